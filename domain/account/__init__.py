@@ -1,0 +1,1 @@
+"""What a customer owes a company: documents, payments and late charges."""

@@ -1,0 +1,242 @@
+"""One customer's account with one company, settled day by day from its documents and payments.
+
+Late charges are never stored. They are worked out here, so a payment entered late but made on
+time costs nothing, and a reversal leaves no trace in the balance.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import Literal
+
+from ..billing.bill import Amount, Bill
+from ..billing.events import Carried, CorrectionIssued
+from ..billing.record import Issued
+from ..rounding import floor_yen
+from . import events as ev
+
+Kind = Literal[
+    "opening", "invoice", "correction", "late_charge", "interest", "payment", "refund", "write_off"
+]
+LATE: tuple[Kind, ...] = ("late_charge", "interest")
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """One movement. Owed is positive. `invoice` is the invoice that it is, or that it concerns."""
+
+    on: date
+    kind: Kind
+    amount: int
+    tax: int = 0
+    number: str | None = None
+    invoice: str | None = None
+    supply_point: str | None = None
+    event: int | None = None
+
+
+@dataclass(slots=True)
+class Debt:
+    """A late charge has no due date of its own: it is collected with the next bill."""
+
+    line: Line
+    due_on: date | None
+    unpaid: int
+
+
+@dataclass(slots=True)
+class _Invoice:
+    supply_point: str
+    issued: Issued
+    debt: Debt
+    bill: Bill | None  # As corrected so far.
+    kept: Amount | None = None
+    paid: list[tuple[date, int]] = field(default_factory=list[tuple[date, int]])
+    written_off: int = 0
+    late_charge: Amount = field(default_factory=Amount)
+
+    def right_late_charge(self) -> Amount:
+        """Judged on the corrected bill: whoever paid the right amount in time was not late."""
+        if self.kept is not None:
+            return self.kept
+        first, bill = self.issued.invoice.bill, self.bill
+        if bill is None or self.debt.unpaid or self.written_off:
+            return Amount()
+        owed, settled_on = min(first.total, bill.total), date.min
+        for day, amount in self.paid:
+            if owed > 0:
+                owed, settled_on = owed - amount, day
+        if owed > 0:
+            return Amount()  # The rest was credited or written off, not paid late.
+        if first.early_until and settled_on > first.early_until:
+            if bill.late_total is None or bill.late_tax is None:
+                return Amount()
+            return Amount(bill.late_total - bill.total, bill.late_tax - bill.tax)
+        if first.interest and settled_on > first.due_on + timedelta(first.interest.grace_days):
+            days = (settled_on - first.due_on).days
+            return Amount(floor_yen((bill.total - bill.tax) * first.interest.daily_rate * days))
+        return Amount()
+
+
+class Account:
+    """Money settles the oldest debt first, and what is left over is credit."""
+
+    def __init__(
+        self,
+        issued: Iterable[tuple[str, Issued]],
+        entries: Iterable[tuple[int, ev.AccountEvent]],
+        as_of: date = date.max,
+    ) -> None:
+        self.lines: list[Line] = []
+        self.debts: list[Debt] = []  # Those not yet settled, oldest first.
+        self.credit = 0
+        self.settled_to = date.min  # The date of the latest debt that money has reached.
+        self._invoices: dict[str, _Invoice] = {}
+        self._touched: dict[str, _Invoice] = {}
+
+        # Within a day, documents come before money, so a payment can settle that day's bill.
+        steps: list[tuple[date, int, int, object]] = []
+        for supply_point, one in issued:
+            day = one.invoice.bill.period_end
+            steps.append((day, 0, one.position, (supply_point, one)))
+            for position, correction in one.corrections:
+                day = max(day, correction.on)
+                steps.append((day, 0, position, correction))
+        for position, event in entries:
+            steps.append((event.on, -1 if type(event) is ev.BalanceOpened else 1, position, event))
+        steps.sort(key=lambda step: step[:3])
+        for day, _, position, step in steps:
+            if day > as_of:
+                break
+            self._enter(day, position, step)
+            self._settle(day)
+
+    @property
+    def balance(self) -> int:
+        return sum(debt.unpaid for debt in self.debts) - self.credit
+
+    def overdue(self, day: date) -> int:
+        return sum(debt.unpaid for debt in self.debts if debt.due_on and debt.due_on < day)
+
+    def late_charge(self, invoice: str) -> Amount:
+        return self._invoices[invoice].late_charge if invoice in self._invoices else Amount()
+
+    def to_carry(self) -> list[Carried]:
+        """Unpaid late charges that no bill has shown yet."""
+        shown = {
+            carried.invoice: carried.charged
+            for one in sorted(self._invoices.values(), key=lambda one: one.issued.position)
+            for carried in one.issued.invoice.carried
+        }
+        unpaid = Counter[str]()
+        for debt in self.debts:
+            if debt.line.kind in LATE and debt.line.invoice:
+                unpaid[debt.line.invoice] += debt.unpaid
+        return [
+            Carried(number, min(yen, new), charged)
+            for number, yen in unpaid.items()
+            if (new := (charged := self.late_charge(number).total) - shown.get(number, 0)) > 0
+        ]
+
+    def _enter(self, day: date, position: int, step: object) -> None:
+        match step:
+            case (str() as supply_point, Issued() as one):
+                bill, number = one.invoice.bill, one.invoice.number
+                line = Line(
+                    day, "invoice", bill.total, bill.tax, number, number, supply_point, position
+                )
+                self._invoices[number] = _Invoice(
+                    supply_point, one, self._owe(line, bill.due_on), bill
+                )
+            case ev.PaymentRecorded():
+                self._post(Line(day, "payment", -step.amount, event=position))
+            case CorrectionIssued():
+                invoice = self._touched[step.invoice] = self._invoices[step.invoice]
+                invoice.bill, invoice.kept = step.bill, step.late_charge_kept
+                line = Line(
+                    day,
+                    "correction",
+                    step.total,
+                    step.tax,
+                    step.number,
+                    step.invoice,
+                    invoice.supply_point,
+                    position,
+                )
+                self._post(line, step.due_on)
+            case ev.BalanceOpened():
+                self._post(Line(day, "opening", step.amount, event=position), step.due_on)
+            case ev.Refunded():
+                self._post(Line(day, "refund", step.amount, event=position), day)
+            case ev.WrittenOff():
+                line = Line(day, "write_off", -step.amount, invoice=step.invoice, event=position)
+                self._post(line)
+            case _:
+                pass
+
+    def _owe(self, line: Line, due_on: date | None) -> Debt:
+        self.lines.append(line)
+        debt = Debt(line, due_on, line.amount)
+        self.debts.append(debt)
+        return debt
+
+    def _post(self, line: Line, due_on: date | None = None) -> None:
+        if line.amount >= 0:
+            self._owe(line, due_on)
+            return
+        self.lines.append(line)
+        left = -line.amount
+        # A credit on an invoice first takes back what was charged for it, latest first.
+        own = [d for d in reversed(self.debts) if line.invoice and d.line.invoice == line.invoice]
+        if line.kind == "write_off":
+            own += [debt for debt in self.debts if not line.invoice or debt not in own]
+        else:
+            own = [debt for debt in own if (debt.line.kind in LATE) == (line.kind in LATE)]
+        for debt in own:
+            taken = min(left, debt.unpaid)
+            left -= taken
+            if taken and (invoice := self._reduce(debt, taken)) and line.kind == "write_off":
+                invoice.written_off += taken
+        if line.kind == "correction" and line.invoice:
+            # What was written off was never paid, so it cannot come back as credit.
+            invoice = self._invoices[line.invoice]
+            if restored := min(left, invoice.written_off):
+                invoice.written_off, left = invoice.written_off - restored, left - restored
+                self.lines.append(Line(line.on, "write_off", restored, invoice=line.invoice))
+        self.credit += left
+
+    def _reduce(self, debt: Debt, amount: int) -> _Invoice | None:
+        debt.unpaid -= amount
+        self.settled_to = max(self.settled_to, debt.line.on)
+        if debt.line.kind != "invoice" or debt.line.number is None:
+            return None
+        invoice = self._touched[debt.line.number] = self._invoices[debt.line.number]
+        return invoice
+
+    def _settle(self, day: date) -> None:
+        while True:
+            for debt in self.debts:
+                if not self.credit:
+                    break
+                paid = min(self.credit, debt.unpaid)
+                self.credit -= paid
+                if paid and (invoice := self._reduce(debt, paid)):
+                    invoice.paid.append((day, paid))
+            self.debts = [debt for debt in self.debts if debt.unpaid]
+            if not self._touched:
+                return
+            touched, self._touched = self._touched, {}
+            for invoice in touched.values():
+                self._charge_for_lateness(invoice, day)
+
+    def _charge_for_lateness(self, invoice: _Invoice, day: date) -> None:
+        right = invoice.right_late_charge()
+        if right == invoice.late_charge:
+            return
+        change, invoice.late_charge = right - invoice.late_charge, right
+        first = invoice.issued.invoice
+        kind = "interest" if first.bill.interest else "late_charge"
+        self._post(
+            Line(day, kind, change.total, change.tax, None, first.number, invoice.supply_point)
+        )

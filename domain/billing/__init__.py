@@ -1,0 +1,1 @@
+"""What a period costs, and the documents issued for it."""

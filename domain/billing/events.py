@@ -1,0 +1,100 @@
+"""What was issued, and what was held back, at a supply point. `on` is the day of issue."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from ..events import Event
+from .bill import Amount, Bill
+
+Cause = Literal[
+    "period", "usage", "plan", "tariff", "fuel_price", "subsidy", "terms", "settlement", "void"
+]
+
+
+def document_number(company: str, serial: int) -> str:
+    return f"{company}-{serial:07}"
+
+
+@dataclass(frozen=True)
+class Carried:
+    """A late charge on an earlier invoice, shown on this one outside its total."""
+
+    invoice: str
+    amount: int  # The part that is unpaid and was not shown before.
+    charged: int
+
+
+@dataclass(frozen=True)
+class Hold:
+    period_start: date
+    period_end: date
+    usage: Decimal
+    code: str
+    message: str
+    message_ja: str
+    clause: str | None = None
+
+
+class BillingEvent(Event):
+    pass
+
+
+class InvoiceIssued(BillingEvent):
+    topic = "billing.invoice_issued"
+    number: str = ""  # Given when it is stored.
+    carried: tuple[Carried, ...] = ()
+    bill: Bill
+
+    @property
+    def figures(self) -> Bill:
+        """The customer, period, usage, total, tax and due date, which both documents have."""
+        return self.bill
+
+
+class CorrectionIssued(BillingEvent):
+    """`usage`, `total` and `tax` are signed differences, and `bill` is the period as it should be.
+
+    `bill` is None where the period no longer exists. `late_charge_kept` is set on a settlement:
+    the late charge that had been incurred, which counts towards it and then stays as it is.
+    """
+
+    topic = "billing.correction_issued"
+    number: str = ""
+    invoice: str
+    customer: str
+    period_start: date
+    period_end: date
+    due_on: date
+    usage: Decimal
+    total: int
+    tax: int
+    bill: Bill | None
+    late_charge_kept: Amount | None = None
+    causes: tuple[Cause, ...]
+    caused_by: tuple[int, ...] = ()
+
+    @property
+    def figures(self) -> "CorrectionIssued":
+        return self
+
+
+class HoldsChanged(BillingEvent):
+    """Every bill now held at the supply point."""
+
+    topic = "billing.holds_changed"
+    holds: tuple[Hold, ...]
+
+
+class HoldReleased(BillingEvent):
+    """A clerk vouches for this usage. If the usage changes, it is looked at again."""
+
+    topic = "billing.hold_released"
+    reversible = True
+    period_end: date
+    usage: Decimal
+    reason: str
+
+
+Document = InvoiceIssued | CorrectionIssued

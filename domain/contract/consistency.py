@@ -1,0 +1,54 @@
+"""A late fact, or a reversal, may not contradict what is already recorded."""
+
+from collections.abc import Iterator
+
+from ..refusal import Finding, Refusal
+from ..site import Site
+from . import events as ev
+from .findings import finding, overlaps
+
+_NEED_A_LIVE_CONTRACT = (ev.TypeChanged, ev.CapacityChanged, ev.Succeeded)
+_NEED_AN_APPROVAL = (*_NEED_A_LIVE_CONTRACT, ev.Cancelled, ev.RenewalDeclined)
+
+
+def check_contracts(before: Site, after: Site) -> None:
+    """Refuses only new conflicts: a reading a day early can leave a harmless old one."""
+    known = {key for key, _ in _conflicts(before)}
+    found = [conflict for key, conflict in _conflicts(after) if key not in known]
+    for contract, line in after.approved():
+        was = before.contracts.get(contract.id)
+        if was and was.approval and not line.supply and before.timeline(was).supply:
+            found.append(_contradiction(contract.position_of(was.approval), was.approval))
+    if found:
+        raise Refusal(found)
+
+
+def _conflicts(site: Site) -> Iterator[tuple[object, Finding]]:
+    for contract in site.contracts.values():
+        if contract.approval is None:
+            for position, event in contract.log:
+                ended_it = (
+                    isinstance(event, ev.Inspected | ev.Lapse) and event.effect == "cancelled"
+                )
+                if ended_it or isinstance(event, _NEED_AN_APPROVAL):
+                    yield position, _contradiction(position, event)
+            continue
+        last_day = site.timeline(contract).last_day
+        for position, event in contract.log:
+            if isinstance(event, _NEED_A_LIVE_CONTRACT) and event.on > last_day:
+                yield position, _contradiction(position, event)
+        if len(site.contracts) > 1:
+            rules = site.book.rules(contract.approval.plan, contract.approval.on)
+            for number, overlap in enumerate(overlaps(site, contract, rules)):
+                yield (contract.id, number), overlap
+
+
+def _contradiction(position: int, event: ev.ContractEvent) -> Finding:
+    return finding(
+        "invalid_state",
+        f"this contradicts event {position}, {event.topic} of {event.contract} on {event.on}; "
+        "reverse that first if it is wrong",
+        f"契約 {event.contract} の {event.on} の記録（イベント {position}）と矛盾します。"
+        "誤りであれば先に取り消してください",
+        None,
+    )

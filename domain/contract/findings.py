@@ -1,0 +1,185 @@
+"""What stands in the way of putting a contract on a plan.
+
+Findings that cannot be overridden come first. "May refuse" (承諾しないことがあります) is
+discretion: such a finding refuses by default, and passes with a recorded reason.
+"""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from ..days import DAY, add_months, months_after
+from ..refusal import Finding, Refusal
+from ..site import Site
+from ..tariff.conditions import Facts
+from ..tariff.contract_rules import Bar, Cited, ContractRules
+from . import events as ev
+from .contract import Contract
+from .timeline import Term, Timeline
+
+DISCRETIONARY = ("reapplication_bar", "mid_term_change", "arrears")
+
+
+def finding(
+    code: str, en: str, ja: str, clause: str | None, passes_on: date | None = None
+) -> Finding:
+    return Finding(
+        code=code,
+        message=en,
+        message_ja=ja,
+        clause=clause,
+        passes_on=passes_on,
+        overridable=code in DISCRETIONARY,
+    )
+
+
+def clause_of(rule: Cited | None) -> str | None:
+    return rule.clause if rule else None
+
+
+def require_cleared(findings: Sequence[Finding], override: str | None) -> None:
+    ranked = sorted(findings, key=lambda found: found.overridable)
+    if ranked and not (override and ranked[0].overridable):
+        raise Refusal(ranked)
+
+
+def eligibility(rules: ContractRules, facts: Facts) -> Iterator[Finding]:
+    for condition in rules.conditions:
+        if not condition.passes(facts):
+            unstated = ", ".join(sorted({n for n, _ in condition.leaves() if n not in facts}))
+            yield finding(
+                "not_eligible",
+                f"the plan needs {condition.needs.en}"
+                + (f" (not stated: {unstated})" if unstated else ""),
+                f"適用条件を満たしません: {condition.needs.ja}"
+                + (f"（未記入: {unstated}）" if unstated else ""),
+                condition.clause,
+            )
+
+
+def installation(contract: Contract, rules: ContractRules, on: date) -> Iterator[Finding]:
+    """Judged on the day, and again on the latest word, so backdating hides nothing."""
+    then, now = contract.installation(on), contract.installation()
+    for word in [then] if then is now else [then, now]:
+        if isinstance(word, ev.Lapse) or (word and word.result == "not_installed"):
+            yield finding(
+                "not_eligible",
+                f"the equipment was missing, or a condition unmet, on {word.on}; "
+                "a later inspection must confirm it",
+                f"{word.on} 時点で機器が未設置、または条件を満たしません。再度の設置確認が必要です",
+                clause_of(rules.removal) or next((c.clause for c in rules.conditions), None),
+            )
+        elif word and word.result == "entry_refused" and rules.refused_entry:
+            yield finding(
+                "entry_refused",
+                f"entry was refused on {word.on}; it passes once an inspection confirms the "
+                "equipment",
+                f"{word.on} に立入りを断られています。設置を確認できれば承諾できます",
+                rules.refused_entry.clause,
+            )
+    if rules.inspection_first and not _is_confirmed(then):
+        yield finding(
+            "inspection_required",
+            "an inspection must confirm the equipment before approval",
+            "承諾の前に設置確認が必要です",
+            rules.inspection_first.clause,
+            now.on if now and _is_confirmed(now) else None,
+        )
+
+
+def _is_confirmed(word: ev.Inspected | ev.Lapse | None) -> bool:
+    return isinstance(word, ev.Inspected) and word.result == "confirmed"
+
+
+def presumed_start(contract: Contract, line: Timeline) -> date:
+    """The real start; while that is unknown, the desired one, else the approval day."""
+    assert contract.approval
+    return line.starts_on or contract.application.desired_start or contract.approval.on
+
+
+def overlaps(site: Site, contract: Contract, rules: ContractRules) -> Iterator[Finding]:
+    line = site.timeline(contract)
+    start = presumed_start(contract, line)
+    for other, held in site.approved():
+        first = max(start, presumed_start(other, held))
+        if other is contract or first > min(line.last_day, held.last_day):
+            continue
+        ends = held.exit.last_day if held.exit else None
+        yield finding(
+            "overlapping_contract",
+            f"contract {other.id} also covers {site.point.id} on {first}; "
+            + (f"its last day is {ends}" if ends else "cancel it, or change its type"),
+            f"契約 {other.id} が {first} にも適用されています。"
+            + (f"最終日は {ends} です" if ends else "解約するか、種別変更をしてください"),
+            clause_of(rules.one_contract),
+            _first_request(site, line, rules, ends + DAY) if ends else None,
+        )
+
+
+def bars(
+    site: Site, customer: str, rules: ContractRules, start: date, line: Timeline | None = None
+) -> Iterator[Finding]:
+    """The one-year rule, for `customer` starting under `rules` on `start`."""
+    for other, held in site.approved():
+        left = held.left_early()
+        if left is None or left > start or other.customer_on(left) != customer:
+            continue
+        if line and held.exit == line.exit:  # The contract being decided.
+            continue
+        plan = held.stage_on(held.last_day).plan if held.stages else other.application.plan
+        bar = _bar_between(site.book.rules(plan, left), rules)
+        if bar and start < (lifts := months_after(left, bar.months)):
+            passes = _first_request(site, line, rules, lifts)
+            asking = "a new application" if rules.start.after == "application" else "approval"
+            yield finding(
+                "reapplication_bar",
+                f"contract {other.id} was left on {left}, before its term was over, so no new "
+                f"start is accepted before {lifts}; this one would start on {start}. "
+                f"It passes with {asking} from {passes}",
+                f"契約 {other.id} を期間満了前の {left} に解約しているため、{lifts} より前には"
+                f"開始できません（開始予定 {start}）。{passes} 以降の手続きであれば可能です",
+                bar.clause,
+                passes,
+            )
+
+
+def _bar_between(left: ContractRules, wanted: ContractRules) -> Bar | None:
+    if wanted.bar and (wanted.family == left.family or wanted.bar.set_by == "any"):
+        return wanted.bar
+    return left.bar if left.bar and left.bar.blocks == "any" else None
+
+
+def _first_request(site: Site, line: Timeline | None, rules: ContractRules, start: date) -> date:
+    """The first day on which asking leads to a start on or after `start`."""
+    by_application = rules.start.after == "application"
+    if line and not by_application and (not line.supply or line.starts_on == line.supply.first_day):
+        return start
+    before = site.schedule.reading(add_months(site.schedule.first_from(start - DAY), -1))
+    return before if by_application else before + DAY
+
+
+def mid_term(site: Site, rules: ContractRules, term: Term, reading: date) -> Iterator[Finding]:
+    if rules.mid_term_change is None or reading >= term.end:
+        return
+    month = site.schedule.first_from(term.end)
+    on_a_reading = site.schedule.reading(month) == term.end
+    passes = site.schedule.reading(add_months(month, -1)) + DAY if on_a_reading else None
+    yield finding(
+        "mid_term_change",
+        f"the change would follow the reading of {reading}, and the "
+        f"{'minimum period' if term.is_minimum else 'term'} runs to {term.end}. "
+        + (f"It passes from {passes}" if passes else "Cancel on that day and apply anew"),
+        f"変更日 {reading} は期間の途中です（{term.end} まで）。"
+        + (f"{passes} 以降の申込みであれば可能です" if passes else "満了日に解約してください"),
+        rules.mid_term_change.clause,
+        passes,
+    )
+
+
+def arrears(rules: ContractRules, overdue: int, on: date) -> Iterator[Finding]:
+    if rules.arrears and overdue:
+        yield finding(
+            "arrears",
+            f"{overdue:,} yen is past its due date on {on}; it passes from the day that is paid",
+            f"{on} 時点で支払期限を過ぎた料金が {overdue:,} 円あります。入金日以降は承諾できます",
+            rules.arrears.clause,
+        )

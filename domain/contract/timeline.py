@@ -1,0 +1,252 @@
+"""A contract's dates, worked out from its events and the reading schedule.
+
+No date is stored, because each can move: a term ends on a reading that may come a day late, and
+a contract approved today may start with a supply that is recorded next week.
+"""
+
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from ..days import DAY, Month, add_months, day_in, fiscal_year_end, month_of
+from ..metering.events import SupplyEnded
+from ..metering.schedule import Schedule
+from ..metering.supply_point import Supply
+from ..tariff import contract_rules as rules
+from . import events as ev
+from .contract import Contract
+
+# Leaving for these reasons sets no bar: the first by each tariff, the others by our reading.
+EXCUSED = ("temporary_disuse", "amendment", "company_breach")
+
+
+@dataclass(frozen=True, slots=True)
+class Stage:
+    """From `start`, the contract is on this plan with this capacity."""
+
+    start: date
+    plan: str
+    capacity: int | None
+    sample: bool
+    source: int
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    """A term, or a minimum period. `month` is the month it ends in, and its lasting name."""
+
+    start: date
+    end: date
+    month: Month
+    rule: rules.Term
+    is_renewal: bool = False
+
+    @property
+    def is_minimum(self) -> bool:
+        return self.rule.kind == "minimum_period"
+
+
+@dataclass(frozen=True, slots=True)
+class Exit:
+    """`cancelled_on` is None when the contract simply ran out after an objection."""
+
+    last_day: date
+    cancelled_on: date | None
+    reason: str
+    source: int
+    settlement_clause: str | None = None
+
+
+@dataclass(slots=True)
+class Timeline:
+    """`stages` is empty while the start waits for a supply."""
+
+    supply: Supply | None
+    exit: Exit | None
+    stages: list[Stage] = field(default_factory=list[Stage])
+    terms: list[Term] = field(default_factory=list[Term])
+
+    @property
+    def starts_on(self) -> date | None:
+        return self.stages[0].start if self.stages else None
+
+    @property
+    def last_day(self) -> date:
+        return self.exit.last_day if self.exit else date.max
+
+    def stage_on(self, day: date) -> Stage:
+        return next((s for s in reversed(self.stages) if s.start <= day), self.stages[0])
+
+    def term_on(self, day: date) -> Term:
+        return next((t for t in reversed(self.terms) if t.start <= day), self.terms[0])
+
+    def left_early(self) -> date | None:
+        """The cancellation day, if leaving on it sets the one-year bar."""
+        if not self.exit or not self.exit.cancelled_on or self.exit.reason in EXCUSED:
+            return None
+        day = self.exit.cancelled_on
+        return day if not self.terms or day < self.term_on(day).end else None
+
+
+def timeline(contract: Contract, schedule: Schedule, until: date = date.min) -> Timeline:
+    """Terms run to the one that holds `until`, and far enough to place every recorded event."""
+    approval = contract.approval
+    assert approval, "only an approved contract has dates"
+    supply = _supply_of(contract, approval, schedule)
+    line = Timeline(supply, _first_exit(contract, supply, schedule))
+    if start := _start(contract, approval, supply, schedule):
+        day, change_month = start
+        line.stages.append(_stage(contract, approval, day))
+        line.terms.append(_first_term(contract, approval, day, change_month, schedule))
+        _run_terms(line, contract, schedule, max(until, contract.log[-1][1].on))
+    return line
+
+
+def _supply_of(contract: Contract, approval: ev.Approved, schedule: Schedule) -> Supply | None:
+    for supply in schedule.point.supplies():
+        if (supply.last_day or date.max) < approval.on:
+            continue
+        day = max(approval.on, supply.first_day)
+        if supply.customer_on(day) == contract.customer_on(day):
+            return supply
+    return None
+
+
+def _start(
+    contract: Contract, approval: ev.Approved, supply: Supply | None, schedule: Schedule
+) -> tuple[date, Month | None] | None:
+    """The first day, and the month of the reading before it unless the supply starts then too."""
+    if day := approval.starts_on:
+        return day, None if supply and supply.first_day == day else month_of(day - DAY)
+    if supply and (works := contract.events(ev.MetersMerged)):
+        month = add_months(schedule.first_from(works[-1].on), -1)
+        if schedule.reading(month) < supply.first_day:
+            return supply.first_day, None
+    elif approval.start.after == "application":
+        month = schedule.first_from(contract.application.on + DAY)
+    elif supply is None:
+        return None
+    elif approval.on <= supply.first_day:
+        return supply.first_day, None
+    else:
+        desired = contract.application.desired_start or approval.on
+        month = schedule.first_from(max(approval.on, desired - DAY))
+    return schedule.reading(month) + DAY, month
+
+
+def _first_term(
+    contract: Contract,
+    approval: ev.Approved,
+    start: date,
+    change_month: Month | None,
+    schedule: Schedule,
+) -> Term:
+    if month := approval.term_month:
+        # Carried over in mid-life: step back from the term under way to the first.
+        rule = approval.term
+        while rule.kind != "minimum_period" and add_months(month, -rule.months) > month_of(start):
+            month = add_months(month, -rule.months)
+        if rule.kind != "fiscal_year":
+            return Term(start, schedule.reading(month), month, rule)
+    return _opening_term(approval.term, start, change_month, contract.application.on, schedule)
+
+
+def _opening_term(
+    rule: rules.Term, start: date, change_month: Month | None, asked_on: date, schedule: Schedule
+) -> Term:
+    if rule.kind == "fiscal_year":
+        end = fiscal_year_end(start)
+        return Term(start, end, month_of(end), rule)
+    month_zero = {
+        "change_day": change_month or month_of(start),
+        "start_day": month_of(start),
+        "application_day": month_of(asked_on),
+    }[rule.counts_from]
+    month = add_months(month_zero, rule.months)
+    return Term(start, schedule.reading(month), month, rule)
+
+
+def _renewal(term: Term, schedule: Schedule) -> Term:
+    by_year = term.rule.kind == "fiscal_year"
+    month = add_months(term.month, 12 if by_year else term.rule.months)
+    end = day_in(month, 31) if by_year else schedule.reading(month)
+    return Term(term.end + DAY, end, month, term.rule, is_renewal=True)
+
+
+def _stage(contract: Contract, event: ev.Commitment, start: date) -> Stage:
+    return Stage(start, event.plan, event.capacity, event.sample, contract.position_of(event))
+
+
+def _run_terms(line: Timeline, contract: Contract, schedule: Schedule, until: date) -> None:
+    changes = contract.events(ev.TypeChanged)
+    resizes = contract.events(ev.CapacityChanged)
+    objections = contract.events(ev.RenewalDeclined)
+    if line.exit:
+        until = max(until, line.exit.cancelled_on or line.exit.last_day)
+    while True:
+        term = line.terms[-1]
+        runs_to = date.max if term.is_minimum else term.end
+        objection = next((o for o in objections if o.on <= runs_to), None)
+        if changes:
+            change = changes[0]
+            month = schedule.first_from(change.on)
+            day = schedule.reading(month)
+            # Asking for another type withdraws an earlier objection, but not a later one.
+            later = [o for o in objections if _is_after(contract, o, change)]
+            if day < runs_to or (day == runs_to and not any(o.on <= day for o in later)):
+                if day >= line.last_day:
+                    return
+                line.stages.append(_stage(contract, changes.pop(0), day + DAY))
+                line.terms.append(_opening_term(change.term, day + DAY, month, change.on, schedule))
+                objections = later
+                resizes = [r for r in resizes if _is_after(contract, r, change)]
+                continue
+        if term.is_minimum:
+            return
+        if objection:
+            if term.end <= line.last_day:
+                line.exit = Exit(term.end, None, "objection", contract.position_of(objection))
+            return
+        if line.exit and term.end >= (line.exit.cancelled_on or line.exit.last_day):
+            return
+        if term.end >= until and not changes and not resizes:
+            return
+        line.terms.append(_renewal(term, schedule))
+        while resizes and resizes[0].on <= term.end:
+            resize = resizes.pop(0)
+            line.stages.append(
+                replace(
+                    line.stages[-1],
+                    start=term.end + DAY,
+                    capacity=resize.capacity,
+                    sample=resize.sample,
+                    source=contract.position_of(resize),
+                )
+            )
+
+
+def _is_after(contract: Contract, event: ev.ContractEvent, other: ev.ContractEvent) -> bool:
+    return (event.on, contract.position_of(event)) > (other.on, contract.position_of(other))
+
+
+def _first_exit(contract: Contract, supply: Supply | None, schedule: Schedule) -> Exit | None:
+    exits: list[Exit] = []
+    for position, event in contract.log:
+        day = event.on
+        match event:
+            case ev.Cancelled(last_day="day_before"):
+                exits.append(Exit(day - DAY, day, event.reason, position))
+            case ev.Cancelled():
+                if event.last_day == "next_reading":
+                    day = schedule.reading(schedule.first_from(day))
+                exits.append(Exit(day, day, event.reason, position))
+            case ev.Inspected(effect="cancelled"):
+                exits.append(Exit(day - DAY, day, event.result, position, event.settlement_clause))
+            case ev.Lapse(effect="cancelled"):
+                reason = "removal" if isinstance(event, ev.EquipmentRemoved) else "lapse"
+                exits.append(Exit(day - DAY, day, reason, position, event.settlement_clause))
+            case _:
+                pass
+    if supply and isinstance(end := supply.marks[-1].event, SupplyEnded):
+        mark = supply.marks[-1]
+        exits.append(Exit(mark.on, mark.on, end.reason, mark.sources[0]))
+    return min(exits, key=lambda found: (found.last_day, found.source), default=None)

@@ -1,0 +1,1 @@
+"""Supply points, their meters, and the periods that readings divide a supply into."""

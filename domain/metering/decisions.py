@@ -1,0 +1,189 @@
+"""What may be recorded at a supply point. Late facts must fit between those around them."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from ..days import Month, add_months, month_of
+from ..refusal import Refusal, invalid_input, invalid_state, not_found, refusal
+from . import events as ev
+from .schedule import Schedule
+from .supply_point import Mark, SupplyPoint
+
+Dial = Literal["reading", "old_meter", "new_meter"]
+
+
+def record_reading(
+    schedule: Schedule, on: date, reading: Decimal, month: Month | None, company_delay: bool
+) -> list[ev.MeterEvent]:
+    """Recording the same reading again changes nothing."""
+    month = month_of_reading(schedule, on, month)
+    held = schedule.point.regular.get(month)
+    if held and (held.on, held.reading) == (on, reading):
+        return []
+    if held and held.kind != "estimate":
+        raise _already_read(month, held)
+    require_supply(schedule.point, on)
+    return [ev.ReadingRecorded(on=on, month=month, reading=reading, company_delay=company_delay)]
+
+
+def estimate_reading(schedule: Schedule, on: date, month: Month | None) -> ev.ReadingEstimated:
+    month = month_of_reading(schedule, on, month)
+    if held := schedule.point.regular.get(month):
+        raise _already_read(month, held)
+    require_supply(schedule.point, on)
+    return ev.ReadingEstimated(on=on, month=month)
+
+
+def correct_reading(
+    point: SupplyPoint, on: date, reading: Decimal, of: Dial, taken_on: date | None, reason: str
+) -> ev.MeterEvent:
+    marks = [m for m in point.marks() if m.on == on and (m.kind == "exchange") != (of == "reading")]
+    if not marks:
+        what = "reading" if of == "reading" else "meter exchange"
+        raise not_found(
+            f"on: {point.id} has no {what} on {on}", f"{point.id} に {on} の指示数はありません"
+        )
+    last = marks[-1]
+    if last.month and last.kind == "estimate":
+        return ev.ReadingRecorded(on=taken_on or on, month=last.month, reading=reading)
+    if last.month and taken_on:
+        _require_near(last.month, taken_on)
+    # A move-out on a reading day is one look at the meter, recorded twice.
+    same = [m for m in marks if m is last or (m.kind != "start" and m.reading == last.reading)]
+    if taken_on and last.kind == "end":
+        same = [last]
+    return ev.ReadingCorrected(
+        on=taken_on or on,
+        corrects=tuple(mark.sources[0] for mark in same),
+        reading=reading,
+        of_new_meter=of == "new_meter",
+        reason=reason,
+    )
+
+
+def require_supply(point: SupplyPoint, on: date) -> None:
+    supply = point.supply_on(on)
+    if supply is None:
+        raise invalid_state(
+            f"nobody is supplied at {point.id} on {on}", f"{point.id} は {on} に供給していません"
+        )
+    first = supply.marks[0]
+    if first.kind == "carried" and on < first.on:
+        raise invalid_state(
+            f"{point.id} was carried over on {first.on}, and earlier days are not billed here",
+            f"{point.id} は {first.on} に移行済みで、それ以前は記録できません",
+        )
+
+
+def check_meter(point: SupplyPoint) -> None:
+    """Refuses a history in which supplies overlap or the dial runs backwards."""
+    marks = point.marks()
+    _check_supplies(marks)
+    _check_months(marks)
+    _check_dial(point, marks)
+
+
+def _check_supplies(marks: list[Mark]) -> None:
+    last: Mark | None = None
+    for mark in marks:
+        if mark.kind not in ("start", "carried", "end"):
+            continue
+        is_open = last is not None and last.kind != "end"
+        if mark.kind != "end" and last and is_open:
+            raise invalid_state(
+                f"the supply that starts on {mark.on} overlaps the one that started on {last.on} "
+                f"(event {last.sources[0]}), which must end the day before at the latest",
+                f"{mark.on} の供給開始は {last.on} 開始の供給と重なります。前日までの閉栓が必要です",
+            )
+        if mark.kind == "end" and last is None:
+            raise invalid_state(
+                f"no supply has started by {mark.on}, so none can end then",
+                f"{mark.on} までに開始した供給がないため、閉栓できません",
+            )
+        if mark.kind == "end" and last and not is_open:
+            raise invalid_state(
+                f"one supply would end twice, on {last.on} and on {mark.on}; "
+                "correct or reverse the recorded move-out",
+                f"閉栓が {last.on} と {mark.on} で重複します。記録済みの閉栓を訂正してください",
+            )
+        if last and mark.kind == "end" and last.kind == "carried" and last.on == mark.on:
+            raise invalid_state(
+                f"the supply was billed elsewhere through {mark.on}; it can end only after that",
+                f"{mark.on} までは移行前に請求済みのため、閉栓日は翌日以降にしてください",
+            )
+        last = mark
+
+
+def _check_months(marks: list[Mark]) -> None:
+    before: Mark | None = None
+    for mark in marks:
+        if mark.month is None:
+            continue
+        if before and before.month and (before.on == mark.on or before.month > mark.month):
+            raise invalid_state(
+                f"the readings for {before.month} ({before.on}) and {mark.month} ({mark.on}) "
+                "would be out of order",
+                f"{before.month} 分（{before.on}）と {mark.month} 分（{mark.on}）の検針日が前後します",
+            )
+        before = mark
+
+
+def _check_dial(point: SupplyPoint, marks: list[Mark]) -> None:
+    digits = point.registration.meter_digits
+    changes = [change for change in point.amendments if change.meter_digits]
+    before: tuple[date, Decimal] | None = None
+    for mark in marks:
+        while changes and changes[0].on <= mark.on:
+            digits = changes.pop(0).meter_digits
+        if mark.reading is None:
+            continue
+        _require_fits(mark.reading, digits)
+        if before and mark.reading < before[1] and not _rolls(before[1], mark.reading, digits):
+            hint = "" if digits else "; a rollover needs the supply point's meter_digits"
+            raise refusal(
+                "reading_decreased",
+                f"reading: {mark.reading} on {mark.on} is lower than {before[1]} on {before[0]}"
+                + hint,
+                f"{mark.on} の指示数 {mark.reading} が {before[0]} の {before[1]} を下回ります",
+            )
+        before = mark.on, mark.reading
+        if isinstance(mark.event, ev.MeterExchanged) and mark.new_reading is not None:
+            digits = mark.event.meter_digits or digits
+            _require_fits(mark.new_reading, digits)
+            before = mark.on, mark.new_reading
+
+
+def _rolls(before: Decimal, after: Decimal, digits: int | None) -> bool:
+    """Only from the top tenth of the dial to the bottom tenth."""
+    return digits is not None and before * 10 >= 9 * 10**digits and after * 10 < 10**digits
+
+
+def _require_fits(reading: Decimal, digits: int | None) -> None:
+    if digits and reading >= 10**digits:
+        raise invalid_input(
+            "reading",
+            f"{reading} does not fit a {digits}-digit meter",
+            f"{reading} は {digits} 桁のメーターに収まりません",
+        )
+
+
+def month_of_reading(schedule: Schedule, on: date, month: Month | None) -> Month:
+    if month:
+        _require_near(month, on)
+    return month or schedule.month_for(on)
+
+
+def _require_near(month: Month, on: date) -> None:
+    if not add_months(month, -1) <= month_of(on) <= add_months(month, 1):
+        raise invalid_input(
+            "month", f"{on} cannot be the reading for {month}", f"{on} は {month} 分にできません"
+        )
+
+
+def _already_read(month: Month, held: Mark) -> Refusal:
+    return invalid_state(
+        f"{month} already has its reading, dated {held.on} (event {held.sources[0]}); "
+        "correct or reverse that one",
+        f"{month} 分は {held.on} に検針済みです。訂正または取消をしてください",
+    )

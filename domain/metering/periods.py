@@ -1,0 +1,124 @@
+"""From the marks on a meter to billing periods (料金算定期間) and their usage."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import pairwise
+
+from ..days import DAY
+from ..rounding import ZERO, cut, round_up
+from .events import ReadingRecorded, SupplyCarriedOver
+from .schedule import Schedule
+from .supply_point import Mark, Supply
+
+RECENT_PERIODS = 12
+
+
+@dataclass(slots=True)
+class Period:
+    customer: str
+    supplied_since: date
+    start: date
+    end: date
+    usage: Decimal
+    opening: Mark
+    closing: Mark
+    between: tuple[tuple[Mark, Decimal], ...]  # Marks inside it, and the usage up to each.
+    is_edge: bool  # The first or last period of a supply.
+    company_delay: bool
+    earlier: tuple[Decimal, ...]  # Usage of up to twelve periods before it, oldest first.
+
+
+@dataclass(slots=True)
+class _Bound:
+    """The close of a period, with the volume used since the supply's first mark."""
+
+    mark: Mark
+    volume: Decimal
+    between: list[tuple[Mark, Decimal]]
+
+
+def advance(before: Decimal, after: Decimal) -> Decimal:
+    """A stored lower reading is a rollover, so `before` fills every digit of the dial."""
+    if after >= before:
+        return after - before
+    return after + 10 ** (before.adjusted() + 1) - before
+
+
+def periods(
+    supply: Supply, schedule: Schedule, resolution: Callable[[date], Decimal]
+) -> list[Period]:
+    first = supply.marks[0].event
+    usages = list(first.recent_usage) if isinstance(first, SupplyCarriedOver) else []
+    bounds = _bounds(supply.marks, usages[-1] if usages else ZERO, resolution)
+    found: list[Period] = []
+    for before, bound in pairwise(bounds):
+        opening, closing = before.mark, bound.mark
+        usage = bound.volume - before.volume
+        flagged = type(closing.event) is ReadingRecorded and closing.event.company_delay
+        found.append(
+            Period(
+                supply.customer_on(closing.on),
+                supply.first_day,
+                opening.on if opening.kind == "start" else opening.on + DAY,
+                closing.on,
+                usage,
+                opening,
+                closing,
+                tuple([(mark, volume - before.volume) for mark, volume in bound.between]),
+                opening.kind == "start" or closing.kind == "end",
+                flagged
+                or (bool(schedule.moved) and schedule.lengthened(opening.month, closing.month)),
+                tuple(usages[-RECENT_PERIODS:]),
+            )
+        )
+        usages.append(usage)
+    return found
+
+
+def _bounds(
+    marks: list[Mark], usage_before: Decimal, resolution: Callable[[date], Decimal]
+) -> list[_Bound]:
+    assert marks[0].reading is not None
+    dial, volume = cut(marks[0].reading, resolution(marks[0].on)), ZERO
+    bounds = [_Bound(marks[0], volume, [])]
+    between: list[tuple[Mark, Decimal]] = []
+    for mark in marks[1:]:
+        if mark.reading is None:
+            # No access: repeat the previous period's usage.
+            last = bounds[-1].volume
+            usage = last - bounds[-2].volume if len(bounds) > 1 else usage_before
+            bounds.append(_Bound(mark, last + usage, between))
+            between = []
+            continue
+        step = resolution(mark.on)
+        shown = cut(mark.reading, step)
+        volume += advance(dial, shown)
+        dial = shown if mark.new_reading is None else cut(mark.new_reading, step)
+        if mark.kind not in ("regular", "end"):
+            between.append((mark, volume))
+            continue
+        if mark.on == bounds[-1].mark.on and bounds[-1].mark.kind != "start":
+            # Moving out on a reading day closes that period, and opens no empty one.
+            if len(bounds) == 1:
+                continue
+            between = bounds.pop().between + between
+        bounds.append(_Bound(mark, volume, between))
+        between = []
+        if volume < bounds[-2].volume:
+            _share_out(bounds, step)
+    return bounds
+
+
+def _share_out(bounds: list[_Bound], step: Decimal) -> None:
+    """Estimates ran past the meter: the periods they spoil share what was really used.
+
+    With one estimate, the later period takes half, rounded up, and the estimated one the rest.
+    """
+    last = len(bounds) - 1
+    sound = max(i for i in range(last) if bounds[i].volume <= bounds[last].volume)
+    for index in range(last, sound + 1, -1):
+        left = bounds[index].volume - bounds[sound].volume
+        share = min(left, round_up(left, step, over=index - sound))
+        bounds[index - 1].volume = bounds[index].volume - share

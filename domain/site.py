@@ -1,0 +1,73 @@
+"""A site (需要場所): one supply point with its contracts and its bills.
+
+Rules that span contracts are decided here, on one consistent reading of the log.
+"""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from .billing.events import BillingEvent
+from .billing.record import BillingRecord
+from .contract.contract import Contract
+from .contract.events import Applied, ContractEvent
+from .contract.timeline import Timeline, timeline
+from .events import Event, Logged, standing
+from .metering.events import MeterEvent, SupplyPointRegistered
+from .metering.schedule import Schedule
+from .metering.supply_point import SupplyPoint
+from .tariff.rulebook import Rulebook
+
+
+class Entry(NamedTuple):
+    position: int
+    event: Event
+
+
+class Site:
+    def __init__(self, history: Sequence[Logged], book: Rulebook) -> None:
+        """`history` is in the order of the log, so it opens with the registration."""
+        registration = history[0].event
+        assert isinstance(registration, SupplyPointRegistered)
+        self.history = history
+        self.book = book
+        self.point = SupplyPoint(registration)
+        self.contracts: dict[str, Contract] = {}
+        self.billing = BillingRecord()
+        self.schedule = Schedule(self.point, book.company(registration.company).moved_readings)
+        for entry in standing(history):
+            self._evolve(entry.event, entry.position)
+
+    def _evolve(self, event: Event, position: int) -> None:
+        # isinstance is slow on pydantic classes when it fails, and this runs for every event.
+        family = type(event).__mro__
+        if MeterEvent in family:
+            self.point.evolve(event, position)
+        elif BillingEvent in family:
+            self.billing.evolve(event, position)
+        elif isinstance(event, ContractEvent):
+            if isinstance(event, Applied):
+                self.contracts[event.contract] = Contract(event)
+            self.contracts[event.contract].evolve(event, position)
+
+    @property
+    def position(self) -> int:
+        return self.history[-1].position
+
+    def after(self, *events: Event) -> "Site":
+        """As it would be with these events recorded."""
+        added = [Entry(self.position + n, event) for n, event in enumerate(events, 1)]
+        return Site([*self.history, *added], self.book)
+
+    def up_to(self, position: int) -> "Site":
+        """As it was known when the log ended at `position`."""
+        known = [entry for entry in self.history if entry.position <= position]
+        return Site(known, self.book.up_to(position))
+
+    def timeline(self, contract: Contract, until: date = date.min) -> Timeline:
+        return timeline(contract, self.schedule, until)
+
+    def approved(self) -> Iterator[tuple[Contract, Timeline]]:
+        for contract in self.contracts.values():
+            if contract.approval:
+                yield contract, self.timeline(contract)

@@ -1,0 +1,1 @@
+"""Tariffs, company settings and the dated national figures that bills depend on."""

@@ -1,0 +1,66 @@
+"""A company and its general terms."""
+
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from pydantic import Field, field_validator
+
+from ..values import CompanyId, Model, Number, Words
+from .plan import Rate
+
+Days = Annotated[int, Field(ge=0, le=365)]
+Positive = Annotated[Number, Field(gt=0)]
+MonthDay = Annotated[str, Field(pattern=r"^(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])$")]
+
+
+class Settings(Model):
+    """The defaults are assumed general terms; docs/rules.md says where each comes from."""
+
+    name: Words
+    address: Words | None = None
+    telephone: Words | None = None
+    registration_number: Annotated[str, Field(pattern=r"^T[0-9]{13}$")] | None = None
+    standard_heat_mj: Positive | None = None
+    resolution: Positive = Decimal(1)
+    subsidised: bool = True
+
+    regular_short_days: Days = 24
+    edge_short_days: Days = 29
+    long_days: Days = 36
+    month_days: Annotated[int, Field(ge=28, le=31)] = 30
+
+    implausible_after_periods: Annotated[int, Field(ge=1, le=12)] = 3
+    implausible_above_m3: Number = Decimal(100)
+    implausible_times: Positive = Decimal(5)
+
+    due_days: Days = 50
+    late_charge: Literal["none", "late_price", "interest"] = "none"
+    early_days: Days = 20
+    late_rate: Rate = Decimal("0.03")
+    interest_daily_rate: Rate = Decimal("0.000274")
+    interest_grace_days: Days = 10
+    closed_weekdays: Annotated[
+        tuple[Annotated[int, Field(ge=1, le=7)], ...], Field(max_length=6)
+    ] = (6, 7)
+    closed_yearly: Annotated[tuple[MonthDay, ...], Field(max_length=40)] = (
+        "12-31",
+        "01-01",
+        "01-02",
+        "01-03",
+    )
+    retention_years: Annotated[int, Field(ge=1, le=99)] = 7
+
+
+class Company(Model):
+    """The content of a company.toml. A setting with no entry in `sources` is assumed."""
+
+    company: CompanyId
+    settings: Settings
+    sources: dict[str, str] = Field(default_factory=dict[str, str])
+
+    @field_validator("sources")
+    @classmethod
+    def _name_settings(cls, sources: dict[str, str]) -> dict[str, str]:
+        if unknown := set(sources) - set(Settings.model_fields):
+            raise ValueError(f"{min(unknown)} is not a setting")
+        return sources

@@ -1,0 +1,104 @@
+"""The part of an optional tariff that governs its contracts. An absent rule means no clause."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from ..values import Model, Text
+from .conditions import Condition, Question
+
+
+class Cited(Model):
+    clause: str = Field(min_length=1)
+
+
+class Start(Cited):
+    after: Literal["approval", "application"] = "approval"
+
+
+class Term(Cited):
+    """`counts_from` names the day whose month is month 0 of the first term."""
+
+    kind: Literal["reading_day", "fiscal_year", "minimum_period"]
+    months: int = Field(default=12, ge=1, le=120)
+    counts_from: Literal["change_day", "start_day", "application_day"] = "change_day"
+
+
+class Renewal(Cited):
+    objection_by: Literal["either", "customer"] = "either"
+
+
+class Bar(Cited):
+    """The re-application rule. A family is the types that one tariff document offers."""
+
+    months: int = Field(default=12, ge=1, le=120)
+    set_by: Literal["family", "any"] = "family"
+    blocks: Literal["family", "any"] = "family"
+
+
+class Consequence(Cited):
+    effect: Literal["cancel", "staff_decide"]
+
+
+class Capacity(Cited):
+    fact: str
+    change_clause: str
+
+
+class MergedMeters(Cited):
+    satisfies: str  # The fact that the work makes true.
+
+
+class Amendment(Cited):
+    objection_clause: str | None = None
+    notice_days: int = Field(default=0, ge=0, le=365)
+    notice_clause: str | None = None
+    notice_is_strict: bool = True
+    letter_clause: str | None = None
+    letter: tuple[Text, ...] = ()
+    formal_clause: str | None = None
+
+
+class ContractRules(Model):
+    family: str
+    facts: dict[str, Question]
+    conditions: tuple[Condition, ...]
+    start: Start
+    term: Term
+    renewal: Renewal | None = None
+    bar: Bar | None = None
+    mid_term_change: Cited | None = None
+    arrears: Cited | None = None
+    one_contract: Cited | None = None
+    inspection_first: Cited | None = None
+    refused_entry: Consequence | None = None
+    removal: Consequence | None = None
+    lapse: Consequence | None = None
+    settlement: Cited | None = None
+    capacity: Capacity | None = None
+    succession: Cited | None = None
+    agreement: Cited | None = None
+    breach: Cited | None = None
+    merged_meters: MergedMeters | None = None
+    amendment: Amendment | None = None
+
+    @model_validator(mode="after")
+    def _is_coherent(self) -> Self:
+        if (self.renewal is None) != (self.term.kind == "minimum_period"):
+            raise ValueError("a term needs `renewal`, and a minimum period has none")
+        for condition in self.conditions:
+            for name, test in condition.leaves():
+                question = self._asked(name, test.kinds()[0])
+                if unknown := set(test.one_of) - set(question.choices):
+                    raise ValueError(f"{min(unknown)!r} is not a choice of the fact {name}")
+        if self.capacity:
+            self._asked(self.capacity.fact, "number")
+        if self.merged_meters:
+            self._asked(self.merged_meters.satisfies, "flag")
+        return self
+
+    def _asked(self, name: str, kind: str) -> Question:
+        question = self.facts.get(name)
+        if question is None or question.kind != kind:
+            raise ValueError(f"the fact {name} must be listed under `facts` as a {kind}")
+        return question

@@ -1,0 +1,207 @@
+"""The rulebook as it stood at one position in the log."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Any, Generic, TypeVar
+
+from ..days import DAY, Month, add_months
+from ..events import Event
+from ..refusal import Refusal, invalid_input, not_found, refusal
+from . import events as ev
+from .company import Company, Settings
+from .contract_rules import ContractRules
+from .plan import Fuel, PlanVersion
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, slots=True)
+class Posted(Generic[T]):
+    """A value, and the positions in the log that it came from."""
+
+    value: T
+    sources: tuple[int, ...]
+
+
+@dataclass
+class CompanyRecord:
+    definition: Company
+    position: int
+    changes: list[tuple[int, ev.SettingsChanged]] = field(
+        default_factory=list[tuple[int, ev.SettingsChanged]]
+    )
+    moved_readings: dict[tuple[Month, int], date] = field(
+        default_factory=dict[tuple[Month, int], date]
+    )
+
+
+class Rulebook:
+    """Never changes once built, so what is worked out from it can be remembered in `memo`."""
+
+    def __init__(self, history: Iterable[tuple[int, Event]] = ()) -> None:
+        self.history = list(history)
+        self.companies: dict[str, CompanyRecord] = {}
+        self.plans: dict[str, dict[date, Posted[PlanVersion]]] = {}
+        self.amendments: list[ev.AmendmentAnnounced] = []
+        self.fuel_prices: dict[tuple[Month, Fuel], Posted[Decimal]] = {}
+        self.fuel_imports: dict[tuple[Month, Fuel], Posted[ev.FuelImportsPosted]] = {}
+        self.subsidies: dict[Month, Posted[Decimal]] = {}
+        self.subsidies_complete_to: Month = ""
+        self.tax_rates: dict[date, Posted[Decimal]] = {}
+        self.closing_days: dict[str | None, set[date]] = {None: set()}
+        self.memo: dict[tuple[object, ...], Any] = {}
+        self._settings: dict[tuple[str, date], Settings] = {}
+        self._earlier: dict[int, Rulebook] = {}
+        for position, event in self.history:
+            self._evolve(position, event)
+
+    def _evolve(self, position: int, event: Event) -> None:
+        source = (position,)
+        match event:
+            case ev.CompanyAdded(definition=definition):
+                self.companies[definition.company] = CompanyRecord(definition, position)
+            case ev.SettingsChanged():
+                self.companies[event.company].changes.append((position, event))
+            case ev.ClosingDaysPosted():
+                days = self.closing_days.setdefault(event.company, set())
+                days.update(event.closed)
+                days.difference_update(event.reopened)
+            case ev.ReadingDayMoved():
+                moved = self.companies[event.company].moved_readings
+                moved[event.month, event.reading_day] = event.on
+            case ev.TariffAdded(version=version):
+                versions = self.plans.setdefault(version.plan, {})
+                # A real tariff must not be shadowed by a sample with a later date.
+                for day in [d for d, held in versions.items() if held.value.sample]:
+                    if not version.sample and day > version.effective:
+                        del versions[day]
+                versions[version.effective] = Posted(version, source)
+            case ev.AmendmentAnnounced():
+                self.amendments.append(event)
+            case ev.FuelPricesPosted():
+                for fuel, price in event.prices.items():
+                    self.fuel_prices[event.window_end, fuel] = Posted(price, source)
+            case ev.FuelImportsPosted():
+                self.fuel_imports[event.month, event.fuel] = Posted(event, source)
+            case ev.SubsidiesPosted():
+                self.subsidies |= {m: Posted(yen, source) for m, yen in event.amounts.items()}
+                self.subsidies_complete_to = event.complete_to or self.subsidies_complete_to
+            case ev.TaxRatePosted():
+                self.tax_rates[event.on] = Posted(event.rate, source)
+            case _:
+                pass
+
+    @property
+    def position(self) -> int:
+        return self.history[-1][0] if self.history else 0
+
+    def up_to(self, position: int) -> "Rulebook":
+        """As it stood when the log ended at `position`."""
+        if position >= self.position:
+            return self
+        history = [entry for entry in self.history if entry[0] <= position]
+        if len(history) not in self._earlier:
+            self._earlier[len(history)] = Rulebook(history)
+        return self._earlier[len(history)]
+
+    def supposing(self, *events: Event) -> "Rulebook":
+        """With events that are not in the log, for a quote or a what-if."""
+        return Rulebook([*self.history, *((self.position, event) for event in events)])
+
+    def company(self, company: str) -> CompanyRecord:
+        if company not in self.companies:
+            known = ", ".join(sorted(self.companies))
+            raise not_found(
+                f"company: there is no company {company!r}; there are {known}",
+                f"事業者 {company} は登録されていません",
+            )
+        return self.companies[company]
+
+    def settings(self, company: str, day: date) -> Settings:
+        found = self._settings.get((company, day))
+        if found is None:
+            found = self.company(company).definition.settings
+            if changes := self.setting_changes(company, day):
+                values = found.model_dump()
+                for _, event in changes:
+                    values |= event.changes
+                found = Settings.model_validate(values)
+            self._settings[company, day] = found
+        return found
+
+    def setting_changes(self, company: str, day: date) -> list[tuple[int, ev.SettingsChanged]]:
+        """Those in force on `day`, in the order in which they apply."""
+        changes = [change for change in self.company(company).changes if change[1].on <= day]
+        return sorted(changes, key=lambda change: (change[1].on, change[0]))
+
+    def is_sample(self, company: str, setting: str, day: date) -> bool:
+        changes = [e for _, e in self.setting_changes(company, day) if setting in e.changes]
+        return bool(changes) and changes[-1].sample
+
+    def versions(self, plan: str) -> list[Posted[PlanVersion]]:
+        return [posted for _, posted in sorted(self.plans.get(plan, {}).items())]
+
+    def version(self, plan: str, day: date) -> Posted[PlanVersion]:
+        in_force = [posted for posted in self.versions(plan) if posted.value.effective <= day]
+        if not in_force:
+            raise tariff_missing(plan, day)
+        return in_force[-1]
+
+    def rules(self, plan: str, day: date) -> ContractRules:
+        """A contract older than the first version that we hold follows that version."""
+        versions = self.versions(plan)
+        if not versions:
+            known = ", ".join(sorted(self.plans))
+            raise invalid_input(
+                "plan", f"there is no plan {plan!r}; there are {known}", f"{plan} はありません"
+            )
+        rules = self.version(plan, max(day, versions[0].value.effective)).value.contract
+        if rules is None:
+            raise invalid_input(
+                "plan",
+                f"{plan} is the general tariff, which applies without a contract",
+                f"{plan} は一般料金のため、契約の申込みは不要です",
+            )
+        return rules
+
+    def tax_rate(self, day: date) -> Posted[Decimal]:
+        since = [start for start in self.tax_rates if start <= day]
+        if not since:
+            raise refusal(
+                "tariff_missing", f"no tax rate is posted for {day}", f"{day} の税率が未登録です"
+            )
+        return self.tax_rates[max(since)]
+
+    def subsidy_is_unposted(self, month: Month) -> bool:
+        return month > self.subsidies_complete_to and month not in self.subsidies
+
+    def deadline(self, company: str, day: date, days: int) -> date:
+        """`days` after `day`, moved past holidays and the company's closing days."""
+        key = ("deadline", company, day, days)
+        if key not in self.memo:
+            settings, last = self.settings(company, day), day + timedelta(days)
+            while (
+                last.isoweekday() in settings.closed_weekdays
+                or f"{last:%m-%d}" in settings.closed_yearly
+                or last in self.closing_days[None]
+                or last in self.closing_days.get(company, ())
+            ):
+                last += DAY
+            self.memo[key] = last
+        return self.memo[key]
+
+
+def fuel_window(month: Month) -> tuple[Month, Month, Month]:
+    """The months whose fuel prices set the unit price of periods that end in `month`."""
+    return add_months(month, -5), add_months(month, -4), add_months(month, -3)
+
+
+def tariff_missing(plan: str, day: date, clause: str | None = None) -> Refusal:
+    return refusal(
+        "tariff_missing",
+        f"no version of {plan} is known for {day}; add one with `yakkan tariff add FILE`",
+        f"{day} に適用する {plan} の約款が未登録です。`yakkan tariff add FILE` で登録してください",
+        clause=clause,
+    )

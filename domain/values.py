@@ -1,0 +1,86 @@
+"""The base model, and the checked types of everything that people write."""
+
+import re
+import unicodedata
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from .days import FIRST_DAY, LAST_DAY
+
+Language = Literal["en", "ja"]
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+class Text(Model):
+    """Words for a person, in both languages."""
+
+    en: str
+    ja: str
+
+    def to(self, language: Language) -> str:
+        return self.ja if language == "ja" else self.en
+
+
+def read_day(value: object) -> date:
+    if isinstance(value, str) and re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", value):
+        try:
+            value = date.fromisoformat(value)
+        except ValueError:
+            raise ValueError(f"{value} is not a day of the calendar") from None
+    if not isinstance(value, date) or isinstance(value, datetime):
+        raise ValueError("write a date as YYYY-MM-DD")
+    if not FIRST_DAY <= value <= LAST_DAY:
+        raise ValueError(f"{value} is outside {FIRST_DAY.year} to {LAST_DAY.year}")
+    return value
+
+
+def _not_a_flag(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("expected a number, not true or false")
+    return value
+
+
+def _plain(value: Decimal) -> Decimal:
+    """1E+2 becomes 100, and -0 becomes 0."""
+    exponent = value.as_tuple().exponent
+    if not isinstance(exponent, int) or exponent < -8:
+        raise ValueError("more than 8 decimal places")
+    return (value.quantize(Decimal(1)) if exponent > 0 else value).copy_abs()
+
+
+def _printable(text: str) -> str:
+    if not text.strip():
+        raise ValueError("must not be empty")
+    if not text.isprintable() and any(
+        unicodedata.category(char) in ("Cc", "Cs") and char not in "\n\r\t" for char in text
+    ):
+        raise ValueError("holds a control character")
+    return text
+
+
+def _identifier(text: str) -> str:
+    if not text or text != text.strip() or not text.isprintable():
+        raise ValueError("an id is printable text with no space at either end")
+    return text
+
+
+Day = Annotated[date, BeforeValidator(read_day)]
+Number = Annotated[
+    Decimal, Field(ge=0, lt=10**15), BeforeValidator(_not_a_flag), AfterValidator(_plain)
+]
+Volume = Annotated[
+    Decimal, Field(ge=0, lt=10**10), BeforeValidator(_not_a_flag), AfterValidator(_plain)
+]
+Whole = Annotated[int, Field(ge=0, lt=10**13), BeforeValidator(_not_a_flag)]
+Yen = Annotated[int, Field(gt=0, lt=10**13), BeforeValidator(_not_a_flag)]
+SignedYen = Annotated[int, Field(gt=-(10**13), lt=10**13), BeforeValidator(_not_a_flag)]
+Id = Annotated[str, Field(max_length=100), AfterValidator(_identifier)]
+Words = Annotated[str, Field(max_length=2000), AfterValidator(_printable)]
+CompanyId = Annotated[str, Field(pattern=r"^[a-z][a-z0-9-]{0,39}$")]
+PlanId = Annotated[str, Field(pattern=r"^[a-z][a-z0-9-]{0,39}/[a-z0-9][a-z0-9-]{0,39}$")]
