@@ -1,0 +1,95 @@
+"""The billing projection: a supply point's history in, what each period should cost out."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from ..domain.billing.bill import Bill
+from ..domain.billing.events import Hold
+from ..domain.billing.parts import Span
+from ..domain.billing.pricing import price
+from ..domain.billing.working import Working
+from ..domain.metering.periods import Period, periods
+from ..domain.metering.schedule import Schedule
+from ..domain.refusal import Refusal, refusal
+from ..domain.site import Site
+from ..domain.tariff.company import Settings
+from ..domain.tariff.rulebook import Rulebook
+from .spans import plan_spans, settlements, with_settlement
+
+IMPLAUSIBLE = "usage_implausible"
+
+
+@dataclass(slots=True)
+class Assessment:
+    """One period, with its right bill or the reason that there is none yet."""
+
+    period: Period
+    spans: Sequence[Span]
+    subsidy_exempt: bool
+    bill: Bill | None = None
+    hold: Hold | None = None
+
+    def working(self, book: Rulebook) -> Working:
+        working = Working()
+        price(book, self.period, self.spans, subsidy_exempt=self.subsidy_exempt, working=working)
+        return working
+
+
+def assess(site: Site) -> list[Assessment]:
+    """Every period of the site, oldest first. It reads meter events, never earlier totals."""
+    vouched = set(site.billing.released)
+    # Usage that has been billed is not held again when the periods before it change.
+    for issued in site.billing.issued.values():
+        if bill := issued.bill:
+            vouched.add((bill.period_end, bill.usage))
+    return assess_meter(site.book, site.schedule, plan_spans(site), settlements(site), vouched)
+
+
+def assess_meter(
+    book: Rulebook,
+    schedule: Schedule,
+    spans: list[Span],
+    settled: list[Span],
+    vouched: Collection[tuple[date, Decimal]],
+) -> list[Assessment]:
+    point = schedule.point
+    company = point.company
+    found: list[Assessment] = []
+    for supply in point.supplies():
+        for period in periods(supply, schedule, lambda day: book.settings(company, day).resolution):
+            own = with_settlement(spans, settled, period) if settled else spans
+            assessment = Assessment(period, own, point.is_subsidy_exempt(period.end))
+            try:
+                bill = price(book, period, own, subsidy_exempt=assessment.subsidy_exempt)
+                if (period.end, period.usage) not in vouched:
+                    _require_plausible(period, book.settings(company, period.end))
+                assessment.bill = bill
+            except Refusal as obstacle:
+                assessment.hold = Hold(
+                    period.start,
+                    period.end,
+                    period.usage,
+                    obstacle.code,
+                    obstacle.message,
+                    obstacle.message_ja,
+                    obstacle.clause,
+                )
+            found.append(assessment)
+    return found
+
+
+def _require_plausible(period: Period, settings: Settings) -> None:
+    if (
+        period.usage > settings.implausible_above_m3
+        and len(period.earlier) >= settings.implausible_after_periods
+        and period.usage > settings.implausible_times * (highest := max(period.earlier))
+    ):
+        raise refusal(
+            IMPLAUSIBLE,
+            f"{period.usage} m³ is over {settings.implausible_times} times the recent high of "
+            f"{highest} m³; correct the reading, or release the hold",
+            f"使用量 {period.usage} m³ が直近の最大 {highest} m³ の {settings.implausible_times} 倍を"
+            "超えています。指示数を訂正するか、保留を解除してください",
+        )
