@@ -1,0 +1,1 @@
+"""What an auditor asks for: history, explanation, replay, and proof that the log is intact."""

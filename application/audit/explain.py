@@ -1,0 +1,62 @@
+"""Why a document says what it says: the pricing code's own steps, on what was known then."""
+
+from contextlib import suppress
+
+from ...domain.billing.working import Step
+from ...domain.refusal import Refusal
+from ...domain.values import Model
+from ...projections import log
+from ...projections.billing import assess
+from ..documents import documents_at, find_document
+from ..reader import Reader
+from ..results import DocumentView
+from .history import HistoryEntry, entry_of
+
+
+class Explanation(Model):
+    """`agrees` is false if the steps do not lead to the stored figures: run `replay`.
+
+    `earlier` are the period's documents before this one, which a correction deducts, and `later`
+    those after it. `events` are the ones that the steps and the correction's cause cite.
+    """
+
+    document: DocumentView
+    steps: tuple[Step, ...]
+    agrees: bool
+    earlier: tuple[DocumentView, ...]
+    later: tuple[DocumentView, ...]
+    events: tuple[HistoryEntry, ...]
+
+
+def explain(reader: Reader, number: str) -> Explanation:
+    site, document = find_document(reader, number)
+    position = document.event or 0
+    then = site.up_to(position - 1)
+    found = [
+        one
+        for one in assess(then)
+        if (one.period.customer, one.period.start) == (document.customer, document.period_start)
+    ]
+    steps: list[Step] = []
+    if found and document.bill:
+        with suppress(Refusal):
+            steps = found[0].working(then.book).steps
+
+    invoice = document.corrects or document.number
+    family = [one for one in documents_at(site) if invoice in (one.number, one.corrects)]
+    earlier = [one for one in family if (one.event or 0) < position]
+    right = found[0].bill if found else None
+    net = sum(one.total for one in (*earlier, document)) + document.late_charge_kept
+    cited = {event for step in steps for event in step.events} | set(document.caused_by)
+    place = site.point.company, site.point.id
+    return Explanation(
+        document=document,
+        steps=tuple(steps),
+        agrees=right == document.bill and net == (right.total if right else 0),
+        earlier=tuple(earlier),
+        later=tuple(one for one in family if (one.event or 0) > position),
+        events=tuple(
+            entry_of(log.decode(row), None, *(place if row.stream[:1] == log.SITE else ()))
+            for row in reader.tx.at(cited)
+        ),
+    )

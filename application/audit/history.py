@@ -1,0 +1,259 @@
+"""One timeline of what happened, when it was recorded, who did it, why, and under which clause."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+from ...domain.account.customer import Customer
+from ...domain.billing.events import InvoiceIssued
+from ...domain.contract.events import ContractEvent
+from ...domain.days import JAPAN
+from ...domain.events import Event, Reversed
+from ...domain.refusal import invalid_input
+from ...domain.site import Site
+from ...domain.tariff.events import AmendmentAnnounced, CompanyAdded, TariffAdded
+from ...domain.tariff.plan import company_of
+from ...domain.values import Model, Text
+from ...projections import log, sql
+from ...projections.log import Recorded, Row
+from ..reader import Reader
+from .summaries import summary
+
+OVERRIDE = "override"  # A kind of its own in filters.
+PAGE = 2000
+
+
+class HistoryEntry(Model):
+    """`event` is its position in the log. `on` is the day of effect."""
+
+    event: int
+    kind: str
+    on: date
+    recorded_at: datetime
+    actor: str
+    command: str | None
+    summary: Text
+    reason: str | None
+    override: str | None
+    note: str | None
+    clause: str | None
+    company: str | None
+    supply_point: str | None
+    customer: str | None
+    contract: str | None
+    reversible: bool
+    reversed_by: int | None
+    data: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Filter:
+    """A kind is a topic, its first part (`contract`), or `override`. Dates are days of effect."""
+
+    company: str | None = None
+    actor: str | None = None
+    kinds: Sequence[str] = ()
+    since: date | None = None
+    until: date | None = None
+    recorded_since: date | None = None
+
+    def topics(self) -> list[str]:
+        found = {topic for kind in self.kinds for topic in _topics_of(kind)}
+        return sorted(found)
+
+    def admits(self, entry: Recorded) -> bool:
+        event = entry.event
+        if not (self.since or date.min) <= event.on <= (self.until or date.max):
+            return False
+        if self.kinds and not any(_is_of(event, kind) for kind in self.kinds):
+            return False
+        if not (self.actor or self.recorded_since):
+            return True
+        stamp = entry.stamp
+        day = stamp.at.astimezone(JAPAN).date()
+        return day >= (self.recorded_since or date.min) and self.actor in (None, stamp.actor)
+
+
+def _topics_of(kind: str) -> list[str]:
+    if kind == OVERRIDE:
+        return [topic for topic, event in log.EVENT_TYPES.items() if kind in event.model_fields]
+    topics = [topic for topic in log.EVENT_TYPES if kind in (topic, *topic.split("."))]
+    if not topics:
+        known = ", ".join(sorted({OVERRIDE, *(t.partition(".")[0] for t in log.EVENT_TYPES)}))
+        raise invalid_input(
+            "kind", f"{kind!r} is not a kind of event, such as {known}", "この種類はありません"
+        )
+    return topics
+
+
+def _is_of(event: Event, kind: str) -> bool:
+    if kind == OVERRIDE:
+        return bool(vars(event).get(OVERRIDE))
+    return kind in (event.topic, *event.topic.split("."))
+
+
+def of_site(reader: Reader, supply_point: str, wanted: Filter) -> list[HistoryEntry]:
+    return _timeline(_at(reader, reader.site(supply_point), wanted, lambda event: True))
+
+
+def of_contract(reader: Reader, contract: str, wanted: Filter) -> list[HistoryEntry]:
+    """With the start and end of its supply, which start and end it too."""
+    site, found = reader.contract(contract)
+    supply = site.timeline(found).supply if found.approval else None
+    bounds = [m.event for m in supply.marks if m.kind in ("start", "end")] if supply else []
+
+    def belongs(event: Event) -> bool:
+        return vars(event).get("contract") == contract or any(event is one for one in bounds)
+
+    return _timeline(_at(reader, site, wanted, belongs))
+
+
+def of_customer(reader: Reader, customer: str, wanted: Filter) -> list[HistoryEntry]:
+    """Without what happened at the same sites in other occupants' time."""
+    found = reader.customer(customer)
+    shown = {entry.position for entry in found.history}
+    history = [e for e in reader.history(log.customer_key(customer)) if e.position in shown]
+    undone = _reversals(history)
+    entries = [
+        entry_of(one, undone.get(one.position), customer=customer)
+        for one in history
+        if wanted.admits(one) and wanted.company in (None, company_in(one.event) or wanted.company)
+    ]
+    for site in found.sites:
+        entries += _at(reader, site, wanted, _concerns(found, site))
+    return _timeline(entries)
+
+
+def _concerns(customer: Customer, site: Site) -> Callable[[Event], bool]:
+    supplies = site.point.supplies()
+
+    def concerns(event: Event) -> bool:
+        if isinstance(event, ContractEvent):
+            contract = site.contracts[event.contract]
+            named = [vars(one).get("customer") for _, one in contract.log]
+            return customer.id in named
+        if named := _customer_in(event):
+            return named == customer.id
+        return any(s.covers(event.on) and s.customer_on(event.on) == customer.id for s in supplies)
+
+    return concerns
+
+
+def _at(
+    reader: Reader, site: Site, wanted: Filter, belongs: Callable[[Event], bool]
+) -> Iterator[HistoryEntry]:
+    if wanted.company not in (None, site.point.company):
+        return
+    history = reader.history(log.site_key(site.point.id))
+    undone, events = _reversals(history), {entry.position: entry.event for entry in history}
+    for entry in history:
+        about = events[entry.event.position] if type(entry.event) is Reversed else entry.event
+        if belongs(about) and wanted.admits(entry):
+            yield entry_of(entry, undone.get(entry.position), site.point.company, site.point.id)
+
+
+def _timeline(entries: Iterable[HistoryEntry]) -> list[HistoryEntry]:
+    return sorted(entries, key=lambda entry: entry.event)
+
+
+def _reversals(history: Iterable[Recorded]) -> dict[int, int]:
+    return {e.event.position: e.position for e in history if type(e.event) is Reversed}
+
+
+def search(reader: Reader, wanted: Filter, before: int | None = None) -> Iterator[HistoryEntry]:
+    """The whole ledger, newest first, from just before the position `before`."""
+    topics = wanted.topics()
+    before = min(before or 2**62, 2**62 if reader.upto is None else reader.upto + 1)
+    while rows := reader.tx.page_back(before, PAGE, topics):
+        yield from _placed(reader, rows, wanted)
+        before = rows[-1].position
+
+
+def feed(reader: Reader, after: int, limit: int) -> tuple[list[HistoryEntry], int]:
+    """The events among the next `limit` that the reader may see, and the cursor after them."""
+    rows = reader.tx.page(after, limit)
+    return list(_placed(reader, rows, Filter())), rows[-1].position if rows else after
+
+
+def _placed(reader: Reader, rows: Sequence[Row], wanted: Filter) -> Iterator[HistoryEntry]:
+    if wanted.company:
+        reader.require_company(wanted.company)
+    entries = [entry for entry in map(log.decode, rows) if wanted.admits(entry)]
+    keys = {entry.row.stream[: log.KEY_SIZE] for entry in entries}
+    query = "select key, company, supply_point from supply_points where key in"
+    places = {key: place for key, *place in sql.fetch_in(reader.connection, query, keys)}
+    for entry in entries:
+        key, event = entry.row.stream[: log.KEY_SIZE], entry.event
+        company, supply_point = places.get(key, (company_in(event), None))
+        customer = None
+        if key[:1] == log.CUSTOMER:
+            customer = vars(reader.history(key)[0].event)["customer"]
+            if type(event) is Reversed:
+                company = company_in(log.decode(reader.tx.at([event.position])[0]).event)
+        if _is_shown(reader, key, company, customer, wanted.company):
+            undone = _reversals(reader.history(key)) if event.reversible else {}
+            yield entry_of(entry, undone.get(entry.position), company, supply_point, customer)
+    reader.forget()
+
+
+def _is_shown(
+    reader: Reader, key: bytes, company: str | None, customer: str | None, wanted: str | None
+) -> bool:
+    if company:
+        return reader.may_see(company) and wanted in (None, company)
+    if key == log.RULEBOOK_KEY or (reader.companies is None and wanted is None):
+        return True  # National figures concern every company.
+    found = reader.whole_customer(customer) if customer else None
+    return (
+        any(reader.may_see(c) and wanted in (None, c) for c in found.companies())
+        if found
+        else False
+    )
+
+
+def company_in(event: Event) -> str | None:
+    match event:
+        case CompanyAdded():
+            return event.definition.company
+        case TariffAdded():
+            return event.version.company
+        case AmendmentAnnounced():
+            return company_of(event.plan)
+        case _:
+            return vars(event).get("company")
+
+
+def _customer_in(event: Event) -> str | None:
+    return event.bill.customer if type(event) is InvoiceIssued else vars(event).get("customer")
+
+
+def entry_of(
+    entry: Recorded,
+    reversed_by: int | None,
+    company: str | None = None,
+    supply_point: str | None = None,
+    customer: str | None = None,
+) -> HistoryEntry:
+    event, stamp, fields = entry.event, entry.stamp, vars(entry.event)
+    waived = ", ".join(found.clause for found in fields.get("overridden", ()) if found.clause)
+    return HistoryEntry(
+        event=entry.position,
+        kind=event.topic,
+        on=event.on,
+        recorded_at=stamp.at.astimezone(JAPAN),
+        actor=stamp.actor,
+        command=stamp.command,
+        summary=summary(event),
+        reason=fields.get("reason") or ", ".join(fields.get("causes", ())) or None,
+        override=fields.get(OVERRIDE),
+        note=stamp.note,
+        clause=waived or fields.get("clause"),
+        company=company or company_in(event),
+        supply_point=supply_point,
+        customer=customer or _customer_in(event),
+        contract=fields.get("contract"),
+        reversible=event.reversible and reversed_by is None,
+        reversed_by=reversed_by,
+        data=event.model_dump(mode="json"),
+    )

@@ -1,0 +1,51 @@
+"""Checks the log against its seals, and the views against the log."""
+
+import re
+from itertools import islice
+
+from ...domain.refusal import Refusal, invalid_input
+from ...domain.values import Model
+from ..jobs import Jobs, Progress
+from .seal import ChainCheck, Fault
+from .views import view_faults
+
+LISTED = 100
+
+
+class VerifyResult(Model):
+    """Events after `sealed` are vouched for by nothing yet. `faults` holds the first hundred."""
+
+    ok: bool
+    events: int
+    sealed: int
+    digest: str | None
+    vouched_by_your_seal: int | None
+    faults: tuple[Fault, ...]
+
+
+def verify(jobs: Jobs, digest: str | None, views: bool, progress: Progress) -> VerifyResult:
+    if digest is not None and not re.fullmatch("[0-9a-f]{64}", digest := digest.strip().lower()):
+        raise invalid_input(
+            "seal", "a digest is 64 hexadecimal digits", "16進64桁で入力してください"
+        )
+    with jobs.store.read() as tx:
+        check = ChainCheck(tx, progress)
+        faults = [fault for count, fault in enumerate(check.faults()) if count < LISTED]
+        if digest and digest not in check.digests:
+            message = (
+                f"the log does not lead to {digest}: it was changed, cut short or resealed "
+                "since, or that is another ledger's seal"
+            )
+            faults.append(Fault(kind="seal", message=message))
+        try:
+            faults += islice(view_faults(jobs, tx, progress), LISTED) if views else ()
+        except Refusal as fault:  # The rulebook itself cannot be read.
+            faults.append(Fault(kind="unreadable", message=fault.message))
+    return VerifyResult(
+        ok=not faults,
+        events=check.events,
+        sealed=check.sealed,
+        digest=next((d for d, last in check.digests.items() if last == check.sealed), None),
+        vouched_by_your_seal=check.digests.get(digest or ""),
+        faults=tuple(faults[:LISTED]),
+    )

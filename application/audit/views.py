@@ -1,0 +1,165 @@
+"""Every view, worked out afresh from the log: to rebuild the tables, or to check them."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from ...domain.account.customer import Customer
+from ...domain.account.events import CustomerRegistered
+from ...domain.billing.events import InvoiceIssued
+from ...domain.refusal import Refusal
+from ...domain.site import Site
+from ...domain.values import Model
+from ...projections import log, sql, tables
+from ...projections.account_views import account_rows
+from ...projections.log import Row
+from ...projections.site_views import document_rows, site_rows, unreadable_row
+from ...projections.sql import Values
+from ..jobs import Jobs, KeyRange, Progress, key_ranges
+from ..reader import Reader, site_from
+from ..store import Transaction
+from .replay import registration
+from .seal import Fault
+
+CUSTOMERS_PER_TASK = 1000
+
+
+class RebuildResult(Model):
+    """Rows by table, and what could not be read. Such a supply point is held."""
+
+    rows: dict[str, int]
+    unreadable: tuple[str, ...]
+
+
+class Derived(NamedTuple):
+    rows: dict[str, list[Values]]
+    unreadable: list[str]
+
+
+def rebuild(jobs: Jobs, progress: Progress) -> RebuildResult:
+    """In one transaction: readers see the old views until the new ones are whole."""
+    counts, unreadable = Counter[str](), list[str]()
+    with jobs.store.write() as tx:
+        jobs.store.reset_views(tx)
+        for derived in _derive(jobs, tx, progress):
+            unreadable += derived.unreadable
+            for name, rows in derived.rows.items():
+                sql.insert(tx.connection, tables.VIEWS.tables[name], rows)
+                counts[name] += len(rows)
+    return RebuildResult(rows=dict(sorted(counts.items())), unreadable=tuple(unreadable))
+
+
+def view_faults(jobs: Jobs, tx: Transaction, progress: Progress) -> Iterator[Fault]:
+    """Compares each table with the log as `tx` sees it. The billing queue is a work list only."""
+    counts, sound = Counter[str](), True
+    for derived in _derive(jobs, tx, progress):
+        for message in derived.unreadable:
+            sound = False
+            yield Fault(kind="unreadable", message=message)
+        listed = derived.rows.pop(tables.billing_queue.name, [])
+        queued = sql.fetch_in(
+            tx.connection, "select key from billing_queue where key in", [r[0] for r in listed]
+        )
+        if len(queued) < len(listed):
+            yield _view_fault("billing_queue lacks a supply point")
+        for name, rows in derived.rows.items():
+            table = tables.VIEWS.tables[name]
+            query = f"select * from {name} where {table.columns[0].name} in"
+            held = set(sql.fetch_in(tx.connection, query, {row[0] for row in rows}))
+            counts[name] += len(rows)
+            for row in rows:
+                if row not in held:
+                    shown = ", ".join(str(value) for value in row if not isinstance(value, bytes))
+                    yield _view_fault(f"{name} should hold the row ({shown})")
+    for name in sorted(set(tables.VIEWS.tables) - {tables.billing_queue.name}) if sound else ():
+        extra = sql.fetch(tx.connection, f"select count(*) from {name}")[0][0] - counts[name]
+        if extra > 0:
+            yield _view_fault(f"{name} holds {extra} row(s) that the log does not give")
+
+
+def _view_fault(message: str) -> Fault:
+    return Fault(kind="view", message=f"{message}; run `yakkan rebuild`")
+
+
+def _derive(jobs: Jobs, tx: Transaction, progress: Progress) -> Iterator[Derived]:
+    """Sites first: by the time accounts are derived, `tx` must hold the right occupants."""
+    head = tx.head()
+    upto = head.position if head else 0
+    sites, customers = key_ranges(tx), key_ranges(tx, log.CUSTOMER)
+    steps = len(sites) + len(customers)
+    for done, derived in enumerate(jobs.map(_sites, [(r, upto) for r in sites]), 1):
+        yield derived
+        progress(done, steps)
+
+    def placed() -> Iterator[tuple[dict[str, set[bytes]], int]]:
+        for done, names in enumerate(jobs.map(_customers, [(r, upto) for r in customers]), 1):
+            for batch in sql.batches(names, CUSTOMERS_PER_TASK):
+                site_keys: dict[str, set[bytes]] = {name: set() for name in batch}
+                query = "select customer, key from occupants where customer in"
+                for name, key in sql.fetch_in(tx.connection, query, batch):
+                    site_keys[name].add(key)
+                yield site_keys, upto
+            progress(len(sites) + done, steps)
+
+    yield from jobs.map(_accounts, placed())
+
+
+def _sites(reader: Reader, task: tuple[KeyRange, int]) -> Derived:
+    reader = reader.up_to(task[1])
+    sites: dict[bytes, Site] = {}
+    rows: dict[str, list[Values]] = defaultdict(list)
+    unreadable: list[str] = []
+    for key, stored in reader.scan(task[0]):
+        changed = max(row.position for row in stored)
+        try:
+            site = sites[key] = site_from(log.decode_history(stored), reader.book)
+        except Refusal as fault:
+            first = registration(stored)
+            name, company = (first.supply_point, first.company) if first else (key.hex(), "")
+            unreadable.append(f"{name}: {fault.message}")
+            rows[tables.holds.name].append(unreadable_row(key, name, company, fault))
+            rows[tables.documents.name] += _legible_documents(key, name, stored)
+        else:
+            company = site.point.company
+            rows[tables.documents.name] += document_rows(key, site)
+        rows[tables.billing_queue.name].append((key, company, changed, 1, None, None))
+    for table, found in site_rows(sites).items():
+        rows[table.name] += found
+    return Derived(dict(rows), unreadable)
+
+
+def _legible_documents(key: bytes, supply_point: str, stored: list[Row]) -> Iterator[Values]:
+    """Keeps a damaged site's numbers taken, so that a later run cannot issue them again."""
+    for row in stored:
+        if found := re.search(rb'"number":"([a-z0-9-]+)-([0-9]+)"', row.state):
+            kind = "invoice" if row.topic == InvoiceIssued.topic else "correction"
+            yield row.position, found[1].decode(), int(found[2]), key, supply_point, "", kind, ""
+
+
+def _customers(reader: Reader, task: tuple[KeyRange, int]) -> list[str]:
+    names: list[str] = []
+    for _, stored in reader.up_to(task[1]).scan(task[0]):
+        with suppress(Refusal):  # `verify` reports the damaged event itself.
+            if isinstance(event := log.decode(stored[0]).event, CustomerRegistered):
+                names.append(event.customer)
+    return names
+
+
+def _accounts(reader: Reader, task: tuple[dict[str, set[bytes]], int]) -> Derived:
+    site_keys, upto = task
+    reader = reader.up_to(upto)
+    customers: list[Customer] = []
+    unreadable: list[str] = []
+    with suppress(Refusal):
+        reader.place(site_keys)
+    for name in site_keys:
+        try:
+            if customer := reader.whole_customer(name):
+                customers.append(customer)
+        except Refusal as fault:
+            unreadable.append(f"customer {name}: {fault.message}")
+    return Derived(
+        {table.name: rows for table, rows in account_rows(customers).items()}, unreadable
+    )

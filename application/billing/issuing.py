@@ -1,0 +1,133 @@
+"""The writing half of a run. It holds the write lock, so numbers are unique and consecutive."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from ...domain.billing.events import CorrectionIssued, HoldsChanged, InvoiceIssued, document_number
+from ...projections import log, sql, tables
+from ...projections.log import Row
+from ...projections.sql import Values
+from ..work import Work
+from .drafting import Draft, Paper, draft
+
+Owner = tuple[str, str]  # A customer and a company.
+
+
+def still_good(work: Work, drafts: Sequence[Draft], rulebook: int, through: date) -> list[Draft]:
+    """Drafts again any site that a clerk or another run has changed since it was read."""
+    query = "select key, changed from billing_queue where due = 1 and key in"
+    changed = dict(sql.fetch_in(work.connection, query, [one.key for one in drafts]))
+    if rulebook != work.book.position:
+        changed = {}
+    good = [one for one in drafts if changed.get(one.key) == one.changed]
+    if len(good) == len(drafts):
+        return good
+    stale = [one.key for one in drafts if changed.get(one.key) != one.changed]
+    return sorted([*good, *draft(work, (stale, through)).drafts], key=lambda one: one.key)
+
+
+class Issuer:
+    def __init__(self, work: Work) -> None:
+        self._work = work
+        self._stamp = log.with_fields(b"{", stamp=work.stamp)
+        self._serials: dict[str, int] = {}
+        self._accounts: dict[Owner, tuple[str, str | None]] = {}
+        self._unsettled: set[str] = set()  # Customers whose accounts must be worked out again.
+        self._events: list[Row] = []
+        self._documents: list[Values] = []
+        self._debts: list[Values] = []
+        self._shown: list[Values] = []
+
+    def issue(self, drafts: Sequence[Draft]) -> None:
+        work, queue = self._work, list[Values]()
+        self._read_accounts({paper.customer for one in drafts for paper in one.papers})
+        for one in drafts:
+            before, version = work.position, one.bills_version
+            for paper in one.papers:
+                version += 1
+                self._issue(one, paper, version)
+            if one.holds_changed:
+                self._append(one.key, version + 1, HoldsChanged.topic, one.holds_changed[1:])
+            changed = work.position if work.position > before else one.changed
+            queue.append((changed, int(one.still_due), one.meter_version, one.checkpoint, one.key))
+        self._write()
+        sql.execute(
+            work.connection,
+            "update billing_queue set changed = ?, due = ?, meter_version = ?, checkpoint = ? "
+            "where key = ?",
+            queue,
+        )
+        examined = [one for one in drafts if one.holds is not None]
+        holds = [row for one in examined for row in one.holds or ()]
+        sql.replace(work.connection, tables.holds, [one.key for one in examined], holds)
+
+    def _issue(self, one: Draft, paper: Paper, version: int) -> None:
+        owner, carried = (paper.customer, one.company), b""
+        if paper.is_invoice and paper.customer in self._unsettled:
+            self._write()  # What has just been issued may change the late charges to carry.
+        settled_to, to_carry = self._accounts.get(owner, ("", None))
+        if paper.is_invoice and to_carry:
+            carried = b'"carried":' + to_carry.encode() + b","
+            self._accounts[owner] = settled_to, None
+            self._shown.append(owner)
+
+        serial = self._next_serial(one.company)
+        number = document_number(one.company, serial)
+        topic = InvoiceIssued.topic if paper.is_invoice else CorrectionIssued.topic
+        fields = b'"number":"%s",%s%s' % (number.encode(), carried, paper.body[1:])
+        self._append(one.key, version, topic, fields)
+        kind = "invoice" if paper.is_invoice else "correction"
+        self._documents.append(
+            (
+                self._work.position,
+                one.company,
+                serial,
+                one.key,
+                one.supply_point,
+                paper.customer,
+                kind,
+                paper.period_end,
+            )
+        )
+        if not paper.is_invoice or paper.period_end <= settled_to:
+            self._unsettled.add(paper.customer)
+        elif paper.total:
+            self._debts.append((*owner, number, kind, paper.period_end, paper.due_on, paper.total))
+
+    def _append(self, key: bytes, version: int, topic: str, fields: bytes) -> None:
+        self._work.position += 1
+        self._events.append(
+            Row(self._work.position, key + log.BILLS, version, topic, self._stamp + fields)
+        )
+
+    def _next_serial(self, company: str) -> int:
+        if company not in self._serials:
+            query = "select max(serial) from documents where company = ?"
+            self._serials[company] = sql.fetch(self._work.connection, query, company)[0][0] or 0
+        self._serials[company] += 1
+        return self._serials[company]
+
+    def _read_accounts(self, customers: set[str]) -> None:
+        query = "select customer, company, settled_to, to_carry from accounts where customer in"
+        for row in sql.fetch_in(self._work.connection, query, sorted(customers)):
+            self._accounts[row[:2]] = row[2:]
+
+    def _write(self) -> None:
+        work, connection = self._work, self._work.connection
+        if self._events:
+            work.tx.append(self._events)
+        sql.insert(connection, tables.documents, self._documents)
+        sql.insert(connection, tables.debts, sorted(self._debts))
+        sql.execute(
+            connection,
+            "update accounts set to_carry = null where customer = ? and company = ?",
+            self._shown,
+        )
+        self._events, self._documents, self._debts, self._shown = [], [], [], []
+        if unsettled := self._unsettled:
+            self._unsettled = set()
+            work.forget()
+            work.write_accounts(unsettled)
+            self._accounts = {o: a for o, a in self._accounts.items() if o[0] not in unsettled}
+            self._read_accounts(unsettled)
+        work.forget()

@@ -1,0 +1,172 @@
+"""A bill run, for one supply point or for everything that is due."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from datetime import date
+
+from ...domain.billing.events import CorrectionIssued, InvoiceIssued
+from ...domain.values import Text
+from ...projections import log, sql, tables
+from ...projections.sql import Values
+from ..audit.seal import extend_seal
+from ..jobs import Jobs, Progress
+from ..results import DocumentView, HoldView, RunResult
+from ..work import Work
+from .drafting import Draft, draft
+from .issuing import Issuer, still_good
+
+SITES_PER_TASK = 2000
+HOLDS_LISTED = 1000
+# Work done under one write lock, counted in plain invoices, so that a clerk never waits long.
+LOCK_BUDGET, CORRECTION_COST = 2500, 40
+BREATH_SECONDS = 0.003  # Longer than a waiting writer takes to try the lock again.
+
+OnDocument = Callable[[DocumentView], None]
+
+
+@dataclass
+class Tally:
+    through: date
+    dry_run: bool
+    examined: int = 0
+    issued: int = 0
+    corrected: int = 0
+    held: int = 0
+    total: int = 0
+    tax: int = 0
+    holds: list[HoldView] = field(default_factory=list[HoldView])
+    unposted: set[str] = field(default_factory=set[str])
+
+    def add(self, drafts: Sequence[Draft]) -> None:
+        self.examined += len(drafts)
+        through = self.through.isoformat()
+        for one in drafts:
+            for paper in one.papers:
+                self.issued += paper.is_invoice
+                self.corrected += not paper.is_invoice
+                self.total += paper.total
+                self.tax += paper.tax
+            for row in one.holds or ():
+                if row[1] <= through:
+                    self.held += 1
+                    if len(self.holds) < HOLDS_LISTED:
+                        self.holds.append(hold_view(row))
+
+    def result(self, documents: Sequence[DocumentView], seal: str | None) -> RunResult:
+        warnings = [
+            Text(
+                en=f"no subsidy is posted for {month}, so none was given; "
+                f"post it, even as 0, with `yakkan subsidy post {month} YEN`",
+                ja=f"{month} 検針分の値引き単価が未登録のため、値引きなしで計算しました",
+            )
+            for month in sorted(self.unposted)
+        ]
+        counts = ("through", "dry_run", "examined", "issued", "corrected", "held", "total", "tax")
+        return RunResult(
+            **{name: getattr(self, name) for name in counts},
+            documents=tuple(documents),
+            holds=tuple(self.holds),
+            warnings=tuple(warnings),
+            seal=seal,
+        )
+
+
+def hold_view(row: Values) -> HoldView:
+    names = [column.name for column in tables.holds.columns][1:]
+    fields = dict(zip(names, row[1:], strict=True))
+    return HoldView.model_validate(fields | {n: fields[n] or None for n in names[:2]})
+
+
+def run_one(work: Work, supply_point: str, through: date, dry_run: bool) -> RunResult:
+    """Within the caller's transaction."""
+    work.site(supply_point)
+    work.flush()
+    found = draft(work, ([log.site_key(supply_point)], through))
+    tally = Tally(through, dry_run, unposted=found.unposted_subsidies)
+    tally.add(found.drafts)
+    if dry_run:
+        return tally.result(list(_previews(found.drafts)), None)
+    before = work.position
+    Issuer(work).issue(found.drafts)
+    documents = list(_issued(work, found.drafts, before))
+    return tally.result(documents, extend_seal(work.tx, work.stamp.at).digest)
+
+
+def run_all(
+    jobs: Jobs,
+    working: Callable[[], AbstractContextManager[Work]],
+    companies: Sequence[str],
+    through: date,
+    *,
+    dry_run: bool,
+    progress: Progress,
+    on_document: OnDocument | None,
+) -> Tally:
+    """Commits as it goes. A run that is stopped is finished by running it again."""
+    tally = Tally(through, dry_run)
+    due = f"from billing_queue where due = 1 and company in ({sql.marks(companies)})"
+    with jobs.store.read() as tx:
+        total = sql.fetch(tx.connection, f"select count(*) {due}", *companies)[0][0]
+
+    def tasks() -> Iterator[tuple[list[bytes], date]]:
+        query, after = f"select key {due} and key > ? order by key limit {SITES_PER_TASK}", b""
+        while True:
+            with jobs.store.read() as tx:
+                keys = [key for (key,) in sql.fetch(tx.connection, query, *companies, after)]
+            if not keys:
+                return
+            after = keys[-1]
+            yield keys, through
+
+    for found in jobs.map(draft, tasks()):
+        tally.unposted |= found.unposted_subsidies
+        for drafts in _within_budget(found.drafts):
+            if dry_run:
+                documents = list(_previews(drafts)) if on_document else []
+            else:
+                with working() as work:
+                    drafts, before = (
+                        still_good(work, drafts, found.rulebook, through),
+                        work.position,
+                    )
+                    Issuer(work).issue(drafts)
+                    documents = list(_issued(work, drafts, before)) if on_document else []
+                time.sleep(BREATH_SECONDS)
+            tally.add(drafts)
+            if on_document:
+                for document in documents:
+                    on_document(document)
+            progress(tally.examined, max(total, tally.examined))
+    return tally
+
+
+def _within_budget(drafts: Sequence[Draft]) -> Iterator[list[Draft]]:
+    batch: list[Draft] = []
+    cost = 0
+    for one in drafts:
+        batch.append(one)
+        cost += sum([1 if paper.is_invoice else CORRECTION_COST for paper in one.papers])
+        if cost >= LOCK_BUDGET:
+            yield batch
+            batch, cost = [], 0
+    if batch:
+        yield batch
+
+
+def _previews(drafts: Sequence[Draft]) -> Iterator[DocumentView]:
+    for one in drafts:
+        for paper in one.papers:
+            kind = InvoiceIssued if paper.is_invoice else CorrectionIssued
+            yield DocumentView.of(
+                kind.model_validate_json(paper.body), one.company, one.supply_point
+            )
+
+
+def _issued(work: Work, drafts: Sequence[Draft], before: int) -> Iterator[DocumentView]:
+    sites = {one.key: one for one in drafts}
+    for row in work.tx.at(range(before + 1, work.position + 1)):
+        event, one = log.decode(row).event, sites[row.stream[: log.KEY_SIZE]]
+        if isinstance(event, InvoiceIssued | CorrectionIssued):
+            yield DocumentView.of(event, one.company, one.supply_point, row.position)

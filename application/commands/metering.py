@@ -1,0 +1,209 @@
+"""Commands on supply points and their meters."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from ...domain.days import FIRST_DAY, Month
+from ...domain.metering import decisions
+from ...domain.metering import events as ev
+from ...domain.metering.periods import RECENT_PERIODS
+from ...domain.refusal import invalid_input, invalid_state
+from ...domain.site import Site
+from ...domain.values import CompanyId, Day, Id, Volume, Whole, Words
+from ...projections import log
+from ..results import Result
+from ..work import Work
+from .base import Command, record_checked, renew_due
+from .customers import Detail
+
+ReadingDay = Annotated[Whole, Field(ge=1, le=31)]
+Digits = Annotated[Whole, Field(ge=2, le=10, description="Whole digits; needed for a rollover.")]
+ReadingMonth = Annotated[Month, Field(description="If it is a neighbouring month's reading.")]
+
+
+class RegisterSupplyPoint(Command):
+    """Register a supply point."""
+
+    command: Literal["register_supply_point"] = "register_supply_point"
+    supply_point: Id
+    company: CompanyId
+    reading_day: ReadingDay
+    address: Detail
+    meter_digits: Digits | None = None
+    subsidy_exempt: Annotated[bool, Field(description="A power generator, or 10M m³ a year.")] = (
+        False
+    )
+
+    def perform(self, work: Work) -> Result:
+        work.require_company(self.company)
+        key = log.site_key(self.supply_point)
+        if work.history(key):
+            raise invalid_state(
+                f"supply_point: {self.supply_point} is registered already",
+                f"供給地点 {self.supply_point} は登録済みです",
+            )
+        fields = self.model_dump(include=set(ev.SupplyPointRegistered.model_fields))
+        work.record(key, ev.SupplyPointRegistered(on=work.today, **fields))
+        work.set_details("supply_point", self.supply_point, {"address": self.address})
+        return Result()
+
+
+class _AtTheMeter(Command):
+    supply_point: Id
+    on: Day
+
+    def _site(self, work: Work) -> Site:
+        site = work.site(self.supply_point)
+        work.require_past("on", self.on)
+        return site
+
+
+class AmendSupplyPoint(_AtTheMeter):
+    """Change a supply point's address, reading day, meter digits or subsidy from a day."""
+
+    command: Literal["amend_supply_point"] = "amend_supply_point"
+    address: Detail | None = None
+    reading_day: ReadingDay | None = None
+    meter_digits: Digits | None = None
+    subsidy_exempt: bool | None = None
+
+    def perform(self, work: Work) -> Result:
+        site = self._site(work)
+        event = ev.SupplyPointAmended(
+            **self.model_dump(include=set(ev.SupplyPointAmended.model_fields))
+        )
+        if self.address is None and event == ev.SupplyPointAmended(on=self.on):
+            raise invalid_input("address", "give something to change", "変更内容がありません")
+        record_checked(work, site, event)
+        if self.address:
+            work.set_details("supply_point", self.supply_point, {"address": self.address})
+        return Result()
+
+
+class StartSupply(_AtTheMeter):
+    """Move a customer in. `on` is the first day supplied."""
+
+    command: Literal["start_supply"] = "start_supply"
+    customer: Id
+    reading: Volume
+
+    def perform(self, work: Work) -> Result:
+        site = self._site(work)
+        work.customer(self.customer)
+        event = ev.SupplyStarted(on=self.on, customer=self.customer, reading=self.reading)
+        record_checked(work, site, event)
+        return Result()
+
+
+class CarryOverSupply(_AtTheMeter):
+    """Bring in a supply that another system billed through its regular reading on `on`."""
+
+    role = "supervisor"
+    command: Literal["carry_over_supply"] = "carry_over_supply"
+    customer: Id
+    reading: Volume
+    since: Annotated[Day, Field(description="The day the supply started.")] | None = None
+    month: ReadingMonth | None = None
+    recent_usage: Annotated[tuple[Volume, ...], Field(max_length=RECENT_PERIODS)] = ()
+
+    def perform(self, work: Work) -> Result:
+        site = self._site(work)
+        work.customer(self.customer)
+        if self.since and self.since > self.on:
+            raise invalid_input(
+                "since", f"{self.since} is after the last reading", "最終検針日より後です"
+            )
+        if site.point.marks():
+            raise invalid_state(
+                f"{self.supply_point} already has meter history here",
+                f"供給地点 {self.supply_point} にはすでに検針の記録があります",
+            )
+        event = ev.SupplyCarriedOver(
+            on=self.on,
+            customer=self.customer,
+            reading=self.reading,
+            month=decisions.month_of_reading(site.schedule, self.on, self.month),
+            since=self.since or FIRST_DAY,
+            recent_usage=self.recent_usage,
+        )
+        record_checked(work, site, event)
+        return Result()
+
+
+class EndSupply(_AtTheMeter):
+    """Move the customer out. `on` is the last day supplied, and cancels any contract."""
+
+    command: Literal["end_supply"] = "end_supply"
+    reading: Volume
+    reason: ev.LeavingReason = "customer"
+
+    def perform(self, work: Work) -> Result:
+        site = self._site(work)
+        for contract in site.contracts:
+            site = renew_due(work, site, contract, self.on)
+        event = ev.SupplyEnded(on=self.on, reading=self.reading, reason=self.reason)
+        record_checked(work, site, event)
+        return Result()
+
+
+class RecordReading(_AtTheMeter):
+    """Record a month's regular reading. It replaces an estimate for that month."""
+
+    command: Literal["record_reading"] = "record_reading"
+    reading: Volume
+    month: ReadingMonth | None = None
+    company_delay: Annotated[bool, Field(description="The company read it late.")] = False
+
+    def perform(self, work: Work) -> Result:
+        site = self._site(work)
+        events = decisions.record_reading(
+            site.schedule, self.on, self.reading, self.month, self.company_delay
+        )
+        decisions.check_meter(work.record_at(site, *events).point)
+        return Result()
+
+
+class EstimateReading(_AtTheMeter):
+    """Nobody was home: repeat the last period's usage, and true it up at the next reading."""
+
+    command: Literal["estimate_reading"] = "estimate_reading"
+    month: ReadingMonth | None = None
+
+    def perform(self, work: Work) -> Result:
+        site = self._site(work)
+        record_checked(work, site, decisions.estimate_reading(site.schedule, self.on, self.month))
+        return Result()
+
+
+class CorrectReading(_AtTheMeter):
+    """Correct the reading dated `on`: its value and, with `taken_on`, its day."""
+
+    command: Literal["correct_reading"] = "correct_reading"
+    reading: Volume
+    reason: Words
+    taken_on: Day | None = None
+    of: Annotated[decisions.Dial, Field(description="For an exchange, which meter.")] = "reading"
+
+    def perform(self, work: Work) -> Result:
+        site = self._site(work)
+        work.require_past("taken_on", self.taken_on or self.on)
+        event = decisions.correct_reading(
+            site.point, self.on, self.reading, self.of, self.taken_on, self.reason
+        )
+        record_checked(work, site, event)
+        return Result()
+
+
+class ExchangeMeter(_AtTheMeter):
+    """Record a meter exchange. The period's usage adds both meters'."""
+
+    command: Literal["exchange_meter"] = "exchange_meter"
+    old_reading: Volume
+    new_reading: Volume
+    meter_digits: Digits | None = None
+
+    def perform(self, work: Work) -> Result:
+        fields = self.model_dump(include=set(ev.MeterExchanged.model_fields))
+        record_checked(work, self._site(work), ev.MeterExchanged(**fields))
+        return Result()

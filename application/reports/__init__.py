@@ -1,0 +1,1 @@
+"""Reports on accounts and on the work that is waiting."""

@@ -1,0 +1,195 @@
+"""Everything that is waiting for a person, in one list."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from datetime import date, timedelta
+from functools import cache
+from heapq import nsmallest
+from itertools import islice
+from typing import NamedTuple
+
+from ...domain.contract import findings
+from ...domain.days import add_months, day_in, month_of
+from ...domain.refusal import Refusal
+from ...domain.values import Model, Text
+from ...projections import sql
+from ..reader import Reader
+from .receivables import overdue_rows
+
+TERM_NOTICE_DAYS = 45
+READING_GRACE_DAYS = 3
+
+TITLES: dict[str, Text] = {
+    kind: Text(en=en, ja=ja)
+    for kind, en, ja in [
+        ("application", "Open applications", "承諾待ちの申込み"),
+        ("inspection", "Inspections due or refused", "設置確認（未実施・拒否）"),
+        ("review", "Removals and other facts awaiting a decision", "判断待ち（機器の撤去など）"),
+        ("hold", "Held bills", "保留中の請求"),
+        ("missing_reading", "Missing readings", "未検針"),
+        ("vacant_usage", "Gas used while nobody was supplied", "閉栓中の使用量"),
+        ("overdue", "Overdue accounts", "支払期限超過"),
+        ("term_ending", "Terms about to end", "まもなく満了する契約"),
+    ]
+}
+_REVIEWS = {
+    "entry_refused": ("entry was refused", "立入りを断られました"),
+    "not_installed": ("the equipment was not there", "機器が設置されていません"),
+    "equipment_removed": ("the equipment was removed", "機器が撤去されました"),
+    "condition_lapsed": ("a condition is no longer met", "適用条件を満たさなくなりました"),
+    "succeeded": ("the tariff has no succession clause", "約款に承継の定めがありません"),
+    "cancelled": ("the tariff does not give that reason to leave", "約款にない解約理由です"),
+}
+
+
+class Task(Model):
+    kind: str
+    company: str
+    on: date | None
+    message: Text
+    customer: str | None = None
+    supply_point: str | None = None
+    contract: str | None = None
+    amount: int | None = None
+
+
+class Section(Model):
+    """`tasks` holds the oldest of `count`."""
+
+    kind: str
+    title: Text
+    count: int
+    tasks: tuple[Task, ...]
+
+
+class _Item(NamedTuple):
+    """A task before it is worth building: most of a long list is only counted."""
+
+    on: str
+    company: str
+    en: str
+    ja: str
+    customer: str | None = None
+    supply_point: str | None = None
+    contract: str | None = None
+    amount: int | None = None
+
+
+def work_list(reader: Reader, company: str | None, limit: int) -> list[Section]:
+    found: dict[str, list[_Item]] = {kind: [] for kind in TITLES}
+    for name in reader.visible_companies(company):
+        for source in _SOURCES:
+            for kind, item in source(reader, name):
+                found[kind].append(item)
+    return [
+        Section(kind=kind, title=TITLES[kind], count=len(items), tasks=_oldest(kind, items, limit))
+        for kind, items in found.items()
+    ]
+
+
+def _oldest(kind: str, items: Sequence[_Item], limit: int) -> tuple[Task, ...]:
+    return tuple(
+        Task(
+            kind=kind,
+            on=date.fromisoformat(item.on) if item.on else None,
+            message=Text(en=item.en, ja=item.ja),
+            **{name: getattr(item, name) for name in ("company", *_Item._fields[4:])},
+        )
+        for item in nsmallest(limit, items, key=lambda item: (item.on, *map(str, item[4:7])))
+    )
+
+
+Found = Iterator[tuple[str, _Item]]
+
+
+def _contracts(reader: Reader, company: str) -> Found:
+    query = (
+        "select key, decision, review, plan, applied_on, customer, supply_point, contract "
+        "from contracts where company = ? and (decision = 'applied' or review is not null)"
+    )
+    rows = sql.fetch(reader.connection, query, company)
+    for key, decision, review, plan, applied_on, *about in rows:
+        if review:
+            kind = "inspection" if review == "entry_refused" else "review"
+            yield kind, _Item(applied_on, company, *_REVIEWS[review], *about)
+        if decision != "applied":
+            continue
+        yield "application", _Item(applied_on, company, plan, plan, *about)
+        rules = reader.book.rules(plan, reader.today)
+        if rules.inspection_first or rules.refused_entry or rules.removal:
+            with suppress(Refusal):  # An unreadable site is on the list as a hold.
+                site = reader.site_at(key)
+                assert site
+                found = findings.installation(site.contracts[about[2]], rules, reader.today)
+                for one in islice(found, 1):
+                    yield (
+                        "inspection",
+                        _Item(applied_on, company, one.message, one.message_ja, *about),
+                    )
+
+
+def _terms(reader: Reader, company: str) -> Found:
+    today, horizon = reader.today, reader.today + timedelta(TERM_NOTICE_DAYS)
+    moved = reader.book.company(company).moved_readings
+    query = (
+        "select c.plan, c.term_month, c.last_day, p.reading_day, c.customer, c.supply_point, "
+        "c.contract from contracts c join supply_points p on p.key = c.key where c.company = ? "
+        "and (c.term_month <= ? or c.last_day between ? and ?)"
+    )
+    values = company, month_of(horizon), today.isoformat(), horizon.isoformat()
+
+    @cache
+    def term_end(plan: str, month: str, reading_day: int) -> date:
+        """Steps over renewals that nobody has recorded."""
+        rule = reader.book.rules(plan, today).term
+        by_year = rule.kind == "fiscal_year"
+        end = day_in(month, 31) if by_year else moved.get((month, reading_day))
+        end = end or day_in(month, reading_day)
+        later = add_months(month, 12 if by_year else rule.months)
+        return end if end >= today else term_end(plan, later, reading_day)
+
+    for plan, month, last_day, reading_day, *about in sql.fetch(reader.connection, query, *values):
+        end = term_end(plan, month, reading_day).isoformat() if month else "9"
+        if last_day and values[2] <= last_day <= min(end, values[3]):
+            yield "term_ending", _Item(last_day, company, f"{plan} ends", f"{plan} は終了", *about)
+        elif end <= values[3] and end < (last_day or "9"):
+            yield "term_ending", _Item(end, company, f"{plan} renews", f"{plan} は自動更新", *about)
+
+
+def _meters(reader: Reader, company: str) -> Found:
+    moved = reader.book.company(company).moved_readings
+    cutoff = reader.today - timedelta(READING_GRACE_DAYS)
+    query = (
+        "select next_month, reading_day, vacant_usage, customer, supply_point from supply_points "
+        "where company = ? and (next_month <= ? or vacant_usage is not null)"
+    )
+    for month, day, vacant, *about in sql.fetch(
+        reader.connection, query, company, month_of(cutoff)
+    ):
+        if vacant:
+            en, ja = f"{vacant} m³ billed to nobody", f"{vacant} m³ が未請求です"
+            yield "vacant_usage", _Item("", company, en, ja, *about)
+        elif (due := moved.get((month, day)) or day_in(month, day)) < cutoff:
+            en, ja = f"no reading for {month}", f"{month} 分が未検針です"
+            yield "missing_reading", _Item(due.isoformat(), company, en, ja, *about)
+
+
+def _holds(reader: Reader, company: str) -> Found:
+    query = "select period_end, message, message_ja, supply_point from holds where company = ?"
+    for on, en, ja, supply_point in sql.fetch(reader.connection, query, company):
+        yield "hold", _Item(on, company, en, ja, supply_point=supply_point)
+
+
+def _overdue(reader: Reader, company: str) -> Found:
+    for due_on, _, customer, yen, _ in overdue_rows(reader, company):
+        en, ja = f"{yen:,} yen overdue", f"{yen:,} 円が未払いです"
+        yield "overdue", _Item(due_on, company, en, ja, customer, amount=int(yen))
+
+
+_SOURCES: tuple[Callable[[Reader, str], Found], ...] = (
+    _contracts,
+    _terms,
+    _meters,
+    _holds,
+    _overdue,
+)

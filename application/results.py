@@ -1,0 +1,191 @@
+"""What commands and queries give back. With `--json`, each is one line."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from ..domain.billing.bill import Bill, Part
+from ..domain.billing.events import Carried, CorrectionIssued, InvoiceIssued
+from ..domain.contract.view import ContractView
+from ..domain.refusal import Finding, Refusal
+from ..domain.values import Model, Text
+
+__all__ = [
+    "AccountResult",
+    "AccountView",
+    "AmendmentResult",
+    "Bill",
+    "Carried",
+    "ContractResult",
+    "ContractView",
+    "DocumentView",
+    "HoldView",
+    "Part",
+    "Refused",
+    "RenewResult",
+    "Result",
+    "RunResult",
+]
+
+
+class Result(Model):
+    """`events` are the positions in the log of what the command recorded, for `reverse`."""
+
+    ok: Literal[True] = True
+    events: tuple[int, ...] = ()
+    warnings: tuple[Text, ...] = ()
+
+
+class Refused(Model):
+    ok: Literal[False] = False
+    code: str
+    message: str
+    message_ja: str
+    clause: str | None
+    passes_on: date | None
+    findings: tuple[Finding, ...]
+
+    @staticmethod
+    def of(refusal: Refusal) -> "Refused":
+        first = refusal.findings[0].model_dump(exclude={"overridable"})
+        return Refused(**first, findings=refusal.findings)
+
+
+class ContractResult(Result):
+    """`findings` are what stands in the way of an open application, or what was overridden."""
+
+    contract: ContractView
+    findings: tuple[Finding, ...] = ()
+
+
+class RenewResult(Result):
+    renewed: int
+
+
+class Addressee(Model):
+    contract: str
+    customer: str
+    supply_point: str
+    approved_on: date
+
+
+class AmendmentResult(Result):
+    """Whom to tell, and what the letter must hold. A formal change needs no letter."""
+
+    notify: tuple[Addressee, ...]
+    letter: tuple[Text, ...]
+    may_cancel_under: str | None
+
+
+class AccountView(Model):
+    """Owed is positive."""
+
+    customer: str
+    as_of: date
+    balance: int
+    overdue: int
+    credit: int
+    by_company: dict[str, int]
+
+
+class AccountResult(Result):
+    account: AccountView
+
+
+class DocumentView(Model):
+    """An invoice, or a correction, whose `usage`, `total` and `tax` are signed differences.
+
+    `bill` is the whole period as this document states it. A preview has no `number`.
+    """
+
+    number: str | None
+    kind: Literal["invoice", "correction"]
+    event: int | None
+    company: str
+    supply_point: str
+    customer: str
+    issued_on: date
+    period_start: date
+    period_end: date
+    usage: Decimal
+    total: int
+    tax: int
+    late_total: int | None = None
+    early_until: date | None = None
+    due_on: date
+    carried: tuple[Carried, ...] = ()
+    corrects: str | None = None
+    causes: tuple[str, ...] = ()
+    caused_by: tuple[int, ...] = ()
+    late_charge_kept: int = 0
+    sample: bool
+    bill: Bill | None
+
+    @staticmethod
+    def of(
+        document: InvoiceIssued | CorrectionIssued,
+        company: str,
+        supply_point: str,
+        position: int | None = None,
+    ) -> "DocumentView":
+        own: dict[str, object]
+        if isinstance(document, InvoiceIssued):
+            own = {
+                "kind": "invoice",
+                "late_total": document.bill.late_total,
+                "early_until": document.bill.early_until,
+                "carried": document.carried,
+            }
+        else:
+            kept = document.late_charge_kept
+            own = {
+                "kind": "correction",
+                "corrects": document.invoice,
+                "causes": document.causes,
+                "caused_by": document.caused_by,
+                "late_charge_kept": kept.total if kept else 0,
+            }
+        shared = ("customer", "period_start", "period_end", "usage", "total", "tax", "due_on")
+        return DocumentView.model_validate(
+            {name: getattr(document.figures, name) for name in shared}
+            | own
+            | {
+                "number": document.number or None,
+                "event": position,
+                "company": company,
+                "supply_point": supply_point,
+                "issued_on": document.on,
+                "sample": bool(document.bill and document.bill.sample),
+                "bill": document.bill,
+            }
+        )
+
+
+class HoldView(Model):
+    """It has no period where the history cannot be read."""
+
+    supply_point: str
+    company: str
+    period_start: date | None
+    period_end: date | None
+    usage: Decimal
+    code: str
+    message: str
+    message_ja: str
+    clause: str | None
+
+
+class RunResult(Result):
+    """`documents` is filled for one supply point, and `holds` lists the first thousand."""
+
+    through: date
+    dry_run: bool
+    examined: int
+    issued: int
+    corrected: int
+    held: int
+    total: int
+    tax: int
+    documents: tuple[DocumentView, ...]
+    holds: tuple[HoldView, ...]
+    seal: str | None = None

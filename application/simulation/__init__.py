@@ -1,0 +1,1 @@
+"""A made-up population, for trying things out and for benchmarks."""
