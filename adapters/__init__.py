@@ -1,0 +1,1 @@
+"""The ways in and out: database, command line, web, files and workers."""

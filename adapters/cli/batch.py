@@ -1,0 +1,33 @@
+"""One answer for each line of a file, going on after a refusal."""
+
+import sys
+from collections.abc import Callable
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from ...application.results import Refused
+from ...domain.refusal import Refusal
+from ..json_lines import read_lines
+from . import terminal
+
+
+def answer_each(file: str, answer: Callable[[int, dict[str, Any]], None]) -> None:
+    """Exits with the worst status of any line."""
+    status = 0
+    with nullcontext(sys.stdin.buffer) if file == "-" else Path(file).open("rb") as source:
+        for number, fields in read_lines(source):
+            try:
+                if isinstance(fields, Refusal):
+                    raise fields
+                answer(number, fields)
+            except Refusal as refusal:
+                status = max(status, terminal.status_of(refusal.code))
+                terminal.emit(Refused.of(refusal).model_dump(mode="json") | {"line": number})
+                where = "" if refusal is fields else f"line {number}: "
+                for line in terminal.describe(refusal):
+                    terminal.say(where + line)
+            sys.stdout.flush()
+    raise typer.Exit(status)

@@ -1,0 +1,67 @@
+"""`yakkan bill`."""
+
+from typing import Annotated
+
+import typer
+
+from ...application.commands import RunBills
+from ...application.results import DocumentView, RunResult
+from ...domain.refusal import checked
+from . import terminal
+from .arguments import day
+from .invoices import list_documents
+from .opening import Company, Scheduler, Workers, opened
+
+HOLDS_SHOWN = 10
+
+
+def bill(
+    through: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Default: today in Japan.")
+    ] = None,
+    company: Company = None,
+    supply_point: Annotated[str | None, typer.Option(help="Only this supply point.")] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Write nothing.")] = False,
+    show: Annotated[bool, typer.Option("--list", help="List each document first.")] = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Issue the invoices and corrections that are due, and seal the history.
+
+    Running it again issues nothing new. A bill that cannot be made is held while the rest go on.
+    """
+    last, listed = day("through", through), list[DocumentView]()
+    with opened(workers, scheduler) as ledger, terminal.progress("Billing") as progress:
+        if supply_point:
+            fields = {"through": last, "supply_point": supply_point, "dry_run": dry_run}
+            result = ledger.execute(checked(RunBills, fields))
+            listed += [] if terminal.options.json else result.documents
+        else:
+            each = terminal.emit if terminal.options.json else listed.append
+            result = ledger.bill(
+                last,
+                company=company,
+                dry_run=dry_run,
+                progress=progress,
+                on_document=each if show else None,
+            )
+    if listed:
+        list_documents(listed)
+    show_run(result)
+
+
+def show_run(result: RunResult) -> None:
+    terminal.emit(result)
+    terminal.warn_all(result.warnings)
+    terminal.say(
+        f"{'Would issue' if result.dry_run else 'Issued'} {result.issued:,} invoices and "
+        f"{result.corrected:,} corrections through {result.through}, for {result.total:,} yen "
+        f"(tax {result.tax:,}); {result.held:,} held."
+    )
+    for hold in result.holds[:HOLDS_SHOWN]:
+        why = hold.message_ja if terminal.options.lang == "ja" else hold.message
+        terminal.say(f"  held: {hold.supply_point} to {hold.period_end or '?'}: {why}")
+    if result.held > HOLDS_SHOWN:
+        terminal.say(f"  and {result.held - HOLDS_SHOWN:,} more; see `yakkan hold list`")
+    if result.seal:
+        terminal.say(f"Seal: {result.seal}")

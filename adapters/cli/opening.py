@@ -1,0 +1,44 @@
+"""The ledger that the global options name, and the options that long work shares."""
+
+import getpass
+from collections.abc import Generator
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+
+from ...application.ledger import Ledger
+from ...domain.refusal import checked
+from ...domain.values import Id, Model
+from ..workers import executor
+from . import terminal
+
+Workers = Annotated[
+    int | None, typer.Option(min=1, max=60, help="Local processes. Default: one for each core.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+]
+Company = Annotated[str | None, typer.Option(help="Only this company.")]
+
+
+class _Actor(Model):
+    actor: Id
+
+
+def actor() -> str:
+    if terminal.options.actor is not None:
+        return checked(_Actor, {"actor": terminal.options.actor}).actor
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # A container's user may have no name.
+        return "cli"
+
+
+@contextmanager
+def opened(workers: int | None = 1, scheduler: str | None = None) -> Generator[Ledger]:
+    with (
+        executor(workers, scheduler) as pool,
+        Ledger.open(terminal.options.db, actor=actor(), executor=pool) as ledger,
+    ):
+        yield ledger

@@ -1,0 +1,72 @@
+"""`yakkan quote`."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ...application.quotes import Quote, Quoter
+from ...application.tariff_files import event_for, read_files
+from ...domain.days import JAPAN
+from ...domain.refusal import invalid_input
+from . import terminal
+from .batch import answer_each
+from .working import show_steps
+
+Price = Annotated[str | None, typer.Option(metavar="YEN", help="Three-month average, per tonne.")]
+
+
+def quote(
+    plan: Annotated[str | None, typer.Argument(help="Such as ota/hot-plan.")] = None,
+    usage: Annotated[str | None, typer.Argument(help="In m³.")] = None,
+    period_end: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The reading day. Default: today.")
+    ] = None,
+    capacity: Annotated[str | None, typer.Option(help="Contract capacity, in m³.")] = None,
+    lng: Price = None,
+    lpg: Price = None,
+    propane: Price = None,
+    file: Annotated[
+        str | None, typer.Option(help="JSON Lines, a quote a line; - is standard input.")
+    ] = None,
+    tariff: Annotated[
+        list[Path] | None, typer.Option(help="A tariff file or folder to price on as well.")
+    ] = None,
+    samples: Annotated[bool, typer.Option("--samples", help="Allow made-up tariffs.")] = False,
+) -> None:
+    """Price one full month, and show the working. No ledger is needed.
+
+    yakkan quote ota/hot-plan 31 --period-end 2025-05-10 --lng 98000 --lpg 95000 --propane 92000
+    """
+    quoter = Quoter(samples=samples, extra=[event_for(one) for one in read_files(tariff or [])])
+    if (file is None) == (plan is None):
+        raise invalid_input(
+            "plan", "give a plan and a usage, or --file", "プランと使用量が必要です"
+        )
+
+    def answer(number: int, fields: dict[str, Any]) -> None:
+        found = quoter.quote(fields)
+        terminal.emit(found.model_dump(mode="json", exclude={"steps"}))
+        terminal.warn_all(found.warnings)
+        terminal.say(f"line {number}: {_sentence(found)}")
+
+    if file:
+        answer_each(file, answer)
+    fields = {"plan": plan, "usage": usage, "capacity": capacity}
+    fields |= {"lng": lng, "lpg": lpg, "propane": propane}
+    fields["period_end"] = period_end or datetime.now(JAPAN).date().isoformat()
+    found = quoter.quote({name: value for name, value in fields.items() if value is not None})
+    terminal.emit(found)
+    terminal.warn_all(found.warnings)
+    terminal.say(f"{_sentence(found)}\n")
+    show_steps(found.steps)
+
+
+def _sentence(found: Quote) -> str:
+    return (
+        f"{found.plan}, {found.usage} m³ to {found.period_end}: {found.total:,} yen, "
+        f"of which tax {found.tax:,}"
+        + (f"; {found.late_total:,} if paid late" if found.late_total else "")
+        + (" (on a made-up sample tariff)" if found.sample else "")
+    )

@@ -1,0 +1,39 @@
+"""`yakkan simulate`."""
+
+from typing import Annotated
+
+import typer
+
+from ...application.ledger import Ledger
+from ...application.simulation import simulate as simulation
+from ...application.store import NoLedger
+from ...domain.refusal import checked
+from . import terminal
+from .opening import Workers, actor, opened
+
+
+def simulate(
+    supply_points: Annotated[int, typer.Option(help="How many.")],
+    months: Annotated[int, typer.Option(help="Billing periods for each, up to 72.")],
+    seed: Annotated[int, typer.Option(help="The same seed gives the same people.")] = 1,
+    workers: Workers = None,
+) -> None:
+    """Fill a new ledger with a made-up population, whose history ends last month.
+
+    All but the last month is billed and mostly paid, so `yakkan bill` has a month to do.
+    """
+    size = checked(
+        simulation.Population, {"supply_points": supply_points, "months": months, "seed": seed}
+    )
+    try:
+        Ledger.open(terminal.options.db).close()
+    except NoLedger:
+        Ledger.create(terminal.options.db, samples=True, actor=actor()).close()
+    with opened(workers) as ledger, terminal.progress("Simulating") as progress:
+        made = simulation.simulate(ledger, size, progress)
+    terminal.emit(made)
+    terminal.say(
+        f"Made up {made.supply_points:,} supply points and their fuel prices, {made.first_month} "
+        f"to {made.last_month}: {made.issued:,} invoices, {made.corrected:,} corrections and "
+        f"{made.events:,} events. {made.last_month} is read, and waits for `yakkan bill`."
+    )

@@ -1,0 +1,24 @@
+"""`yakkan submit`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from ...application.commands import parse
+from . import terminal
+from .batch import answer_each
+from .opening import opened
+
+
+def submit(file: Annotated[str, typer.Argument(help="JSON Lines; - is standard input.")]) -> None:
+    """Run one command a line, each in its own transaction, going on after a refusal."""
+    with opened(workers=None) as ledger:
+
+        def answer(number: int, fields: dict[str, Any]) -> None:
+            result = ledger.execute(parse(fields))
+            terminal.emit(result)
+            terminal.warn_all(result.warnings)
+            shown = result.model_dump_json(exclude={"ok", "events", "warnings"})
+            terminal.say(f"line {number}: {fields['command']} ok {'' if shown == '{}' else shown}")
+
+        answer_each(file, answer)

@@ -1,0 +1,141 @@
+"""Output for a person or for a program. Results go to standard output, and the rest to error."""
+
+import json
+import sys
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, TypeVar
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+
+    from ...domain.refusal import Refusal
+    from ...domain.values import Text
+
+M = TypeVar("M", bound="BaseModel")
+_CONTROLS = dict.fromkeys([*range(9), *range(11, 32), *range(127, 160)], "\ufffd")
+
+
+@dataclass(frozen=True)
+class Options:
+    db: str = "yakkan.db"
+    json: bool = False
+    actor: str | None = None
+    lang: Literal["en", "ja"] = "en"
+
+
+options = Options()
+
+
+def words(text: "Text") -> str:
+    return text.to(options.lang)
+
+
+def say(line: str = "") -> None:
+    """For a person. Silent under --json."""
+    if not options.json:
+        print(line.translate(_CONTROLS))
+
+
+def warn(line: str) -> None:
+    print(line.translate(_CONTROLS), file=sys.stderr)
+
+
+def warn_all(warnings: Iterable["Text"]) -> None:
+    for warning in warnings:
+        warn(f"warning: {words(warning)}")
+
+
+def emit(value: "BaseModel | Mapping[str, object]") -> None:
+    """For a program: one line, silent without --json. Escaped where the console is not UTF-8."""
+    if options.json:
+        fields = value if isinstance(value, Mapping) else value.model_dump(mode="json")
+        print(json.dumps(fields, ensure_ascii=(sys.stdout.encoding or "").lower() != "utf-8"))
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Plain columns that survive a pipe. Integers are right-aligned, with separators."""
+    if options.json:
+        return
+    from rich.cells import cell_len
+
+    body = [[(_cell(value), _is_figure(value)) for value in row] for row in rows]
+    right = [any(row[n][1] for row in body) for n in range(len(headings))]
+    lines = [list(headings), *([text for text, _ in row] for row in body)]
+    widths = [max(cell_len(line[n]) for line in lines) for n in range(len(headings))]
+    for line in lines if any(headings) else lines[1:]:
+        pads = [" " * (width - cell_len(text)) for text, width in zip(line, widths, strict=True)]
+        cells = [p + t if r else t + p for t, p, r in zip(line, pads, right, strict=True)]
+        say("  ".join(cells).rstrip())
+
+
+def listing(
+    items: Iterable[M], headings: Sequence[str], row: Callable[[M], Sequence[object]], empty: str
+) -> None:
+    """One JSON line for each item, or a table."""
+    if options.json:
+        for item in items:
+            emit(item)
+    elif rows := [row(item) for item in items]:
+        table(headings, rows)
+    else:
+        say(empty)
+
+
+def _is_figure(value: object) -> bool:
+    return type(value) is int or type(value).__name__ == "Decimal"
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return ""
+    return f"{value:,}" if _is_figure(value) else " ".join(str(value).splitlines())
+
+
+@contextmanager
+def progress(label: str) -> Generator[Callable[[int, int], None]]:
+    """A bar on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def status_of(code: str) -> int:
+    return 2 if code == "invalid_input" else 1
+
+
+def describe(refusal: "Refusal") -> list[str]:
+    return [
+        f"{found.code}: {found.message_ja if options.lang == 'ja' else found.message}"
+        + (f" [clause {found.clause}]" if found.clause else "")
+        + (" (can be waived with --override REASON)" if found.overridable else "")
+        for found in refusal.findings
+    ]
+
+
+def report(error: Exception) -> int:
+    """Says what went wrong, with no traceback, and gives the exit status."""
+    from ...application.results import Refused
+    from ...application.store import StorageError
+    from ...domain.refusal import Refusal
+
+    if isinstance(error, Refusal):
+        emit(Refused.of(error))
+        for line in describe(error):
+            warn(line)
+        return status_of(error.code)
+    if not isinstance(error, StorageError | OSError):
+        raise error
+    message = str(error)
+    if isinstance(error, OSError) and error.strerror:
+        message = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    emit({"ok": False, "code": "storage", "message": message})
+    warn(f"error: {message}")
+    return 2

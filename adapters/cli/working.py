@@ -1,0 +1,27 @@
+"""A calculation's steps, for a person."""
+
+from collections.abc import Sequence
+
+from ...domain.billing.working import ROUNDINGS, Step
+from . import terminal
+
+_HEADINGS = {
+    "en": ("Step", "Calculation", "Result", "Rounding", "Clause", "Events"),
+    "ja": ("項目", "計算", "結果", "端数処理", "条項", "イベント"),
+}
+
+
+def show_steps(steps: Sequence[Step]) -> None:
+    columns = 6 if any(step.events for step in steps) else 5
+    rows = [
+        (
+            terminal.words(step.label),
+            step.calculation,
+            f"{step.result} ({step.version})" if step.step == "plan" else step.result,
+            terminal.words(ROUNDINGS[step.rounding]) if step.rounding else None,
+            step.clause,
+            " ".join(map(str, step.events)),
+        )[:columns]
+        for step in steps
+    ]
+    terminal.table(_HEADINGS[terminal.options.lang][:columns], rows)

@@ -1,0 +1,85 @@
+"""JSON from users, read exactly: no floats, no repeated keys, and within limits."""
+
+import codecs
+import io
+import json
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any, BinaryIO, cast
+
+from ..application.text import encoding_of
+from ..domain.refusal import Refusal, invalid_input
+
+MAX_LINE = 1_000_000
+MAX_DEPTH = 20
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise ValueError(f"{repeated!r} is given twice")
+    return fields
+
+
+def _no_constant(name: str) -> None:
+    raise ValueError(f"{name} is not a number")
+
+
+def _check(value: object, depth: int) -> None:
+    if depth > MAX_DEPTH:
+        raise RecursionError
+    if isinstance(value, str):
+        value.encode()  # Fails on half of a surrogate pair, or on bytes that were not UTF-8.
+    elif isinstance(value, dict | list):
+        inner = cast("Any", value)
+        for item in [*inner, *inner.values()] if isinstance(value, dict) else inner:
+            _check(item, depth + 1)
+
+
+def read_object(text: str, where: str) -> dict[str, Any]:
+    try:
+        value = json.loads(
+            text, parse_float=Decimal, parse_constant=_no_constant, object_pairs_hook=_unique
+        )
+        _check(value, 0)
+    except json.JSONDecodeError as error:
+        cause = f"not valid JSON at column {error.colno}: {error.msg}"
+    except UnicodeError:
+        cause = "not UTF-8; save the file as UTF-8"
+    except RecursionError:
+        cause = f"nested more than {MAX_DEPTH} deep"
+    except (ValueError, ArithmeticError) as error:
+        cause = f"not valid JSON: {error}"
+    else:
+        if isinstance(value, dict):
+            return cast("dict[str, Any]", value)
+        cause = "expected one JSON object, in { }"
+    raise invalid_input(where, cause, f"JSONを読み取れません（{cause}）")
+
+
+def read_lines(source: BinaryIO) -> Iterator[tuple[int, dict[str, Any] | Refusal]]:
+    """Each line's number, and its object or its fault. Blank lines are passed over."""
+    buffered: Any = source if hasattr(source, "peek") else io.BufferedReader(cast(Any, source))
+    encoding = encoding_of(buffered.peek(len(codecs.BOM_UTF32)))
+    errors = "surrogateescape" if encoding == "utf-8-sig" else "surrogatepass"
+    text, number = io.TextIOWrapper(buffered, encoding, errors), 0
+    while True:
+        number += 1
+        where = f"line {number}"
+        try:
+            line = text.readline(MAX_LINE + 1)
+        except UnicodeError as error:
+            raise invalid_input(where, f"not valid {encoding}", "文字コードの誤りです") from error
+        if not line:
+            return
+        if len(line) > MAX_LINE:
+            while line and not line.endswith("\n"):
+                line = text.readline(MAX_LINE)
+            yield number, invalid_input(where, "longer than 1,000,000 characters", "長すぎます")
+        elif line := line.strip().removeprefix("\ufeff"):
+            try:
+                yield number, read_object(line, where)
+            except Refusal as fault:
+                yield number, fault

@@ -1,0 +1,152 @@
+"""A ledger in one SQLite file."""
+
+import os
+import sqlite3
+import time
+from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path
+
+from sqlalchemy import Connection, QueuePool, create_engine
+
+from ...application.store import NoLedger, StorageError
+from ...projections import sql, tables
+from ...projections.log import Row
+from . import database
+from .database import COLUMNS
+
+RETRY_SECONDS = 0.001
+
+
+def create_private(path: Path) -> None:
+    """Readable by its owner only. SQLite gives its side files the same mode."""
+    try:
+        os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+    except OSError as error:
+        raise StorageError(f"cannot create {path}: {error.strerror}") from error
+
+
+class Sqlite:
+    driver_error: type[Exception] = sqlite3.Error
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.expanduser().absolute()
+        self.address, self.label = str(self.path), str(path)
+        self.engine = create_engine(
+            "sqlite://", creator=self._connect, poolclass=QueuePool, max_overflow=-1
+        )
+
+    def _connect(self) -> sqlite3.Connection:
+        if not self.path.is_file():
+            raise NoLedger(self.label)
+        connection = sqlite3.connect(
+            f"{self.path.as_uri()}?mode=rw", uri=True, isolation_level=None, check_same_thread=False
+        )
+        try:
+            connection.executescript(
+                "pragma synchronous = full; pragma secure_delete = fast; "
+                "pragma cache_size = -65536; pragma wal_autocheckpoint = 10000; "
+                "pragma journal_size_limit = 134217728"
+            )
+        except sqlite3.Error:
+            connection.close()
+            raise
+        return connection
+
+    def prepare(self) -> None:
+        if not self.path.exists():
+            create_private(self.path)
+        with closing(self._connect()) as connection:
+            if not connection.execute("select count(*) from sqlite_master").fetchone()[0]:
+                self.path.chmod(0o600)
+                connection.execute("pragma journal_mode = wal")
+
+    def begin(self, connection: Connection, *, write: bool, new: bool = False) -> None:
+        driver = connection.connection.driver_connection
+        assert isinstance(driver, sqlite3.Connection)
+        connection.begin()
+        if not write:
+            driver.execute("begin")
+            return
+        # SQLite's own wait backs off to 100 ms, and would miss the gaps that a bill run leaves.
+        deadline = time.monotonic() + database.LOCK_SECONDS
+        driver.execute("pragma busy_timeout = 0")
+        try:
+            while True:
+                try:
+                    driver.execute("begin immediate")
+                    return
+                except sqlite3.OperationalError as error:
+                    busy = error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY
+                    if not busy or time.monotonic() > deadline:
+                        raise
+                time.sleep(RETRY_SECONDS)
+        finally:
+            driver.execute("pragma busy_timeout = 5000")
+
+    def select(self, connection: Connection, clauses: str, *values: object) -> list[Row]:
+        return _rows(sql.fetch(connection, f"select {_CAST} from events e {clauses}", *values))
+
+    def _joined(self, connection: Connection, pairs: Sequence[sql.Values], on: str) -> list[Row]:
+        rows: list[Row] = []
+        for batch in sql.batches(pairs, sql.IN_LIMIT):
+            # A cross join keeps the order of the list, and the index gives each stream's.
+            query = (
+                f"with w(a, b) as (values {','.join(['(?,?)'] * len(batch))}) select {_CAST} "
+                f"from w cross join events e indexed by events_aggregate_idx on {on}"
+            )
+            rows += _rows(sql.fetch(connection, query, *[v for pair in batch for v in pair]))
+        return rows
+
+    def ranges(self, connection: Connection, ranges: Sequence[tuple[bytes, bytes]]) -> list[Row]:
+        return self._joined(connection, ranges, "e.originator_id between w.a and w.b")
+
+    def tails(self, connection: Connection, streams: Sequence[tuple[bytes, int]]) -> list[Row]:
+        on = "e.originator_id = w.a and e.originator_version > w.b"
+        return self._joined(connection, streams, on)
+
+    def insert(self, connection: Connection, rows: Sequence[Row]) -> None:
+        driver = connection.connection.driver_connection
+        assert isinstance(driver, sqlite3.Connection)
+        driver.executemany(
+            f"insert into events ({COLUMNS.replace('e.', '')}) values (?,?,?,?,?)", rows
+        )
+
+    def continue_from(self, connection: Connection, position: int) -> None:
+        """SQLite always takes the highest id and adds one."""
+
+    def protect_log(self, connection: Connection) -> None:
+        for action in ("update", "delete"):
+            connection.exec_driver_sql(
+                f"create trigger events_no_{action} before {action} on events "
+                "begin select raise(abort, 'the event log is append-only'); end"
+            )
+        # `insert or replace` deletes without firing the delete trigger.
+        connection.exec_driver_sql(
+            "create trigger events_no_replace before insert on events when exists "
+            "(select 1 from events where id = new.id) or exists (select 1 from events where "
+            "originator_id = new.originator_id and originator_version = new.originator_version) "
+            "begin select raise(abort, 'the event log is append-only'); end"
+        )
+
+    def reset_views(self, connection: Connection) -> None:
+        tables.VIEWS.drop_all(connection)
+        tables.VIEWS.create_all(connection)
+
+    def scrub(self) -> None:
+        with closing(self._connect()) as connection:
+            connection.execute(f"pragma busy_timeout = {int(database.LOCK_SECONDS * 1000)}")
+            connection.execute("vacuum")
+            if connection.execute("pragma wal_checkpoint(truncate)").fetchone()[0]:
+                raise StorageError(
+                    f"{self.label} is being read, so its journal still holds deleted rows; "
+                    "erase again when it is quiet"
+                )
+
+
+# An edit made with SQL's text functions turns a blob into text, and must still be seen.
+_CAST = COLUMNS.replace("e.state", "cast(e.state as blob)")
+
+
+def _rows(found: list[sql.Values]) -> list[Row]:
+    return list(map(Row._make, found))

@@ -1,0 +1,61 @@
+"""Where long work runs: local processes, or a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Generator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+from importlib import import_module
+from typing import Any
+
+from ..application.store import StorageError
+
+MOST_BY_DEFAULT = 8  # One process writes, and it cannot keep up with more.
+
+
+def _leave_with_parent() -> None:
+    """A run that is killed must not leave its workers behind."""
+    parent = multiprocessing.parent_process()
+    assert parent
+
+    def watch() -> None:
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def default_workers() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return min(len(affinity(0)) if affinity else os.cpu_count() or 1, MOST_BY_DEFAULT)
+
+
+@contextmanager
+def executor(
+    workers: int | None = None, scheduler: str | None = None
+) -> Generator[Executor | None]:
+    """None stands for this process. Local processes start only when they are given work."""
+    if scheduler:
+        with _dask_client(scheduler) as client:
+            yield client.get_executor(pure=False, retries=2)
+    elif (count := workers or default_workers()) == 1:
+        yield None
+    else:
+        # Never fork: a child must not inherit open database connections.
+        context = multiprocessing.get_context("spawn")
+        with ProcessPoolExecutor(count, context, _leave_with_parent) as pool:
+            yield pool
+
+
+def _dask_client(scheduler: str) -> Any:
+    try:
+        distributed = import_module("distributed")
+    except ImportError as error:
+        raise StorageError("--scheduler needs the extra: pip install '.[dask]'") from error
+    try:
+        return distributed.Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise StorageError(f"no Dask scheduler answers at {scheduler}") from error
