@@ -1,0 +1,165 @@
+"""What happens to each of the demo's customers, beyond the routine."""
+
+from collections.abc import Callable
+
+from .demo_homes import BILLING, CLERK, PAY_DAY, READER, SUPERVISOR, Home, pay, register
+from .demo_office import MONTHS, Office
+
+EVER = MONTHS + 2
+
+
+def _misread_and_exchanged(o: Office, home: Home) -> None:
+    text = "K01 renews for another year, since nobody objected."
+    o.tell(o.day(12, home.reading_day + 1), home.company, text, "contract history K01")
+
+    home.misread_by[8] = 6
+    wrong = {"on": o.day(8, home.reading_day), "reading": home.dial(o, 8), "reason": "misread"}
+    o.enter(o.day(9, 3), CLERK, "correct_reading", supply_point=home.point, **wrong)
+    text = "P01 was misread by 6 m³. The next run credits the difference."
+    o.tell(o.day(9, 3), home.company, text, "invoice list --supply-point P01")
+
+    home.new_meter_after, day = 15, o.day(15, home.reading_day + 2)
+    dials = {"old_reading": home.dial(o, 15) + 1, "new_reading": 0}
+    o.enter(day, READER, "exchange_meter", supply_point=home.point, **dials)
+    o.tell(day, home.company, "The meter at P01 is exchanged.", "supply show P01")
+
+
+def _changes_type(o: Office, home: Home) -> None:
+    day = o.day(12, 5)
+    o.enter(day, CLERK, "change_type", contract=home.contract, plan="tsuyama/summer-ac-2")
+    text = "K02 changes from type 1 to type 2 as its term ends."
+    o.tell(day, home.company, text, "contract history K02")
+
+
+def _leaves_and_returns(o: Office, home: Home) -> None:
+    o.enter(o.day(6, home.reading_day), CLERK, "cancel", contract=home.contract)
+    again, day = f"{home.contract}-2", o.day(9, 4)
+    o.enter(day, CLERK, "apply", **home.application(home.plan, again))
+
+    def ask() -> None:
+        why = o.refused("approve", contract=again, on=day)
+        o.tell(day, home.company, f"C03 left early and applies again. Refused: {why}.")
+
+    o.plan(day, CLERK, ask)
+    reason = "left on our own wrong advice"
+    o.enter(o.day(9, 6), SUPERVISOR, "approve", contract=again, override=reason)
+    text = "A supervisor overrides that refusal, with a reason."
+    o.tell(o.day(9, 6), home.company, text, "history --kind override")
+
+
+def _removes_the_generator(o: Office, home: Home) -> None:
+    o.enter(o.day(7, 9), READER, "record_inspection", contract=home.contract, result="confirmed")
+    o.tell(o.day(7, 9), home.company, "An inspection confirms the generator of K04.")
+    day, removed = o.day(19, 8), o.day(16, 25)
+    o.enter(day, CLERK, "report_equipment_removal", contract=home.contract, removed_on=removed)
+    text = f"It was removed on {removed}. The bills since are settled at the general late price."
+    o.tell(day, home.company, text, "account statement C04")
+
+
+def _is_out_and_cancels_late(o: Office, home: Home) -> None:
+    home.unread.add(10)
+    day = o.day(10, home.reading_day)
+    o.enter(day, READER, "estimate_reading", supply_point=home.point)
+    text = "Nobody is home at P05: an estimate, trued up by the next reading."
+    o.tell(day, home.company, text, "invoice list --supply-point P05")
+
+    day, left = o.day(21, 7), o.day(19, home.reading_day)
+    o.enter(day, CLERK, "cancel", contract=home.contract, on=left, note="the letter was mislaid")
+    text = f"A cancellation of K05 dated {left} turns up. The bill since is corrected."
+    o.tell(day, home.company, text, f"contract show K05 --known-at {o.day(21, 6)}")
+
+
+def _falls_into_arrears(o: Office, home: Home) -> None:
+    home.unpaid.update(range(21, EVER))
+    o.enter(o.day(23, 10), BILLING, "record_reminder", customer=home.customer)
+    day = o.day(24, 9)
+    o.enter(day, CLERK, "apply", **home.application("ota/hot-plan"))
+
+    def ask() -> None:
+        why = o.refused("approve", contract=home.contract, on=day)
+        text = f"C06 stopped paying, and applies for a plan. Refused: {why}."
+        o.tell(day, home.company, text, "contract show K06")
+
+    o.plan(day, CLERK, ask)
+
+
+def _pays_unevenly(o: Office, home: Home) -> None:
+    home.unpaid.update({4, 11, 13, 17})
+    text = "C07 pays a month late, so the 3% late charge is owed."
+    o.tell(o.day(5, PAY_DAY), home.company, text, "account statement C07")
+    o.plan(o.day(11, PAY_DAY), BILLING, lambda: pay(o, home, 50))
+    o.tell(o.day(11, PAY_DAY), home.company, "C07 pays half of a bill.")
+
+    paid: list[int] = []
+    o.plan(o.day(13, PAY_DAY), BILLING, lambda: paid.extend(pay(o, home)))
+    o.plan(o.day(14, 2), BILLING, lambda: o.do("reverse", event=paid[0], reason="not C07's money"))
+    text = "A payment was put on C07's account by mistake, and is reversed."
+    o.tell(o.day(14, 2), home.company, text, "history --kind reversed")
+
+    def refund() -> None:
+        credit = o.ledger.account(home.customer).credit
+        o.do("refund", customer=home.customer, on=o.day(18, 4), amount=credit, reason="paid twice")
+        o.tell(o.day(18, 4), home.company, f"C07 paid twice, and {credit:,} yen is refunded.")
+
+    o.plan(o.day(17, PAY_DAY), BILLING, lambda: pay(o, home, 200))
+    o.plan(o.day(18, 4), SUPERVISOR, refund)
+
+
+def _moves_away(o: Office, home: Home) -> None:
+    home.unread.update(range(14, EVER))
+    home.unpaid.update(range(14, EVER))
+    here, dial = {"supply_point": home.point}, home.dial(o, 14)
+    o.enter(o.day(14, home.reading_day - 2), CLERK, "end_supply", **here, reading=dial)
+    day = o.day(MONTHS, 25)  # The next occupant finds that gas was used meanwhile.
+    o.plan(day, CLERK, lambda: register(o, 13, "山田 結衣", "ヤマダ ユイ"))
+    o.enter(day, CLERK, "start_supply", **here, customer="C13", reading=dial + 4)
+
+    def write_off() -> None:
+        day, owed = o.day(20, 10), o.ledger.account(home.customer).balance
+        o.do("write_off", customer=home.customer, on=day, amount=owed, reason="cannot be traced")
+        text = f"C08 moved away owing {owed:,} yen, which is written off."
+        o.tell(day, home.company, text, "account statement C08")
+
+    o.plan(o.day(20, 10), SUPERVISOR, write_off)
+
+    # Somebody who thinks of moving in, and does not: a customer whose data can be erased.
+    application = home.application("tsuyama/summer-ac-2", "K12") | {"customer": "C12"}
+    o.plan(o.day(16, 3), CLERK, lambda: register(o, 12, "吉田 翔", "ヨシダ ショウ"))
+    o.enter(o.day(16, 3), CLERK, "apply", **application)
+    o.enter(o.day(16, 9), CLERK, "withdraw", contract="K12", reason="found other premises")
+
+
+def _is_held(o: Office, home: Home) -> None:
+    home.first = 2  # So that its term ends next month.
+    home.misread_by[MONTHS] = 900
+    home.unread.add(MONTHS + 1)
+    text = "The reading at P09 is implausible. Its bill is held, and the rest go on."
+    o.tell(o.day(MONTHS, home.reading_day), home.company, text, "hold list")
+
+
+def _awaits_a_decision(o: Office, home: Home) -> None:
+    home.unread.update({MONTHS, MONTHS + 1})
+    removal = {"contract": home.contract, "removed_on": o.day(MONTHS, 3)}
+    o.enter(o.day(MONTHS, 24), CLERK, "report_equipment_removal", **removal)
+    text = "The heating of K10 was removed. This tariff leaves the decision to staff."
+    o.tell(o.day(MONTHS, 24), home.company, text, "work")
+
+
+def _awaits_an_inspection(o: Office, home: Home) -> None:
+    o.enter(o.day(MONTHS, 27), CLERK, "apply", **home.application("innoshima/gch"))
+
+
+# In the order of `homes()`.
+STORIES: tuple[Callable[[Office, Home], None], ...] = (
+    _misread_and_exchanged,
+    _changes_type,
+    _leaves_and_returns,
+    _removes_the_generator,
+    _is_out_and_cancels_late,
+    _falls_into_arrears,
+    _pays_unevenly,
+    _moves_away,
+    _is_held,
+    _awaits_a_decision,
+    _awaits_an_inspection,
+)
