@@ -36,3 +36,45 @@ seals = Table(
     Column("sealed_at", Text, nullable=False),
     Column("fingerprints", LargeBinary, nullable=False),
 )
+
+# Who may use the console and the API. Secrets are stored only as hashes, and instants as seconds
+# since 1970. `companies` is a JSON list, or null for every company, present and future.
+users = Table(
+    "users",
+    RECORDS,
+    Column("name", Text, primary_key=True),
+    Column("role", Text, nullable=False),
+    Column("companies", Text),
+    Column("disabled", Integer, nullable=False),
+    Column("password", Text, nullable=False),
+)
+
+tokens = Table(
+    "tokens",
+    RECORDS,
+    Column("id", Text, primary_key=True),
+    Column("holder", Text, nullable=False),
+    Column("label", Text),
+    Column("issued_at", BigInteger, nullable=False),
+    Column("expires_at", BigInteger),
+    Column("revoked_at", BigInteger),
+    Column("digest", Text, nullable=False, unique=True),
+)
+
+logins = Table(
+    "logins",
+    RECORDS,
+    Column("digest", Text, primary_key=True),
+    Column("holder", Text, nullable=False),
+    Column("started_at", BigInteger, nullable=False),
+    Column("seen_at", BigInteger, nullable=False),
+)
+
+# Recent attempts that did not succeed. `name` is hashed: people type passwords into that box.
+login_attempts = Table(
+    "login_attempts",
+    RECORDS,
+    Column("name", Text, nullable=False),
+    Column("address", Text, nullable=False),
+    Column("made_at", BigInteger, nullable=False),
+)
