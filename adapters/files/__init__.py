@@ -1,0 +1,1 @@
+"""The office's files: CSV, TSV and xlsx."""

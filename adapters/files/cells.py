@@ -1,0 +1,269 @@
+"""One cell as people type it. Whatever could mean two things is refused, with the cause."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from datetime import date, timedelta
+from decimal import Decimal
+from functools import lru_cache
+from typing import TypeVar
+
+from ...domain.days import FIRST_DAY, LAST_DAY, Month, month_of
+from ...domain.refusal import Refusal, refusal
+
+T = TypeVar("T")
+
+EXCEL_DIGITS = 15  # It keeps no more of a number.
+FORMULA_MARKS = tuple("=+-@＝＋－＠")
+_BLANKS = " \t\r\n\u00a0\u3000\u200b\ufeff\x1a"
+# Not NFKC, which would read 10² as 102.
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
+    "\u3000\u00a0\u202f−‐￥", "   --¥"
+)
+_EXCEL_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|##+)")
+_EXPONENT = re.compile(r"[0-9](\.[0-9]+[Ee]\+?|[Ee]\+)[0-9]+")
+_NUMBER = re.compile(
+    r"(?P<sign>[-+△▲]?) ?[¥\\]? ?(?P<inner>-?)"  # CP932 has the yen sign where ASCII has \.
+    r"(?P<digits>([0-9]+|[1-9][0-9]{0,2}(,[0-9]{3})+)(\.[0-9]+)?) ?(円|m3|m³|㎥)?"
+)
+
+_ERAS = (
+    (("令和", "令", "R", "㋿"), date(2019, 5, 1), LAST_DAY),
+    (("平成", "平", "H", "㍻"), date(1989, 1, 8), date(2019, 4, 30)),
+    (("昭和", "昭", "S", "㍼"), date(1926, 12, 25), date(1989, 1, 7)),
+)
+_ERA = {name: (first, last) for names, first, last in _ERAS for name in names}
+_YEAR = rf"(?:(?P<year>[0-9]{{4}})|(?P<era>{'|'.join(_ERA)})\.? ?(?P<nth>元|[0-9]{{1,2}}))"
+_MONTH = rf"{_YEAR} ?[-/.年] ?(?P<month>[0-9]{{1,2}})"
+_DAY = re.compile(rf"{_MONTH} ?[-/.月] ?(?P<day>[0-9]{{1,2}}) ?日?")
+_WHOLE_MONTH = re.compile(rf"{_MONTH} ?(月分?)?")
+_WEEKDAYS = "月火水木金土日"
+_WEEKDAY = re.compile(rf" ?(?:\(([{_WEEKDAYS}])(?:曜日?)?\)|([{_WEEKDAYS}])曜日?)$")
+_MIDNIGHT = re.compile(
+    r"[ T](0?0:00(:00(\.0+)?)?( ?AM|Z| ?\+09:?00)?|12:00(:00)? ?AM|0?0時0?0分(0?0秒)?)$"
+)
+
+
+class Numeric(str):
+    """The digits of a spreadsheet's numeric cell, which may count days from `epoch`."""
+
+    epoch = date(1899, 12, 30)
+
+
+class Numeric1904(Numeric):
+    epoch = date(1904, 1, 1)
+
+
+def unreadable(en: str, ja: str) -> Refusal:
+    return refusal("invalid_input", en, ja)
+
+
+def _not(text: str, en: str, ja: str) -> Refusal:
+    shown = text if len(text) <= 40 else f"{text[:40]}…"
+    return unreadable(f"{shown!r} {en}", f"「{shown}」{ja}")
+
+
+def bare(text: str) -> str:
+    """Without the spaces around it, or the marks that keep a spreadsheet from changing it."""
+    if isinstance(text, Numeric):
+        return text
+    text = text.strip(_BLANKS)
+    if text.startswith('="') and text.endswith('"') and len(text) > 2:
+        return text[2:-1].replace('""', '"').strip(_BLANKS)
+    return text[1:] if text[:1] == "'" and text[1:].startswith(FORMULA_MARKS) else text
+
+
+def read_text(text: str) -> str:
+    """Keeps every character, since a name's 﨑 is not 崎. Only a detached ゛ is joined."""
+    text = bare(text)
+    if not text:
+        raise unreadable("is empty", "空欄です")
+    if text[0] == "#" and _EXCEL_ERROR.fullmatch(text):
+        raise _not(text, "is a spreadsheet's error, not a value", "は表計算ソフトのエラー値です")
+    if text.isascii():
+        return str(text)
+    if "\ufffd" in text:
+        raise _not(text, "has lost a character to a wrong encoding", "は文字化けしています")
+    return re.sub(".[\u3099\u309a]", lambda kana: unicodedata.normalize("NFC", kana[0]), text)
+
+
+def _narrow(text: str) -> str:
+    text = read_text(text)
+    return text if text.isascii() else text.translate(_NARROW)
+
+
+def fold(text: str) -> str:
+    """One form for a heading or a choice, whatever its width, case and spacing."""
+    return re.sub(r"[\s_\-.・\u200b\ufeff]", "", unicodedata.normalize("NFKC", bare(text)).lower())
+
+
+def read_id(text: str) -> str:
+    text = _narrow(text)
+    if _EXPONENT.fullmatch(text):
+        raise _not(
+            text,
+            f"is an id that Excel has rounded to {EXCEL_DIGITS} digits or fewer; "
+            "format the column as text and enter it again",
+            "は Excel が数値として丸めた番号です。列の書式を文字列にして入力し直してください",
+        )
+    return text[1:] if text[0] == "'" and text[1:].isdigit() else text
+
+
+def read_digits(length: int) -> Callable[[str], str]:
+    def read(text: str) -> str:
+        text = read_id(text)
+        if not (text.isascii() and text.isdigit()) or len(text) > length:
+            raise _not(text, f"is not {length} digits", f"は {length} 桁の数字ではありません")
+        if len(text) < length:
+            raise _lost_zeros(text)
+        return text
+
+    return read
+
+
+def read_dialled(text: str) -> str:
+    """A telephone number, which in Japan starts with 0."""
+    text = read_id(text)
+    if re.fullmatch("[1-9][0-9]{8,9}", text):
+        raise _lost_zeros(text)
+    return text
+
+
+def read_postal_code(text: str) -> str:
+    text = read_id(text)
+    if re.fullmatch("[0-9]{5,6}", text):
+        raise _lost_zeros(text)
+    return text
+
+
+def _lost_zeros(text: str) -> Refusal:
+    return _not(
+        text,
+        "is too short, and may have lost leading zeros; format the column as text",
+        "は桁数が足りません。先頭の 0 が消えていないか確認し、列の書式を文字列にしてください",
+    )
+
+
+def read_number(text: str) -> Decimal:
+    """Takes full-width digits, thousands separators, a yen sign, and △ or ▲ for a minus."""
+    text = _narrow(text)
+    found = _NUMBER.fullmatch(text) if len(text) <= 40 else None
+    if found and not (found["sign"] and found["inner"]):
+        number = Decimal(found["digits"].replace(",", ""))
+        negative = found["inner"] or found["sign"] not in ("", "+")
+        return number.copy_negate() if negative and number else number
+    if _EXPONENT.fullmatch(text):
+        raise _not(text, "may have been rounded; write every digit", "は指数表記です")
+    raise _not(text, "is not a number such as 1234.5 or 1,234.5", "は数値として読めません")
+
+
+def read_whole(text: str) -> int:
+    number = read_number(text)
+    if number != int(number):
+        raise _not(text, "is not a whole number", "は整数ではありません")
+    return int(number)
+
+
+def read_day_of_month(text: str) -> int:
+    text = _narrow(text)
+    return 31 if text in ("末", "末日", "月末") else read_whole(text.removesuffix("日") or text)
+
+
+def read_date(text: str) -> date:
+    """The year comes first, in four digits or after its era."""
+    if isinstance(text, Numeric) and re.fullmatch("[0-9]{5}", text):
+        return _in_range(text, text.epoch + timedelta(int(text)))
+    return _written_date(_narrow(text))
+
+
+@lru_cache(maxsize=4096)  # A file of a million rows has few dates.
+def _written_date(text: str) -> date:
+    rest = _MIDNIGHT.sub("", " ".join(text.upper().split()))
+    if weekday := _WEEKDAY.search(rest):
+        rest = rest[: weekday.start()]
+    if re.fullmatch("(19|20)[0-9]{6}", rest):
+        rest = f"{rest[:4]}-{rest[4:6]}-{rest[6:]}"
+    if not (found := _DAY.fullmatch(rest)):
+        raise _no_date(text, rest)
+    day = _day(text, found, int(found["day"]))
+    if weekday and _WEEKDAYS[day.weekday()] != (weekday[1] or weekday[2]):
+        raise _not(text, "names the wrong day of the week", "は曜日が合いません")
+    return day
+
+
+def _no_date(text: str, rest: str) -> Refusal:
+    if re.search("[0-9]:[0-9]", rest):
+        return _not(
+            text,
+            "has a time that is not midnight in Japan; give the day alone",
+            "には時刻があります。日付だけを入力してください",
+        )
+    if re.fullmatch("[0-9]{1,2}([-/.年月][0-9]{1,4}){1,2}日?|[0-9]{5,8}", rest):
+        return _not(
+            text,
+            "is ambiguous as a date; write the whole year first, as in 2025-05-10 or R7.5.10",
+            "は年月日を特定できません。2025/5/10 や R7.5.10 の形で入力してください",
+        )
+    return _not(
+        text,
+        "is not a date such as 2025-05-10 or R7.5.10",
+        "は日付として読めません。2025/5/10 や R7.5.10 の形で入力してください",
+    )
+
+
+def _day(text: str, found: re.Match[str], day: int | None) -> date:
+    """With no `day`, the first of the month."""
+    first, last = _ERA.get(found["era"], (date.min, date.max))
+    year = int(found["year"] or first.year - 1 + int(found["nth"].replace("元", "1")))
+    try:
+        result = date(year, int(found["month"]), 1 if day is None else day)
+    except ValueError:
+        raise _not(text, "is not in the calendar", "は暦にない日付です") from None
+    if not (first.replace(day=1) if day is None else first) <= _in_range(text, result) <= last:
+        raise _not(text, "is not within that era", "はその元号の期間にありません")
+    return result
+
+
+def _in_range(text: str, day: date) -> date:
+    if not FIRST_DAY <= day <= LAST_DAY:
+        years = f"{FIRST_DAY.year} to {LAST_DAY.year}"
+        raise _not(text, f"is outside {years}", "は扱える年の範囲外です")
+    return day
+
+
+def read_month(text: str) -> Month:
+    """Excel turns 2025-05 into 1 May, so the first of a month is that month."""
+    rest = _narrow(text).upper()
+    if re.fullmatch("(19|20)[0-9]{4}", rest):
+        rest = f"{rest[:4]}-{rest[4:]}"
+    if re.fullmatch(r"[0-9]{4}\.1", rest):  # As a number, 2025.10 loses its last digit.
+        raise _not(text, "could be January or October", "は 1 月か 10 月か特定できません")
+    if found := _WHOLE_MONTH.fullmatch(rest):
+        return month_of(_day(text, found, None))
+    try:
+        if (day := read_date(text)).day == 1:
+            return month_of(day)
+    except Refusal:
+        pass
+    raise _not(text, "is not a month such as 2025-05", "は年月（2025/5 など）として読めません")
+
+
+def read_choice(choices: Mapping[T, str]) -> Callable[[str], T]:
+    """`choices` gives each value's other spellings, with | between them."""
+    known = {
+        fold(word): value
+        for value, words in choices.items()
+        for word in (str(value), *words.split("|"))
+    }
+    english = ", ".join(str(value).lower() for value in choices)
+    japanese = "、".join(words.partition("|")[0] for words in choices.values())
+
+    def read(text: str) -> T:
+        if (word := fold(read_text(text))) not in known:
+            raise _not(text, f"is not one of {english}", f"は {japanese} のどれでもありません")
+        return known[word]
+
+    return read
+
+
+read_flag = read_choice({True: "はい|yes|y|1|有|あり|○|〇", False: "いいえ|no|n|0|無|なし|×"})
