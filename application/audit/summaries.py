@@ -102,6 +102,32 @@ _LINES: dict[str, tuple[str, str]] = {
         "Reminded of {e.overdue:,} yen by {method}",
         "督促（{method}）{e.overdue:,} 円",
     ),
+    "debit.mandate_set": ("Set the account for direct debit", "振替口座を登録"),
+    "debit.mandate_ended": ("Ended direct debit", "口座振替を解約"),
+    "debit.failed": (
+        "Debit of {e.amount:,} yen failed: {reason}",
+        "振替不能 {e.amount:,} 円（{reason}）",
+    ),
+    "debit.consignor_set": ("Set consignor {e.code}", "委託者 {e.code} を登録"),
+    "debit.requested": (
+        "Request {e.request} for {e.debit_on}: {e.count:,} debits, {e.total:,} yen",
+        "振替依頼 {e.request}（{e.debit_on}）: {e.count:,} 件、{e.total:,} 円",
+    ),
+    "debit.listed": ("Listed debits of {e.request}", "振替依頼 {e.request} の明細"),
+    "debit.failures_retried": (
+        "Failed debits requested again in {e.request}",
+        "振替不能分を {e.request} で再請求",
+    ),
+    "debit.request_cancelled": ("Cancelled request {e.request}", "振替依頼 {e.request} を取消"),
+    "debit.result_received": (
+        "Result {e.name} of {e.request}: {e.collected_total:,} yen collected",
+        "{e.request} の振替結果 {e.name}: 振替済み {e.collected_total:,} 円",
+    ),
+    "debit.failures_carried": (
+        "Failed debits unpaid after {e.request}",
+        "{e.request} の後に残る振替不能分",
+    ),
+    "debit.request_closed": ("Closed request {e.request}", "振替依頼 {e.request} の消込を完了"),
     "office.month_closed": (
         "Closed {e.month} with receivables of {e.closing:,} yen",
         "{e.month} を締め、売掛金 {e.closing:,} 円",
@@ -130,6 +156,12 @@ WORDS: dict[str, Text] = {
         ("telephone", "telephone", "電話"),
         ("visit", "visit", "訪問"),
         ("email", "email", "メール"),
+        ("no_funds", "no funds", "資金不足"),
+        ("no_account", "no such account", "取引なし"),
+        ("stopped_by_depositor", "stopped by the depositor", "預金者の都合による停止"),
+        ("no_mandate", "the bank has no mandate", "振替依頼書なし"),
+        ("stopped_by_biller", "stopped by the company", "委託者の都合による停止"),
+        ("other", "another reason", "その他"),
     ]
 }
 

@@ -29,6 +29,7 @@ from .contracts import (
     Succeed,
 )
 from .customers import ChangeCustomer, EraseCustomer, RegisterCustomer
+from .debit import EndMandate, SetConsignor, SetMandate
 from .figures import (
     MoveReadingDay,
     PostClosingDays,
@@ -67,6 +68,7 @@ __all__ = [
     "Command",
     "CorrectReading",
     "DeclineRenewal",
+    "EndMandate",
     "EndSupply",
     "EraseCustomer",
     "EstimateReading",
@@ -94,6 +96,8 @@ __all__ = [
     "Reverse",
     "ReviewContract",
     "RunBills",
+    "SetConsignor",
+    "SetMandate",
     "ShowAccount",
     "ShowContract",
     "StartSupply",

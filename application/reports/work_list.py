@@ -13,11 +13,14 @@ from ...domain.days import add_months, day_in, month_of
 from ...domain.refusal import Refusal
 from ...domain.values import Model, Text
 from ...projections import sql
+from ..audit.summaries import WORDS
+from ..debit.register import Register
 from ..reader import Reader
 from .receivables import overdue_rows
 
 TERM_NOTICE_DAYS = 45
 READING_GRACE_DAYS = 3
+DEBIT_RESULT_DAYS = 5
 
 TITLES: dict[str, Text] = {
     kind: Text(en=en, ja=ja)
@@ -28,6 +31,8 @@ TITLES: dict[str, Text] = {
         ("hold", "Held bills", "保留中の請求"),
         ("missing_reading", "Missing readings", "未検針"),
         ("vacant_usage", "Gas used while nobody was supplied", "閉栓中の使用量"),
+        ("debit_failed", "Failed direct debits", "口座振替不能"),
+        ("debit_result", "Debit requests awaiting their result", "振替結果の未取込"),
         ("overdue", "Overdue accounts", "支払期限超過"),
         ("term_ending", "Terms about to end", "まもなく満了する契約"),
     ]
@@ -180,6 +185,19 @@ def _holds(reader: Reader, company: str) -> Found:
         yield "hold", _Item(on, company, en, ja, supply_point=supply_point)
 
 
+def _debits(reader: Reader, company: str) -> Found:
+    register = Register(reader, company)
+    for failure, yen in register.waiting_failures().items():
+        on, why = register.requests[failure.request].made.debit_on, WORDS[failure.reason]
+        en, ja = f"{yen:,} yen not collected: {why.en}", f"{yen:,} 円が振替不能です（{why.ja}）"
+        yield "debit_failed", _Item(on.isoformat(), company, en, ja, failure.customer, amount=yen)
+    for request in register.outstanding():
+        on, yen = request.made.debit_on, request.made.total
+        if request.result or (reader.today - on).days > DEBIT_RESULT_DAYS:
+            en, ja = f"apply the result of {request.id}", f"{request.id} の結果を取り込んでください"
+            yield "debit_result", _Item(on.isoformat(), company, en, ja, amount=yen)
+
+
 def _overdue(reader: Reader, company: str) -> Found:
     for due_on, _, customer, yen, _ in overdue_rows(reader, company):
         en, ja = f"{yen:,} yen overdue", f"{yen:,} 円が未払いです"
@@ -191,5 +209,6 @@ _SOURCES: tuple[Callable[[Reader, str], Found], ...] = (
     _terms,
     _meters,
     _holds,
+    _debits,
     _overdue,
 )

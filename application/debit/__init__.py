@@ -1,0 +1,1 @@
+"""Direct debit: requests to the bank, and its results."""

@@ -1,0 +1,162 @@
+"""A company's debit requests, read from the log.
+
+The register itself is a few small events a request. Each request's long lists are in streams of
+their own, which are read only when they are needed.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from ...domain.debit import events as ev
+from ...domain.refusal import not_found
+from ...domain.values import Model, Text
+from ...projections import log, sql
+from ..reader import Reader
+
+Status = Literal["open", "applying", "closed", "cancelled"]
+
+
+def register_key(company: str) -> bytes:
+    return log.office_key(f"debit/{company}")
+
+
+def debits_key(request: str) -> bytes:
+    return log.office_key(f"debit/{request}/debits")
+
+
+def failures_key(request: str) -> bytes:
+    return log.office_key(f"debit/{request}/failures")
+
+
+class RequestView(Model):
+    """`applying` is a result that was interrupted; the same file again finishes it."""
+
+    id: str
+    company: str
+    status: Status
+    requested_on: date
+    debit_on: date
+    count: int
+    total: int
+    late_bills: int
+    collected: int | None
+    collected_total: int | None
+    failed: int | None
+    failed_total: int | None
+    warnings: tuple[Text, ...] = ()
+
+
+@dataclass
+class Request:
+    made: ev.DebitRequested
+    position: int
+    consignor: ev.ConsignorSet
+    status: Status = "open"
+    result: ev.ResultReceived | None = None
+
+    @property
+    def id(self) -> str:
+        return self.made.request
+
+    @property
+    def is_outstanding(self) -> bool:
+        return self.status in ("open", "applying")
+
+    def debits(self, reader: Reader) -> Iterator[ev.Debit]:
+        for _, event, _ in reader.history(debits_key(self.id)):
+            assert isinstance(event, ev.DebitsListed)
+            yield from event.debits
+
+    def failures(
+        self, reader: Reader, kind: type[ev.FailuresRetried | ev.FailuresCarried]
+    ) -> list[ev.Failure]:
+        history = reader.history(failures_key(self.id))
+        return [one for _, e, _ in history if isinstance(e, kind) for one in e.failures]
+
+    def view(self) -> RequestView:
+        made, result = self.made, self.result
+        return RequestView(
+            **made.model_dump(include={"company", "debit_on", "count", "total", "late_bills"}),
+            id=self.id,
+            status=self.status,
+            requested_on=made.on,
+            collected=result.collected if result else None,
+            collected_total=result.collected_total if result else None,
+            failed=made.count - result.collected if result else None,
+            failed_total=made.total - result.collected_total if result else None,
+        )
+
+
+class Register:
+    def __init__(self, reader: Reader, company: str) -> None:
+        reader.require_company(company)
+        self._reader, self.company = reader, company
+        self.consignor: ev.ConsignorSet | None = None
+        self.requests: dict[str, Request] = {}  # Oldest first.
+        self._last_closed: Request | None = None
+        for position, event, _ in reader.history(register_key(company)):
+            match event:
+                case ev.ConsignorSet():
+                    self.consignor = event
+                case ev.DebitRequested():
+                    assert self.consignor
+                    self.requests[event.request] = Request(event, position, self.consignor)
+                case ev.RequestCancelled():
+                    self.requests[event.request].status = "cancelled"
+                case ev.ResultReceived():
+                    request = self.requests[event.request]
+                    request.status, request.result = "applying", event
+                case ev.RequestClosed():
+                    self._last_closed = self.requests[event.request]
+                    self._last_closed.status = "closed"
+                case _:
+                    pass
+
+    def next_id(self) -> str:
+        return f"{self.company}-D{len(self.requests) + 1:05}"
+
+    def outstanding(self) -> list[Request]:
+        return [request for request in self.requests.values() if request.is_outstanding]
+
+    def unpaid_failures(self) -> dict[ev.Failure, int]:
+        """With what is still owed of the debts that each was for."""
+        last = self._last_closed
+        failures = last.failures(self._reader, ev.FailuresCarried) if last else []
+        query = "select customer, company, owed_on, unpaid from debts where customer in"
+        debts: dict[str, list[tuple[str, int]]] = {}
+        for customer, company, owed_on, yen in sql.fetch_in(
+            self._reader.connection, query, {one.customer for one in failures}
+        ):
+            if company == self.company:
+                debts.setdefault(customer, []).append((owed_on, yen))
+        return {
+            one: unpaid
+            for one in failures
+            if (unpaid := _owed_by(debts.get(one.customer, []), one.covers_to))
+        }
+
+    def waiting_failures(self) -> dict[ev.Failure, int]:
+        """Neither paid nor requested again."""
+        retried = {
+            one
+            for request in self.outstanding()
+            for one in request.failures(self._reader, ev.FailuresRetried)
+        }
+        return {one: yen for one, yen in self.unpaid_failures().items() if one not in retried}
+
+
+def _owed_by(debts: list[tuple[str, int]], day: date) -> int:
+    return sum(yen for owed_on, yen in debts if owed_on <= day.isoformat())
+
+
+def find_request(reader: Reader, request: str) -> Request:
+    company = request.rpartition("-")[0]
+    if company in reader.visible_companies() and (
+        found := Register(reader, company).requests.get(request)
+    ):
+        return found
+    raise not_found(
+        f"request: there is no debit request {request!r}", f"振替依頼 {request} はありません"
+    )
