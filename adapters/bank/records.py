@@ -1,0 +1,71 @@
+"""The 120-byte records of a Zengin (全銀) direct debit file. One layout both writes and reads."""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+SIZE = 120
+ENCODING = "cp932"  # Its single bytes are JIS X 0201, which is all that the format allows.
+Values = Mapping[str, str | int]
+
+
+class Field(NamedTuple):
+    """N is digits, zero-filled on the left. C is letters, space-filled on the right."""
+
+    name: str
+    mode: Literal["N", "C"]
+    width: int
+
+
+class Layout:
+    def __init__(self, mark: str, fields: str) -> None:
+        self.mark = mark
+        self.fields: list[tuple[Field, slice]] = []
+        at = len(mark)
+        for word in fields.split():
+            name, _, shape = word.partition(":")
+            field = Field(name, "N" if shape[0] == "N" else "C", int(shape[1:]))
+            self.fields.append((field, slice(at, at + field.width)))
+            at += field.width
+        assert at == SIZE
+
+    def write(self, values: Values) -> bytes:
+        """A name is cut to its field, as banks do. A figure never is."""
+        text = self.mark + "".join(
+            str(values.get(name, 0)).zfill(width)
+            if mode == "N"
+            else str(values.get(name, ""))[:width].ljust(width)
+            for (name, mode, width), _ in self.fields
+        )
+        record = text.encode(ENCODING)
+        assert len(record) == SIZE
+        return record + b"\r\n"
+
+    def figures(self, record: bytes) -> dict[str, int]:
+        """The N fields. Banks may respell names, so those are not read."""
+        found: dict[str, int] = {}
+        for (name, mode, _), place in self.fields:
+            if mode == "N":
+                if not record[place].isdigit():
+                    raise ValueError(name)
+                found[name] = int(record[place])
+        return found
+
+
+_BANK = "bank_code:N4 bank_name:C15 branch_code:N3 branch_name:C15"
+_ACCOUNT = "account_type:N1 account_number:N7"
+
+HEADER = Layout(
+    "1", f"kind:N2 code_set:N1 consignor:N10 holder:C40 debit_day:N4 {_BANK} {_ACCOUNT} _:C17"
+)
+DATA = Layout(
+    "2",
+    f"{_BANK} _:C4 {_ACCOUNT} holder:C30 amount:N10 new_code:N1 customer_number:N20 result:N1 _:C8",
+)
+TRAILER = Layout(
+    "8", "count:N6 total:N12 collected:N6 collected_total:N12 failed:N6 failed_total:N12 _:C65"
+)
+END = Layout("9", "_:C119")
+
+DIRECT_DEBIT = 91
+ACCOUNT_TYPES = {"ordinary": 1, "current": 2}
+NEW_CODES = {"other": 0, "first": 1, "changed": 2}

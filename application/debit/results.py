@@ -1,0 +1,173 @@
+"""Puts the bank's answers on the accounts.
+
+It goes a batch at a time, so that clerks are not kept waiting. Each payment and failure names
+its request, so a run that was interrupted is finished by the same file, and repeats nothing.
+"""
+
+from collections.abc import Sequence
+from hashlib import sha256
+from typing import NamedTuple
+
+from ...domain.account.events import PaymentRecorded
+from ...domain.debit import events as ev
+from ...domain.events import Event
+from ...domain.refusal import Refusal, invalid_state
+from ...domain.values import Model, Text
+from ...projections import log, sql
+from ..jobs import Progress
+from ..runtime import Runtime
+from ..work import Work
+from .register import Register, Request, RequestView, failures_key, find_request, register_key
+from .requests import not_open
+
+BATCH = 250
+
+
+class Answer(NamedTuple):
+    debit: ev.Debit
+    failed: ev.Reason | None
+
+
+class Source(NamedTuple):
+    name: str
+    sha256: str
+
+
+class FailedDebit(Model):
+    customer: str
+    amount: int
+    reason: ev.Reason
+
+
+class Outcome(Model):
+    """`in_credit` are customers who were debited and now have credit: most paid twice."""
+
+    request: RequestView
+    failures: tuple[FailedDebit, ...]
+    in_credit: dict[str, int]
+    warnings: tuple[Text, ...] = ()
+
+
+def apply_answers(
+    runtime: Runtime, request_id: str, answers: Sequence[Answer], source: Source, progress: Progress
+) -> Outcome:
+    """`answers` has one for each debit, in the request's order."""
+    runtime.require("supervisor")
+    for start in range(0, len(answers), BATCH):
+        with runtime.working("apply_debit_result") as work:
+            request = find_request(work, request_id)
+            if start == 0:
+                _receive(work, request, answers, source)
+            batch = answers[start : start + BATCH]
+            work.load_customers(answer.debit.customer for answer in batch)
+            for answer in batch:
+                _enter(work, request, answer)
+            if start + BATCH >= len(answers) and request.status != "closed":
+                _close(work, request, answers)
+        progress(start + len(batch), len(answers))
+    return _outcome(runtime, request_id, answers)
+
+
+def _receive(work: Work, request: Request, answers: Sequence[Answer], source: Source) -> None:
+    if not request.is_outstanding:
+        raise not_open(request)
+    made = request.made
+    if made.debit_on > work.today:
+        raise invalid_state(
+            f"{request.id} is to be debited on {made.debit_on}, so it has no result yet",
+            f"{request.id} の振替日 {made.debit_on} はまだ来ていません",
+        )
+    digest = sha256(",".join(answer.failed or "" for answer in answers).encode()).hexdigest()
+    if request.result is None:
+        collected = [answer.debit.amount for answer in answers if not answer.failed]
+        received = ev.ResultReceived(
+            on=work.today,
+            company=made.company,
+            request=request.id,
+            name=source.name,
+            sha256=source.sha256,
+            answers=digest,
+            collected=len(collected),
+            collected_total=sum(collected),
+        )
+        work.record(register_key(made.company), received)
+    elif request.result.answers != digest:
+        raise invalid_state(
+            f"{request.id} is partly applied from {request.result.name}, and this file differs",
+            f"{request.id} は {request.result.name} から取込中です。このファイルは内容が異なります",
+        )
+
+
+def _enter(work: Work, request: Request, answer: Answer) -> None:
+    debit, company, on = answer.debit, request.made.company, request.made.debit_on
+    key = log.customer_key(debit.customer)
+    if any(
+        _answers(event, request)
+        for position, event, _ in work.history(key)
+        if position > request.position
+    ):
+        return
+    about = {"on": on, "customer": debit.customer, "company": company, "amount": debit.amount}
+    if answer.failed:
+        failure = about | {"request": request.id, "reason": answer.failed}
+        work.record(key, ev.DebitFailed.model_validate(failure))
+        return
+    payment = about | {"method": "debit", "reference": request.id}
+    work.record(key, PaymentRecorded.model_validate(payment))
+    try:
+        work.customer(debit.customer).check_write_offs(company, on)
+    except Refusal as clash:
+        raise invalid_state(
+            f"the debit from {debit.customer}: {clash.message}, then apply this file again",
+            f"{debit.customer} の振替: {clash.message_ja}。その後、もう一度取り込んでください",
+        ) from clash
+
+
+def _answers(event: Event, request: Request) -> bool:
+    if type(event) is PaymentRecorded:
+        return (event.method, event.reference) == ("debit", request.id)
+    return type(event) is ev.DebitFailed and event.request == request.id
+
+
+def _close(work: Work, request: Request, answers: Sequence[Answer]) -> None:
+    work.flush()  # What is still unpaid is read from the views.
+    company = request.made.company
+    retried = set(request.failures(work, ev.FailuresRetried))
+    failures = [one for one in Register(work, company).unpaid_failures() if one not in retried]
+    failures += [
+        ev.Failure(request.id, debit.customer, debit.covers_to, failed)
+        for debit, failed in answers
+        if failed
+    ]
+    if failures:
+        carried = ev.FailuresCarried(
+            on=work.today, company=company, request=request.id, failures=tuple(failures)
+        )
+        work.record(failures_key(request.id), carried)
+    closed = ev.RequestClosed(on=work.today, company=company, request=request.id)
+    work.record(register_key(company), closed)
+
+
+def _outcome(runtime: Runtime, request_id: str, answers: Sequence[Answer]) -> Outcome:
+    with runtime.reading() as reader:
+        request = find_request(reader, request_id).view()
+        query = "select customer, credit from accounts where company = ? and credit > 0"
+        credit = dict(sql.fetch(reader.connection, query, request.company))
+    in_credit = {
+        d.customer: credit[d.customer] for d, no in answers if not no and d.customer in credit
+    }
+    warning = Text(
+        en=f"{len(in_credit):,} customer(s) were debited for more than they now owe; "
+        "the credit settles their next bill, unless you refund it",
+        ja=f"{len(in_credit):,} 件が過入金になりました。返金しなければ次回の請求に充当されます",
+    )
+    return Outcome(
+        request=request,
+        failures=tuple(
+            FailedDebit(customer=debit.customer, amount=debit.amount, reason=failed)
+            for debit, failed in answers
+            if failed
+        ),
+        in_credit=in_credit,
+        warnings=(warning,) if in_credit else (),
+    )
