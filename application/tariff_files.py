@@ -48,13 +48,23 @@ def read_file(path: Path) -> Company | PlanVersion:
 
 def read_files(paths: Iterable[Path]) -> list[Company | PlanVersion]:
     """A folder stands for the TOML files in it. Companies come first, then versions by date."""
-    found: list[Company | PlanVersion] = []
+    found: dict[object, tuple[Path, Company | PlanVersion]] = {}
     for path in paths:
         files = sorted(path.glob("*.toml")) if path.is_dir() else [path]
         if not files:
             raise invalid_input(str(path), "holds no .toml file", "TOMLファイルがありません")
-        found += map(read_file, files)
-    return sorted(found, key=lambda one: date.min if isinstance(one, Company) else one.effective)
+        for file in files:
+            one = read_file(file)
+            key = one.company if isinstance(one, Company) else (one.plan, one.effective)
+            other, held = found.setdefault(key, (file, one))
+            if held != one:
+                raise invalid_input(
+                    str(file),
+                    f"{other} is for the same company, or plan and date, and says otherwise",
+                    f"{other} と対象が同じで、内容が異なります",
+                )
+    contents = (one for _, one in found.values())
+    return sorted(contents, key=lambda one: date.min if isinstance(one, Company) else one.effective)
 
 
 def event_for(content: Company | PlanVersion) -> Event:

@@ -1,5 +1,8 @@
 """Arguments that several commands take."""
 
+import re
+import unicodedata
+from collections.abc import Iterable
 from datetime import date
 from typing import Annotated
 
@@ -16,11 +19,56 @@ KnownAt = Annotated[
     str | None,
     typer.Option(metavar="INSTANT", help="Only what was recorded by then, in Japan time."),
 ]
+Since = Annotated[str | None, typer.Option(metavar="DATE", help="From this day.")]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the outcome, and store nothing.")]
+Price = Annotated[str | None, typer.Option(metavar="YEN", help="Three-month average, per tonne.")]
+Facts = Annotated[
+    list[str] | None,
+    typer.Option("--fact", metavar="NAME=VALUE", help="Repeat for each; see `tariff show`."),
+]
+
+_FLAGS = {"true": True, "yes": True, "はい": True, "false": False, "no": False, "いいえ": False}
 
 
 def day(name: str, text: str | None) -> date | None:
     """A bad date is refused under the option's own name."""
     try:
-        return None if text is None else read_day(text)
+        return None if text is None else read_day(figure(text))
     except ValueError as error:
         raise invalid_input(name, str(error), "日付は YYYY-MM-DD で入力してください") from error
+
+
+def figure(text: str) -> str:
+    """A number or date as people type it: at full width, or with commas between thousands."""
+    text = unicodedata.normalize("NFKC", text).strip()
+    grouped = re.fullmatch(r"[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?", text)
+    return text.replace(",", "") if grouped else text
+
+
+def figures(**given: str | None) -> dict[str, str]:
+    return {name: figure(text) for name, text in given.items() if text is not None}
+
+
+def pairs(option: str, given: Iterable[str] | None) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for pair in given or ():
+        name, equals, value = pair.partition("=")
+        if not (name and equals):
+            raise invalid_input(
+                option, f"write {pair!r} as NAME=VALUE", "名前=値 の形で入力してください"
+            )
+        if name in found:
+            raise invalid_input(option, f"{name} is given twice", f"{name} が重複しています")
+        found[name] = value
+    return found
+
+
+def answers(given: Iterable[str] | None) -> dict[str, bool | str]:
+    typed = figures(**pairs("fact", given))
+    return {name: _FLAGS.get(text.lower(), text) for name, text in typed.items()}
+
+
+def is_typed(context: typer.Context, option: str) -> bool:
+    """Whether a global option is on the command line, rather than in the environment."""
+    source = context.find_root().get_parameter_source(option)
+    return source is not None and source.name == "COMMANDLINE"

@@ -11,10 +11,9 @@ from ...application.tariff_files import event_for, read_files
 from ...domain.days import JAPAN
 from ...domain.refusal import invalid_input
 from . import terminal
+from .arguments import Price, figures
 from .batch import answer_each
 from .working import show_steps
-
-Price = Annotated[str | None, typer.Option(metavar="YEN", help="Three-month average, per tonne.")]
 
 
 def quote(
@@ -53,10 +52,9 @@ def quote(
 
     if file:
         answer_each(file, answer)
-    fields = {"plan": plan, "usage": usage, "capacity": capacity}
-    fields |= {"lng": lng, "lpg": lpg, "propane": propane}
-    fields["period_end"] = period_end or datetime.now(JAPAN).date().isoformat()
-    found = quoter.quote({name: value for name, value in fields.items() if value is not None})
+    fields = figures(usage=usage, capacity=capacity, lng=lng, lpg=lpg, propane=propane)
+    fields |= figures(plan=plan, period_end=period_end or datetime.now(JAPAN).date().isoformat())
+    found = quoter.quote(fields)
     terminal.emit(found)
     terminal.warn_all(found.warnings)
     terminal.say(f"{_sentence(found)}\n")

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Literal, TypeVar
 if TYPE_CHECKING:
     from pydantic import BaseModel
 
-    from ...domain.refusal import Refusal
+    from ...application.results import HoldView
+    from ...domain.billing.events import Hold
+    from ...domain.refusal import Finding, Refusal
     from ...domain.values import Text
 
 M = TypeVar("M", bound="BaseModel")
@@ -70,6 +72,16 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         say("  ".join(cells).rstrip())
 
 
+def facts(rows: Iterable[tuple[str, object]]) -> None:
+    """Labelled values, leaving out those that are None."""
+    if known := [(label, _cell(value)) for label, value in rows if value is not None]:
+        table(("", ""), known)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def listing(
     items: Iterable[M], headings: Sequence[str], row: Callable[[M], Sequence[object]], empty: str
 ) -> None:
@@ -111,10 +123,23 @@ def status_of(code: str) -> int:
     return 2 if code == "invalid_input" else 1
 
 
+def message(about: "Finding | HoldView | Hold") -> str:
+    return about.message_ja if options.lang == "ja" else about.message
+
+
+def describe_finding(found: "Finding") -> str:
+    text = message(found)
+    unsaid = found.passes_on and str(found.passes_on) not in text
+    return (
+        f"{found.code}: {text}"
+        + (f" (passes from {found.passes_on})" if unsaid else "")
+        + (f" [clause {found.clause}]" if found.clause else "")
+    )
+
+
 def describe(refusal: "Refusal") -> list[str]:
     return [
-        f"{found.code}: {found.message_ja if options.lang == 'ja' else found.message}"
-        + (f" [clause {found.clause}]" if found.clause else "")
+        describe_finding(found)
         + (" (can be waived with --override REASON)" if found.overridable else "")
         for found in refusal.findings
     ]
@@ -133,9 +158,9 @@ def report(error: Exception) -> int:
         return status_of(error.code)
     if not isinstance(error, StorageError | OSError):
         raise error
-    message = str(error)
+    cause = str(error)
     if isinstance(error, OSError) and error.strerror:
-        message = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    emit({"ok": False, "code": "storage", "message": message})
-    warn(f"error: {message}")
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    emit({"ok": False, "code": "storage", "message": cause})
+    warn(f"error: {cause}")
     return 2

@@ -17,6 +17,7 @@ from .demo_stories import STORIES
 MARK = "demo"  # Stamped on one event as its command. No command has that name.
 MADE_UP = "made up"
 RUN_DAY = 22
+FIRST_TODAY = date(2026, 10, 1)  # The newest tariff came into force 25 months before.
 _MISTYPED = 14  # This month's window prices the bills of three months later.
 
 
@@ -25,7 +26,7 @@ class Story(Model):
 
     first_month: str
     last_month: str
-    made_up: str
+    made_up: tuple[str, ...]
     scenes: tuple[Scene, ...]
     invoices: int
     corrections: int
@@ -54,9 +55,11 @@ def build_demo(address: Address, today: date, progress: Progress = no_progress) 
     return Story(
         first_month=office.month(1),
         last_month=office.month(MONTHS),
-        made_up="the customers, readings, payments and fuel prices; the general tariffs of "
-        "tsuyama, chuen and innoshima; tsuyama's standard heat; the registration numbers; "
-        "and a subsidy of 0 for the months after the last one known",
+        made_up=(
+            "the customers, readings, payments, fuel prices and registration numbers",
+            "the general tariffs of tsuyama, chuen and innoshima, and tsuyama's standard heat",
+            "a subsidy of 0 for the months after the last one known",
+        ),
         scenes=tuple(sorted(office.scenes, key=lambda scene: scene.on)),
         invoices=len(invoices),
         corrections=len(documents) - len(invoices),

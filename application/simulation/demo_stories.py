@@ -52,7 +52,7 @@ def _removes_the_generator(o: Office, home: Home) -> None:
     o.tell(o.day(7, 9), home.company, "An inspection confirms the generator of K04.")
     day, removed = o.day(19, 8), o.day(16, 25)
     o.enter(day, CLERK, "report_equipment_removal", contract=home.contract, removed_on=removed)
-    text = f"It was removed on {removed}. The bills since are settled at the general late price."
+    text = f"The generator of K04 went on {removed}. Bills since are settled at the late price."
     o.tell(day, home.company, text, "account statement C04")
 
 
@@ -110,9 +110,8 @@ def _moves_away(o: Office, home: Home) -> None:
     home.unpaid.update(range(14, EVER))
     here, dial = {"supply_point": home.point}, home.dial(o, 14)
     o.enter(o.day(14, home.reading_day - 2), CLERK, "end_supply", **here, reading=dial)
-    day = o.day(MONTHS, 25)  # The next occupant finds that gas was used meanwhile.
-    o.plan(day, CLERK, lambda: register(o, 13, "山田 結衣", "ヤマダ ユイ"))
-    o.enter(day, CLERK, "start_supply", **here, customer="C13", reading=dial + 4)
+    found = {"old_reading": dial + 4, "new_reading": 0}  # Gas was used while it stood empty.
+    o.enter(o.day(MONTHS, 25), READER, "exchange_meter", **here, **found)
 
     def write_off() -> None:
         day, owed = o.day(20, 10), o.ledger.account(home.customer).balance

@@ -1,0 +1,113 @@
+"""`yakkan account`."""
+
+import typer
+
+from ...application import commands as c
+from ...application.reports.receivables import AGES
+from ...application.reports.statement import KINDS, Statement
+from . import terminal
+from .arguments import AsOf, KnownAt, Since, day
+from .forms import add
+from .opening import Company, Workers, opened
+from .outcome import account_sentence
+
+app = typer.Typer()
+
+_YEN = "customer amount"
+add(app, "pay", c.RecordPayment, _YEN, "{customer} paid {amount:,} yen on {on}.")
+add(app, "refund", c.Refund, _YEN, "Refunded {amount:,} yen to {customer} on {on}.")
+add(app, "write-off", c.WriteOff, _YEN, "Wrote off {amount:,} yen for {customer} on {on}.")
+add(app, "remind", c.RecordReminder, "customer", "Reminded {customer} by {method} on {on}.")
+add(app, "carry-over", c.OpenBalance, _YEN, "Brought in {amount:,} yen for {customer} on {on}.")
+
+
+@app.command()
+def show(customer: str, as_of: AsOf = None, known_at: KnownAt = None) -> None:
+    """Show a customer's balance."""
+    with opened() as ledger:
+        account = ledger.account(customer, as_of=day("as_of", as_of), known_at=known_at)
+    terminal.emit({"ok": True, "account": account.model_dump(mode="json")})
+    terminal.say(account_sentence(account))
+    if len(account.by_company) > 1:
+        terminal.table(("Company", "Balance"), account.by_company.items())
+
+
+@app.command()
+def statement(
+    customer: str,
+    company: Company = None,
+    since: Since = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+) -> None:
+    """List every movement on a customer's account, with the running balance."""
+    first, last = day("since", since), day("as_of", as_of)
+    with opened() as ledger:
+        found = ledger.statements(
+            customer, company=company, since=first, as_of=last, known_at=known_at
+        )
+    for one in found:
+        terminal.emit(one)
+        _show_statement(one)
+    if not found:
+        terminal.say(f"{customer} has no account yet.")
+
+
+def _show_statement(found: Statement) -> None:
+    terminal.say(f"{found.customer} with {found.company}, to {found.as_of}")
+    forward = [(found.since, "Brought forward", None, None, found.opening, None)]
+    lines = [
+        (
+            line.on,
+            terminal.words(KINDS[line.kind]),
+            line.number or line.invoice,
+            line.amount,
+            line.balance,
+            line.event and str(line.event),
+        )
+        for line in found.lines
+    ]
+    headings = ("Day", "What", "Document", "Yen", "Balance", "Event")
+    terminal.table(headings, [*(forward if found.since else ()), *lines])
+    terminal.say(f"Balance {found.closing:,} yen, of which {found.overdue:,} is overdue.")
+    for item in found.unpaid:
+        what = f"{terminal.words(KINDS[item.kind])} {item.number or item.invoice or ''}".strip()
+        due = f", due {item.due_on}" if item.due_on else ""
+        terminal.say(f"  unpaid: {what}, {item.unpaid:,} yen{due}")
+
+
+@app.command()
+def receivables(
+    company: Company = None, as_of: AsOf = None, known_at: KnownAt = None, workers: Workers = None
+) -> None:
+    """List what each customer owes, by days past the due date."""
+    with opened(workers) as ledger:
+        found = list(ledger.receivables(company, as_of=day("as_of", as_of), known_at=known_at))
+    for one in found:
+        terminal.emit(one)
+    columns = (*AGES, "credit", "balance")
+    rows = [(one.company, one.customer, *(getattr(one, n) for n in columns)) for one in found]
+    total = ("Total", "", *(sum(getattr(one, n) for one in found) for n in columns))
+    ages = ("Not due", "1-30", "31-60", "61-90", "Over 90")
+    terminal.table(("Company", "Customer", *ages, "Credit", "Balance"), [*rows, total])
+
+
+@app.command()
+def overdue(company: Company = None) -> None:
+    """List the accounts in arrears, the longest overdue first."""
+    with opened() as ledger:
+        terminal.listing(
+            ledger.overdue(company),
+            ("Company", "Customer", "Yen", "Bills", "Oldest due", "Days", "Reminders", "Last"),
+            lambda one: (
+                one.company,
+                one.customer,
+                one.overdue,
+                one.bills,
+                one.oldest_due_on,
+                one.days,
+                one.reminders,
+                one.last_reminded_on,
+            ),
+            "Nothing is overdue.",
+        )

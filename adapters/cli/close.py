@@ -1,0 +1,78 @@
+"""`yakkan close`."""
+
+from typing import Annotated
+
+import typer
+
+from ...application.reports.close import Close
+from ...domain.days import add_months, month_of
+from ...domain.refusal import invalid_input
+from . import terminal
+from .arguments import KnownAt, figure
+from .opening import Scheduler, Workers, opened
+
+
+def close(
+    company: str,
+    month: Annotated[str | None, typer.Argument(help="YYYY-MM. Default: last month.")] = None,
+    record: Annotated[
+        bool, typer.Option("--record", help="Fix these figures as the month's close.")
+    ] = False,
+    afresh: Annotated[
+        bool, typer.Option("--afresh", help="Take in the facts learned since it was recorded.")
+    ] = False,
+    known_at: KnownAt = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Show a company's month: sales and tax, subsidy to reclaim, cash and receivables."""
+    if record and (afresh or known_at):
+        raise invalid_input(
+            "record",
+            "a month is recorded once, on what is known now; leave out --afresh and --known-at",
+            "--afresh や --known-at とは併用できません",
+        )
+    with opened(workers, scheduler) as ledger, terminal.progress("Closing") as progress:
+        month = figure(month) if month else add_months(month_of(ledger.runtime.today()), -1)
+        if record:
+            report = ledger.close_month(company, month, progress=progress)
+        else:
+            report = ledger.monthly_close(
+                company, month, afresh=afresh, known_at=known_at, progress=progress
+            )
+    terminal.emit(report)
+    _show(report)
+    raise typer.Exit(0 if report.balanced else 1)
+
+
+def _show(report: Close) -> None:
+    state = "as recorded" if report.recorded else "not recorded"
+    terminal.say(f"{report.company}, {report.month}: {state}, on events to {report.known_to}\n")
+    terminal.table(
+        ("Plan", "Tax rate", "Invoices", "Corrections", "m³", "Total", "Tax"),
+        (
+            (s.plan, s.tax_rate, s.invoices, s.corrections, s.usage, s.total, s.tax)
+            for s in report.by_plan
+        ),
+    )
+    terminal.say()
+    movements = [
+        ("Opening receivables", report.opening),
+        ("+ Carried in", report.carried_in),
+        ("+ Sales", report.sales),
+        ("+ Late charges", report.late_charges),
+        ("- Payments", report.payments),
+        ("+ Refunds", report.refunds),
+        ("- Write-offs", report.write_offs),
+        ("Closing receivables", report.closing),
+    ]
+    terminal.table(("", ""), movements)
+    terminal.say("\nIt balances." if report.balanced else "\nIt does NOT balance: run `verify`.")
+    terminal.say(
+        f"Tax: {report.tax:,} yen. Subsidy to reclaim: {report.subsidy_to_reclaim:,} yen "
+        f"on {report.subsidised_usage:,} m³."
+    )
+    if moved := report.prior_adjustments:
+        terminal.say(f"Late facts moved the opening {moved:+,} yen from the last recorded close.")
+    if report.sample:
+        terminal.say("Some of these bills rest on made-up sample prices.")

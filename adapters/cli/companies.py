@@ -1,0 +1,117 @@
+"""`yakkan company`."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+import typer
+
+from ...application.commands import ChangeSettings
+from ...domain.refusal import checked, invalid_input
+from ...domain.tariff.company import Settings
+from ...domain.tariff.rulebook import Rulebook
+from ...domain.values import Model
+from . import terminal
+from .arguments import AsOf, DryRun, day, figure, pairs
+from .opening import opened
+from .outcome import perform
+
+company = typer.Typer()
+
+_PROSE = ("name", "address", "telephone")
+
+
+class _Setting(Model):
+    setting: str
+    value: Any
+    standing: Literal["assumed", "sourced", "sample", "set", "not set"]
+    source: str | None = None
+
+
+@company.command("list")
+def list_() -> None:
+    """List the companies in the ledger."""
+    with opened() as ledger:
+        found = ledger.companies()
+    for name, settings in found.items():
+        terminal.emit({"company": name} | settings.model_dump(mode="json"))
+    terminal.table(("Company", "Name"), ((name, one.name) for name, one in found.items()))
+
+
+@company.command()
+def show(name: Annotated[str, typer.Argument(metavar="COMPANY")], as_of: AsOf = None) -> None:
+    """Show each setting, and whether it is sourced, assumed, a made-up sample or set by you."""
+    with opened() as ledger, ledger.runtime.reading() as reader:
+        book, on = reader.book, day("as_of", as_of) or reader.today
+    terminal.listing(
+        _settings(book, name, on),
+        ("Setting", "Value", "Standing", "Source"),
+        lambda one: (one.setting, _typed(one.value), one.standing, one.source),
+        "",
+    )
+    for _, change in book.setting_changes(name, date.max):
+        if change.on > on:
+            changes = " ".join(f"{key}={_typed(value)}" for key, value in change.changes.items())
+            terminal.say(f"From {change.on}: {changes}")
+
+
+def _settings(book: Rulebook, name: str, on: date) -> Iterator[_Setting]:
+    sources = book.company(name).definition.sources
+    changed = {key: (at, e) for at, e in book.setting_changes(name, on) for key in e.changes}
+    for key, value in book.settings(name, on).model_dump(mode="json").items():
+        standing, source = "sourced" if key in sources else "assumed", sources.get(key)
+        if key in changed:
+            at, change = changed[key]
+            standing = "sample" if change.sample else "set"
+            why = f": {change.reason}" if change.reason else ""
+            source = "made up" if change.sample else f"event {at}, from {change.on}{why}"
+        standing = "not set" if value is None else standing
+        yield _Setting(setting=key, value=value, standing=standing, source=source)
+
+
+def _typed(value: Any) -> str:
+    """As `company set` takes it."""
+    match value:
+        case None:
+            return ""
+        case bool():
+            return str(value).lower()
+        case str() | int():
+            return str(value)
+        case _:
+            return ",".join(map(str, value))
+
+
+@company.command("set")
+def set_(
+    name: Annotated[str, typer.Argument(metavar="COMPANY")],
+    changes: Annotated[
+        list[str],
+        typer.Argument(metavar="NAME=VALUE...", help="A list takes commas, and NAME= clears."),
+    ],
+    effective: Annotated[
+        str | None, typer.Option("--from", metavar="DATE", help="Default: today in Japan.")
+    ] = None,
+    reason: Annotated[str | None, typer.Option(help="Kept in the log for ever.")] = None,
+    note: Annotated[str | None, typer.Option(help="Kept in the log for ever.")] = None,
+    id: Annotated[str | None, typer.Option(help="Makes the command safe to send twice.")] = None,
+    dry_run: DryRun = False,
+) -> None:
+    """Change settings, for periods that end on or after a day. The next run corrects past bills."""
+    values = {key: _value(key, text) for key, text in pairs("setting", changes).items()}
+    fields = {"company": name, "changes": values, "reason": reason, "note": note, "id": id}
+    command = checked(ChangeSettings, fields | {"effective": day("from", effective)})
+    with opened() as ledger:
+        on = command.effective or ledger.runtime.today()
+        perform(ledger, command, f"Changed {', '.join(values)} for {name} from {on}.", dry_run)
+
+
+def _value(key: str, text: str) -> object:
+    if key not in Settings.model_fields:
+        raise invalid_input(key, "not a setting; see `yakkan company show`", "この設定はありません")
+    kind = Settings.model_fields[key].annotation
+    if get_origin(kind) is tuple:
+        return [figure(item) for item in text.split(",") if item.strip()]
+    if not text and type(None) not in get_args(kind):
+        raise invalid_input(key, "needs a value, so it cannot be cleared", "値が必要です")
+    return (text if key in _PROSE else figure(text)) or None

@@ -1,0 +1,96 @@
+"""`yakkan history` and `yakkan reverse`."""
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import Annotated
+
+import typer
+
+from ...application.audit.history import HistoryEntry
+from ...application.commands import Reverse
+from ...domain.refusal import invalid_input
+from . import terminal
+from .arguments import AsOf, KnownAt, Since, day, is_typed
+from .forms import form
+from .opening import Company, opened
+
+SHOWN = 50
+
+reverse = form(Reverse, "event", "Reversed event {event}. The next run corrects any bill.")
+
+
+def history(
+    context: typer.Context,
+    contract: Annotated[str | None, typer.Option(help="This contract's.")] = None,
+    supply_point: Annotated[str | None, typer.Option(help="This supply point's.")] = None,
+    customer: Annotated[str | None, typer.Option(help="This customer's.")] = None,
+    company: Company = None,
+    kind: Annotated[
+        list[str] | None,
+        typer.Option(help="Such as override, contract or account.written_off. Repeat for more."),
+    ] = None,
+    since: Since = None,
+    as_of: AsOf = None,
+    recorded_since: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Only what was recorded from this day.")
+    ] = None,
+    known_at: KnownAt = None,
+    limit: Annotated[
+        int | None,
+        typer.Option(min=1, max=10**9, help=f"Default: all, or {SHOWN} of the whole ledger's."),
+    ] = None,
+) -> None:
+    """Show what happened, when, by whom and why.
+
+    One subject's events come oldest first, and the whole ledger's newest first.
+    Here --actor NAME keeps only the events that NAME recorded.
+    """
+    subjects = sum(one is not None for one in (contract, supply_point, customer))
+    if subjects > 1:
+        raise invalid_input(
+            "contract",
+            "give only one of --contract, --supply-point and --customer",
+            "契約、供給地点、お客さまのうち一つを指定してください",
+        )
+    actor = terminal.options.actor if is_typed(context, "actor") else None
+    if actor:
+        terminal.warn(f"Only the events that {actor} recorded.")
+    if limit is None and not subjects and not terminal.options.json:
+        limit = SHOWN
+    with opened() as ledger:
+        entries = ledger.history(
+            contract=contract,
+            supply_point=supply_point,
+            customer=customer,
+            company=company,
+            actor=actor,
+            kinds=kind or (),
+            since=day("since", since),
+            as_of=day("as_of", as_of),
+            recorded_since=day("recorded_since", recorded_since),
+            known_at=known_at,
+        )
+        show_history(islice(entries, limit), subjects=not (contract or supply_point))
+        if next(entries, None):
+            terminal.warn(f"These are the first {limit}; see --limit.")
+        del entries  # Ends its transaction before the ledger closes.
+
+
+def show_history(entries: Iterable[HistoryEntry], *, subjects: bool) -> None:
+    def row(entry: HistoryEntry) -> list[object]:
+        about = [entry.contract or entry.supply_point or entry.customer or entry.company]
+        when = [str(entry.event), entry.on, f"{entry.recorded_at:%Y-%m-%d %H:%M}", entry.actor]
+        return [*when, *(about if subjects else ()), _what(entry)]
+
+    headings = ["Event", "Day", "Recorded", "Actor", *(["About"] if subjects else ()), "What"]
+    terminal.listing(entries, headings, row, "No events.")
+
+
+def _what(entry: HistoryEntry) -> str:
+    why = {"reason": entry.reason, "override": entry.override, "note": entry.note}
+    return (
+        terminal.words(entry.summary)
+        + (f" [clause {entry.clause}]" if entry.clause else "")
+        + "".join(f"; {label}: {text}" for label, text in why.items() if text)
+        + (f"; REVERSED by event {entry.reversed_by}" if entry.reversed_by else "")
+    )

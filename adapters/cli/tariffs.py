@@ -1,0 +1,138 @@
+"""`yakkan tariff`."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...application import commands as c
+from ...application import execution
+from ...application.results import Result
+from ...application.store import NoLedger
+from ...application.tariff_files import SHIPPED, read_files, shipped_companies
+from ...domain.days import JAPAN
+from ...domain.refusal import checked, invalid_input
+from ...domain.tariff.company import Company as Definition
+from ...domain.tariff.plan import PlanVersion
+from . import forms, terminal
+from .arguments import AsOf, DryRun, day
+from .companies import company
+from .opening import Company, opened
+from .outcome import show_events
+from .plans import show_plan
+
+__all__ = ["company", "tariff"]
+
+tariff = typer.Typer()
+
+
+def _shipped() -> list[Path]:
+    return [SHIPPED / name for name in shipped_companies()]
+
+
+def _versions() -> list[PlanVersion]:
+    try:
+        with opened() as ledger:
+            return ledger.tariffs()
+    except NoLedger:
+        terminal.warn(f"There is no ledger at {terminal.options.db}: these are the shipped files.")
+        found = [one for one in read_files(_shipped()) if isinstance(one, PlanVersion)]
+        return sorted(found, key=lambda one: (one.plan, one.effective))
+
+
+@tariff.command("list")
+def list_(company: Company = None) -> None:
+    """List every version of every plan: the ledger's or, with no ledger, the shipped ones."""
+    found = [one for one in _versions() if company in (None, one.company)]
+    if not found:
+        raise invalid_input("company", f"there is no plan of {company!r}", "プランがありません")
+    terminal.listing(
+        found,
+        ("Plan", "From", "Name", "Note"),
+        lambda v: (v.plan, v.effective, terminal.words(v.name), "made-up sample" * v.sample),
+        "",
+    )
+
+
+@tariff.command()
+def show(
+    plan: Annotated[str, typer.Argument(help="Such as ota/hot-plan, or a .toml file.")],
+    as_of: AsOf = None,
+) -> None:
+    """Show a plan's prices, its rules and the facts that an application states."""
+    if plan.lower().endswith(".toml"):
+        found = known = [one for one in read_files([Path(plan)]) if isinstance(one, PlanVersion)]
+    else:
+        found = [one for one in (known := _versions()) if one.plan == plan]
+    if not found:
+        others = ", ".join(dict.fromkeys(one.plan for one in known)) or "none in that file"
+        raise invalid_input(
+            "plan", f"there is no plan {plan!r}; there are {others}", f"{plan} はありません"
+        )
+    on = day("as_of", as_of) or max(datetime.now(JAPAN).date(), found[0].effective)
+    if on < (first := found[0].effective):
+        raise invalid_input("as_of", f"{plan} is known only from {first}", f"{first} より前です")
+    version = [one for one in found if one.effective <= on][-1]
+    terminal.emit(version)
+    show_plan(version)
+
+
+def _name(content: Definition | PlanVersion) -> str:
+    if isinstance(content, Definition):
+        return f"the company {content.company}"
+    return f"{content.plan} from {content.effective}"
+
+
+@tariff.command()
+def check(
+    files: Annotated[
+        list[Path] | None, typer.Argument(help="Files or folders. Default: the shipped ones.")
+    ] = None,
+) -> None:
+    """Check tariff files without adding them. No ledger is needed."""
+    for content in read_files(files or _shipped()):
+        kind = "company" if isinstance(content, Definition) else "version"
+        terminal.emit({"ok": True, kind: content.model_dump(mode="json")})
+        terminal.say(f"Valid: {_name(content)}")
+
+
+@tariff.command()
+def add(
+    files: Annotated[list[Path], typer.Argument(help="Files or folders, with any company.toml.")],
+    reason: Annotated[str | None, typer.Option(help="Needed to replace a version.")] = None,
+    note: Annotated[str | None, typer.Option(help="Kept in the log for ever.")] = None,
+    dry_run: DryRun = False,
+) -> None:
+    """Add plan versions and companies: all of them, or none. The next run corrects past bills."""
+    contents = read_files(files)
+    commands = [
+        checked(c.AddCompany, {"definition": one, "note": note})
+        if isinstance(one, Definition)
+        else checked(c.AddTariff, {"version": one, "reason": reason, "note": note})
+        for one in contents
+    ]
+    with opened() as ledger:
+        with ledger.runtime.working(keep=not dry_run) as work:
+            results = [execution.perform(work, one, ledger.runtime.actor) for one in commands]
+        whole = Result(
+            events=tuple(event for one in results for event in one.events if not dry_run),
+            warnings=tuple(warning for one in results for warning in one.warnings),
+        )
+        added = [_name(one) for one, got in zip(contents, results, strict=True) if got.events]
+        terminal.emit(whole.model_dump(mode="json") | {"added": added, "dry_run": dry_run})
+        terminal.warn_all(whole.warnings)
+        for name in map(_name, contents):
+            verb = "Would add" if dry_run else "Added"
+            terminal.say(f"{verb} {name}." if name in added else f"Already has {name}.")
+        show_events(ledger, whole.events)
+
+
+forms.add(
+    tariff,
+    "announce",
+    c.AnnounceAmendment,
+    "plan",
+    "Notice was given on {on} that {plan} changes from {effective}.",
+)
+forms.add(tariff, "tax-rate", c.PostTaxRate, "rate", "The tax rate is {rate} from {effective}.")

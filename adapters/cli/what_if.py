@@ -1,0 +1,81 @@
+"""`yakkan what-if`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...application.pricing.what_if import Change, Scenario, WhatIfResult
+from ...application.tariff_files import read_files
+from ...domain.refusal import checked, invalid_input
+from ...domain.tariff.plan import PlanVersion
+from ..files.writing import write_table
+from . import terminal
+from .arguments import Price, figures
+from .opening import Company, Scheduler, Workers, opened
+
+Bound = Annotated[str | None, typer.Option(metavar="YYYY-MM", help="By the period's last day.")]
+
+
+def what_if(
+    drafts: Annotated[list[Path] | None, typer.Argument(help="Tariff files or folders.")] = None,
+    as_dated: Annotated[
+        bool, typer.Option("--as-dated", help="Apply a draft only from its own date.")
+    ] = False,
+    lng: Price = None,
+    lpg: Price = None,
+    propane: Price = None,
+    fuel_percent: Annotated[
+        str | None, typer.Option(metavar="NUMBER", help="Move every fuel price, such as 10 or -5.")
+    ] = None,
+    company: Company = None,
+    first_month: Bound = None,
+    last_month: Bound = None,
+    csv: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a row for each customer.")
+    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Price the real meter history under draft tariffs or other fuel prices. Nothing is stored."""
+    versions = [one for one in read_files(drafts or []) if isinstance(one, PlanVersion)]
+    if drafts and not versions:
+        raise invalid_input(str(drafts[0]), "holds no plan", "料金プランがありません")
+    scenario = checked(
+        Scenario,
+        {"drafts": versions, "as_dated": as_dated, "company": company}
+        | {"fuel_prices": figures(lng=lng, lpg=lpg, propane=propane)}
+        | figures(fuel_percent=fuel_percent, first_month=first_month, last_month=last_month),
+    )
+    with opened(workers, scheduler) as ledger, terminal.progress("Pricing") as progress:
+        result = ledger.what_if(scenario, progress=progress)
+    if csv:
+        write_table(
+            csv, ("customer", "bills", "before", "after", "change"), _rows(result.customers)
+        )
+    terminal.emit(result.model_dump(mode="json", exclude={"customers"}))
+    _show(result)
+    if csv:
+        terminal.say(f"\nWrote {terminal.counted(len(result.customers), 'customer')} to {csv}.")
+
+
+def _rows(changes: Sequence[Change]) -> list[tuple[str, int, int, int, int]]:
+    return [(one.name, one.bills, one.before, one.after, one.change) for one in changes]
+
+
+def _show(result: WhatIfResult) -> None:
+    share = f" ({result.change / result.before:+.2%})" if result.before else ""
+    terminal.say(
+        f"{terminal.counted(result.bills, 'bill')} would come to {result.after:,} yen instead of "
+        f"{result.before:,}: {result.change:+,}{share}."
+    )
+    if result.unpriced:
+        terminal.say(f"Left out: {terminal.counted(result.unpriced, 'period')} with no price.")
+    for heading, changes in (("Plan", result.by_plan), ("Most affected", result.most_affected)):
+        if changes:
+            terminal.say()
+            terminal.table((heading, "Bills", "Before", "After", "Change"), _rows(changes))
+    if bands := [(band.label, band.customers) for band in result.spread if band.customers]:
+        terminal.say()
+        terminal.table(("Change", "Customers"), bands)
