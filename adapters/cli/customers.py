@@ -5,11 +5,10 @@ from typing import Annotated
 import typer
 
 from ...application import commands as c
-from ...application import personal
 from ...application.commands.accounts import account_view
+from ...application.search import search
 from ...domain.contract.view import view
-from ...domain.refusal import checked, invalid_input
-from ...projections import sql
+from ...domain.refusal import checked
 from . import terminal
 from .contracts import list_contracts
 from .forms import add
@@ -63,27 +62,17 @@ def show(customer: str) -> None:
 
 @app.command()
 def find(
-    text: Annotated[str, typer.Argument(help="Part of an id, name, kana, telephone or address.")],
-    limit: Annotated[int, typer.Option(min=1, max=10_000, help="At most this many.")] = 50,
+    words: Annotated[list[str], typer.Argument(help="A name, kana, telephone, address or number.")],
+    limit: Annotated[int, typer.Option(min=1, max=500, help="At most this many.")] = 30,
 ) -> None:
-    """Find customers and supply points. Width, kana type, spaces and hyphens do not matter."""
-    wanted = personal.searchable(text)
-    if not wanted or not wanted.isprintable():
-        raise invalid_input("text", "give something to look for", "検索する語を入力してください")
-    pattern = "%" + "".join(f"!{char}" if char in "!%_" else char for char in wanted) + "%"
-    query = (
-        "select kind, subject from personal_data where kind in ('customer', 'supply_point') "
-        "and search like ? escape '!' order by kind, subject limit ?"
-    )
+    """Find customers and supply points. Width, kana type and hyphens do not matter."""
     with opened() as ledger, ledger.runtime.reading() as reader:
-        rows = sql.fetch(reader.connection, query, pattern, limit + 1)
-        found = [{"kind": k, "id": name} | reader.details(k, name) for k, name in rows[:limit]]
-    for one in found:
-        terminal.emit(one)
-    columns = ("kind", "id", "name", "kana", "telephone", "address")
-    if found:
-        terminal.table([n.capitalize() for n in columns], ([*map(f.get, columns)] for f in found))
-    else:
-        terminal.say("Nobody found.")
-    if len(rows) > limit:
+        found = search(reader, " ".join(words), limit + 1)
+    terminal.listing(
+        found[:limit],
+        ("Customer", "Name", "Kana", "Telephone", "Supply point", "Company", "Address"),
+        lambda m: (m.customer, m.name, m.kana, m.telephone, m.supply_point, m.company, m.address),
+        "Nobody found.",
+    )
+    if len(found) > limit:
         terminal.warn(f"These are the first {limit}; see --limit.")

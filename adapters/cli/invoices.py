@@ -1,6 +1,7 @@
 """`yakkan invoice`."""
 
 from collections.abc import Iterable
+from textwrap import shorten
 from typing import Annotated
 
 import typer
@@ -98,6 +99,11 @@ def _in(en: str, ja: str) -> str:
     return terminal.words(Text(en=en, ja=ja))
 
 
+def _brief(summary: Text) -> str:
+    """The shipped subsidies are one event that lists years of them."""
+    return shorten(terminal.words(summary), 80, placeholder=" ...")
+
+
 def _show_document(d: DocumentView) -> None:
     sign = "+" if d.corrects else ""
     late = d.late_total and _in(
@@ -152,7 +158,7 @@ def show_explanation(found: Explanation) -> None:
     terminal.table(
         _in("Event|Recorded|Actor|What", "イベント|記録日時|担当者|内容").split("|"),
         (
-            (str(e.event), f"{e.recorded_at:%Y-%m-%d %H:%M}", e.actor, terminal.words(e.summary))
+            (str(e.event), f"{e.recorded_at:%Y-%m-%d %H:%M}", e.actor, _brief(e.summary))
             for e in sorted(found.events, key=lambda e: e.event)
         ),
     )

@@ -27,7 +27,7 @@ def perform(ledger: Ledger, command: Command, sentence: str, dry_run: bool) -> N
         return
     result = ledger.execute(command)
     terminal.emit(result)
-    terminal.say(sentence if result.events else "Nothing changed: the ledger has that already.")
+    terminal.say(sentence if result.events else "Nothing changed: there was nothing new to record.")
     _show(result)
     show_events(ledger, result.events)
 
@@ -85,7 +85,8 @@ def contract_sentence(c: ContractView) -> str:
     if c.status == "ended" and last is None:
         said = [f"{c.contract} ended before {c.plan} started."]
     else:
-        said = [f"{c.contract}: {c.plan} from {start}" + (f", last day {last}." if last else ".")]
+        until = f" to {last}" if last else ""
+        said = [f"{c.contract} ({c.plan}) runs from {start}{until}."]
     if c.term_ends_on and not last:
         said.append(f"The term ends on {c.term_ends_on}.")
     if c.minimum_period_ends_on and not last:

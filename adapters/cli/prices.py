@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from ...application.pricing.advice import Advice
+from ...domain.billing.working import Step
 from ...domain.days import month_of
 from . import terminal
 from .arguments import AsOf, Facts, KnownAt, answers, day, figure
@@ -48,10 +49,12 @@ def prices(
         terminal.table(list(used), zip(*used.values(), strict=True))
     for plan in found.on_general:
         terminal.say(f"\n{plan} is billed on the general tariff this month.")
-    for steps in {str([s.calculation for s in p.fuel]): p.fuel for p in found.prices}.values():
-        if steps:
-            terminal.say()
-            show_steps(steps)
+    formulas: dict[tuple[str, ...], tuple[Step, ...]] = {}
+    for one in found.prices:
+        formulas.setdefault(tuple(step.calculation for step in one.fuel), one.fuel)
+    for steps in filter(None, formulas.values()):
+        terminal.say()
+        show_steps(steps)
 
 
 def advice(customer: str, fact: Facts = None, as_of: AsOf = None, known_at: KnownAt = None) -> None:

@@ -64,7 +64,8 @@ def show(
     if plan.lower().endswith(".toml"):
         found = known = [one for one in read_files([Path(plan)]) if isinstance(one, PlanVersion)]
     else:
-        found = [one for one in (known := _versions()) if one.plan == plan]
+        known = _versions()
+        found = [one for one in known if one.plan == plan]
     if not found:
         others = ", ".join(dict.fromkeys(one.plan for one in known)) or "none in that file"
         raise invalid_input(
