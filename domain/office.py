@@ -14,9 +14,13 @@ class MonthClosed(Event):
 
 
 class FileImported(Event):
-    """`stored` and `rejected` count rows. The rows' own events come just before this one."""
+    """`stored` counts the company's rows, and `rejected` the file's. Their events come just before.
+
+    National figures have no company.
+    """
 
     topic = "office.file_imported"
+    company: str | None = None
     kind: str
     name: str
     sha256: str

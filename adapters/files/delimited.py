@@ -1,0 +1,37 @@
+"""The rows of a CSV or TSV file."""
+
+import csv
+from collections.abc import Iterator
+
+from . import limits
+from .cells import unreadable
+from .decoding import opened
+
+DELIMITERS = ",\t;"
+
+
+def rows_of(data: bytes, encoding: str, delimiter: str) -> Iterator[list[str]]:
+    """Blank rows too, so that a row's number is the one that a spreadsheet shows."""
+    text, number, length = opened(data, encoding), 1, 0
+
+    def lines() -> Iterator[str]:
+        nonlocal length
+        while line := text.readline(limits.ROW_CHARACTERS + 1):
+            length += len(line)
+            if length > limits.ROW_CHARACTERS:
+                raise limits.exceeded(
+                    f"the length of row {number} (is a quotation mark left open?)",
+                    f"{number} 行目の文字数",
+                    limits.ROW_CHARACTERS,
+                )
+            yield line
+
+    try:
+        for row in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
+            yield row
+            number, length = number + 1, 0
+    except csv.Error as error:
+        raise unreadable(
+            f"row {number} has a quotation mark that is left open, or closed inside a field",
+            f'{number} 行目の引用符（"）が正しく閉じられていません',
+        ) from error

@@ -1,0 +1,121 @@
+"""Imports one file: reads it whole, and only then takes the ledger's write lock."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
+from hashlib import sha256
+from itertools import islice
+from pathlib import Path
+
+from ...application.importing import Entry, Importer, ImportResult, Kind, RowError
+from ...application.importing_kinds import IMPORTERS
+from ...application.jobs import Progress, no_progress
+from ...application.ledger import Ledger
+from ...domain.refusal import Refusal, invalid_input
+from ...domain.values import Text
+from .decoding import Encoding
+from .kinds import layout_of
+from .rejects import write_rejects
+from .staging import Staging
+from .table import Table, open_table, read_file
+
+__all__ = ["ImportResult", "Kind", "RowError", "import_file"]
+
+ERRORS_KEPT = 10_000
+NAME_LENGTH = 255
+
+
+class _StoreNothing(Exception):
+    pass
+
+
+def import_file(
+    ledger: Ledger,
+    kind: Kind,
+    path: Path,
+    *,
+    name: str | None = None,
+    dry_run: bool = False,
+    partial: bool = False,
+    rejects: Path | None = None,
+    progress: Progress = no_progress,
+    encoding: Encoding | None = None,
+    on_error: Callable[[RowError], None] | None = None,
+) -> ImportResult:
+    """Stores every row or, if one is bad, none; with `partial`, the good ones.
+
+    A file that cannot be read at all raises `Refusal`. Bad rows are written to `rejects`, if any.
+    The result keeps the first `ERRORS_KEPT` errors, and `on_error` is given them all.
+    """
+    runtime = ledger.runtime
+    if kind not in IMPORTERS:
+        raise invalid_input(
+            "kind", f"expected one of {', '.join(IMPORTERS)}", "この種類はありません"
+        )
+    runtime.require(IMPORTERS[kind].role)
+    if rejects and rejects.exists() and rejects.samefile(path):
+        raise invalid_input(
+            "rejects", "this is the file being imported", "取り込むファイルと同じです"
+        )
+    with runtime.reading() as reader:
+        layout = layout_of(kind, reader.book)
+    data = read_file(path)
+    table = open_table(data, layout, encoding)
+    importer = IMPORTERS[kind](runtime, sha256(data).hexdigest())
+    name = _printable(name or path.name)
+
+    with closing(Staging()) as staging:
+
+        def reject(row: int, column: str | None, refusal: Refusal) -> None:
+            staging.reject(RowError.of(row, column and table.heading(column), refusal))
+
+        total = staging.add(_entries(table, importer, reject))
+        stored, rejected = False, 0
+        with suppress(_StoreNothing), runtime.working("import", keep=not dry_run) as work:
+            importer.run(work, staging.entries(), reject, lambda done: progress(done, total))
+            rejected = staging.rejected()
+            if rejected and rejects:  # Before the commit: no row may be left out unnoticed.
+                write_rejects(rejects, table, staging.errors(), importer.digest)
+            if rejected and not partial:
+                raise _StoreNothing
+            importer.record(name, rejected)
+            stored = not dry_run
+        if on_error:
+            for error in staging.errors():
+                on_error(error)
+        return ImportResult(
+            ok=not rejected,
+            kind=kind,
+            name=name,
+            sha256=importer.digest,
+            imported=importer.imported if partial or not rejected else 0,
+            unchanged=importer.unchanged,
+            rejected=rejected,
+            withheld=importer.imported if rejected and not partial else 0,
+            stored=stored,
+            dry_run=dry_run,
+            errors=tuple(islice(staging.errors(), ERRORS_KEPT)),
+            warnings=(*_ignored(table), *importer.warnings()),
+        )
+
+
+def _entries(
+    table: Table, importer: Importer, reject: Callable[[int, str | None, Refusal], None]
+) -> Iterator[tuple[bytes, Entry]]:
+    for number, _, values, faults in table:
+        if not faults or faults[0][0] is not None:
+            faults += importer.gaps({*values, *(column for column, _ in faults if column)})
+        for column, refusal in faults:
+            reject(number, column, refusal)
+        if not faults:
+            yield importer.place(values), Entry(number, values)
+
+
+def _printable(name: str) -> str:
+    """A name from another system's archive may hold bytes that are not text."""
+    return "".join(c if c.isprintable() or c == "\u3000" else "\ufffd" for c in name[:NAME_LENGTH])
+
+
+def _ignored(table: Table) -> list[Text]:
+    """A misspelt heading would otherwise drop its column in silence."""
+    names = ", ".join(table.ignored())
+    return [Text(en=f"columns not read: {names}", ja=f"読み込まない列: {names}")] if names else []

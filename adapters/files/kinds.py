@@ -1,0 +1,193 @@
+"""The columns of each kind of file."""
+
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from typing import Any
+
+from ...application.importing import Kind
+from ...domain.tariff.conditions import Question
+from ...domain.tariff.rulebook import Rulebook
+from . import cells
+from .cells import read_choice, read_date, read_id, read_month, read_number, read_whole
+from .table import Column, Layout
+
+FIGURE_ROWS = 10_000  # Each becomes part of the rulebook, which every command loads.
+
+
+def _read_name(text: str) -> str:
+    """Of a company or a plan."""
+    return read_id(text).lower()
+
+
+def _read_usages(text: str) -> tuple[Decimal, ...]:
+    return tuple(map(read_number, cells.read_text(text).split()))
+
+
+def _read_percent(text: str) -> Decimal:
+    return read_number(cells.read_text(text).rstrip("%％"))
+
+
+# Written in a rejects file, and known to every kind so that the file can come back.
+CAUSE = Column("error", "エラー内容", str)
+SOURCE = Column("source_row", "元の行", read_id)
+
+_POINT = Column("supply_point", "供給地点特定番号|供給地点番号|供給地点", read_id)
+_CUSTOMER = Column("customer", "お客さま番号|お客様番号|顧客番号|需要家番号", read_id)
+_COMPANY = Column("company", "事業者|事業者コード", _read_name)
+_READING_DAY = Column("reading_day", "定例検針日|基準検針日", cells.read_day_of_month)
+_READING_MONTH = Column("month", "検針月|検針年月", read_month)
+_FUEL = read_choice({"lng": "LNG|液化天然ガス", "lpg": "LPG|液化石油ガス", "propane": "プロパン"})
+_METHOD = read_choice(
+    {
+        "cash": "現金",
+        "transfer": "振込|銀行振込|振り込み",
+        "debit": "口座振替",
+        "card": "カード|クレジットカード",
+        "other": "その他",
+    }
+)
+_LEAVING = read_choice(
+    {
+        "customer": "お客さま都合|お客様都合",
+        "temporary_disuse": "一時不使用",
+        "amendment": "約款変更",
+        "agreement": "合意",
+        "customer_breach": "お客さまの違反|お客様の違反",
+        "company_breach": "当社の違反",
+    }
+)
+_ACCOUNT_TYPE = read_choice({"ordinary": "普通|普通預金|1", "current": "当座|当座預金|2"})
+
+_READINGS = Layout(
+    (
+        _POINT,
+        Column("date", "検針日|検針年月日|今回検針日", read_date),
+        Column("reading", "指示数|今回指示数|指針|今回指針", read_number),
+        _READING_MONTH,
+        Column("company_delay", "当社都合", cells.read_flag),
+    ),
+    needs=[("supply_point", "date", "reading")],
+)
+
+_CUSTOMERS = Layout(
+    (
+        _CUSTOMER,
+        Column("name", "氏名|お客さま名|お客様名|名前"),
+        Column("kana", "フリガナ|ふりがな|カナ|氏名カナ"),
+        Column("telephone", "電話番号|電話", cells.read_dialled),
+        Column("postal_code", "郵便番号", cells.read_postal_code),
+        Column("billing_address", "請求先住所|送付先住所"),
+        Column("email", "メールアドレス|メール"),
+        _COMPANY,
+        _POINT,
+        Column("own_number", "自社地点番号", read_id),
+        Column("address", "住所|供給先住所|需要場所"),
+        _READING_DAY,
+        Column("meter_digits", "メーター桁数", read_whole),
+        Column("subsidy_exempt", "補助対象外", cells.read_flag),
+        Column("supplied_since", "供給開始日|開栓日", read_date),
+        Column("last_read_on", "最終検針日", read_date),
+        Column("last_reading", "最終指示数", read_number),
+        Column("last_read_month", "最終検針月", read_month),
+        Column("recent_usage", "過去の使用量", _read_usages),
+        Column("contract", "契約番号", read_id),
+        Column("plan", "料金プラン|プラン", _read_name),
+        Column("applied_on", "申込日", read_date),
+        Column("starts_on", "適用開始日|契約開始日", read_date),
+        Column("term_ends_on", "契約満了日", read_date),
+        Column("capacity", "契約使用可能量", read_whole),
+        Column("cancelled_on", "解約日", read_date),
+        Column("cancel_reason", "解約理由", _LEAVING),
+        Column("balance", "残高|未収残高", read_whole),
+        Column("balance_on", "残高基準日", read_date),
+        Column("balance_due_on", "支払期限日|支払期限", read_date),
+        Column("bank_code", "金融機関コード|銀行コード", cells.read_digits(4)),
+        Column("bank_name", "金融機関名|銀行名"),
+        Column("branch_code", "支店コード|店番", cells.read_digits(3)),
+        Column("branch_name", "支店名"),
+        Column("account_type", "預金種目|口座種別", _ACCOUNT_TYPE),
+        Column("account_number", "口座番号", cells.read_digits(7)),
+        Column("holder", "口座名義|口座名義人"),
+        Column("debit_number", "振替用顧客番号", read_id),
+    ),
+    needs=[("customer", "name", "company")],
+)
+
+_PAYMENTS = Layout(
+    (
+        _CUSTOMER,
+        Column("date", "入金日", read_date),
+        Column("amount", "入金額|金額", read_whole),
+        Column("method", "入金方法", _METHOD),
+        Column("reference", "入金番号|領収書番号", read_id),
+        _COMPANY,
+    ),
+    needs=[("customer", "date", "amount")],
+)
+
+_FUEL_PRICES = Layout(
+    (
+        Column("window_end", "算定期間末月", read_month),
+        Column("lng", "LNG|LNG平均価格", read_number),
+        Column("lpg", "LPG|LPG平均価格", read_number),
+        Column("propane", "プロパン|プロパン平均価格", read_number),
+        Column("month", "輸入月|年月", read_month),
+        Column("fuel", "原料", _FUEL),
+        Column("tonnes", "数量", read_number),
+        Column("yen", "価額", read_number),
+        Column("reason", "訂正理由"),
+    ),
+    needs=[("window_end",), ("month", "fuel", "tonnes", "yen")],
+    most_rows=FIGURE_ROWS,
+)
+
+_CALENDAR = Layout(
+    (
+        _COMPANY,
+        _READING_MONTH,
+        _READING_DAY,
+        Column("read_on", "検針日|変更後の検針日", read_date),
+        Column("closed_on", "休業日", read_date),
+    ),
+    needs=[("company", "month", "reading_day", "read_on"), ("company", "closed_on")],
+    most_rows=FIGURE_ROWS,
+)
+
+_LAYOUTS: dict[Kind, Layout] = {
+    "readings": _READINGS,
+    "customers": _CUSTOMERS,
+    "payments": _PAYMENTS,
+    "fuel-prices": _FUEL_PRICES,
+    "calendar": _CALENDAR,
+}
+
+
+def template_columns(kind: Kind) -> list[Column]:
+    return list(_LAYOUTS[kind].columns)
+
+
+def layout_of(kind: Kind, book: Rulebook) -> Layout:
+    fixed = _LAYOUTS[kind]
+    facts = _fact_columns(book) if kind == "customers" else ()
+    return Layout((*fixed.columns, *facts, CAUSE, SOURCE), fixed.needs, fixed.most_rows)
+
+
+def _fact_columns(book: Rulebook) -> Iterator[Column]:
+    """One for each question that a tariff in the ledger asks."""
+    asked: dict[str, list[Question]] = {}
+    for plan in book.plans:
+        for version in book.versions(plan):
+            rules = version.value.contract
+            for name, question in rules.facts.items() if rules else ():
+                asked.setdefault(name, []).append(question)
+    for name, questions in asked.items():
+        labels = "|".join([*(question.label.ja for question in questions), name])
+        yield Column(f"facts.{name}", labels, _answer_reader(name, questions))
+
+
+def _answer_reader(name: str, questions: list[Question]) -> Callable[[str], Any]:
+    if questions[0].kind == "flag":
+        return cells.read_flag
+    if questions[0].kind == "number":
+        return _read_percent if name.endswith("percent") else read_number
+    return read_choice({key: text.ja for one in questions for key, text in one.choices.items()})

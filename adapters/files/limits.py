@@ -1,0 +1,23 @@
+"""How large a file may be. Each limit is far above a real office's files."""
+
+from ...domain.refusal import Refusal
+from .cells import unreadable
+
+FILE_BYTES = 256 * 2**20
+UNPACKED_BYTES = 512 * 2**20
+ROWS = 5_000_000
+COLUMNS = 1_000
+FIELD_CHARACTERS = 10_000
+ROW_CHARACTERS = 100_000
+TITLE_ROWS = 50
+SHEETS = 100
+
+
+def exceeded(en: str, ja: str, limit: int) -> Refusal:
+    return unreadable(
+        f"{en} is over the limit of {limit:,}", f"{ja}が上限の {limit:,} を超えています"
+    )
+
+
+def too_many_rows(limit: int) -> Refusal:
+    return exceeded("the number of rows", "行数", limit)

@@ -1,0 +1,265 @@
+"""Stores a file's rows by performing the ordinary commands, so that there is one set of rules."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import cache
+from typing import Any, ClassVar, Literal, NamedTuple
+
+from ..domain.account.customer import Customer
+from ..domain.days import month_of
+from ..domain.office import FileImported
+from ..domain.refusal import Refusal, checked, refusal
+from ..domain.site import Site
+from ..domain.values import Language, Model, Text
+from ..projections import log, sql
+from . import execution
+from .commands.base import Command, Role
+from .results import Result
+from .runtime import Runtime
+from .work import Work
+
+Kind = Literal["readings", "customers", "payments", "fuel-prices", "calendar"]
+Values = Mapping[str, Any]  # By column. An empty cell is absent.
+Subject = Literal["supply_point", "customer"]
+
+BATCH = 500
+ROWS_NAMED = 10
+
+SUPERSEDED = Text(
+    en="recorded before, and since corrected or reversed, so left as the ledger has it",
+    ja="登録後に訂正または取消されているため、台帳のままにしました",
+)
+_ZERO_LED = {
+    "supply_point": "select distinct length(supply_point) from supply_points "
+    "where substr(supply_point, 1, 1) = '0'",
+    "customer": "select distinct length(subject) from personal_data "
+    "where kind = 'customer' and substr(subject, 1, 1) = '0'",
+}
+
+
+class Entry(NamedTuple):
+    row: int
+    values: Values
+
+
+class RowError(Model):
+    """`row` is as a spreadsheet numbers it. `column` is the file's heading, where one is at fault."""
+
+    row: int
+    column: str | None
+    code: str
+    message: str
+    message_ja: str
+
+    @staticmethod
+    def of(row: int, column: str | None, found: Refusal) -> "RowError":
+        return RowError(
+            row=row,
+            column=column,
+            code=found.code,
+            message=found.message,
+            message_ja=found.message_ja,
+        )
+
+    def cause(self, language: Language) -> str:
+        message = self.message_ja if language == "ja" else self.message
+        return f"{self.column}: {message}" if self.column else message
+
+
+class ImportResult(Model):
+    """Counts rows. `withheld` are good ones that were not stored because others are bad."""
+
+    ok: bool
+    kind: Kind
+    name: str
+    sha256: str
+    imported: int
+    unchanged: int
+    rejected: int
+    withheld: int
+    stored: bool
+    dry_run: bool
+    errors: tuple[RowError, ...]
+    warnings: tuple[Text, ...]
+
+
+class RowRefusal(Refusal):
+    def __init__(self, column: str | None, code: str, en: str, ja: str) -> None:
+        super().__init__(refusal(code, en, ja).findings)
+        self.column = column
+
+
+class Part(NamedTuple):
+    """Columns that go together: if any is filled in, all of `needs` must be."""
+
+    needs: Sequence[str]
+    others: Sequence[str] = ()
+
+
+def source_of(digest: str, row: int) -> str:
+    """Names one row of one file."""
+    return f"{digest[:12]}#{row}"
+
+
+class Importer:
+    """One file of one kind. A row is stored whole or not at all, and never twice."""
+
+    kind: ClassVar[Kind]
+    role: ClassVar[Role]
+    needs: ClassVar[Sequence[str]] = ()
+    parts: ClassVar[Sequence[Part]] = ()
+    work: Work
+
+    def __init__(self, runtime: Runtime, digest: str) -> None:
+        self.runtime, self.digest = runtime, digest
+        self.imported = self.unchanged = 0
+        self._by_company = Counter[str | None]()
+        self._remarks: dict[Text, list[int]] = {}
+        self.row = 0
+        self._zero_led = cache(self._lengths_of_zero_led)
+
+    def place(self, values: Values) -> bytes:
+        """Rows are stored in this order, so their order in the file does not matter."""
+        raise NotImplementedError
+
+    def load(self, batch: Sequence[Values]) -> None:
+        """Fetches at once what these rows will need."""
+
+    def store(self, values: Values) -> str | None:
+        """Performs what the ledger lacks of one row, and gives the company that it concerns."""
+        raise NotImplementedError
+
+    def gaps(self, filled: Collection[str]) -> list[tuple[str | None, Refusal]]:
+        """The cells that this row may not leave empty, and does."""
+        needed = [*self.needs]
+        for part in self.parts:
+            if any(name in filled for name in (*part.needs, *part.others)):
+                needed += part.needs
+        return [
+            (name, refusal("invalid_input", "is empty", "空欄です"))
+            for name in dict.fromkeys(needed)
+            if name not in filled
+        ]
+
+    def run(
+        self,
+        work: Work,
+        entries: Iterable[Entry],
+        reject: Callable[[int, str | None, Refusal], None],
+        progress: Callable[[int], None],
+    ) -> None:
+        self.work, done = work, 0
+        for batch in sql.batches(entries, BATCH):
+            self.load([entry.values for entry in batch])
+            for self.row, values in batch:
+                before = work.position
+                try:
+                    with work.attempt():
+                        company = self.store(values)
+                except Refusal as found:
+                    reject(self.row, vars(found).get("column"), found)
+                    continue
+                if work.position == before:
+                    self.unchanged += 1
+                else:
+                    self.imported += 1
+                    self._by_company[company] += 1
+            work.flush()
+            done += len(batch)
+            progress(done)
+
+    def perform(
+        self, kind: type[Command], values: Values, columns: Mapping[str, str], **fixed: object
+    ) -> Result:
+        """`columns` names the column for each field. The first is blamed if no other is."""
+        command = self.command(kind, values, columns, **fixed)
+        try:
+            self.runtime.require(command.needs())
+            result = execution.perform(self.work, command, self.runtime.actor)
+        except Refusal as found:
+            raise _placed(found, columns) from found
+        for warning in result.warnings:
+            self.remark(warning)
+        return result
+
+    def command(
+        self, kind: type[Command], values: Values, columns: Mapping[str, str], **fixed: object
+    ) -> Command:
+        fields = {field: values[name] for field, name in columns.items() if name in values}
+        try:
+            return checked(kind, fields | fixed)
+        except Refusal as found:
+            raise _placed(found, columns) from found
+
+    def site(self, supply_point: str, column: str = "supply_point") -> Site:
+        try:
+            return self.work.site(supply_point)
+        except Refusal as found:
+            self.require_zeros("supply_point", supply_point, column)
+            raise _placed(found, {"supply_point": column}) from found
+
+    def customer(self, customer: str) -> Customer:
+        try:
+            return self.work.customer(customer)
+        except Refusal as found:
+            self.require_zeros("customer", customer, "customer")
+            raise _placed(found, {"customer": "customer"}) from found
+
+    def remark(self, text: Text) -> None:
+        self._remarks.setdefault(text, []).append(self.row)
+
+    def warnings(self) -> list[Text]:
+        found: list[Text] = []
+        for text, rows in self._remarks.items():
+            named = ", ".join(map(str, sorted(rows)[:ROWS_NAMED]))
+            more = f"… ({len(rows):,})" if len(rows) > ROWS_NAMED else ""
+            en = f"row{'s' * (len(rows) > 1)} {named}{more}: {text.en}"
+            found.append(Text(en=en, ja=f"{named}{more} 行目: {text.ja}"))
+        return found
+
+    def record(self, name: str, rejected: int) -> None:
+        """Once for each company that gained a row, since staff see only their own company's."""
+        work = self.work
+        work.stamp = log.Stamp(at=work.stamp.at, actor=self.runtime.actor, command="import")
+        for company in sorted(self._by_company, key=str):
+            event = FileImported(
+                on=work.today,
+                company=company,
+                kind=self.kind,
+                name=name,
+                sha256=self.digest,
+                stored=self._by_company[company],
+                rejected=rejected,
+            )
+            work.record(log.office_key(f"imports/{company or ''}/{month_of(work.today)}"), event)
+
+    def require_zeros(self, subject: Subject, unknown: str, column: str) -> None:
+        """Refuses an id that the ledger lacks, but has with zeros before it."""
+        if not unknown.isdigit():
+            return
+        find = self.work.site if subject == "supply_point" else self.work.customer
+        for whole in (unknown.zfill(n) for n in self._zero_led(subject) if n > len(unknown)):
+            try:
+                find(whole)
+            except Refusal:
+                continue
+            raise RowRefusal(
+                column,
+                "invalid_input",
+                f"{unknown} may be {whole} with its leading zeros lost; format the column as text",
+                f"{unknown} は {whole} の先頭の 0 が消えたものと思われます。"
+                "列の書式を文字列にしてください",
+            )
+
+    def _lengths_of_zero_led(self, subject: Subject) -> list[int]:
+        return sorted(length for (length,) in sql.fetch(self.work.connection, _ZERO_LED[subject]))
+
+
+def _placed(found: Refusal, columns: Mapping[str, str]) -> RowRefusal:
+    """A command's refusal starts with the field at fault, if it has one."""
+    field, _, cause = found.message.partition(": ")
+    column = field if field.startswith("facts.") else columns.get(field.partition(".")[0])
+    if column is None:
+        return RowRefusal(next(iter(columns.values())), found.code, found.message, found.message_ja)
+    japanese = found.message_ja.removeprefix(f"{field}: ").removeprefix(f"{field} の")
+    return RowRefusal(column, found.code, cause, japanese)

@@ -1,0 +1,261 @@
+"""A file that moves an existing book in.
+
+A row holds any of a customer, a supply point, its last reading, a contract, a balance and a bank
+account. What the ledger has already must agree with the row, so a row can add but never overwrite.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+from ..domain.account.events import BalanceOpened, CustomerErased
+from ..domain.contract.events import Applied, Approved, Cancelled
+from ..domain.days import month_of
+from ..domain.debit.bank_account import BankAccount
+from ..domain.events import Event
+from ..domain.metering.events import SupplyCarriedOver
+from ..projections import log, sql
+from . import commands, personal
+from .importing import Importer, Part, RowRefusal, Values
+from .runtime import Runtime
+
+E = TypeVar("E", bound=Event)
+
+
+def _same(*names: str) -> dict[str, str]:
+    return {name: name for name in names}
+
+
+# Each command's fields, and the columns that they come from.
+_DETAILS = _same("name", "kana", "telephone", "postal_code", "email") | {
+    "address": "billing_address"
+}
+_METER = _same("company", "reading_day", "meter_digits", "subsidy_exempt")
+_SUPPLY = {
+    "reading": "last_reading",
+    "on": "last_read_on",
+    "month": "last_read_month",
+    "since": "supplied_since",
+} | _same("customer", "recent_usage")
+_CONTRACT = _same(
+    "contract", "customer", "plan", "applied_on", "starts_on", "term_ends_on", "capacity"
+) | {"cancelled_on": "cancelled_on", "reason": "cancel_reason"}
+_BALANCE = {"amount": "balance", "on": "balance_on", "due_on": "balance_due_on"}
+_MANDATE = _same(*BankAccount.model_fields) | {"customer_number": "debit_number"}
+_OWNER = _same("customer", "company")
+
+
+class Customers(Importer):
+    kind, role = "customers", commands.CarryOverSupply.role
+    needs = ("company",)
+    parts = (
+        Part(("customer", "name"), tuple(_DETAILS.values())),
+        Part(("last_read_on", "last_reading"), ("last_read_month", "recent_usage")),
+        Part(("contract", "plan", "starts_on"), tuple(set(_CONTRACT.values()) - {"customer"})),
+        Part(("cancelled_on",), ("cancel_reason",)),
+        Part(
+            ("bank_code", "branch_code", "account_type", "account_number", "holder"),
+            tuple(_MANDATE.values()),
+        ),
+    )
+
+    def __init__(self, runtime: Runtime, digest: str) -> None:
+        super().__init__(runtime, digest)
+        self._balance_rows: dict[str, int] = {}
+
+    def place(self, values: Values) -> bytes:
+        """A supply comes before the contracts that other rows give for it."""
+        later = bytes(name not in values for name in ("last_reading", "address"))
+        return later + log.customer_key(values.get("customer", ""))
+
+    def load(self, batch: Sequence[Values]) -> None:
+        self.work.load_customers({values["customer"] for values in batch if "customer" in values})
+        self.work.load(log.site_key(point) for point in map(_point_in, batch) if point)
+
+    def store(self, values: Values) -> str:
+        point, company = _point_in(values), values["company"]
+        is_occupied = "last_reading" in values or "contract" in values
+        if is_occupied or point is None:
+            _require(values, "customer")
+        if point is None and (is_occupied or "reading_day" in values):
+            _require(values, "supply_point")
+        if point is None and "address" in values:
+            values = {"billing_address": values["address"], **values}
+        if "customer" in values:
+            self._customer(values)
+        if point:
+            self._supply_point(point, values)
+            if "last_reading" in values:
+                self._supply(point, values)
+            elif "customer" in values and "cancelled_on" not in values:
+                self._require_supplied(point, values["customer"])
+            if "contract" in values:
+                self._contract(point, values)
+        if "bank_code" in values:
+            self._mandate(values)
+        if values.get("balance"):
+            self._balance(values)  # Last, since it notes the row as having been taken.
+        return company
+
+    def _customer(self, values: Values) -> None:
+        customer = values["customer"]
+        if not self.work.history(log.customer_key(customer)):
+            self.require_zeros("customer", customer, "customer")
+            self.perform(commands.RegisterCustomer, values, _OWNER | _DETAILS)
+            return
+        self.customer(customer)
+        if self._is_erased(customer):
+            return
+        versions = self._versions("customer", customer)
+        known = {f: column for f, column in _DETAILS.items() if any(f in one for one in versions)}
+        _require_agreement(values, known, versions)
+        if added := {f: c for f, c in _DETAILS.items() if c in values and f not in known}:
+            self.perform(commands.ChangeCustomer, values, {"customer": "customer"} | added)
+
+    def _supply_point(self, point: str, values: Values) -> None:
+        column = "own_number" if "own_number" in values else "supply_point"
+        if history := self.work.history(log.site_key(point)):
+            site = self.site(point, column)
+            settings = [vars(event) for event in (history[0].event, *site.point.amendments)]
+            _require_agreement(values, _METER, settings)
+            _require_agreement(values, _same("address"), self._versions("supply_point", point))
+            return
+        self.require_zeros("supply_point", point, column)
+        if column == "supply_point" and point.isdigit() and len(point) in (15, 16):
+            raise RowRefusal(
+                column,
+                "invalid_input",
+                f"{point} has {len(point)} digits, not 17, and may have lost leading zeros; "
+                "a company's own number of this length goes in the column `own_number`",
+                f"{point} は 17 桁ありません。先頭の 0 が消えていないか確認してください。"
+                "自社の番号であれば「自社地点番号」の列に入力してください",
+            )
+        _require(values, "address", "reading_day")
+        columns = {"supply_point": column, "address": "address"} | _METER
+        self.perform(commands.RegisterSupplyPoint, values, columns)
+
+    def _supply(self, point: str, values: Values) -> None:
+        carried = [vars(event) for event in self._events(log.site_key(point), SupplyCarriedOver)]
+        if any(_disagreement(values, _SUPPLY, [held]) is None for held in carried):
+            return
+        if carried and self.work.site(point).point.marks():
+            _require_agreement(values, _SUPPLY, carried[-1:])
+        self.perform(commands.CarryOverSupply, values, _SUPPLY, supply_point=point)
+
+    def _require_supplied(self, point: str, customer: str) -> None:
+        """Or the row would be stored, and the customer never billed."""
+        supplies = self.work.site(point).point.supplies()
+        if not any(customer == name for supply in supplies for _, name in supply.customers):
+            _require({}, "last_reading")
+
+    def _contract(self, point: str, values: Values) -> None:
+        key, contract = log.site_key(point), values["contract"]
+        facts = {name[6:]: answer for name, answer in values.items() if name.startswith("facts.")}
+        events = [e for e in self._events(key, Event) if vars(e).get("contract") == contract]
+        if not events:
+            self.perform(
+                commands.CarryOverContract, values, _CONTRACT, supply_point=point, facts=facts
+            )
+            return
+        held: dict[str, object] = {"contract": contract}
+        for event in reversed(events):  # So that the first of each kind stands.
+            match event:
+                case Applied():
+                    held |= {"customer": event.customer, "plan": event.plan, "applied_on": event.on}
+                case Approved():
+                    held |= {"starts_on": event.starts_on, "term_ends_on": event.term_month}
+                    held["capacity"] = event.capacity or values.get("capacity")
+                case Cancelled():
+                    held |= {"cancelled_on": event.on, "reason": event.reason}
+                case _:
+                    pass
+        if "term_ends_on" in values:
+            values = {**values, "term_ends_on": month_of(values["term_ends_on"])}
+        _require_agreement(values, _CONTRACT, [held])
+
+    def _mandate(self, values: Values) -> None:
+        _require(values, "customer")
+        if self._is_erased(values["customer"]):
+            return
+        on = values.get("last_read_on", self.work.today)
+        subject = personal.mandate_subject(values["customer"], values["company"])
+        if versions := self._versions("mandate", subject):
+            # The command puts the holder in the bank's own letters.
+            given = vars(self.command(commands.SetMandate, values, _MANDATE | _OWNER, on=on))
+            stated = {c: given[field] for field, c in _MANDATE.items() if c in values}
+            _require_agreement(stated, _MANDATE, versions)
+        else:
+            self.perform(commands.SetMandate, values, _MANDATE | _OWNER, on=on)
+
+    def _balance(self, values: Values) -> None:
+        _require(values, "customer")
+        account = f"{values['company']}/{values['customer']}"
+        if row := self._balance_rows.get(account):
+            raise RowRefusal(
+                "balance",
+                "invalid_input",
+                f"row {row} has this customer's balance too; give the total once",
+                f"{row} 行目にも同じお客さまの残高があります。合計を 1 行だけに入力してください",
+            )
+        if "last_read_on" in values:
+            values = {"balance_on": values["last_read_on"], **values}
+        _require(values, "balance_on")
+        opened = [
+            event
+            for event in self._events(log.customer_key(values["customer"]), BalanceOpened)
+            if event.company == values["company"]
+        ]
+        if all(_disagreement(values, _BALANCE, [vars(event)]) for event in opened):
+            standing = [event for _, event in self.work.customer(values["customer"]).entries]
+            for event in opened:
+                if event in standing:
+                    _require_agreement(values, _BALANCE, [vars(event)])
+            self.perform(commands.OpenBalance, values, _BALANCE | _OWNER)
+        self._balance_rows[account] = self.row
+
+    def _events(self, key: bytes, kind: type[E]) -> list[E]:
+        """Reversed ones too: importing a file again must not bring a mistake back."""
+        return [entry.event for entry in self.work.history(key) if isinstance(entry.event, kind)]
+
+    def _is_erased(self, customer: str) -> bool:
+        return bool(self._events(log.customer_key(customer), CustomerErased))
+
+    def _versions(self, kind: personal.Kind, subject: str) -> list[personal.Details]:
+        """Earlier ones too, so that an old file still agrees after a change of name."""
+        query = "select data from personal_data where kind = ? and subject = ?"
+        stored = [
+            json.loads(row[0]) for row in sql.fetch(self.work.connection, query, kind, subject)
+        ]
+        return [one for one in (*stored, self.work.details(kind, subject)) if one]
+
+
+def _point_in(values: Values) -> str | None:
+    return values.get("own_number") or values.get("supply_point")
+
+
+def _require(values: Values, *columns: str) -> None:
+    for column in columns:
+        if column not in values:
+            raise RowRefusal(column, "invalid_input", "is empty", "空欄です")
+
+
+def _disagreement(
+    values: Values, columns: Mapping[str, str], versions: Sequence[Mapping[str, object]]
+) -> str | None:
+    """The first column that holds what the ledger never did."""
+    for field, column in columns.items():
+        if column in values and all(one.get(field) != values[column] for one in versions):
+            return column
+    return None
+
+
+def _require_agreement(
+    values: Values, columns: Mapping[str, str], versions: Sequence[Mapping[str, object]]
+) -> None:
+    if column := _disagreement(values, columns, versions):
+        raise RowRefusal(
+            column,
+            "invalid_state",
+            "differs from what the ledger, or another row, has; an import never overwrites",
+            "台帳またはほかの行の内容と異なります。取込では上書きできません",
+        )

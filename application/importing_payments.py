@@ -1,0 +1,146 @@
+"""A file of payments. Two that look alike may be two payments, or one that is imported twice.
+
+A reference tells them apart. Without one they are counted: the file's second payment of an amount
+on a day is the ledger's second.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from ..domain.account.events import PaymentRecorded
+from ..domain.values import Text
+from ..projections import log
+from .commands import RecordPayment
+from .importing import SUPERSEDED, Importer, RowRefusal, Values, source_of
+
+_COLUMNS = {name: name for name in ("amount", "customer", "method", "reference", "company")} | {
+    "on": "date"
+}
+_TAKEN_AS_RECORDED = Text(
+    en="no reference, and taken for the recorded payment of the same customer, day and amount",
+    ja="入金番号がなく、お客さま・入金日・金額が同じ登録済みの入金とみなしました",
+)
+_TAKEN_AS_FURTHER = Text(
+    en="the same customer, day and amount as another row, and taken for a further payment",
+    ja="ほかの行とお客さま・入金日・金額が同じですが、別の入金とみなしました",
+)
+
+
+@dataclass
+class _Payment:
+    """One that named no company may be recorded as a share for each."""
+
+    position: int
+    on: date
+    reference: str | None
+    stamp: log.Stamp
+    shares: dict[str, int]
+    is_reversed: bool
+
+    def is_like(self, values: Values) -> bool:
+        return (self.on, sum(self.shares.values())) == (values["date"], values["amount"]) and (
+            "company" not in values or values["company"] in self.shares
+        )
+
+    def came_with(self, source: str | None) -> bool:
+        """Whether it is another row of the file that `source` is a row of."""
+        file = (source or "").partition("#")[0]
+        return bool(file) and (self.stamp.note or "").startswith(f"{file}#")
+
+
+class Payments(Importer):
+    kind, role = "payments", RecordPayment.role
+    needs = ("customer", "date", "amount")
+    _customer: str | None = None
+    _claimed: set[int]  # The payments of that customer that earlier rows stand for.
+
+    def place(self, values: Values) -> bytes:
+        """The rows that say most about themselves claim their payments first."""
+        vague = bytes(name not in values for name in ("reference", "source_row", "company"))
+        return log.customer_key(values["customer"]) + values["date"].isoformat().encode() + vague
+
+    def load(self, batch: Sequence[Values]) -> None:
+        self.work.load_customers({values["customer"] for values in batch})
+
+    def store(self, values: Values) -> str | None:
+        if values["customer"] != self._customer:
+            self._customer, self._claimed = values["customer"], set()
+        held = self._payments(values["customer"])
+        alike = [payment for payment in held if payment.is_like(values)]
+        is_named = "reference" in values or "source_row" in values
+        if same := self._named(values, held, alike) if is_named else self._counted(alike):
+            self._claimed.add(same.position)
+            if same.is_reversed:
+                self.remark(SUPERSEDED)
+            return None
+        if alike and not is_named:
+            self.remark(_TAKEN_AS_FURTHER)
+        source = values.get("source_row") or source_of(self.digest, self.row)
+        recorded = self.perform(RecordPayment, values, _COLUMNS, note=source).events
+        self._claimed.add(recorded[0])
+        history = self.work.history(log.customer_key(values["customer"]))
+        return vars(history[-len(recorded)].event)["company"]
+
+    def _counted(self, alike: Sequence[_Payment]) -> _Payment | None:
+        free = [payment for payment in alike if payment.position not in self._claimed]
+        same = min(free, key=lambda payment: payment.is_reversed, default=None)
+        if same and not same.is_reversed and not same.came_with(source_of(self.digest, 0)):
+            self.remark(_TAKEN_AS_RECORDED)
+        return same
+
+    def _named(
+        self, values: Values, held: Sequence[_Payment], alike: Sequence[_Payment]
+    ) -> _Payment | None:
+        """For a row with a reference, or one from a rejects file, which says where it came from."""
+        reference, source = values.get("reference"), values.get("source_row")
+        named = [
+            payment
+            for payment in held
+            if (reference and payment.reference == reference)
+            or (source and payment.stamp.note == source)
+        ]
+        named.sort(key=lambda payment: (not payment.is_like(values), payment.is_reversed))
+        for payment in named:
+            if payment.is_like(values):
+                return payment
+            if not payment.is_reversed:
+                amount = sum(payment.shares.values())
+                raise RowRefusal(
+                    "reference" if reference else "source_row",
+                    "invalid_state",
+                    f"this is recorded as {amount:,} yen on {payment.on} (event "
+                    f"{payment.position}); reverse that, or give this a reference of its own",
+                    f"{payment.on} の {amount:,} 円の入金（イベント {payment.position}）"
+                    "として登録済みです。取り消すか、別の入金番号を付けてください",
+                )
+        for payment in alike:
+            is_another = payment.came_with(source) or (reference and payment.reference)
+            if not (is_another or payment.is_reversed or payment.position in self._claimed):
+                raise RowRefusal(
+                    "amount",
+                    "invalid_state",
+                    f"event {payment.position} has the same day and amount, and may be this "
+                    "payment; remove the row and, if it is a further one, record it by hand",
+                    f"同じ日に同額の入金（イベント {payment.position}）があります。"
+                    "この行を除き、別の入金であれば個別に登録してください",
+                )
+        return None
+
+    def _payments(self, customer: str) -> list[_Payment]:
+        """Reversed ones too: importing a file again must not bring a mistake back."""
+        found = self.customer(customer)
+        standing = {position for position, _ in found.entries}
+        visible = {entry.position for entry in found.history}
+        payments: list[_Payment] = []
+        for entry in self.work.history(log.customer_key(customer)):
+            position, event = entry.position, entry.event
+            if type(event) is not PaymentRecorded or position not in visible:
+                continue
+            stamp, last = entry.stamp, payments[-1] if payments else None
+            if not (last and last.stamp == stamp and event.company not in last.shares):
+                last = _Payment(position, event.on, event.reference, stamp, {}, True)
+                payments.append(last)
+            last.shares[event.company] = event.amount
+            last.is_reversed &= position not in standing
+        return payments

@@ -1,0 +1,40 @@
+"""A file of regular readings."""
+
+from collections.abc import Sequence
+
+from ..domain.metering.events import ReadingRecorded
+from ..projections import log
+from .commands import RecordReading
+from .importing import SUPERSEDED, Importer, Values
+
+_COLUMNS = {
+    "on": "date",
+    "supply_point": "supply_point",
+    "reading": "reading",
+    "month": "month",
+    "company_delay": "company_delay",
+}
+
+
+class Readings(Importer):
+    kind, role = "readings", RecordReading.role
+    needs = ("supply_point", "date", "reading")
+
+    def place(self, values: Values) -> bytes:
+        """Oldest first at each meter, and the meters in the order of the log's index."""
+        return log.site_key(values["supply_point"]) + values["date"].isoformat().encode()
+
+    def load(self, batch: Sequence[Values]) -> None:
+        self.work.load(log.site_key(values["supply_point"]) for values in batch)
+
+    def store(self, values: Values) -> str:
+        site = self.site(values["supply_point"])
+        given = values["date"], values["reading"]
+        for entry in site.history:
+            event = entry.event
+            if type(event) is ReadingRecorded and (event.on, event.reading) == given:
+                if not any((mark.on, mark.reading) == given for mark in site.point.marks()):
+                    self.remark(SUPERSEDED)
+                return site.point.company
+        self.perform(RecordReading, values, _COLUMNS)
+        return site.point.company
