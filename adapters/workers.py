@@ -1,8 +1,10 @@
 """Where long work runs: local processes, or a Dask cluster."""
 
+import gc
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Generator
 from concurrent.futures import Executor, ProcessPoolExecutor
@@ -11,12 +13,14 @@ from importlib import import_module
 from typing import Any
 
 from ..application.store import StorageError
+from . import GC_THRESHOLD
 
 MOST_BY_DEFAULT = 8  # One process writes, and it cannot keep up with more.
 
 
-def _leave_with_parent() -> None:
+def _start_worker() -> None:
     """A run that is killed must not leave its workers behind."""
+    gc.set_threshold(*GC_THRESHOLD)
     parent = multiprocessing.parent_process()
     assert parent
 
@@ -35,18 +39,24 @@ def default_workers() -> int:
 
 @contextmanager
 def executor(
-    workers: int | None = None, scheduler: str | None = None
+    workers: int | None = None, scheduler: str | None = None, *, fork: bool = False
 ) -> Generator[Executor | None]:
-    """None stands for this process. Local processes start only when they are given work."""
+    """None stands for this process.
+
+    Forked workers need not import everything again, but must not inherit a connection. So `fork`
+    is only for a process that has no database open.
+    """
     if scheduler:
         with _dask_client(scheduler) as client:
             yield client.get_executor(pure=False, retries=2)
     elif (count := workers or default_workers()) == 1:
         yield None
     else:
-        # Never fork: a child must not inherit open database connections.
-        context = multiprocessing.get_context("spawn")
-        with ProcessPoolExecutor(count, context, _leave_with_parent) as pool:
+        forking = fork and sys.platform == "linux" and threading.active_count() == 1
+        context = multiprocessing.get_context("fork" if forking else "spawn")
+        with ProcessPoolExecutor(count, context, _start_worker) as pool:
+            if forking:
+                pool.submit(int)  # Forks now, before the caller opens a database.
             yield pool
 
 

@@ -3,7 +3,7 @@
 Rules that span contracts are decided here, on one consistent reading of the log.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -35,20 +35,19 @@ class Site:
         self.contracts: dict[str, Contract] = {}
         self.billing = BillingRecord()
         self.schedule = Schedule(self.point, book.company(registration.company).moved_readings)
+        self._approved: list[tuple[Contract, Timeline]] | None = None
         for entry in standing(history):
-            self._evolve(entry.event, entry.position)
-
-    def _evolve(self, event: Event, position: int) -> None:
-        # isinstance is slow on pydantic classes when it fails, and this runs for every event.
-        family = type(event).__mro__
-        if MeterEvent in family:
-            self.point.evolve(event, position)
-        elif BillingEvent in family:
-            self.billing.evolve(event, position)
-        elif isinstance(event, ContractEvent):
-            if isinstance(event, Applied):
-                self.contracts[event.contract] = Contract(event)
-            self.contracts[event.contract].evolve(event, position)
+            event = entry.event
+            # isinstance is slow on pydantic classes when it fails, and this runs for every event.
+            family = type(event).__mro__
+            if MeterEvent in family:
+                self.point.evolve(event, entry.position)
+            elif BillingEvent in family:
+                self.billing.evolve(event, entry.position)
+            elif isinstance(event, ContractEvent):
+                if type(event) is Applied:
+                    self.contracts[event.contract] = Contract(event)
+                self.contracts[event.contract].evolve(event, entry.position)
 
     @property
     def position(self) -> int:
@@ -67,7 +66,7 @@ class Site:
     def timeline(self, contract: Contract, until: date = date.min) -> Timeline:
         return timeline(contract, self.schedule, until)
 
-    def approved(self) -> Iterator[tuple[Contract, Timeline]]:
-        for contract in self.contracts.values():
-            if contract.approval:
-                yield contract, self.timeline(contract)
+    def approved(self) -> list[tuple[Contract, Timeline]]:
+        if self._approved is None:
+            self._approved = [(c, self.timeline(c)) for c in self.contracts.values() if c.approval]
+        return self._approved

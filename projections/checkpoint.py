@@ -6,12 +6,13 @@ With it, next month's bill is the same projection over one reading, however old 
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
-from pydantic import TypeAdapter
+from pydantic_core import from_json, to_json
 
 from ..domain.billing.parts import Span
-from ..domain.days import DAY
+from ..domain.days import DAY, FIRST_DAY, Month
 from ..domain.metering.events import ReadingRecorded, SupplyCarriedOver, SupplyPointRegistered
 from ..domain.metering.periods import RECENT_PERIODS, Period
 from ..domain.metering.schedule import Schedule
@@ -21,38 +22,87 @@ from ..domain.tariff.rulebook import Rulebook
 from .billing import Assessment, assess_meter
 from .log import Recorded
 
+_day = lru_cache(maxsize=20_000)(date.fromisoformat)
+_usage = lru_cache(maxsize=20_000)(Decimal)
+
+
+class Terms(NamedTuple):
+    """What stays the same from month to month. Many supply points share theirs."""
+
+    company: str
+    reading_day: int
+    subsidy_exempt: bool
+    plan: str
+    capacity: int | None
+    sample: bool
+
 
 class Checkpoint(NamedTuple):
-    registration: SupplyPointRegistered  # As amended.
-    supply: SupplyCarriedOver
-    span: Span
+    """Text and whole numbers only: a run reads and writes one for each invoice."""
+
+    supply_point: str
     bills_version: int
+    terms: Sequence[object]
+    plan_since: str
+    customer: str
+    supplied_since: str
+    read_on: str
+    month: Month
+    reading: str
+    recent_usage: str
 
     def to_json(self) -> bytes:
-        return _CODEC.dump_json(self, exclude_defaults=True)
+        return to_json(self)
 
     @staticmethod
     def from_json(stored: bytes) -> "Checkpoint":
-        return _CODEC.validate_json(stored)
+        return Checkpoint(*from_json(stored))
 
     def assess(self, book: Rulebook, since: Sequence[Recorded]) -> list[Assessment] | None:
         """None unless all that has happened since is regular readings, in order."""
-        point = SupplyPoint(self.registration)
-        point.evolve(self.supply, 0)
-        day, month = self.supply.on, self.supply.month
+        registration, span = _standing(*self.terms, self.plan_since)
+        day, month, point = _day(self.read_on), self.month, SupplyPoint(registration)
+        carried = SupplyCarriedOver(
+            on=day,
+            customer=self.customer,
+            reading=Decimal(self.reading),
+            month=month,
+            since=_day(self.supplied_since),
+            recent_usage=tuple(map(_usage, self.recent_usage.split())),
+        )
+        point.evolve(carried, 0)
         for position, event, _ in since:
             if type(event) is not ReadingRecorded or event.on <= day or event.month <= month:
                 return None
             day, month = event.on, event.month
             point.evolve(event, position)
-        schedule = Schedule(point, book.company(point.company).moved_readings)
-        return assess_meter(book, schedule, [self.span], [], ())
+        schedule = Schedule(point, book.companies[registration.company].moved_readings)
+        return assess_meter(book, schedule, [span], [], ())
 
-    def after(self, period: Period, bills_version: int) -> "Checkpoint":
-        return Checkpoint(self.registration, _carried(period), self.span, bills_version)
+    def after(self, billed: Sequence[Period]) -> "Checkpoint":
+        recent = [*self.recent_usage.split(), *[str(period.usage) for period in billed]]
+        version = self.bills_version + len(billed)
+        return Checkpoint(self.supply_point, version, *self[2:6], *_position(billed[-1], recent))
 
 
-_CODEC = TypeAdapter(Checkpoint)
+@lru_cache(maxsize=20_000)
+def _standing(*stored: Any) -> tuple[SupplyPointRegistered, Span]:
+    terms, since = Terms(*stored[:-1]), _day(stored[-1])
+    registration = SupplyPointRegistered(
+        on=FIRST_DAY,
+        supply_point="",
+        company=terms.company,
+        reading_day=terms.reading_day,
+        subsidy_exempt=terms.subsidy_exempt,
+    )
+    return registration, Span(terms.plan, since, capacity=terms.capacity, sample=terms.sample)
+
+
+def _position(period: Period, recent: list[str]) -> tuple[str, Month, str, str]:
+    closing = period.closing
+    assert closing.month
+    usage = " ".join(recent[-RECENT_PERIODS:])
+    return period.end.isoformat(), closing.month, str(closing.reading), usage
 
 
 def checkpoint(site: Site, assessed: Sequence[Assessment], bills_version: int) -> Checkpoint | None:
@@ -60,39 +110,30 @@ def checkpoint(site: Site, assessed: Sequence[Assessment], bills_version: int) -
     point = site.point
     if not assessed or (last := assessed[-1]).period.closing is not point.marks()[-1]:
         return None
-    day, span = last.period.end, last.spans[-1]
+    period, day, span = last.period, last.period.end, last.spans[-1]
     dated = [*point.amendments, *point.transfers]
     dated += [contract.log[-1][1] for contract in site.contracts.values()]
+    reading_days = {point.reading_day_on(day), point.reading_day_on(day.replace(day=1) - DAY)}
     if (
-        last.period.closing.kind != "regular"
+        period.closing.kind != "regular"
         or span.start > day + DAY
+        or len(reading_days) > 1
         or any(event.on > day for event in dated)
         or any(_is_pending(line.starts_on, line.last_day, day) for _, line in site.approved())
     ):
         return None
-    reading_days = {point.reading_day_on(day), point.reading_day_on(day.replace(day=1) - DAY)}
-    if len(reading_days) > 1:
-        return None
-    registration = point.registration.model_copy(
-        update={"reading_day": reading_days.pop(), "subsidy_exempt": last.subsidy_exempt}
+    exempt = last.subsidy_exempt
+    terms = Terms(point.company, reading_days.pop(), exempt, span.plan, span.capacity, span.sample)
+    return Checkpoint(
+        point.id,
+        bills_version,
+        terms,
+        span.start.isoformat(),
+        period.customer,
+        period.supplied_since.isoformat(),
+        *_position(period, [str(usage) for usage in (*period.earlier, period.usage)]),
     )
-    span = Span(span.plan, span.start, capacity=span.capacity, sample=span.sample)
-    return Checkpoint(registration, _carried(last.period), span, bills_version)
 
 
 def _is_pending(starts_on: date | None, last_day: date, day: date) -> bool:
     return day < last_day < date.max or (starts_on or date.min) > day + DAY
-
-
-def _carried(period: Period) -> SupplyCarriedOver:
-    closing = period.closing
-    assert closing.month and closing.reading is not None
-    recent: tuple[Decimal, ...] = (*period.earlier, period.usage)
-    return SupplyCarriedOver(
-        on=period.end,
-        customer=period.customer,
-        reading=closing.reading,
-        month=closing.month,
-        since=period.supplied_since,
-        recent_usage=recent[-RECENT_PERIODS:],
-    )

@@ -6,7 +6,9 @@ share their first ten bytes, so one range of the log's index holds a site's whol
 
 from collections.abc import Callable, Iterable
 from datetime import UTC, datetime
+from functools import partial
 from hashlib import sha256
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ConfigDict
@@ -76,6 +78,10 @@ class Row(NamedTuple):
     state: bytes
 
 
+def as_rows(found: Iterable[tuple[Any, ...]]) -> list[Row]:
+    return list(map(partial(tuple.__new__, Row), found))
+
+
 class Recorded(NamedTuple):
     position: int
     event: Event
@@ -122,7 +128,7 @@ def instant_of(row: Row) -> datetime:
 
 
 def decode(row: Row) -> Recorded:
-    topic, state = row.topic, row.state
+    _, _, _, topic, state = row
     try:
         while topic in UPCASTERS:
             topic, upcast = UPCASTERS[topic]
@@ -130,7 +136,7 @@ def decode(row: Row) -> Recorded:
         event = EVENT_TYPES[topic].__pydantic_validator__.validate_json(state)
     except (KeyError, ValueError, TypeError) as error:
         raise unreadable_history(f"event {row.position} ({row.topic}) cannot be read") from error
-    return Recorded(row.position, event, row)
+    return tuple.__new__(Recorded, (row[0], event, row))  # Half the time of Recorded(...).
 
 
 def decode_history(rows: Iterable[Row]) -> list[Recorded]:
@@ -143,7 +149,7 @@ def decode_history(rows: Iterable[Row]) -> list[Recorded]:
         if row.version != version:
             raise unreadable_history(f"an event is missing before event {row.position}")
         history.append(decode(row))
-    history.sort()
+    history.sort(key=itemgetter(0))
     return history
 
 

@@ -1,5 +1,6 @@
 """The entry point: global options, the list of commands, and exit statuses."""
 
+import gc
 import io
 import os
 import sys
@@ -9,6 +10,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from .. import GC_THRESHOLD
 from . import terminal
 from .menu import MENU
 
@@ -86,6 +88,8 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
+    gc.set_threshold(*GC_THRESHOLD)
+    terminal.owns_process = True
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A CP932 console cannot show every character, and that must not stop a run.

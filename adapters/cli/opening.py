@@ -38,7 +38,7 @@ def actor() -> str:
 @contextmanager
 def opened(workers: int | None = 1, scheduler: str | None = None) -> Generator[Ledger]:
     with (
-        executor(workers, scheduler) as pool,
+        executor(workers, scheduler, fork=terminal.owns_process) as pool,
         Ledger.open(terminal.options.db, actor=actor(), executor=pool) as ledger,
     ):
         yield ledger

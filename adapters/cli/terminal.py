@@ -28,6 +28,7 @@ class Options:
 
 
 options = Options()
+owns_process = False  # True when started as `yakkan`, rather than called from other code.
 
 
 def words(text: "Text") -> str:

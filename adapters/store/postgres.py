@@ -8,7 +8,7 @@ from sqlalchemy import Connection, create_engine, make_url
 
 from ...application.store import StorageError
 from ...projections import sql, tables
-from ...projections.log import Row
+from ...projections.log import Row, as_rows
 from . import database
 from .database import COLUMNS
 
@@ -112,4 +112,4 @@ class Postgres:
 def _rows(connection: Connection, query: str, *values: object) -> list[Row]:
     driver: Any = connection.connection.driver_connection
     with driver.cursor(binary=True) as cursor:
-        return list(map(Row._make, cursor.execute(query.replace("?", "%s"), values).fetchall()))
+        return as_rows(cursor.execute(query.replace("?", "%s"), values).fetchall())

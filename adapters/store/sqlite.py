@@ -11,7 +11,7 @@ from sqlalchemy import Connection, QueuePool, create_engine
 
 from ...application.store import NoLedger, StorageError
 from ...projections import sql, tables
-from ...projections.log import Row
+from ...projections.log import Row, as_rows
 from . import database
 from .database import COLUMNS
 
@@ -85,7 +85,7 @@ class Sqlite:
             driver.execute("pragma busy_timeout = 5000")
 
     def select(self, connection: Connection, clauses: str, *values: object) -> list[Row]:
-        return _rows(sql.fetch(connection, f"select {_CAST} from events e {clauses}", *values))
+        return as_rows(sql.fetch(connection, f"select {_CAST} from events e {clauses}", *values))
 
     def _joined(self, connection: Connection, pairs: Sequence[sql.Values], on: str) -> list[Row]:
         rows: list[Row] = []
@@ -95,7 +95,7 @@ class Sqlite:
                 f"with w(a, b) as (values {','.join(['(?,?)'] * len(batch))}) select {_CAST} "
                 f"from w cross join events e indexed by events_aggregate_idx on {on}"
             )
-            rows += _rows(sql.fetch(connection, query, *[v for pair in batch for v in pair]))
+            rows += as_rows(sql.fetch(connection, query, *[v for pair in batch for v in pair]))
         return rows
 
     def ranges(self, connection: Connection, ranges: Sequence[tuple[bytes, bytes]]) -> list[Row]:
@@ -146,7 +146,3 @@ class Sqlite:
 
 # An edit made with SQL's text functions turns a blob into text, and must still be seen.
 _CAST = COLUMNS.replace("e.state", "cast(e.state as blob)")
-
-
-def _rows(found: list[sql.Values]) -> list[Row]:
-    return list(map(Row._make, found))

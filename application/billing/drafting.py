@@ -1,13 +1,16 @@
 """The reading half of a run: what each due supply point needs, encoded and ready to number."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...domain.billing.bill import Amount
 from ...domain.billing.events import Document, Hold, HoldsChanged, InvoiceIssued
 from ...domain.billing.record import Issued
 from ...domain.days import month_of
+from ...domain.metering.periods import Period
 from ...domain.refusal import Refusal
 from ...domain.site import Site
 from ...projections import log, sql
@@ -48,10 +51,21 @@ class Draft(NamedTuple):
     holds_changed: bytes | None = None
 
 
-class Drafts(NamedTuple):
+@dataclass
+class Drafts:
     rulebook: int
     drafts: list[Draft]
     unposted_subsidies: set[str]
+
+    def __reduce__(self) -> tuple[Callable[..., "Drafts"], tuple[object, ...]]:
+        # Named tuples take three times as long to pickle as plain ones.
+        plain = [(*one[:5], list(map(tuple, one.papers)), *one[6:]) for one in self.drafts]
+        return _unpickle, (self.rulebook, plain, self.unposted_subsidies)
+
+
+def _unpickle(rulebook: int, plain: list[Values], unposted: set[str]) -> Drafts:
+    drafts = [Draft._make((*one[:5], list(map(Paper._make, one[5])), *one[6:])) for one in plain]
+    return Drafts(rulebook, drafts, unposted)
 
 
 def draft(reader: Reader, task: tuple[Sequence[bytes], date]) -> Drafts:
@@ -68,13 +82,11 @@ def draft(reader: Reader, task: tuple[Sequence[bytes], date]) -> Drafts:
     tails = dict(by_key(reader.tx.tails([(r[0] + log.MAIN, r[3]) for r in due if r[4]])))
     unposted: set[str] = set()
     found: dict[bytes, Draft] = {}
-    for key, _, changed, version, stored in due:
-        if stored and (
-            one := _from_checkpoint(
-                reader, key, changed, version, stored, tails.get(key, []), through, unposted
-            )
+    for row in due:
+        if row[4] and (
+            one := _from_checkpoint(reader, row, tails.get(row[0], ()), through, unposted)
         ):
-            found[key] = one
+            found[row[0]] = one
     for batch in sql.batches((row for row in due if row[0] not in found), 200):
         reader.load(row[0] for row in batch if len(batch) > 1)
         for key, company, changed, _, _ in batch:
@@ -87,42 +99,38 @@ def draft(reader: Reader, task: tuple[Sequence[bytes], date]) -> Drafts:
 
 
 def _from_checkpoint(
-    reader: Reader,
-    key: bytes,
-    changed: int,
-    version: int,
-    stored: bytes,
-    tail: Sequence[Row],
-    through: date,
-    unposted: set[str],
+    reader: Reader, queued: Values, tail: Sequence[Row], through: date, unposted: set[str]
 ) -> Draft | None:
     """None where the whole history is needed after all."""
-    if any(row.version != number for number, row in enumerate(tail, version + 1)):
+    key, company, changed, version, stored = queued
+    if tail and tail[-1].version != version + len(tail):
         return None
     try:
         mark = Checkpoint.from_json(stored)
-        assessed = mark.assess(reader.book, [log.decode(row) for row in tail])
-    except (Refusal, ValueError):
+        assessed = mark.assess(reader.book, list(map(log.decode, tail)))
+    except (Refusal, ValueError, TypeError):
         return None
     if assessed is None:
         return None
-    ready = [one for one in assessed if one.period.end <= through]
-    invoices = [InvoiceIssued(on=through, bill=one.bill) for one in ready if one.bill]
-    if len(invoices) < len(ready):
-        return None
-    if ready:
-        stored = mark.after(ready[-1].period, mark.bills_version + len(ready)).to_json()
-    point = mark.registration
+    papers: list[Paper] = []
+    billed: list[Period] = []
+    for one in assessed:
+        if one.period.end > through:
+            break
+        if one.bill is None:
+            return None
+        papers.append(_paper(reader, company, InvoiceIssued(on=through, bill=one.bill), unposted))
+        billed.append(one.period)
     return Draft(
         key,
         changed,
-        point.supply_point,
-        point.company,
+        mark.supply_point,
+        company,
         mark.bills_version,
-        list(_papers(reader, point.company, invoices, unposted)),
-        len(ready) < len(assessed),
-        version + len(ready),
-        stored,
+        papers,
+        len(billed) < len(assessed),
+        version + len(billed),
+        mark.after(billed).to_json() if billed else stored,
     )
 
 
@@ -150,7 +158,7 @@ def _from_history(
         point.id,
         point.company,
         bills,
-        list(_papers(reader, point.company, found.documents, unposted)),
+        [_paper(reader, point.company, document, unposted) for document in found.documents],
         not found.complete,
         versions[key + log.MAIN] if mark else None,
         mark.to_json() if mark else None,
@@ -184,21 +192,21 @@ def outstanding(reader: Reader, site: Site, through: date) -> Difference:
     return difference(site, assess(site), through, late_charges(reader, site))
 
 
-def _papers(
-    reader: Reader, company: str, documents: Sequence[Document], unposted: set[str]
-) -> Iterator[Paper]:
-    book = reader.book
-    for document in documents:
-        figures = document.figures
-        end = figures.period_end
-        if book.subsidy_is_unposted(month_of(end)) and book.settings(company, end).subsidised:
-            unposted.add(month_of(end))
-        yield Paper(
-            type(document) is InvoiceIssued,
-            log.body_of(document),
-            figures.customer,
-            end.isoformat(),
-            figures.due_on.isoformat(),
-            figures.total,
-            figures.tax,
-        )
+def _paper(reader: Reader, company: str, document: Document, unposted: set[str]) -> Paper:
+    book, figures = reader.book, document.figures
+    end = figures.period_end
+    if book.subsidy_is_unposted(month_of(end)) and book.settings(company, end).subsidised:
+        unposted.add(month_of(end))
+    return Paper(
+        type(document) is InvoiceIssued,
+        log.body_of(document),
+        figures.customer,
+        _iso(end),
+        _iso(figures.due_on),
+        figures.total,
+        figures.tax,
+    )
+
+
+# Equal dates then share one string, which a worker sends only once.
+_iso = lru_cache(maxsize=4096)(date.isoformat)

@@ -5,7 +5,8 @@ from datetime import date
 from decimal import Decimal
 
 
-@dataclass(frozen=True)
+# Part and Bill are never changed, but freezing them would add a tenth to the time of a replay.
+@dataclass
 class Part:
     """The days of a period under one version of one plan.
 
@@ -35,7 +36,7 @@ class Interest:
     grace_days: int
 
 
-@dataclass(frozen=True)
+@dataclass
 class Bill:
     """`total` includes `tax`. A reading is None where it was estimated."""
 

@@ -105,8 +105,6 @@ def share_usage(
     period: Period, parts: Sequence[Piece], resolution: Decimal, working: Working | None
 ) -> list[Decimal]:
     """By a reading taken at the change; with none, by days, and the last part takes the rest."""
-    if len(parts) == 1:
-        return [period.usage]
     ends = {part.end for part in parts[:-1]}
     known = {period.end: (period.usage, period.closing.sources)}
     floor = ZERO

@@ -55,6 +55,7 @@ class SupplyPoint:
     transfers: list[ev.SupplyTransferred] = field(default_factory=list[ev.SupplyTransferred])
     regular: dict[Month, Mark] = field(default_factory=dict[Month, Mark])
     irregular: list[Mark] = field(default_factory=list[Mark])
+    _supplies: list[Supply] | None = None
 
     @property
     def id(self) -> str:
@@ -65,7 +66,7 @@ class SupplyPoint:
         return self.registration.company
 
     def evolve(self, event: Event, position: int) -> None:
-        on, source = event.on, (position,)
+        on, source, self._supplies = event.on, (position,), None
         match event:
             case ev.ReadingRecorded(month=month):  # It replaces that month's estimate.
                 self.regular[month] = Mark("regular", on, event.reading, event, source, month)
@@ -103,6 +104,11 @@ class SupplyPoint:
         return sorted([*self.irregular, *self.regular.values()], key=Mark.order)
 
     def supplies(self) -> list[Supply]:
+        if self._supplies is None:
+            self._supplies = self._divide()
+        return self._supplies
+
+    def _divide(self) -> list[Supply]:
         """Marks made while nobody was supplied belong to no supply."""
         supplies: list[Supply] = []
         current: Supply | None = None

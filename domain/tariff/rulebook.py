@@ -12,9 +12,10 @@ from ..refusal import Refusal, invalid_input, not_found, refusal
 from . import events as ev
 from .company import Company, Settings
 from .contract_rules import ContractRules
-from .plan import Fuel, PlanVersion
+from .plan import Fuel, PlanVersion, company_of
 
 T = TypeVar("T")
+MEMO_SIZE = 40_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,6 +94,11 @@ class Rulebook:
             case _:
                 pass
 
+    def remember(self, key: tuple[object, ...], value: object) -> None:
+        if len(self.memo) >= MEMO_SIZE:
+            self.memo.clear()
+        self.memo[key] = value
+
     @property
     def position(self) -> int:
         return self.history[-1][0] if self.history else 0
@@ -149,6 +155,11 @@ class Rulebook:
             raise tariff_missing(plan, day)
         return in_force[-1]
 
+    def has_revision(self, company: str, first: date, last: date) -> bool:
+        """Whether a version of any of the company's plans takes effect on one of these days."""
+        own = (days for plan, days in self.plans.items() if company_of(plan) == company)
+        return any(first <= day <= last for days in own for day in days)
+
     def rules(self, plan: str, day: date) -> ContractRules:
         """A contract older than the first version that we hold follows that version."""
         versions = self.versions(plan)
@@ -180,7 +191,8 @@ class Rulebook:
     def deadline(self, company: str, day: date, days: int) -> date:
         """`days` after `day`, moved past holidays and the company's closing days."""
         key = ("deadline", company, day, days)
-        if key not in self.memo:
+        last: date | None = self.memo.get(key)
+        if last is None:
             settings, last = self.settings(company, day), day + timedelta(days)
             while (
                 last.isoweekday() in settings.closed_weekdays
@@ -189,8 +201,8 @@ class Rulebook:
                 or last in self.closing_days.get(company, ())
             ):
                 last += DAY
-            self.memo[key] = last
-        return self.memo[key]
+            self.remember(key, last)
+        return last
 
 
 def fuel_window(month: Month) -> tuple[Month, Month, Month]:

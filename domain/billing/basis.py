@@ -1,0 +1,118 @@
+"""Everything about a period's price that does not depend on its usage.
+
+Neighbours on one plan and one reading day share it, so a run works it out once for them all.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from ..days import days_from
+from ..metering.periods import Period
+from ..refusal import refusal
+from ..tariff.company import Settings
+from ..tariff.plan import PlanVersion, company_of
+from ..tariff.rulebook import Posted, Rulebook
+from .bill import Interest
+from .parts import Piece, Span, pieces
+from .unit_price import UnitPrice
+
+
+@dataclass(frozen=True, slots=True)
+class Basis:
+    book: Rulebook
+    settings: Settings
+    pieces: list[Piece]
+    version: PlanVersion  # The first part's. It speaks for the tax and the payment terms.
+    end: date
+    days: int
+    prorated: bool
+    subsidised: bool
+    tax_rate: Posted[Decimal]
+    tax_added: bool
+    settlement_clause: str | None
+    sample: bool
+    early_until: date | None
+    due_on: date
+    interest: Interest | None
+    # The basic charge and unit price, by the part's first day and the table's place.
+    rates: dict[tuple[date, int], tuple[Decimal, UnitPrice]] = field(
+        default_factory=dict[tuple[date, int], tuple[Decimal, UnitPrice]]
+    )
+
+
+def shared_basis(book: Rulebook, period: Period, spans: Sequence[Span], exempt: bool) -> Basis:
+    start, end = period.start, period.end
+    for span in spans:
+        if span.start <= start and end <= span.end:
+            break
+    else:
+        return basis_of(book, period, spans, exempt)
+    key = (
+        span.plan,
+        span.capacity,
+        span.sample,
+        span.settlement_clause,
+        start,
+        end,
+        period.is_edge,
+        period.company_delay,
+        exempt,
+    )
+    basis: Basis | None = book.memo.get(key)
+    if basis is None:
+        basis = basis_of(book, period, spans, exempt)
+        # A transition looks at how long the customer has been there, which the key leaves out.
+        if not book.has_revision(company_of(span.plan), start, end):
+            book.remember(key, basis)
+    return basis
+
+
+def basis_of(book: Rulebook, period: Period, spans: Sequence[Span], exempt: bool) -> Basis:
+    company, end = company_of(spans[0].plan), period.end
+    settings, found = book.settings(company, end), pieces(book, spans, period)
+    version, days = found[0].version.value, days_from(period.start, end)
+    settlement = next((p.span.settlement_clause for p in found if p.span.settlement_clause), None)
+    has_late_price = settings.late_charge == "late_price" and not settlement
+    interest = Interest(settings.interest_daily_rate, settings.interest_grace_days)
+    return Basis(
+        book=book,
+        settings=settings,
+        pieces=found,
+        version=version,
+        end=end,
+        days=days,
+        prorated=_is_prorated(period, days, settings),
+        subsidised=settings.subsidised and not exempt,
+        tax_rate=_tax_rate(book, found),
+        tax_added=version.tax.basis == "added",
+        settlement_clause=settlement,
+        sample=any(p.version.value.sample or (p.span.sample and not p.lender) for p in found),
+        early_until=book.deadline(company, end, settings.early_days) if has_late_price else None,
+        due_on=book.deadline(company, end, settings.due_days),
+        interest=interest if settings.late_charge == "interest" else None,
+    )
+
+
+def _is_prorated(period: Period, days: int, settings: Settings) -> bool:
+    short = settings.edge_short_days if period.is_edge else settings.regular_short_days
+    return days <= short or (days >= settings.long_days and not period.company_delay)
+
+
+def _tax_rate(book: Rulebook, found: Sequence[Piece]) -> Posted[Decimal]:
+    """Tax is worked once, on the sum, so the parts must agree on it."""
+    day = min(piece.tax_day for piece in found)
+    rates: dict[tuple[Decimal, str], Posted[Decimal]] = {}
+    for piece in found:
+        tax = piece.version.value.tax
+        rate = book.tax_rate(day) if tax.rate is None else Posted(tax.rate, piece.version.sources)
+        rates[rate.value, tax.basis] = rate
+    if len(rates) > 1:
+        plans = " and ".join(piece.version.value.plan for piece in found)
+        raise refusal(
+            "tariff_missing",
+            f"{plans} share a period but differ in tax rate or basis; add versions that agree",
+            "同じ期間に適用する約款の税率または税込・税抜の別が一致しません",
+        )
+    return rates.popitem()[1]
