@@ -7,6 +7,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import closing
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
@@ -77,7 +78,10 @@ def _opened(address: str) -> tuple[Store, RulebookCache]:
 
 
 def _elsewhere(address: str, today: date, job: Callable[[Reader, T], R], task: T) -> R:
-    return _perform(*_opened(address), today, job, task)
+    store, books = _opened(address)
+    # A connection left open would keep SQLite from folding its journal back into the file.
+    with closing(store):
+        return _perform(store, books, today, job, task)
 
 
 def key_ranges(tx: Transaction, kind: bytes = log.SITE) -> list[KeyRange]:

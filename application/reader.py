@@ -24,17 +24,17 @@ class RulebookCache:
     """Keeps the decoded rulebook between transactions. It only ever sees committed events."""
 
     def __init__(self) -> None:
-        self._book = Rulebook()
+        self._held: tuple[list[Row], Rulebook] | None = None
 
     def load(self, tx: Transaction) -> Rulebook:
-        book = self._book
-        known = len(book.history)
-        # Its last event is read again: an older snapshot may not hold it yet.
-        rows = tx.tails([(log.RULEBOOK_KEY + log.MAIN, max(known - 1, 0))])
-        if known and [row.position for row in rows] == [book.position]:
-            return book
-        history = log.decode_history(tx.histories([log.RULEBOOK_KEY]))
-        self._book = book = Rulebook((entry.position, entry.event) for entry in history)
+        if self._held:
+            last, book = self._held
+            # The last event is read again: this snapshot may be older, or of another ledger.
+            if tx.tails([(last[0].stream, last[0].version - 1)]) == last:
+                return book
+        rows = tx.histories([log.RULEBOOK_KEY])
+        book = Rulebook((entry.position, entry.event) for entry in log.decode_history(rows))
+        self._held = (rows[-1:], book) if rows else None
         return book
 
 

@@ -5,18 +5,15 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from typing import get_args
 
 from ..domain.days import JAPAN
-from ..domain.refusal import refusal
-from .commands.base import Role
 from .jobs import Jobs
 from .reader import Reader, RulebookCache
+from .roles import Role, may, require_role
 from .store import Store
 from .work import Work
 
 Clock = Callable[[], datetime]
-ROLES: tuple[Role, ...] = get_args(Role)  # Each may do all that those before it may.
 
 
 def system_clock() -> datetime:
@@ -42,15 +39,10 @@ class Runtime:
         return self.clock().astimezone(JAPAN).date()
 
     def may(self, role: Role) -> bool:
-        return self.role is None or ROLES.index(self.role) >= ROLES.index(role)
+        return may(self.role, role)
 
     def require(self, role: Role) -> None:
-        if not self.may(role):
-            raise refusal(
-                "forbidden",
-                f"this needs the {role} role, and {self.actor} has the {self.role} role",
-                f"この操作には {role} の権限が必要です",
-            )
+        require_role(self.role, role)
 
     @contextmanager
     def reading(self, known_at: datetime | None = None) -> Generator[Reader]:
@@ -62,7 +54,9 @@ class Runtime:
     def working(self, command: str | None = None, *, keep: bool = True) -> Generator[Work]:
         """All that is recorded inside is stored together, or not at all."""
         with self.store.write(keep=keep) as tx:
-            work = Work(tx, self.books.load(tx), self.now(), self.actor, self.companies, command)
+            work = Work(
+                tx, self.books.load(tx), self.now(), self.actor, self.companies, command, self.role
+            )
             yield work
             work.flush()
 

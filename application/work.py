@@ -18,6 +18,7 @@ from ..projections.log import Recorded, Row, Stamp
 from ..projections.site_views import site_rows
 from . import personal
 from .reader import Reader
+from .roles import Role, require_role
 from .store import Transaction
 
 
@@ -32,6 +33,7 @@ class Work(Reader):
         actor: str,
         companies: frozenset[str] | None = None,
         command: str | None = None,
+        role: Role | None = None,
     ) -> None:
         super().__init__(tx, book, now.astimezone(JAPAN).date(), companies=companies)
         head = tx.head()
@@ -39,8 +41,13 @@ class Work(Reader):
         # A clock that was set back must not disorder the log: `known_at` searches it by time.
         at = max(now, log.instant_of(head)) if head else now
         self.stamp = Stamp(at=at.astimezone(UTC), actor=actor, command=command)
+        self._role: Role | None = role
         self._pending: list[Recorded] = []
         self._details: list[personal.Version] = []
+
+    def require(self, role: Role) -> None:
+        """For a command that learns what it needs only once it has read the ledger."""
+        require_role(self._role, role)
 
     def require_past(self, field: str, day: date) -> None:
         if day > self.today:

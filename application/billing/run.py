@@ -86,12 +86,8 @@ def run_one(work: Work, supply_point: str, through: date, dry_run: bool) -> RunR
     found = draft(work, ([log.site_key(supply_point)], through))
     tally = Tally(through, dry_run, unposted=found.unposted_subsidies)
     tally.add(found.drafts)
-    if dry_run:
-        return tally.result(list(_previews(found.drafts)), None)
-    before = work.position
-    Issuer(work).issue(found.drafts)
-    documents = list(_issued(work, found.drafts, before))
-    return tally.result(documents, extend_seal(work.tx, work.stamp.at).digest)
+    documents = _issue_and_list(work, found.drafts, dry_run)
+    return tally.result(documents, None if dry_run else extend_seal(work.tx, work.stamp.at).digest)
 
 
 def run_all(
@@ -123,16 +119,14 @@ def run_all(
     for found in jobs.map(draft, tasks()):
         tally.unposted |= found.unposted_subsidies
         for drafts in _within_budget(found.drafts):
-            if dry_run:
-                documents = list(_previews(drafts)) if on_document else []
-            else:
+            documents: list[DocumentView] = []
+            if on_document or not dry_run:
                 with working() as work:
-                    drafts, before = (
-                        still_good(work, drafts, found.rulebook, through),
-                        work.position,
-                    )
-                    Issuer(work).issue(drafts)
-                    documents = list(_issued(work, drafts, before)) if on_document else []
+                    drafts = still_good(work, drafts, found.rulebook, through)
+                    if on_document:
+                        documents = _issue_and_list(work, drafts, dry_run)
+                    else:
+                        Issuer(work).issue(drafts)
                 time.sleep(BREATH_SECONDS)
             tally.add(drafts)
             if on_document:
@@ -155,18 +149,20 @@ def _within_budget(drafts: Sequence[Draft]) -> Iterator[list[Draft]]:
         yield batch
 
 
-def _previews(drafts: Sequence[Draft]) -> Iterator[DocumentView]:
-    for one in drafts:
-        for paper in one.papers:
-            kind = InvoiceIssued if paper.is_invoice else CorrectionIssued
-            yield DocumentView.of(
-                kind.model_validate_json(paper.body), one.company, one.supply_point
-            )
-
-
-def _issued(work: Work, drafts: Sequence[Draft], before: int) -> Iterator[DocumentView]:
-    sites = {one.key: one for one in drafts}
-    for row in work.tx.at(range(before + 1, work.position + 1)):
+def _issue_and_list(work: Work, drafts: Sequence[Draft], dry_run: bool) -> list[DocumentView]:
+    """A dry run really issues them and then takes that back, so it cannot differ from a run."""
+    before, sites = work.position, {one.key: one for one in drafts}
+    with work.connection.begin_nested() as savepoint:
+        Issuer(work).issue(drafts)
+        rows = work.tx.at(range(before + 1, work.position + 1))
+        if dry_run:
+            savepoint.rollback()
+            work.position = before
+    documents: list[DocumentView] = []
+    for row in rows:
         event, one = log.decode(row).event, sites[row.stream[: log.KEY_SIZE]]
         if isinstance(event, InvoiceIssued | CorrectionIssued):
-            yield DocumentView.of(event, one.company, one.supply_point, row.position)
+            found = DocumentView.of(event, one.company, one.supply_point, row.position)
+            unissued = {"number": None, "event": None} if dry_run else {}
+            documents.append(found.model_copy(update=unissued))
+    return documents
