@@ -1,0 +1,86 @@
+"""`yakkan pdf`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...application.printing.letters import Kind
+from ..files.writing import replacing
+from ..pdf import print_document, print_letter
+from ..pdf.bulk import Written, write_documents, write_letters
+from ..pdf.typesetting import Printed
+from . import terminal
+from .opening import Scheduler, Workers, opened
+
+app = typer.Typer()
+
+File = Annotated[Path, typer.Argument(help="The PDF to write.")]
+Folder = Annotated[Path, typer.Argument(help="Gets one PDF for each. It is made if need be.")]
+Month = Annotated[str, typer.Argument(help="YYYY-MM.")]
+
+
+def _warn_of_glyphs(name: object, missing: Sequence[str]) -> None:
+    if missing:
+        terminal.warn(f"warning: {name}: the font lacks {', '.join(missing)}, so it is marked 〓")
+
+
+def _save(file: Path, printed: Printed) -> None:
+    with replacing(file) as scratch:
+        scratch.write_bytes(printed.pdf)
+    _warn_of_glyphs(file, printed.missing)
+    terminal.emit({"file": str(file), "missing_glyphs": printed.missing})
+    terminal.say(f"Wrote {file}.")
+
+
+def _report(folder: Path, written: Written) -> None:
+    count, missing, refused = written
+    for name, codes in missing.items():
+        _warn_of_glyphs(name, codes)
+    for name, refusal in refused.items():
+        terminal.warn(f"{name}: {terminal.describe(refusal)[0]}")
+    terminal.emit(
+        {"folder": str(folder), "written": count, "missing_glyphs": missing, "refused": [*refused]}
+    )
+    terminal.say(f"Wrote {count:,} PDFs to {folder}.")
+    raise typer.Exit(1 if refused else 0)
+
+
+@app.command()
+def invoice(number: str, file: File) -> None:
+    """Print an invoice or a correction, as it was known when it was issued."""
+    with opened() as ledger:
+        _save(file, print_document(ledger, number))
+
+
+@app.command()
+def invoices(
+    company: str, month: Month, folder: Folder, workers: Workers = None, scheduler: Scheduler = None
+) -> None:
+    """Print the invoices and corrections of the periods that end in a month."""
+    with opened(workers, scheduler) as ledger, terminal.progress("Printing") as progress:
+        written = write_documents(ledger, company, month, folder, progress)
+    _report(folder, written)
+
+
+@app.command()
+def letter(kind: Kind, contract: str, file: File) -> None:
+    """Print a contract's confirmation, or its notice of renewal or amendment."""
+    with opened() as ledger:
+        _save(file, print_letter(ledger, contract, kind))
+
+
+@app.command()
+def letters(
+    kind: Kind,
+    company: str,
+    month: Month,
+    folder: Folder,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Print a letter for each approval, end of term or amendment that falls in a month."""
+    with opened(workers, scheduler) as ledger, terminal.progress("Printing") as progress:
+        written = write_letters(ledger, kind, company, month, folder, progress)
+    _report(folder, written)

@@ -1,0 +1,183 @@
+"""The wording of an invoice, and of a correction."""
+
+from collections.abc import Iterator, Sequence
+
+from ...application.printing.invoices import InvoicePaper
+from ...domain.billing.bill import Amount, Bill
+from ...domain.billing.events import Cause, CorrectionIssued
+from .charges import charges, chart, readings
+from .sheet import (
+    SAMPLE,
+    Beside,
+    Block,
+    Facts,
+    Headline,
+    Pair,
+    Row,
+    Sheet,
+    Table,
+    addressed,
+    day,
+    days,
+    percent,
+    place_of,
+    signed_by,
+    volume,
+    yen,
+)
+
+CAUSES: dict[Cause, str] = {
+    "period": "ご使用期間の訂正",
+    "usage": "ご使用量の訂正",
+    "plan": "適用する料金プランの訂正",
+    "tariff": "料金表の訂正",
+    "fuel_price": "原料価格の訂正",
+    "subsidy": "政府の支援による値引きの訂正",
+    "terms": "料金の算定条件の訂正",
+    "settlement": "適用条件を満たさなくなったことによる精算",
+    "void": "この期間のご請求の取消",
+}
+
+
+def document_sheet(paper: InvoicePaper) -> Sheet:
+    if paper.period.corrections:
+        return _correction(paper, paper.period.corrections[-1][1])
+    return _invoice(paper, paper.period.invoice.bill)
+
+
+def _sheet(
+    paper: InvoicePaper, title: str, standing: str, blocks: Sequence[Block], notes: Sequence[str]
+) -> Sheet:
+    """`standing` is its name in tax law, which it gets only if nothing calls for a caution."""
+    document, issuer = paper.document, paper.issuer
+    priced = document.bill or paper.period.invoice.bill
+    cautions = [SAMPLE] if priced.sample else []
+    number = issuer.registration_number
+    if number is None:
+        cautions.append("登録番号の記載がないため、この書面は適格請求書ではありません。")
+    elif issuer.number_is_sample:
+        number += "（架空）"
+        cautions.append("登録番号は架空のものです。この書面は適格請求書ではありません。")
+    month = f"{document.period_end.year}年{document.period_end.month}月分"
+    return Sheet(
+        title=title,
+        subtitle=month if cautions else f"{month}　{standing}",
+        reference=document.number or "",
+        dated=document.issued_on,
+        heading=[("請求書番号", document.number or ""), ("発行日", day(document.issued_on))],
+        recipient=addressed(paper.recipient),
+        issuer=signed_by(issuer, f"登録番号　{number or 'なし'}"),
+        cautions=cautions,
+        blocks=blocks,
+        notes=notes,
+    )
+
+
+def _method(paper: InvoicePaper) -> list[Pair]:
+    return [("お支払方法", "口座振替")] if paper.by_debit else []
+
+
+def _invoice(paper: InvoicePaper, bill: Bill) -> Sheet:
+    carried = sum(one.amount for one in paper.document.carried)
+    terms: list[Pair] = []
+    if bill.early_until and bill.late_total is not None and bill.late_tax is not None:
+        terms += [
+            ("早収料金", f"{yen(bill.total)}　{day(bill.early_until)}まで"),
+            (
+                "遅収料金",
+                f"{yen(bill.late_total)}　その翌日から（うち消費税等 {yen(bill.late_tax)}）",
+            ),
+        ]
+    terms += [("お支払期限", day(bill.due_on)), *_method(paper)]
+    under = f"うち消費税等 {yen(bill.tax)}"
+    left: list[Block] = [charges(paper, bill, "ガス料金の内訳")]
+    if carried:
+        under = f"ガス料金 {yen(bill.total)} ＋ 繰越額 {yen(carried)}"
+        left.append(_carried(paper, carried))
+    right = [readings(paper, bill, "検針の結果"), Facts("供給地点", place_of(paper.recipient))]
+    blocks = [
+        Headline("ご請求金額（税込）", yen(bill.total + carried), under, terms),
+        Beside(left, right),
+        chart(paper),
+    ]
+    return _sheet(paper, "ガス料金請求書", "適格請求書", blocks, [*_notes(bill)])
+
+
+def _carried(paper: InvoicePaper, total: int) -> Table:
+    rows = [Row([f"請求書 {one.invoice} の分", yen(one.amount)]) for one in paper.document.carried]
+    rows += [Row(["繰越額の合計", yen(total)], "total")] if len(rows) > 1 else []
+    return Table("繰越額（お支払いが遅れた料金への加算）", [], rows)
+
+
+def _notes(bill: Bill) -> Iterator[str]:
+    if bill.closing_reading is None:
+        yield "今回は検針ができなかったため、ご使用量を推定しました。次回の検針で精算します。"
+    if bill.opening_reading is None:
+        yield "前回は推定でご請求しました。今回のご使用量は、その分を差し引いて求めています。"
+    if bill.early_until:
+        yield "早収期限を過ぎてお支払いの場合は、遅収料金との差額を次回以降のご請求に加えます。"
+    if interest := bill.interest:
+        yield (
+            f"お支払期限を{interest.grace_days}日より長く過ぎた場合は、税抜の料金に対して1日あたり"
+            f"{percent(interest.daily_rate)}の延滞利息を、次回以降のご請求に加えます。"
+        )
+    yield "以前にご請求した料金の未払い分と、お預かりしている過入金は、ご請求金額に含みません。"
+
+
+def _correction(paper: InvoicePaper, correction: CorrectionIssued) -> Sheet:
+    first, bill, total = paper.period.invoice, correction.bill, correction.total
+    terms: list[Pair] = [
+        ("元の請求書", f"{first.number}（{day(first.on)}発行）"),
+        ("対象の期間", days(correction.period_start, correction.period_end)),
+        ("訂正の理由", "、".join(CAUSES[cause] for cause in correction.causes) or "再計算"),
+    ]
+    if total > 0:
+        title, note = "追加のご請求金額（税込）", "この差額には、遅収料金はかかりません。"
+        terms += [("お支払期限", day(correction.due_on)), *_method(paper)]
+    elif total < 0:
+        title = "減額する金額（税込）"
+        note = "減額分は未払いの料金から差し引き、残りは次回以降のご請求に充てるか、ご返金します。"
+    else:
+        title, note = "差額（税込）", "この訂正で、お支払いいただく金額は変わりません。"
+    tax = correction.tax if total >= 0 else -correction.tax
+    place = Facts("供給地点", place_of(paper.recipient))
+    blocks: list[Block] = [
+        Headline(title, yen(abs(total)), f"うち消費税等 {yen(tax)}", terms),
+        _comparison(paper, correction),
+        Beside(
+            [charges(paper, bill, "訂正後の内訳")],
+            [readings(paper, bill, "訂正後の検針結果"), place],
+        )
+        if bill
+        else place,
+    ]
+    notes = [note, "元の請求書とあわせて保管してください。"]
+    return _sheet(paper, "ガス料金訂正書", "適格請求書の修正", blocks, notes)
+
+
+def _comparison(paper: InvoicePaper, correction: CorrectionIssued) -> Table:
+    usage, total, tax = paper.period.net()
+    kept = correction.late_charge_kept or Amount()
+    stated = [paper.period.invoice.bill, *(c.bill for _, c in paper.period.corrections[:-1])]
+    was = next(bill for bill in reversed(stated) if bill)
+    before, after = percent(was.tax_rate), percent((correction.bill or was).tax_rate)
+    rate = before if before == after else f"{before} → {after}"
+    rows = [
+        Row(
+            [
+                "ご使用量",
+                volume(usage - correction.usage),
+                volume(usage),
+                volume(correction.usage, signed=True),
+            ]
+        )
+    ]
+    # A settlement counts the late charge that was already incurred among what has been billed.
+    for name, right, change in (
+        (f"ガス料金　{rate}対象（税込）", total + kept.total, correction.total),
+        (f"うち消費税等（{rate}）", tax + kept.tax, correction.tax),
+    ):
+        rows.append(Row([name, yen(right - change), yen(right), yen(change, signed=True)]))
+    if kept.total:
+        rows.append(Row(["訂正前の金額に含む遅収加算額", yen(kept.total), "", ""], "detail"))
+    return Table("訂正の内容", ["", "訂正前", "訂正後", "差額"], rows, figures=3)

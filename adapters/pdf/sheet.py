@@ -1,0 +1,144 @@
+"""What goes on paper, as plain text in blocks. sheet.typ lays it out, and holds no wording."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from ...application.printing.parties import Issuer, Recipient
+
+Pair = tuple[str, str]
+SAMPLE = "見本：架空の料金や設定を使っています。実際のご請求やご契約の内容ではありません。"
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: Sequence[str]
+    style: Literal["plain", "group", "detail", "total"] = "plain"
+
+
+@dataclass(frozen=True)
+class Table:
+    """The last `figures` columns are set to the right."""
+
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Row]
+    figures: int = 1
+    kind: str = "table"
+
+
+@dataclass(frozen=True)
+class Facts:
+    title: str
+    pairs: Sequence[Pair]
+    kind: str = "facts"
+
+
+@dataclass(frozen=True)
+class Bar:
+    """`height` is a share of the tallest."""
+
+    label: str
+    year: str
+    figure: str
+    height: float
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    bars: Sequence[Bar]
+    kind: str = "chart"
+
+
+@dataclass(frozen=True)
+class Paragraphs:
+    title: str
+    lines: Sequence[str]
+    kind: str = "paragraphs"
+
+
+@dataclass(frozen=True)
+class Headline:
+    title: str
+    amount: str
+    under: str
+    pairs: Sequence[Pair]
+    kind: str = "headline"
+
+
+@dataclass(frozen=True)
+class Beside:
+    left: Sequence["Block"]
+    right: Sequence["Block"]
+    kind: str = "beside"
+
+
+Block = Table | Facts | Chart | Paragraphs | Headline | Beside
+
+
+@dataclass(frozen=True)
+class Party:
+    above: Sequence[str]
+    name: str
+    below: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`cautions` are boxed at the top: what makes this paper less than it looks."""
+
+    title: str
+    subtitle: str
+    reference: str
+    dated: date
+    heading: Sequence[Pair]
+    recipient: Party
+    issuer: Party
+    cautions: Sequence[str]
+    blocks: Sequence[Block]
+    notes: Sequence[str]
+
+
+def day(on: date) -> str:
+    return f"{on.year}年{on.month}月{on.day}日"
+
+
+def days(first: date, last: date) -> str:
+    return f"{day(first)}〜{day(last).partition('年')[2] if first.year == last.year else day(last)}"
+
+
+def figure(value: Decimal | int, *, signed: bool = False) -> str:
+    return f"{Decimal(value):{'+' if signed and value else ''},f}".replace("-", "−")
+
+
+def yen(value: Decimal | int, *, signed: bool = False) -> str:
+    return f"{figure(value, signed=signed)}円"
+
+
+def volume(value: Decimal | int, *, signed: bool = False) -> str:
+    return f"{figure(value, signed=signed)}\u00a0m³"
+
+
+def percent(rate: Decimal) -> str:
+    return f"{(rate * 100).normalize():f}%"
+
+
+def addressed(to: Recipient) -> Party:
+    postal_code = to.postal_code and f"〒{to.postal_code.removeprefix('〒')}"
+    return Party(
+        [line for line in (postal_code, to.address) if line],
+        f"{to.name}\u00a0様" if to.name else "（個人情報は消去済みです）",
+        [f"お客さま番号　{to.customer}"],
+    )
+
+
+def signed_by(issuer: Issuer, *more: str) -> Party:
+    telephone = issuer.telephone and f"電話　{issuer.telephone}"
+    return Party([], issuer.name, [line for line in (issuer.address, telephone, *more) if line])
+
+
+def place_of(to: Recipient) -> list[Pair]:
+    return [("ご使用場所", to.place or "—"), ("供給地点特定番号", to.supply_point)]

@@ -1,0 +1,90 @@
+"""An invoice or a correction, with all that surrounded it when it was issued."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from ...domain.billing.bill import Part
+from ...domain.billing.record import Issued
+from ...domain.days import Month, add_months, month_bounds, month_of
+from ...domain.metering.events import SupplyCarriedOver
+from ...domain.metering.supply_point import Mark
+from ...domain.rounding import ZERO
+from ...domain.site import Site
+from ...domain.tariff.rulebook import Rulebook
+from ...projections import sql
+from ..debit.mandates import mandates
+from ..documents import find_document
+from ..reader import Reader
+from ..results import DocumentView
+from .parties import Issuer, Recipient, issuer, recipient
+
+CHART_MONTHS = 13
+
+
+@dataclass(frozen=True)
+class InvoicePaper:
+    """`period` is the invoice with its corrections so far, this document included."""
+
+    document: DocumentView
+    issuer: Issuer
+    recipient: Recipient
+    period: Issued
+    book: Rulebook
+    exchanges: tuple[Mark, ...]
+    usage_by_month: dict[Month, Decimal | None]
+    by_debit: bool
+
+    def plan_name(self, plan: str, day: date) -> str:
+        versions = [posted.value for posted in self.book.versions(plan)]
+        return next((v for v in reversed(versions) if v.effective <= day), versions[0]).name.ja
+
+    def season_name(self, part: Part) -> str | None:
+        version = self.book.version(part.priced_on, part.version).value
+        name = version.season(self.document.period_end.month).name
+        return name.ja if name else None
+
+
+def invoice_paper(reader: Reader, number: str) -> InvoicePaper:
+    site, document = find_document(reader, number)
+    then, site = reader.up_to(document.event or 0), site.up_to(document.event or 0)
+    return InvoicePaper(
+        document,
+        issuer(reader, site.book, document.company, document.issued_on),
+        recipient(then, site, document.customer),
+        site.billing.issued[document.corrects or document.number or ""],
+        site.book,
+        tuple(
+            mark
+            for supply in site.point.supplies()
+            for mark in supply.marks
+            if mark.kind == "exchange" and document.period_start <= mark.on <= document.period_end
+        ),
+        _usage_by_month(site, document),
+        bool(mandates(then, document.company, [document.customer])),
+    )
+
+
+def _usage_by_month(site: Site, document: DocumentView) -> dict[Month, Decimal | None]:
+    """Only this customer's: a former occupant's usage is not theirs to see."""
+    used: dict[Month, Decimal] = {}
+    for supply in site.point.supplies():
+        first = supply.marks[0].event
+        if isinstance(first, SupplyCarriedOver) and first.customer == document.customer:
+            for back, usage in enumerate(reversed(first.recent_usage)):
+                used[add_months(first.month, -back)] = usage
+    for issued in site.billing.issued.values():
+        if (bill := issued.bill) and bill.customer == document.customer:
+            month = month_of(bill.period_end)
+            used[month] = used.get(month, ZERO) + bill.usage
+    last = month_of(document.period_end)
+    months = [add_months(last, step) for step in range(1 - CHART_MONTHS, 1)]
+    return {month: used.get(month) for month in months}
+
+
+def serials_of(reader: Reader, company: str, month: Month) -> list[int]:
+    """Invoices and corrections for the periods that end in the month."""
+    reader.require_company(company)
+    query = "select serial from documents where company = ? and period_end between ? and ?"
+    days = [day.isoformat() for day in month_bounds(month)]
+    return sorted(serial for (serial,) in sql.fetch(reader.connection, query, company, *days))
