@@ -43,7 +43,9 @@ class _OnAccount(Command):
 
     def _record(self, work: Work, kind: type[ev.AccountEvent], **decided: object) -> None:
         fields = self.model_dump(include=set(kind.model_fields)) | decided
+        before = work.customer(self.customer)
         work.record(log.customer_key(self.customer), kind.model_validate(fields))
+        work.customer(self.customer).check_write_offs(before)
 
     def _result(self, work: Work) -> AccountResult:
         customer = work.customer(self.customer)
@@ -63,7 +65,6 @@ class RecordPayment(_OnAccount):
         shares = {self.company: self.amount} if self.company else None
         for company, amount in (shares or customer.share_payment(self.on, self.amount)).items():
             self._record(work, ev.PaymentRecorded, company=company, amount=amount)
-            work.customer(self.customer).check_write_offs(company, self.on)
         return self._result(work)
 
 

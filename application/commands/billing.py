@@ -4,19 +4,23 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from ...domain.account.events import AccountEvent, BalanceOpened, Refunded, WrittenOff
 from ...domain.billing.events import HoldReleased, HoldsChanged
 from ...domain.contract.events import ContractEvent, Succeeded
 from ...domain.events import Reversed, standing
-from ...domain.metering.events import SupplyTransferred
+from ...domain.metering.events import SupplyCarriedOver, SupplyTransferred
 from ...domain.refusal import invalid_input, invalid_state, not_found
 from ...domain.values import CompanyId, Day, Id, Whole, Words
 from ...projections import log
 from ...projections.billing import IMPLAUSIBLE, assess
 from ...projections.log import Recorded
+from ..audit.history import company_in
 from ..billing.run import run_one
 from ..results import Result, RunResult
 from ..work import Work
 from .base import Command, renew_due, settle
+
+_A_SUPERVISORS = (BalanceOpened, Refunded, WrittenOff, SupplyCarriedOver)
 
 
 class RunBills(Command):
@@ -89,6 +93,8 @@ class Reverse(Command):
                 "record the right facts, and the next run corrects the money",
                 f"イベント {self.event}（{event.topic}）は取り消せません",
             )
+        if isinstance(event, _A_SUPERVISORS) or vars(event).get("override"):
+            work.require("supervisor")
         in_force = list(standing(work.history(key)))
         if target not in in_force:
             raise invalid_state(
@@ -99,9 +105,12 @@ class Reverse(Command):
             transfer = SupplyTransferred(on=event.on, customer=event.customer)
             targets += [entry for entry in in_force if entry.event == transfer]
         before = work.site_at(key) if key[:1] == log.SITE else None
+        customer = work.customer(event.customer) if isinstance(event, AccountEvent) else None
         for entry in targets:
             reversal = Reversed(on=entry.event.on, position=entry.position, reason=self.reason)
             work.record(key, reversal, entry.row.stream)
+        if customer:
+            work.customer(customer.id).check_write_offs(customer)
         if before:
             site = settle(work, before, work.site(before.point.id), event.on)
             if isinstance(event, ContractEvent):
@@ -112,7 +121,10 @@ class Reverse(Command):
         for row in work.tx.at([self.event]):
             key, target = row.stream[: log.KEY_SIZE], log.decode(row)
             site = work.site_at(key) if key[:1] == log.SITE else None
-            company = site.point.company if site else vars(target.event).get("company")
+            about = target.event
+            if isinstance(about, Reversed):
+                about = log.decode(work.tx.at([about.position])[0]).event
+            company = site.point.company if site else company_in(about)
             if company is None or work.may_see(company):
                 return key, target
         raise not_found(f"event: there is no event {self.event}", "このイベントはありません")

@@ -43,32 +43,31 @@ class Debt:
     line: Line
     due_on: date | None
     unpaid: int
+    written_off: int = 0
 
 
 @dataclass(slots=True)
 class _Invoice:
     supply_point: str
     issued: Issued
-    debt: Debt
     bill: Bill | None  # As corrected so far.
+    delay: timedelta  # Added to its deadlines.
+    debts: list[Debt] = field(default_factory=list[Debt])  # Its own first, then those it led to.
     kept: Amount | None = None
     paid: list[tuple[date, int]] = field(default_factory=list[tuple[date, int]])
-    written_off: int = 0
     late_charge: Amount = field(default_factory=Amount)
 
     def right_late_charge(self) -> Amount:
         """Judged on the corrected bill: whoever paid the right amount in time was not late."""
         if self.kept is not None:
             return self.kept
-        first, bill = self.issued.invoice.bill, self.bill
-        if bill is None or self.debt.unpaid or self.written_off:
+        first, bill, debt = self.issued.invoice.bill, self.bill, self.debts[0]
+        if bill is None or debt.unpaid or debt.written_off:
             return Amount()
         owed, settled_on = min(first.total, bill.total), date.min
         for day, amount in self.paid:
             if owed > 0:
-                owed, settled_on = owed - amount, day
-        if owed > 0:
-            return Amount()  # The rest was credited or written off, not paid late.
+                owed, settled_on = owed - amount, day - self.delay
         if first.early_until and settled_on > first.early_until:
             if bill.late_total is None or bill.late_tax is None:
                 return Amount()
@@ -92,12 +91,15 @@ class Account:
         self.debts: list[Debt] = []  # Those not yet settled, oldest first.
         self.credit = 0
         self.settled_to = date.min  # The date of the latest debt that money has reached.
+        self.needless: dict[int, int] = {}  # By event, the yen of a write-off that met no debt.
         self._invoices: dict[str, _Invoice] = {}
         self._touched: dict[str, _Invoice] = {}
 
         # Within a day, documents come before money, so a payment can settle that day's bill.
         steps: list[tuple[date, int, int, object]] = []
+        self._corrected: list[tuple[str, Issued]] = []
         for supply_point, one in issued:
+            self._corrected += [(supply_point, one)] if one.corrections else []
             day = one.invoice.bill.period_end
             steps.append((day, 0, one.position, (supply_point, one)))
             for position, correction in one.corrections:
@@ -146,9 +148,9 @@ class Account:
                 line = Line(
                     day, "invoice", bill.total, bill.tax, number, number, supply_point, position
                 )
-                self._invoices[number] = _Invoice(
-                    supply_point, one, self._owe(line, bill.due_on), bill
-                )
+                delay = self._delay(supply_point, one)
+                self._invoices[number] = _Invoice(supply_point, one, bill, delay)
+                self._owe(line, bill.due_on)
             case ev.PaymentRecorded():
                 self._post(Line(day, "payment", -step.amount, event=position))
             case CorrectionIssued():
@@ -170,16 +172,25 @@ class Account:
             case ev.Refunded():
                 self._post(Line(day, "refund", step.amount, event=position), day)
             case ev.WrittenOff():
-                line = Line(day, "write_off", -step.amount, invoice=step.invoice, event=position)
-                self._post(line)
+                self._write_off(step, position)
             case _:
                 pass
 
-    def _owe(self, line: Line, due_on: date | None) -> Debt:
+    def _delay(self, supply_point: str, one: Issued) -> timedelta:
+        """Days taken off one invoice and billed on another cannot be late before that is issued."""
+        bill = one.invoice.bill
+        for place, other in self._corrected:
+            was = other.invoice.bill
+            again = was.period_start <= bill.period_end <= was.period_end
+            if place == supply_point and other.position < one.position and again:
+                return one.invoice.on - bill.period_end
+        return timedelta()
+
+    def _owe(self, line: Line, due_on: date | None) -> None:
         self.lines.append(line)
-        debt = Debt(line, due_on, line.amount)
-        self.debts.append(debt)
-        return debt
+        self.debts.append(debt := Debt(line, due_on, line.amount))
+        if line.invoice:
+            self._invoices[line.invoice].debts.append(debt)
 
     def _post(self, line: Line, due_on: date | None = None) -> None:
         if line.amount >= 0:
@@ -188,23 +199,32 @@ class Account:
         self.lines.append(line)
         left = -line.amount
         # A credit on an invoice first takes back what was charged for it, latest first.
-        own = [d for d in reversed(self.debts) if line.invoice and d.line.invoice == line.invoice]
-        if line.kind == "write_off":
-            own += [debt for debt in self.debts if not line.invoice or debt not in own]
-        else:
-            own = [debt for debt in own if (debt.line.kind in LATE) == (line.kind in LATE)]
+        own = self._invoices[line.invoice].debts[::-1] if line.invoice else []
+        own = [debt for debt in own if (debt.line.kind in LATE) == (line.kind in LATE)]
         for debt in own:
-            taken = min(left, debt.unpaid)
-            left -= taken
-            if taken and (invoice := self._reduce(debt, taken)) and line.kind == "write_off":
-                invoice.written_off += taken
-        if line.kind == "correction" and line.invoice:
-            # What was written off was never paid, so it cannot come back as credit.
-            invoice = self._invoices[line.invoice]
-            if restored := min(left, invoice.written_off):
-                invoice.written_off, left = invoice.written_off - restored, left - restored
+            if taken := min(left, debt.unpaid):
+                left -= taken
+                self._reduce(debt, taken)
+        # What was written off was never paid, so it cannot come back as credit.
+        for debt in own:
+            if restored := min(left, debt.written_off):
+                debt.written_off, left = debt.written_off - restored, left - restored
                 self.lines.append(Line(line.on, "write_off", restored, invoice=line.invoice))
         self.credit += left
+
+    def _write_off(self, event: ev.WrittenOff, position: int) -> None:
+        """It gives up only what is owed, so it never leaves credit."""
+        left = event.amount
+        for debt in self.debts:
+            if event.invoice in (None, debt.line.invoice) and (taken := min(left, debt.unpaid)):
+                debt.written_off, left = debt.written_off + taken, left - taken
+                self._reduce(debt, taken)
+        if left:
+            self.needless[position] = left
+        given_up = left - event.amount
+        self.lines.append(
+            Line(event.on, "write_off", given_up, invoice=event.invoice, event=position)
+        )
 
     def _reduce(self, debt: Debt, amount: int) -> _Invoice | None:
         debt.unpaid -= amount

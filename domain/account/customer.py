@@ -113,19 +113,16 @@ class Customer:
                 f"償却できる未収額は {owed:,} 円です",
             )
 
-    def check_write_offs(self, company: str, paid_on: date) -> None:
-        """Money that turns up late may not turn a write-off into credit."""
-        for position, event in self.entries:
-            if type(event) is not ev.WrittenOff or event.company != company or event.on <= paid_on:
-                continue
-            earlier = [
-                (p, e)
-                for p, e in self.entries
-                if e.company == company and (e.on, p) < (event.on, position)
-            ]
-            if Account(self.issued(company), earlier, event.on).balance < event.amount:
-                raise invalid_state(
-                    f"this contradicts the write-off of {event.amount:,} yen on {event.on} "
-                    f"(event {position}); reverse that first",
-                    f"{event.on} の償却（イベント {position}）と矛盾します。先に取り消してください",
-                )
+    def check_write_offs(self, before: "Customer") -> None:
+        """A late fact, or a reversal, may not take away a debt that was then written off."""
+        written_off = {at: event for at, event in self.entries if type(event) is ev.WrittenOff}
+        for company in {event.company for event in written_off.values()}:
+            known = before.account(company).needless
+            for position, yen in self.account(company).needless.items():
+                if yen > known.get(position, 0):
+                    event = written_off[position]
+                    raise invalid_state(
+                        f"this contradicts the write-off of {event.amount:,} yen on {event.on} "
+                        f"(event {position}); reverse that first",
+                        f"{event.on} の償却（イベント {position}）と矛盾します。先に取り消してください",
+                    )

@@ -54,7 +54,7 @@ class Refunded(AccountEvent):
 
 
 class WrittenOff(AccountEvent):
-    """With `invoice`, it settles that invoice and its late charge before any older debt."""
+    """With `invoice`, only that invoice, its corrections and its late charge are given up."""
 
     topic = "account.written_off"
     amount: int
