@@ -7,8 +7,9 @@ from datetime import date
 from ..domain.billing.bill import Amount, Bill, Part
 from ..domain.billing.events import Cause, CorrectionIssued, Document, Hold, InvoiceIssued
 from ..domain.billing.record import Issued
+from ..domain.days import month_of
 from ..domain.events import Reversed
-from ..domain.metering.events import ReadingCorrected, SupplyEnded
+from ..domain.metering.events import ReadingCorrected, SupplyEnded, SupplyPointAmended
 from ..domain.rounding import ZERO
 from ..domain.site import Site
 from .billing import Assessment
@@ -16,6 +17,7 @@ from .billing import Assessment
 # The late charge incurred on an invoice. Only a settlement asks, so accounts are rarely read.
 LateCharge = Callable[[Issued], Amount]
 Pair = tuple[Assessment | None, Issued | None]
+_TAKE_AWAY = (SupplyEnded, ReadingCorrected, SupplyPointAmended)
 
 
 @dataclass(slots=True)
@@ -121,7 +123,7 @@ def _correction(
         tax=right.tax - tax,
         bill=bill,
         late_charge_kept=kept,
-        causes=_causes(was, bill),
+        causes=_causes(site, issued, bill),
         caused_by=_caused_by(site, assessment, issued),
     )
 
@@ -139,23 +141,29 @@ def _figures(bill: Bill) -> tuple[object, ...]:
     )
 
 
-def _causes(was: Bill | None, bill: Bill | None) -> tuple[Cause, ...]:
-    if was is None or bill is None:
+def _causes(site: Site, issued: Issued, bill: Bill | None) -> tuple[Cause, ...]:
+    if (was := issued.bill) is None or bill is None:
         return ("period",) if bill else ("void",)
 
     def differ(figure: Callable[[Part], object]) -> bool:
-        return [figure(part) for part in was.parts] != [figure(part) for part in bill.parts]
+        return {figure(part) for part in was.parts} != {figure(part) for part in bill.parts}
+
+    def first_days(stated: Bill) -> dict[str, date]:
+        return {part.plan: part.start for part in reversed(stated.parts)}
 
     moved = (was.period_start, was.period_end) != (bill.period_start, bill.period_end)
-    replanned = differ(lambda part: part.plan if moved else (part.plan, part.start))
-    revised = not replanned and differ(lambda part: part.version)
+    replanned = was.plans != bill.plans or (not moved and first_days(was) != first_days(bill))
+    versions = [site.book.plans[part.priced_on][part.version] for part in bill.parts]
+    revised = any(max(version.sources) > issued.last_position for version in versions)
+    # Another plan, or another month, has other prices without any having been corrected.
+    comparable = not replanned and month_of(was.period_end) == month_of(bill.period_end)
     changed: dict[Cause, bool] = {
         "period": moved or was.prorated != bill.prorated,
         "usage": was.usage != bill.usage,
         "plan": replanned,
         "tariff": revised,
-        "fuel_price": not replanned and not revised and differ(lambda part: part.adjustment),
-        "subsidy": not replanned and differ(lambda part: part.subsidy),
+        "fuel_price": comparable and not revised and differ(lambda part: part.adjustment),
+        "subsidy": comparable and differ(lambda part: part.subsidy),
         "settlement": was.settlement_clause != bill.settlement_clause,
     }
     return tuple(cause for cause, happened in changed.items() if happened) or ("terms",)
@@ -166,6 +174,10 @@ def _caused_by(site: Site, assessment: Assessment | None, issued: Issued) -> tup
     used: set[int] = set()
     if assessment:
         used = {event for step in assessment.working(site.book).steps for event in step.events}
+        # A subsidy corrected to nothing leaves no step.
+        subsidy = site.book.subsidies.get(month_of(assessment.period.end))
+        if subsidy and issued.bill and any(part.subsidy for part in issued.bill.parts):
+            used.update(subsidy.sources)
     estimated = assessment is None or None in (
         assessment.period.opening.reading,
         assessment.period.closing.reading,
@@ -175,7 +187,7 @@ def _caused_by(site: Site, assessment: Assessment | None, issued: Issued) -> tup
         event = entry.event
         if (
             isinstance(event, Reversed)
-            or (isinstance(event, SupplyEnded | ReadingCorrected) and event.on <= end)
+            or (isinstance(event, _TAKE_AWAY) and event.on <= end)
             or (estimated and event.topic.startswith(("meter.", "supply.")))
         ):
             used.add(entry.position)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date
 
 from ..domain.billing.parts import Span
-from ..domain.days import DAY, FIRST_DAY
+from ..domain.days import DAY, FIRST_DAY, days_from
 from ..domain.metering.periods import Period
 from ..domain.site import Site
 from ..domain.tariff.plan import general_plan
@@ -56,11 +56,16 @@ def settlements(site: Site) -> list[Span]:
             stated = [(issued.position, issued.invoice.bill)]
             stated += [(position, correction.bill) for position, correction in issued.corrections]
             known = [bill for position, bill in stated if position < ending.source]
-            for part in known[-1].parts if known and known[-1] else ():
-                start = max(part.start, ending.cancelled_on)
-                if part.plan in plans and start <= part.end and line.supply.covers(start):
-                    sources, clause = (ending.source,), ending.settlement_clause
-                    found.append(Span(general, start, part.end, None, False, sources, clause))
+            if not known or (bill := known[-1]) is None:
+                continue
+            # One settled already stays so when the day of the lapse is put right.
+            parts = [p for p in bill.parts if p.plan in plans or bill.settlement_clause]
+            if parts:
+                start = max(parts[0].start, ending.cancelled_on, line.supply.first_day)
+                end = min(parts[-1].end, line.supply.last_day or date.max)
+                sources, clause = (ending.source,), ending.settlement_clause
+                if start <= end:
+                    found.append(Span(general, start, end, None, False, sources, clause))
     return found
 
 
@@ -68,6 +73,10 @@ def with_settlement(spans: list[Span], settled: list[Span], period: Period) -> l
     """In a period that holds such days, the general part takes the late price."""
     for days in settled:
         first, last = max(days.start, period.start), min(days.end, period.end)
+        # A reading moved by a day or two does not draw the next period in.
+        shorter = min(days_from(days.start, days.end), days_from(period.start, period.end))
+        if 2 * days_from(first, last) <= shorter:
+            continue
         spans = [
             replace(span, settlement_clause=days.settlement_clause, sources=days.sources)
             if span.plan == days.plan and max(first, span.start) <= min(last, span.end)
