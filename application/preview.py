@@ -7,8 +7,10 @@ from ..domain.contract.view import view
 from ..domain.values import Model
 from ..projections import log
 from . import execution
-from .billing.drafting import outstanding
+from .billing.drafting import draft
+from .billing.issuing import Issuer
 from .commands import Command
+from .documents import documents_at
 from .results import ContractView, DocumentView, Result
 from .work import Work
 
@@ -25,17 +27,20 @@ class Preview(Model):
 def preview(work: Work, command: Command, actor: str) -> Preview:
     result = execution.perform(work, command.model_copy(update={"id": None}), actor)
     work.flush()
-    keys = {row.stream[: log.KEY_SIZE] for row in work.tx.at(result.events)}
-    sites = [site for key in sorted(keys) if key[:1] == log.SITE and (site := work.site_at(key))]
-    due = [(site.point, outstanding(work, site, work.today)) for site in sites]
+    touched = {row.stream[: log.KEY_SIZE] for row in work.tx.at(result.events)}
+    keys, before = sorted(key for key in touched if key[:1] == log.SITE), work.position
+    # Really issued, in this transaction, so that late charges are carried as a run carries them.
+    Issuer(work).issue(draft(work, (keys, work.today)).drafts)
+    sites = [site for key in keys if (site := work.site_at(key))]
     day = max(work.today, vars(command).get("on") or work.today)
     return Preview(
         result=result,
         contracts=tuple(view(s, contract, day) for s in sites for contract in s.contracts.values()),
         documents=tuple(
-            DocumentView.of(document, point.company, point.id)
-            for point, found in due
-            for document in found.documents
+            document.model_copy(update={"number": None, "event": None})
+            for site in sites
+            for document in documents_at(site)
+            if (document.event or 0) > before
         ),
-        holds=tuple(hold for _, found in due for hold in found.holds),
+        holds=tuple(hold for site in sites for hold in site.billing.holds),
     )

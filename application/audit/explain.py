@@ -10,7 +10,7 @@ from ...projections.billing import assess
 from ..documents import documents_at, find_document
 from ..reader import Reader
 from ..results import DocumentView
-from .history import HistoryEntry, entry_of
+from .history import HistoryEntry, entry_of, reversals
 
 
 class Explanation(Model):
@@ -49,6 +49,7 @@ def explain(reader: Reader, number: str) -> Explanation:
     net = sum(one.total for one in (*earlier, document)) + document.late_charge_kept
     cited = {event for step in steps for event in step.events} | set(document.caused_by)
     place = site.point.company, site.point.id
+    undone = reversals(reader.history(log.site_key(site.point.id)))
     return Explanation(
         document=document,
         steps=tuple(steps),
@@ -56,7 +57,11 @@ def explain(reader: Reader, number: str) -> Explanation:
         earlier=tuple(earlier),
         later=tuple(one for one in family if (one.event or 0) > position),
         events=tuple(
-            entry_of(log.decode(row), None, *(place if row.stream[:1] == log.SITE else ()))
+            entry_of(
+                log.decode(row),
+                undone.get(row.position),
+                *(place if row.stream[:1] == log.SITE else ()),
+            )
             for row in reader.tx.at(cited)
         ),
     )

@@ -10,6 +10,7 @@ from ...domain.billing.events import InvoiceIssued
 from ...domain.contract.events import ContractEvent
 from ...domain.days import JAPAN
 from ...domain.events import Event, Reversed
+from ...domain.metering.events import SupplyPointRegistered
 from ...domain.refusal import invalid_input
 from ...domain.site import Site
 from ...domain.tariff.events import AmendmentAnnounced, CompanyAdded, TariffAdded
@@ -112,14 +113,16 @@ def of_contract(reader: Reader, contract: str, wanted: Filter) -> list[HistoryEn
 def of_customer(reader: Reader, customer: str, wanted: Filter) -> list[HistoryEntry]:
     """Without what happened at the same sites in other occupants' time."""
     found = reader.customer(customer)
-    shown = {entry.position for entry in found.history}
-    history = [e for e in reader.history(log.customer_key(customer)) if e.position in shown]
-    undone = _reversals(history)
-    entries = [
-        entry_of(one, undone.get(one.position), customer=customer)
-        for one in history
-        if wanted.admits(one) and wanted.company in (None, company_in(one.event) or wanted.company)
-    ]
+    companies = reader.visible_companies(wanted.company)
+    history = reader.history(log.customer_key(customer))
+    undone, events = reversals(history), {entry.position: entry.event for entry in history}
+    entries: list[HistoryEntry] = []
+    for one in filter(wanted.admits, history):
+        company = company_in(
+            events[one.event.position] if type(one.event) is Reversed else one.event
+        )
+        if company is None or company in companies:
+            entries.append(entry_of(one, undone.get(one.position), company, customer=customer))
     for site in found.sites:
         entries += _at(reader, site, wanted, _concerns(found, site))
     return _timeline(entries)
@@ -133,6 +136,8 @@ def _concerns(customer: Customer, site: Site) -> Callable[[Event], bool]:
             contract = site.contracts[event.contract]
             named = [vars(one).get("customer") for _, one in contract.log]
             return customer.id in named
+        if isinstance(event, SupplyPointRegistered):
+            return False  # It is dated the day it was entered, whoever lived there.
         if named := _customer_in(event):
             return named == customer.id
         return any(s.covers(event.on) and s.customer_on(event.on) == customer.id for s in supplies)
@@ -143,10 +148,10 @@ def _concerns(customer: Customer, site: Site) -> Callable[[Event], bool]:
 def _at(
     reader: Reader, site: Site, wanted: Filter, belongs: Callable[[Event], bool]
 ) -> Iterator[HistoryEntry]:
-    if wanted.company not in (None, site.point.company):
+    if site.point.company not in reader.visible_companies(wanted.company):
         return
     history = reader.history(log.site_key(site.point.id))
-    undone, events = _reversals(history), {entry.position: entry.event for entry in history}
+    undone, events = reversals(history), {entry.position: entry.event for entry in history}
     for entry in history:
         about = events[entry.event.position] if type(entry.event) is Reversed else entry.event
         if belongs(about) and wanted.admits(entry):
@@ -157,13 +162,14 @@ def _timeline(entries: Iterable[HistoryEntry]) -> list[HistoryEntry]:
     return sorted(entries, key=lambda entry: entry.event)
 
 
-def _reversals(history: Iterable[Recorded]) -> dict[int, int]:
+def reversals(history: Iterable[Recorded]) -> dict[int, int]:
     return {e.event.position: e.position for e in history if type(e.event) is Reversed}
 
 
 def search(reader: Reader, wanted: Filter, before: int | None = None) -> Iterator[HistoryEntry]:
     """The whole ledger, newest first, from just before the position `before`."""
     topics = wanted.topics()
+    reader.visible_companies(wanted.company)
     before = min(before or 2**62, 2**62 if reader.upto is None else reader.upto + 1)
     while rows := reader.tx.page_back(before, PAGE, topics):
         yield from _placed(reader, rows, wanted)
@@ -177,10 +183,9 @@ def feed(reader: Reader, after: int, limit: int) -> tuple[list[HistoryEntry], in
 
 
 def _placed(reader: Reader, rows: Sequence[Row], wanted: Filter) -> Iterator[HistoryEntry]:
-    if wanted.company:
-        reader.require_company(wanted.company)
     entries = [entry for entry in map(log.decode, rows) if wanted.admits(entry)]
     keys = {entry.row.stream[: log.KEY_SIZE] for entry in entries}
+    reader.load(e.row.stream[: log.KEY_SIZE] for e in entries if e.event.reversible)
     query = "select key, company, supply_point from supply_points where key in"
     places = {key: place for key, *place in sql.fetch_in(reader.connection, query, keys)}
     for entry in entries:
@@ -192,7 +197,7 @@ def _placed(reader: Reader, rows: Sequence[Row], wanted: Filter) -> Iterator[His
             if type(event) is Reversed:
                 company = company_in(log.decode(reader.tx.at([event.position])[0]).event)
         if _is_shown(reader, key, company, customer, wanted.company):
-            undone = _reversals(reader.history(key)) if event.reversible else {}
+            undone = reversals(reader.history(key)) if event.reversible else {}
             yield entry_of(entry, undone.get(entry.position), company, supply_point, customer)
     reader.forget()
 

@@ -41,6 +41,12 @@ def verify(jobs: Jobs, digest: str | None, views: bool, progress: Progress) -> V
             faults += islice(view_faults(jobs, tx, progress), LISTED) if views else ()
         except Refusal as fault:  # The rulebook itself cannot be read.
             faults.append(Fault(kind="unreadable", message=fault.message))
+        except (ValueError, LookupError, AssertionError, ArithmeticError):
+            # An altered log can be senseless in any way, and that must not hide where it is.
+            if not faults:
+                raise
+            message = "the views cannot be checked against the log as it now is"
+            faults.append(Fault(kind="unreadable", message=message))
     return VerifyResult(
         ok=not faults,
         events=check.events,

@@ -2,9 +2,11 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 
 from ...domain.account.account import LATE, Line
+from ...domain.account.customer import Customer
 from ...domain.billing.bill import Bill
 from ...domain.billing.record import Issued
 from ...domain.days import DAY, Month, add_months, month_bounds
@@ -33,7 +35,9 @@ class Close(Model):
     """opening + carried_in + sales + late_charges − payments + refunds − write_offs = closing.
 
     `prior_adjustments` is how far late facts have moved `opening` from the closing figure that
-    was recorded for the month before. `known_to` is the last event that these figures know of.
+    was recorded for the month before. Of that, `prior_by_plan` is the sales and tax, which
+    no earlier close has shown, and `prior_subsidy_to_reclaim` is their subsidy.
+    `known_to` is the last event that these figures know of.
     """
 
     company: str
@@ -48,6 +52,8 @@ class Close(Model):
     subsidy_to_reclaim: Decimal
     opening: int
     prior_adjustments: int | None
+    prior_by_plan: tuple[Sales, ...] = ()
+    prior_subsidy_to_reclaim: Decimal = ZERO
     carried_in: int
     payments: int
     refunds: int
@@ -71,6 +77,23 @@ class _Books:
     def sell(self, plan: str, rate: Decimal, **figures: Decimal | int) -> None:
         for name, value in figures.items():
             self.sales[plan, rate, name] = self.sales.get((plan, rate, name), ZERO) + value
+
+    def add(self, other: "_Books", sign: int = 1) -> None:
+        for (plan, rate, name), value in other.sales.items():
+            self.sell(plan, rate, **{name: sign * value})
+        self.sums.update({name: sign * value for name, value in other.sums.items()})
+        self.subsidy += sign * other.subsidy
+        self.subsidised += sign * other.subsidised
+
+    def by_plan(self) -> tuple[Sales, ...]:
+        figures = ("invoices", "corrections", "usage", "total", "tax")
+        return tuple(
+            Sales.model_validate(
+                {"plan": plan, "tax_rate": rate}
+                | {name: self.sales.get((plan, rate, name), ZERO) for name in figures}
+            )
+            for plan, rate in sorted({key[:2] for key, value in self.sales.items() if value})
+        )
 
     def state(self, bill: Bill, sign: int, total: int, tax: int) -> None:
         """Puts a statement of a period on the books, or takes it off."""
@@ -101,35 +124,25 @@ def close(
     closes = recorded_closes(reader, company)
     recorded = None if afresh else closes.get(month)
     upto = recorded.known_to if recorded else reader.last_position()
-    tasks = [(share, company, month, upto) for share in shares(reader, company)]
-    books = _Books()
-    for done, part in enumerate(jobs.map(_books_of, tasks), 1):
-        for (plan, rate, name), value in part.sales.items():
-            books.sell(plan, rate, **{name: value})
-        books.sums.update(part.sums)
-        books.subsidy += part.subsidy
-        books.subsidised += part.subsidised
+    before = recorded_closes(reader.up_to(upto), company).get(add_months(month, -1))
+    known_before = before.known_to if before else None
+    tasks = [(share, company, month, upto, known_before) for share in shares(reader, company)]
+    books, prior = _Books(), _Books()
+    for done, (own, earlier) in enumerate(jobs.map(_books_of, tasks), 1):
+        books.add(own)
+        prior.add(earlier)
         progress(done, len(tasks))
 
-    figures = ("invoices", "corrections", "usage", "total", "tax")
-    by_plan = [
-        Sales.model_validate(
-            {"plan": plan, "tax_rate": rate}
-            | {name: books.sales.get((plan, rate, name), ZERO) for name in figures}
-        )
-        for plan, rate in sorted({key[:2] for key in books.sales})
-    ]
-    sums = books.sums
+    by_plan, sums = books.by_plan(), books.sums
     sales = sum(row.total for row in by_plan if row.plan not in LATE)
     late = sum(row.total for row in by_plan if row.plan in LATE)
     moved = sum(sums[kind] for kind in ("opening", "payment", "refund", "write_off"))
-    before = recorded_closes(reader.up_to(upto), company).get(add_months(month, -1))
     return Close(
         company=company,
         month=month,
         known_to=upto,
         recorded=recorded is not None,
-        by_plan=tuple(by_plan),
+        by_plan=by_plan,
         sales=sales,
         late_charges=late,
         tax=sum(row.tax for row in by_plan),
@@ -137,6 +150,8 @@ def close(
         subsidy_to_reclaim=books.subsidy,
         opening=sums["before"],
         prior_adjustments=sums["before"] - before.closing if before else None,
+        prior_by_plan=prior.by_plan(),
+        prior_subsidy_to_reclaim=prior.subsidy,
         carried_in=sums["opening"],
         payments=-sums["payment"],
         refunds=sums["refund"],
@@ -147,20 +162,37 @@ def close(
     )
 
 
-def _books_of(reader: Reader, task: tuple[list[str], str, Month, int]) -> _Books:
-    share, company, month, upto = task
+def _books_of(
+    reader: Reader, task: tuple[list[str], str, Month, int, int | None]
+) -> tuple[_Books, _Books]:
+    """The month's books, and how earlier months' have changed since the last close."""
+    share, company, month, upto, known_before = task
     first, last = month_bounds(month)
-    books = _Books()
+    books, prior, shown = _Books(), _Books(), _Books()
     for customer in customers_in(reader.up_to(upto), share):
         # The two balances come from what is unpaid, not from the movements that they must match.
-        account = customer.account(company, last)
-        books.sums["before"] += customer.account(company, first - DAY).balance
-        books.sums["after"] += account.balance
+        books.sums["before"] += _enter_days(
+            prior if known_before else None, customer, company, date.min, first - DAY
+        )
+        books.sums["after"] += _enter_days(books, customer, company, first, last)
+    if known_before:
+        for customer in customers_in(reader.up_to(known_before), share):
+            _enter_days(shown, customer, company, date.min, first - DAY)
+        prior.add(shown, -1)
+    return books, prior
+
+
+def _enter_days(
+    books: _Books | None, customer: Customer, company: str, first: date, last: date
+) -> int:
+    """Gives the balance at the end of them."""
+    account = customer.account(company, last)
+    if books:
         issued = {one.invoice.number: one for _, one in customer.issued(company)}
         for line in account.lines:
             if line.on >= first:
                 _enter(books, line, issued.get(line.invoice or ""))
-    return books
+    return account.balance
 
 
 def _enter(books: _Books, line: Line, issued: Issued | None) -> None:
