@@ -1,0 +1,101 @@
+"""`yakkan serve`."""
+
+import ipaddress
+import os
+import socket
+import sys
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated
+
+import typer
+import uvicorn
+
+from ...application import access
+from ...application.ledger import Ledger
+from ...application.simulation.demo import build_demo, is_demo
+from ...application.store import StorageError
+from ...domain.days import JAPAN
+from ..web.app import create_app
+from . import terminal
+from .arguments import is_typed
+from .demo import DEFAULT
+from .opening import Workers, opened
+
+DEMO_USER = "demo"
+
+
+def serve(
+    context: typer.Context,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    proxy: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Trust X-Forwarded headers from here.")
+    ] = "127.0.0.1",
+    demo: Annotated[
+        bool, typer.Option("--demo", help=f"Serve {DEFAULT}, and print a new login for it.")
+    ] = False,
+    workers: Workers = None,
+) -> None:
+    """Open the web console and the API. It speaks plain HTTP, so put a TLS proxy before it."""
+    if demo:
+        address = terminal.options.db if is_typed(context, "db") else DEFAULT
+        _require_demo(address)
+        terminal.options = replace(terminal.options, db=address)
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    # Bound first, so that a port in use changes no password and gives a plain error.
+    with opened(workers) as ledger, socket.create_server((host, port), family=family) as listener:
+        _announce(ledger, listener, _demo_login(ledger) if demo else {})
+        config = uvicorn.Config(
+            create_app(ledger),
+            forwarded_allow_ips=proxy,
+            access_log=False,  # A search's address holds a customer's name.
+            server_header=False,
+            log_level="warning",
+            ws="none",
+        )
+        try:
+            uvicorn.Server(config).run([listener])
+        except KeyboardInterrupt:
+            terminal.warn("Stopped.")
+
+
+def _require_demo(address: str) -> None:
+    if "://" not in address and not os.path.lexists(path := Path(address).expanduser()):
+        terminal.warn(f"Making up two years in {address}.")
+        # Built aside, so that an interruption leaves no half-made ledger to serve next time.
+        with TemporaryDirectory(prefix=".yakkan-demo-", dir=path.parent) as folder:
+            build_demo(Path(folder, DEFAULT), datetime.now(JAPAN).date())
+            Path(folder, DEFAULT).rename(path)
+    if not is_demo(address):
+        raise StorageError(
+            "this is not a demo ledger, so no login is made; serve it without --demo"
+        )
+
+
+def _demo_login(ledger: Ledger) -> dict[str, str]:
+    password = access.new_password()
+    if any(user.name == DEMO_USER for user in access.list_users(ledger)):
+        access.set_password(ledger, DEMO_USER, password)
+    else:
+        access.add_user(ledger, DEMO_USER, "admin", None, password)
+    return {"user": DEMO_USER, "password": password}
+
+
+def _announce(ledger: Ledger, listener: socket.socket, login: dict[str, str]) -> None:
+    host, port = listener.getsockname()[:2]
+    url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    terminal.emit({"url": url} | login)
+    terminal.say(f"The console is at {url}. Stop it with Ctrl-C.")
+    if login:
+        terminal.say(f"Log in as {login['user']} with the password {login['password']}")
+    elif all(user.disabled for user in access.list_users(ledger)):
+        terminal.warn(
+            "Nobody can log in yet. Add a user with "
+            "`yakkan user add NAME --role admin --all-companies`."
+        )
+    if not ipaddress.ip_address(host).is_loopback:
+        terminal.warn("warning: other machines can reach this, and it is not encrypted")
+    sys.stdout.flush()

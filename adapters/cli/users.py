@@ -1,0 +1,154 @@
+"""`yakkan user` and `yakkan token`."""
+
+import sys
+from datetime import datetime
+from typing import Annotated
+
+import typer
+
+from ...application import access, access_tokens
+from ...application.access import User
+from ...application.access_tokens import Token
+from ...application.commands.base import Role
+from ...domain.refusal import invalid_input
+from . import terminal
+from .opening import opened
+
+user, token = typer.Typer(), typer.Typer()
+
+Companies = Annotated[
+    list[str] | None, typer.Option("--company", help="May act for this company. Repeat for more.")
+]
+Everywhere = Annotated[
+    bool, typer.Option("--all-companies", help="Every company, those added later included.")
+]
+Ask = Annotated[
+    bool, typer.Option("--ask", help="Type the password, or pipe it in. Default: generate one.")
+]
+
+
+def _scope(companies: list[str] | None, everywhere: bool) -> list[str] | None:
+    if bool(companies) == everywhere:
+        raise invalid_input(
+            "company",
+            "give --company, or else --all-companies",
+            "--company か --all-companies のどちらかを指定してください",
+        )
+    return sorted(set(companies)) if companies else None
+
+
+def _password(ask: bool) -> str:
+    if not ask:
+        return access.new_password()
+    if sys.stdin.isatty():
+        return typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
+    return sys.stdin.readline().rstrip("\r\n")
+
+
+def _reach(one: User) -> str:
+    return ", ".join(one.companies) if one.companies else "every company"
+
+
+def _show(one: User, generated: str | None = None) -> None:
+    terminal.emit(one.model_dump(mode="json") | ({"password": generated} if generated else {}))
+    terminal.say(f"{one.name}: {one.role} for {_reach(one)}{', disabled' * one.disabled}.")
+    if generated:
+        terminal.say(f"Password, shown only now: {generated}")
+
+
+@user.command()
+def add(
+    name: Annotated[str, typer.Argument(help="Lower-case letters, digits and . _ @ -")],
+    role: Annotated[Role, typer.Option(help="Each may do all that those before it may.")],
+    company: Companies = None,
+    all_companies: Everywhere = False,
+    ask: Ask = False,
+) -> None:
+    """Add a user."""
+    with opened() as ledger:
+        scope, secret = _scope(company, all_companies), _password(ask)
+        _show(access.add_user(ledger, name, role, scope, secret), None if ask else secret)
+
+
+@user.command("list")
+def list_users() -> None:
+    """List the users."""
+    with opened() as ledger:
+        terminal.listing(
+            access.list_users(ledger),
+            ["User", "Role", "Companies", "State"],
+            lambda one: [one.name, one.role, _reach(one), "disabled" if one.disabled else "active"],
+            "There are no users; add one with `yakkan user add`.",
+        )
+
+
+@user.command()
+def change(
+    name: str,
+    role: Annotated[Role | None, typer.Option(help="The new role.")] = None,
+    company: Companies = None,
+    all_companies: Everywhere = False,
+) -> None:
+    """Change a user's role, or replace the companies."""
+    changes: dict[str, object] = {"role": role} if role else {}
+    if company or all_companies or not role:
+        changes["companies"] = _scope(company, all_companies)
+    with opened() as ledger:
+        _show(access.change_user(ledger, name, **changes))
+
+
+@user.command()
+def password(name: str, ask: Ask = False) -> None:
+    """Give a user a new password, and end their logins."""
+    with opened() as ledger:
+        secret = _password(ask)
+        _show(access.set_password(ledger, name, secret), None if ask else secret)
+
+
+@user.command()
+def disable(name: str) -> None:
+    """Stop a user's logins and tokens at once."""
+    with opened() as ledger:
+        _show(access.change_user(ledger, name, disabled=True))
+
+
+@user.command()
+def enable(name: str) -> None:
+    """Let a disabled user in again."""
+    with opened() as ledger:
+        _show(access.change_user(ledger, name, disabled=False))
+
+
+@token.command()
+def issue(
+    name: Annotated[str, typer.Argument(metavar="USER", help="The token acts as this user.")],
+    label: Annotated[str | None, typer.Option(help="What it is for.")] = None,
+    days: Annotated[int | None, typer.Option(help="Default: until it is revoked.")] = None,
+) -> None:
+    """Issue an API token."""
+    with opened() as ledger:
+        issued, secret = access_tokens.issue_token(ledger, name, label=label, days=days)
+    terminal.emit(issued.model_dump(mode="json") | {"token": secret})
+    terminal.say(f"Token {issued.id} for {name}, shown only now: {secret}")
+
+
+def _row(one: Token) -> list[str | None]:
+    instants: list[datetime | None] = [one.issued_at, one.expires_at, one.revoked_at]
+    return [one.id, one.user, one.label, *(f"{at:%Y-%m-%d}" if at else None for at in instants)]
+
+
+@token.command("list")
+def list_tokens() -> None:
+    """List the tokens, without their secrets."""
+    with opened() as ledger:
+        headings = ["Id", "User", "Label", "Issued", "Expires", "Revoked"]
+        terminal.listing(access_tokens.list_tokens(ledger), headings, _row, "There are no tokens.")
+
+
+@token.command()
+def revoke(id: Annotated[str, typer.Argument(help="As `token list` shows it.")]) -> None:
+    """Revoke a token."""
+    with opened() as ledger:
+        revoked = access_tokens.revoke_token(ledger, id)
+    terminal.emit(revoked)
+    terminal.say(f"Revoked token {revoked.id} of {revoked.user}.")

@@ -1,0 +1,1 @@
+"""The console and the HTTP API, both thin over the `Ledger`."""

@@ -1,0 +1,49 @@
+"""Puts the console and the API together."""
+
+from collections.abc import AsyncGenerator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+from pathlib import Path
+
+from fastapi import FastAPI, Request
+from fastapi.staticfiles import StaticFiles
+
+from ...application.ledger import Ledger
+from . import api, audit, billing, customers, errors, login, openapi, steps, tasks
+from .guard import Guard
+from .visit import ledger_of
+
+
+def healthz(request: Request) -> dict[str, bool]:
+    """Answers 200 while the ledger can be read."""
+    with ledger_of(request).runtime.store.read() as tx:
+        return {"ok": tx.head() is not None}
+
+
+def create_app(ledger: Ledger) -> FastAPI:
+    running = tasks.Tasks()
+
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncGenerator[None]:
+        yield
+        running.close()
+
+    app = FastAPI(
+        title="yakkan",
+        version=version("yakkan"),
+        summary="Contracts and billing for Japanese gas retailers.",
+        docs_url=None,  # Both viewers load from a CDN.
+        redoc_url=None,
+        redirect_slashes=False,
+        lifespan=lifespan,
+    )
+    app.state.ledger, app.state.tasks = ledger, running
+    app.add_middleware(Guard)
+    errors.install(app)
+    app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"))
+    app.get("/healthz", operation_id="healthz")(healthz)
+    app.include_router(api.router)
+    for pages in (login, customers, steps, billing, audit, tasks):
+        app.include_router(pages.router, include_in_schema=False)
+    openapi.install(app)
+    return app

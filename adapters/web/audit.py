@@ -1,0 +1,102 @@
+"""The audit page. Nothing here writes to the ledger."""
+
+from collections.abc import Mapping
+
+from fastapi import APIRouter, Response
+
+from ...application.pricing.what_if import Scenario
+from ...application.tariff_files import read_file
+from ...domain.refusal import Refusal
+from ..files import cells
+from .charts import chart
+from .errors import status_of
+from .paging import Position, history_page
+from .reading import typed, typed_day, validated
+from .tasks import Task, start, tasks_of
+from .visit import Form, Upload, Visitor
+
+router = APIRouter(prefix="/audit")
+EVENTS_SHOWN = 50
+
+
+@router.get("")
+def audit(visit: Visitor, cursor: Position = 0) -> Response:
+    query: Mapping[str, str] = visit.request.query_params
+    tasks = tasks_of(visit, "/audit")
+    try:
+        names = {
+            name: typed(name, query.get(name, ""), cells.read_id)
+            for name in ("company", "actor", "customer", "supply_point", "contract")
+        }
+        since, as_of = (typed_day(name, query.get(name, "")) for name in ("since", "as_of"))
+        kinds = [query["kind"]] if query.get("kind") else []
+        page = history_page(visit.ledger, names, kinds, since, as_of, None, cursor, EVENTS_SHOWN)
+    except Refusal as fault:
+        return visit.page(
+            "audit.html", status_of(fault), page=None, findings=fault.findings, tasks=tasks
+        )
+    return visit.page("audit.html", page=page, findings=(), tasks=tasks)
+
+
+@router.post("/replay")
+def replay(visit: Visitor, sent: Form) -> Response:
+    company = visit.chosen_company(sent["company"])
+
+    def work(task: Task) -> object:
+        month = typed("month", sent["month"], cells.read_month)
+        return visit.ledger.replay(company=company, month=month, progress=task.progress)
+
+    return start(visit, sent, "replay", work)
+
+
+@router.post("/verify")
+def verify(visit: Visitor, sent: Form) -> Response:
+    with visit.ledger.runtime.reading() as reader:
+        reader.require_every_company()
+
+    def work(task: Task) -> object:
+        return visit.ledger.verify(sent["seal"] or None, progress=task.progress)
+
+    return start(visit, sent, "verify", work)
+
+
+@router.post("/what-if")
+def what_if(visit: Visitor, sent: Form) -> Response:
+    company = visit.chosen_company(sent["company"])
+
+    def work(task: Task) -> object:
+        prices = {
+            fuel: typed(fuel, sent[fuel], cells.read_number) for fuel in ("lng", "lpg", "propane")
+        }
+        fields = {
+            "company": company,
+            "drafts": [_draft(sent.file, task)] if sent.file else [],
+            "fuel_prices": {fuel: price for fuel, price in prices.items() if price is not None},
+            "fuel_percent": typed("fuel_percent", sent["fuel_percent"], cells.read_number),
+            **{m: typed(m, sent[m], cells.read_month) for m in ("first_month", "last_month")},
+        }
+        if not any(fields[name] for name in ("drafts", "fuel_prices", "fuel_percent")):
+            raise cells.unreadable(
+                "give a change in percent, fuel prices or a draft tariff",
+                "変動率、原料価格、約款案のどれかを指定してください",
+            )
+        result = visit.ledger.what_if(validated(Scenario, fields), progress=task.progress)
+        months, bands = result.by_month, result.spread
+        return {
+            "figures": result.model_copy(update={"customers": ()}),
+            "by_month": chart([m.name for m in months], [m.change for m in months]),
+            "spread": chart([b.label for b in bands], [b.customers for b in bands]),
+        }
+
+    return start(visit, sent, "what_if", work)
+
+
+def _draft(upload: Upload, task: Task) -> object:
+    path = upload.save(task.folder)
+    try:
+        return read_file(path)
+    except Refusal as fault:  # The sender knows the file by its own name.
+        en, ja = (
+            text.replace(str(path), upload.name) for text in (fault.message, fault.message_ja)
+        )
+        raise cells.unreadable(en, ja) from fault

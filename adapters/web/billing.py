@@ -1,0 +1,135 @@
+"""The billing page: a month's work, in the order in which it is done."""
+
+import shutil
+from collections.abc import Callable
+from typing import TypeVar
+
+from fastapi import APIRouter, Response
+
+from ...application.documents import holds
+from ...application.results import DocumentView
+from ...domain.days import add_months, month_of
+from ...domain.refusal import invalid_input, not_found
+from ...domain.values import Id
+from .. import bank, pdf
+from ..files import cells
+from ..files.importing import import_file
+from .reading import typed, typed_day
+from .rendering import disposition
+from .tasks import Task, start, tasks_of
+from .visit import Clerk, Form, Sent, Supervisor, Visitor
+
+T = TypeVar("T")
+router = APIRouter(prefix="/billing")
+HOLDS_SHOWN, DOCUMENTS_SHOWN, REQUESTS_SHOWN, MONTHS_SHOWN = 100, 200, 12, 4
+
+
+def _needed(sent: Sent, name: str, read: Callable[[str], T]) -> T:
+    if (value := typed(name, sent[name], read)) is None:
+        raise invalid_input(name, "is needed", "入力してください")
+    return value
+
+
+@router.get("")
+def billing(visit: Visitor) -> Response:
+    with visit.ledger.runtime.reading() as reader:
+        held, month = holds(reader, None, HOLDS_SHOWN + 1), month_of(reader.today)
+    months = [add_months(month, 1 - n) for n in range(MONTHS_SHOWN)]
+    return visit.page(
+        "billing.html",
+        months=[(one, add_months(one, -5), add_months(one, -3)) for one in months],
+        holds=held[:HOLDS_SHOWN],
+        more_holds=len(held) > HOLDS_SHOWN,
+        requests=bank.list_requests(visit.ledger)[:REQUESTS_SHOWN],
+        tasks=tasks_of(visit, "/billing"),
+    )
+
+
+@router.post("/readings")
+def upload_readings(visit: Clerk, sent: Form) -> Response:
+    def work(task: Task) -> object:
+        upload, rejects = sent.required_file(), task.folder / "rejected-rows.csv"
+        path = upload.save(task.folder)
+        try:
+            return import_file(
+                visit.ledger,
+                "readings",
+                path,
+                name=upload.name,
+                dry_run=sent["mode"] == "check",
+                partial=sent["mode"] == "partial",
+                rejects=rejects,
+                progress=task.progress,
+            )
+        finally:
+            path.unlink()
+            task.file = rejects if rejects.exists() else None
+
+    return start(visit, sent, "readings", work)
+
+
+@router.post("/run")
+def run(visit: Supervisor, sent: Form) -> Response:
+    company, dry_run = visit.chosen_company(sent["company"]), sent["action"] != "run"
+
+    def work(task: Task) -> object:
+        listed: list[DocumentView] = []
+
+        def keep_the_first(document: DocumentView) -> None:
+            if len(listed) < DOCUMENTS_SHOWN:
+                listed.append(document)
+
+        result = visit.ledger.bill(
+            typed_day("through", sent["through"]),
+            company=company,
+            dry_run=dry_run,
+            progress=task.progress,
+            on_document=keep_the_first if dry_run else None,
+        )
+        return {"figures": result, "documents": listed}
+
+    return start(visit, sent, "preview" if dry_run else "run", work)
+
+
+@router.post("/pdfs")
+def print_month(visit: Visitor, sent: Form) -> Response:
+    visit.chosen_company(sent["company"])
+
+    def work(task: Task) -> object:
+        company, month = _needed(sent, "company", str), _needed(sent, "month", cells.read_month)
+        folder = task.folder / f"{company}-{month}"
+        count = pdf.write_month(visit.ledger, company, month, folder, task.progress)
+        if not count:
+            raise not_found(f"nothing was billed for {month}", f"{month} の請求はありません")
+        task.file = folder.with_name(f"{folder.name}.zip")
+        shutil.make_archive(str(folder), "zip", folder)
+        shutil.rmtree(folder)
+        return count
+
+    return start(visit, sent, "pdfs", work)
+
+
+@router.post("/debit-request")
+def request_debit(visit: Supervisor, sent: Form) -> Response:
+    visit.chosen_company(sent["company"])
+
+    def work(task: Task) -> object:
+        company, day = _needed(sent, "company", str), _needed(sent, "debit_on", cells.read_date)
+        return bank.request_debit(visit.ledger, company, day)
+
+    return start(visit, sent, "debit_request", work)
+
+
+@router.get("/debit-file")
+def debit_file(visit: Supervisor, id: Id) -> Response:
+    content = bank.request_file(visit.ledger, id)
+    return Response(content, 200, disposition(f"{id}.txt"), "application/octet-stream")
+
+
+@router.post("/debit-results")
+def upload_debit_results(visit: Supervisor, sent: Form) -> Response:
+    def work(task: Task) -> object:
+        upload = sent.required_file()
+        return bank.apply_result(visit.ledger, upload.content, upload.name, task.progress)
+
+    return start(visit, sent, "debit_results", work)

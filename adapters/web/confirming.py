@@ -1,0 +1,40 @@
+"""Records a step once, and only if the clerk has seen everything that came before it."""
+
+from ...application import execution
+from ...application.audit import history
+from ...application.audit.history import HistoryEntry
+from ...application.commands import Command
+from ...application.ledger import Ledger
+from ...application.reader import Reader
+from ...domain.refusal import refusal
+from ...projections import log
+from .forms import About
+
+
+def news(reader: Reader, about: About, seen: int) -> list[HistoryEntry]:
+    """What was recorded about the step's subject after the position `seen`."""
+    everything, found = history.Filter(), list[HistoryEntry]()
+    if about.customer:
+        found += history.of_customer(reader, about.customer, everything)
+    if about.site:
+        found += history.of_site(reader, about.site.point.id, everything)
+    if not found:  # Fuel prices and the like.
+        posted = [one for one in reader.history(log.RULEBOOK_KEY) if one.position > seen]
+        found = [history.entry_of(one, None) for one in posted]
+    fresh = {
+        e.event: e for e in found if e.event > seen and (not e.company or reader.may_see(e.company))
+    }
+    return [fresh[position] for position in sorted(fresh, reverse=True)]
+
+
+def confirm(ledger: Ledger, command: Command, about: About, seen: int) -> bool:
+    """False if it had been recorded already. Checks and records under one write lock."""
+    runtime = ledger.runtime
+    runtime.require(command.needs())
+    with runtime.working() as work:
+        if execution.earlier_result(work, command):
+            return False
+        if news(work, about, seen):
+            raise refusal("outdated", "the page was out of date", "画面の内容が古くなっていました")
+        execution.perform(work, command, runtime.actor)
+        return True

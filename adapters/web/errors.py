@@ -1,0 +1,122 @@
+"""Every failure, as problem+json (RFC 9457) for the API and as a page for the console."""
+
+import logging
+from collections.abc import Mapping
+from http import HTTPStatus
+from typing import Any, cast
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from ...application.access_logins import THROTTLE_SECONDS
+from ...application.results import Refused
+from ...application.store import StorageError
+from ...domain.refusal import Refusal, refusal
+from .rendering import link, redirect, render
+
+PROBLEM = "application/problem+json"
+
+_STATUSES = {
+    "unauthenticated": 401,
+    "forbidden": 403,
+    "not_found": 404,
+    "invalid_input": 422,
+    "id_reused": 422,
+    "throttled": 429,
+    "storage": 503,
+}
+_HEADERS = {401: {"www-authenticate": "Bearer"}, 429: {"retry-after": str(THROTTLE_SECONDS)}}
+_HTTP = {
+    404: ("not_found", "このページはありません"),
+    405: ("method_not_allowed", "この方法では開けません"),
+    413: ("too_large", "送信された内容が大きすぎます"),
+}
+
+
+class Problem(Refused):
+    """`code` says what was refused, and `detail` repeats `message`."""
+
+    type: str = "about:blank"
+    title: str
+    status: int
+    detail: str
+
+
+def status_of(fault: Refusal) -> int:
+    """A rule that stands in the way is a conflict."""
+    return _STATUSES.get(fault.code, 409)
+
+
+def _answer(
+    request: Request, fault: Refusal, status: int, headers: Mapping[str, str] | None = None
+) -> Response:
+    path: str = request.scope["path"]
+    if path.startswith("/api/") or path in ("/api", "/healthz"):
+        title, fields = HTTPStatus(status).phrase, dict(Refused.of(fault))
+        problem = Problem(title=title, status=status, detail=fault.message, **fields)
+        headers = headers or _HEADERS.get(status)
+        return JSONResponse(problem.model_dump(mode="json"), status, headers, PROBLEM)
+    if status == 401:
+        wanted = f"{path}?{request.url.query}".rstrip("?") if request.method == "GET" else "/"
+        return redirect(link("/login", next=None if wanted == "/" else wanted))
+    page = render(request, "error.html", status, findings=fault.findings)
+    page.headers.update(headers or {})
+    return page
+
+
+def http_error(request: Request, error: Exception) -> Response:
+    error = error if isinstance(error, HTTPException) else HTTPException(400)
+    code, ja = _HTTP.get(error.status_code, ("invalid_input", "送信された内容を読み取れません"))
+    return _answer(request, refusal(code, error.detail, ja), error.status_code, error.headers)
+
+
+def _refused(request: Request, error: Exception) -> Response:
+    assert isinstance(error, Refusal)
+    return _answer(request, error, status_of(error))
+
+
+def _bad_parameters(request: Request, error: Exception) -> Response:
+    assert isinstance(error, RequestValidationError)
+    faults = cast("list[dict[str, Any]]", error.errors())
+    causes = {f["loc"][-1]: f["msg"].removeprefix("Value error, ") for f in faults}
+    en = "; ".join(f"{name}: {cause}" for name, cause in causes.items())
+    ja = f"{'、'.join(map(str, causes))} の指定が正しくありません"
+    return _refused(request, refusal("invalid_input", en, ja))
+
+
+def storage_refusal(error: Exception) -> Refusal:
+    """The cause names the database, so only the operator sees it."""
+    logging.getLogger("yakkan").error("storage: %s", error)
+    return refusal(
+        "storage",
+        "the ledger is busy or cannot be reached; try again",
+        "台帳が混み合っているか、接続できません。もう一度お試しください",
+    )
+
+
+def _storage_failed(request: Request, error: Exception) -> Response:
+    return _refused(request, storage_refusal(error))
+
+
+def unexpected_refusal() -> Refusal:
+    return refusal(
+        "internal",
+        "something went wrong; the server's log has the cause",
+        "予期しないエラーが起きました。管理者にお知らせください",
+    )
+
+
+def _unexpected(request: Request, error: Exception) -> Response:
+    return _answer(request, unexpected_refusal(), 500)
+
+
+def install(app: FastAPI) -> None:
+    app.add_exception_handler(Refusal, _refused)
+    app.add_exception_handler(HTTPException, http_error)
+    app.add_exception_handler(ClientDisconnect, http_error)
+    app.add_exception_handler(RequestValidationError, _bad_parameters)
+    app.add_exception_handler(StorageError, _storage_failed)
+    app.add_exception_handler(Exception, _unexpected)

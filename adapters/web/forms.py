@@ -1,0 +1,256 @@
+"""A form for each step, generated from its command and, for an application, from the tariff."""
+
+import secrets
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, Literal
+
+from ...application.commands import COMMANDS, Command
+from ...application.commands.customers import DETAILS
+from ...application.reader import Reader
+from ...domain.contract.view import ContractView, view
+from ...domain.metering.supply_point import Mark
+from ...domain.refusal import Finding, Refusal, invalid_input
+from ...domain.site import Site
+from ...domain.tariff.conditions import Condition
+from ...domain.tariff.plan import company_of, general_plan
+from ...domain.values import Text
+from ..files import cells
+from .reading import read_readings, typed, validated
+from .rendering import words
+from .visit import Visit
+
+Kind = Literal["text", "id", "date", "month", "number", "whole", "flag", "choice", "readings"]
+
+SUBJECTS = ("customer", "supply_point", "contract")
+# The field of a step that names someone or something new, and not the page's own subject.
+_NEW = {"apply": "contract", "succeed": "customer", "register_customer": "customer"}
+_NOT_ASKED = {"command", "id", "actor", "dry_run", "clear", "facts"}
+_IDS = {*SUBJECTS, "invoice", "reference", "telephone", "postal_code"}
+_FIRST = (*SUBJECTS, "company", "name", "plan", "on")
+_LAST = ("reason", "override", "note")
+_READERS: dict[Kind, Callable[[str], object]] = {
+    "text": str.strip,
+    "id": cells.read_id,
+    "date": cells.read_date,
+    "month": cells.read_month,
+    "number": cells.read_number,
+    "whole": cells.read_whole,
+    "flag": cells.read_flag,
+    "choice": str,
+    "readings": read_readings,
+}
+_YES_NO = {"yes": Text(ja="はい", en="Yes"), "no": Text(ja="いいえ", en="No")}
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    kind: Kind
+    label: Text
+    required: bool = False
+    default: str = ""
+    hint: Text | None = None
+    choices: Mapping[str, Text] = field(default_factory=dict[str, Text])
+
+
+@dataclass(frozen=True)
+class About:
+    """Whom and what the step concerns, from the page that it was opened from."""
+
+    customer: str | None
+    name: str | None
+    site: Site | None
+    address: str | None
+    contract: ContractView | None
+    last_reading: Mark | None
+
+    @staticmethod
+    def of(reader: Reader, customer: str | None, point: str | None, number: str | None) -> "About":
+        site, contract = reader.site(point) if point else None, None
+        if number:
+            site, found = reader.contract(number)
+            contract = view(site, found, reader.today)
+            customer = contract.customer
+        customer = reader.customer(customer).id if customer else None
+        marks = [mark for mark in site.point.marks() if mark.reading is not None] if site else []
+        return About(
+            customer=customer,
+            name=reader.details("customer", customer).get("name") if customer else None,
+            site=site,
+            address=reader.details("supply_point", site.point.id).get("address") if site else None,
+            contract=contract,
+            last_reading=marks[-1] if marks else None,
+        )
+
+    def ids(self) -> dict[str, str]:
+        ids = (
+            self.customer,
+            self.site and self.site.point.id,
+            self.contract and self.contract.contract,
+        )
+        return {subject: name for subject, name in zip(SUBJECTS, ids, strict=True) if name}
+
+
+@dataclass
+class StepForm:
+    """`fixed` is known from the page, and not asked."""
+
+    step: str
+    fixed: dict[str, str]
+    fields: list[Field]
+    plans: list[str] = field(default_factory=list[str])
+    questions: list[Field] = field(default_factory=list[Field])
+    conditions: tuple[Condition, ...] = ()
+
+    def boxes(self) -> list[Field]:
+        return [*self.fields, *self.questions]
+
+    def command(self, values: Mapping[str, str]) -> Command:
+        """Refuses with everything that is wrong at once."""
+        model, faults = COMMANDS[self.step], list[Finding]()
+        given: dict[str, Any] = dict(self.fixed)
+        facts: dict[str, object] = {}
+        for box in self.boxes():
+            try:
+                value = typed(box.name, values.get(box.name, ""), _READERS[box.kind])
+                if value is None and box.required:
+                    raise invalid_input(box.name, "is needed", "入力してください")
+            except Refusal as fault:
+                faults += fault.findings
+                continue
+            if value is not None:
+                (facts if box in self.questions else given)[box.name.removeprefix("facts.")] = value
+        if faults:
+            raise Refusal(faults)
+        if "facts" in model.model_fields:
+            given["facts"] = facts
+        if "clear" in model.model_fields:
+            given["clear"] = sorted(DETAILS - {"name", *given})
+        return validated(model, given)
+
+
+def _kind(name: str, schema: Mapping[str, Any]) -> Kind:
+    if "enum" in schema or name == "company":
+        return "choice"
+    if schema.get("format") == "date":
+        return "date"
+    if name in ("month", "window_end"):
+        return "month"
+    kinds: dict[str, Kind] = {
+        "boolean": "flag",
+        "integer": "whole",
+        "number": "number",
+        "object": "readings",
+    }
+    return kinds.get(schema.get("type", ""), "id" if name in _IDS else "text")
+
+
+@cache
+def fields_of(step: str) -> list[Field]:
+    model = COMMANDS[step].model_json_schema()
+    found: list[Field] = []
+    for name, whole in model["properties"].items():
+        if name in _NOT_ASKED:
+            continue
+        schema = whole
+        while "anyOf" in schema:
+            schema = schema["anyOf"][0]
+        kind, keys = _kind(name, schema), (f"{step}.{name}", name)
+        choices = {one: _words("choices", f"{name}.{one}", one) for one in schema.get("enum", ())}
+        default = whole.get("default")
+        found.append(
+            Field(
+                name=name,
+                kind=kind,
+                label=_words("fields", *keys),
+                required=name in model.get("required", ()),
+                default="no" if default is False else default or "",
+                hint=words("hints", *keys),
+                choices=_YES_NO if kind == "flag" else choices,
+            )
+        )
+    order = {name: n for n, name in enumerate((*_FIRST, "", *_LAST))}
+    return sorted(found, key=lambda box: order.get(box.name, order[""]))
+
+
+def _words(group: str, *names: str) -> Text:
+    return words(group, *names) or Text(ja=names[-1], en=names[-1])
+
+
+def _same(text: str) -> Text:
+    return Text(ja=text, en=text)
+
+
+def build(visit: Visit, reader: Reader, step: str, about: About, plan: str | None) -> StepForm:
+    known = about.ids()
+    known.pop(_NEW.get(step, ""), None)
+    companies = reader.visible_companies()
+    if about.site:
+        companies = [about.site.point.company]
+    elif about.customer:
+        companies = reader.customer(about.customer).companies() or companies
+    if len(companies) == 1:
+        known["company"] = companies[0]
+
+    model = COMMANDS[step].model_fields
+    form = StepForm(step, {name: value for name, value in known.items() if name in model}, [])
+    details = reader.details("customer", about.customer or "") if "clear" in model else {}
+    for box in fields_of(step):
+        if box.name in (*form.fixed, "plan") or (
+            box.name == "override" and not visit.may("supervisor")
+        ):
+            continue
+        if box.name == "company":
+            box = replace(box, choices={c: _same(visit.company_name(c)) for c in companies})
+        elif (step, box.name) == ("correct_reading", "on") and about.site:
+            readings = dict(_readings(about.site))
+            box = replace(box, kind="choice", choices=readings, default=next(iter(readings), ""))
+        elif box.name in ("on", "through"):
+            box = replace(box, default=reader.today.isoformat())
+        elif box.name == _NEW.get(step) and step != "succeed":  # Only a suggestion.
+            box = replace(box, default=f"{reader.today:%y%m%d}{secrets.randbelow(10**6):06}")
+        form.fields.append(replace(box, default=details.get(box.name, box.default)))
+    if "facts" in model:
+        _add_the_tariff(form, reader, about, companies, plan)
+    return form
+
+
+def _readings(site: Site) -> Iterator[tuple[str, Text]]:
+    for mark in reversed(site.point.marks()):
+        if mark.reading is not None:
+            yield str(mark.on), _same(f"{mark.on}　{mark.reading}")
+
+
+def _add_the_tariff(
+    form: StepForm, reader: Reader, about: About, companies: list[str], plan: str | None
+) -> None:
+    current = about.contract.plan if about.contract else None
+    if "plan" in COMMANDS[form.step].model_fields:
+        general = [general_plan(company) for company in companies]
+        offered = [p for p in sorted(reader.book.plans) if company_of(p) in companies]
+        form.plans = [p for p in offered if p not in (*general, current)]
+        form.plans += general if form.step == "change_type" else []
+        if not form.plans or plan not in (None, *form.plans):
+            raise invalid_input("plan", "this plan is not on offer", "この料金プランは選べません")
+        form.fixed["plan"] = plan = plan or form.plans[0]
+    else:
+        plan = current
+    if plan is None or plan == general_plan(company_of(plan)):
+        return
+    rules, on_file = reader.book.rules(plan, reader.today), dict[str, bool | str]()
+    if about.site and about.contract:
+        on_file = about.site.contracts[about.contract.contract].facts()
+    form.conditions = rules.conditions
+    for name, question in rules.facts.items():
+        held = on_file.get(name, "")
+        form.questions.append(
+            Field(
+                name=f"facts.{name}",
+                kind=question.kind,
+                label=question.label,
+                default=held if isinstance(held, str) else "yes" if held else "no",
+                choices=_YES_NO if question.kind == "flag" else question.choices,
+            )
+        )

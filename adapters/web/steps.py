@@ -1,0 +1,164 @@
+"""The guided forms: fill in, see what will follow, confirm."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Response
+
+from ...application.access import digest_of
+from ...application.commands import COMMANDS, Command
+from ...application.store import StorageError
+from ...domain.refusal import Finding, Refusal, not_found
+from ...domain.values import Id
+from . import forms
+from .confirming import confirm, news
+from .errors import status_of, storage_refusal
+from .forms import About, Field, StepForm
+from .outlook import Outlook, outlook
+from .paging import Position
+from .rendering import link, redirect, words
+from .visit import Form, Visit, Visitor, command_id
+
+router = APIRouter()
+
+
+@dataclass
+class Step:
+    """`seen` is where the log ended when the clerk last saw the subject."""
+
+    visit: Visit
+    about: About
+    form: StepForm
+    seen: int
+
+    def home(self, given: Mapping[str, object], **query: object) -> str:
+        ids = {**given, **self.about.ids()}
+        if self.visit.request.query_params.get("back") != "billing":
+            if ids.get("customer"):
+                return link("/customer", id=ids["customer"], **query)
+            if ids.get("supply_point"):
+                return link("/supply-point", id=ids["supply_point"], **query)
+        return link("/" if self.form.step.startswith("register") else "/billing", **query)
+
+    def page(
+        self,
+        values: Mapping[str, str],
+        status: int = 200,
+        findings: Sequence[Finding] = (),
+        command: Command | None = None,
+    ) -> Response:
+        """With a `command`, it shows what would follow, or what stands in the way."""
+        with self.visit.ledger.runtime.reading() as reader:
+            fresh, seen = news(reader, self.about, self.seen), reader.last_position()
+        preview: Outlook | None = None
+        if command:
+            try:
+                preview = outlook(self.visit.ledger, command)
+            except (Refusal, StorageError) as error:
+                fault = _as_refusal(error)
+                status, findings = status_of(fault), fault.findings
+        boxes, named = self.form.boxes(), {f.message.partition(": ")[0]: f for f in findings}
+        faults = {box.name: named[box.name] for box in boxes if box.name in named}
+        return self.visit.page(
+            "step.html",
+            status,
+            form=self.form,
+            about=self.about,
+            values=values,
+            findings=findings,
+            faults=faults,
+            focus=None if preview else _first_to_fill(boxes, values, faults, findings),
+            preview=preview,
+            previewed=_fingerprint(command) if command and preview else "",
+            news=fresh,
+            seen=seen,
+            nonce=values.get("nonce") or self.visit.nonce(),
+            home=self.home({}),
+        )
+
+
+def _first_to_fill(
+    boxes: Sequence[Field],
+    values: Mapping[str, str],
+    faults: Mapping[str, Finding],
+    findings: Sequence[Finding],
+) -> str:
+    waivable = ["override"] if findings and all(one.overridable for one in findings) else []
+    asked = [box for box in boxes if box.required or box.name.startswith("facts.")]
+    empty = [box.name for box in asked if not values.get(box.name)]
+    return next(iter([*faults, *waivable, *empty]), boxes[0].name)
+
+
+def _as_refusal(error: Refusal | StorageError) -> Refusal:
+    """Even a busy ledger must not cost the clerk what she typed."""
+    return error if isinstance(error, Refusal) else storage_refusal(error)
+
+
+def _fingerprint(command: Command) -> str:
+    return digest_of(command.model_dump_json())
+
+
+def _step(
+    visit: Visitor,
+    step: str,
+    customer: Id | None = None,
+    supply_point: Id | None = None,
+    contract: Id | None = None,
+    plan: Id | None = None,
+    seen: Position | None = None,
+) -> Step:
+    if words("steps", step) is None:
+        raise not_found("there is no such step", "この手続きはありません")
+    visit.ledger.runtime.require(COMMANDS[step].role)
+    with visit.ledger.runtime.reading() as reader:
+        about = About.of(reader, customer, supply_point, contract)
+        form = forms.build(visit, reader, step, about, plan)
+        return Step(visit, about, form, reader.last_position() if seen is None else seen)
+
+
+Opened = Annotated[Step, Depends(_step)]
+
+
+@router.get("/steps/{step}")
+def open_step(opened: Opened) -> Response:
+    query = opened.visit.request.query_params
+    given = {name: text for name, text in query.items() if name not in forms.SUBJECTS}
+    return opened.page({box.name: given.get(box.name, box.default) for box in opened.form.boxes()})
+
+
+@router.post("/steps/{step}")
+def send_step(opened: Opened, sent: Form) -> Response:
+    visit, values = opened.visit, sent.values
+    opened.seen = int(sent["seen"][:18]) if sent["seen"].isdecimal() else 0
+    try:
+        if sent["override"]:
+            visit.ledger.runtime.require("supervisor")
+        command = opened.form.command(values)
+    except Refusal as fault:
+        return opened.page(values, status_of(fault), fault.findings)
+    # What was changed after the preview has not been seen yet.
+    if sent["action"] != "confirm" or sent["previewed"] != _fingerprint(command):
+        return opened.page(values, command=command)
+
+    key = command_id(visit.user.name, f"form:{digest_of(sent['nonce'])[:24]}")
+    try:
+        is_new = confirm(
+            visit.ledger, command.model_copy(update={"id": key}), opened.about, opened.seen
+        )
+    except (Refusal, StorageError) as error:
+        fault = _as_refusal(error)
+        if fault.code == "outdated":
+            return opened.page(values, 409, command=command)
+        if fault.code == "id_reused":
+            return opened.page(values | {"nonce": ""}, 409, [_SENT_BEFORE])
+        return opened.page(values, status_of(fault), fault.findings)
+    outcome = {"done" if is_new else "already": opened.form.step}
+    return redirect(opened.home(vars(command), **outcome))
+
+
+_SENT_BEFORE = Finding(
+    code="id_reused",
+    message="this form was already recorded with other values; check the history before you go on",
+    message_ja="このフォームは別の内容で登録済みです。履歴を確認してから続けてください",
+)

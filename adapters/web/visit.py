@@ -1,0 +1,187 @@
+"""Who is at the console, and what they have sent."""
+
+import hmac
+import re
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import sha256
+from pathlib import Path
+from typing import Annotated, NamedTuple
+
+from fastapi import Depends, Request, Response
+from starlette.datastructures import UploadFile
+
+from ...application.access import User, digest_of
+from ...application.access_logins import user_of_login
+from ...application.commands import COMMANDS
+from ...application.commands.base import Role
+from ...application.ledger import Ledger
+from ...domain.refusal import invalid_input, refusal
+from ...domain.tariff.rulebook import Rulebook
+from ...domain.values import Language
+from .rendering import language_of, render
+
+LOGIN_COOKIE = "yakkan_login"
+
+
+def ledger_of(request: Request) -> Ledger:
+    """With no limits, so only for finding out who the user is."""
+    return request.app.state.ledger
+
+
+def command_id(user: str, key: str) -> str:
+    """One user's keys are kept apart from another's. No user's name holds : or #."""
+    own = f"{user}:{key}"
+    return own if len(own) <= 100 else f"{user}#{digest_of(key)[:32]}"
+
+
+def csrf_token(secret: str) -> str:
+    return hmac.new(secret.encode(errors="replace"), b"csrf", "sha256").hexdigest()
+
+
+@dataclass
+class Visit:
+    request: Request
+    user: User
+    ledger: Ledger
+    csrf: str
+
+    @property
+    def language(self) -> Language:
+        return language_of(self.request)
+
+    @cached_property
+    def book(self) -> Rulebook:
+        with self.ledger.runtime.reading() as reader:
+            return reader.book
+
+    def page(self, template: str, status: int = 200, **values: object) -> Response:
+        return render(self.request, template, status, **values)
+
+    def may(self, role: Role) -> bool:
+        return self.ledger.runtime.may(role)
+
+    def may_give(self, command: str) -> bool:
+        return self.may(COMMANDS[command].role)
+
+    def companies(self) -> list[str]:
+        return sorted(c for c in self.book.companies if c in (self.user.companies or (c,)))
+
+    def chosen_company(self, company: str) -> str | None:
+        """None stands for all of the user's."""
+        if company:
+            with self.ledger.runtime.reading() as reader:
+                reader.require_company(company)
+        return company or None
+
+    def has_every_company(self) -> bool:
+        return len(self.companies()) == len(self.book.companies)
+
+    def company_name(self, company: str | None) -> str:
+        if company not in self.book.companies:
+            return company or ""
+        name = self.book.settings(company, self.ledger.runtime.today()).name
+        return name.replace("株式会社", "") if self.language == "ja" else company.title()
+
+    def with_plan_names(self, text: str) -> str:
+        """A clerk knows a plan by its name, not by its id."""
+
+        def name(found: re.Match[str]) -> str:
+            versions = self.book.versions(found[0])
+            return versions[-1].value.name.to(self.language) if versions else found[0]
+
+        return re.sub(r"(?<![a-z0-9-])[a-z0-9-]+/[a-z0-9-]+", name, text)
+
+    def nonce(self) -> str:
+        """Goes in a form, so that sending it twice does its work once."""
+        return secrets.token_hex(12)
+
+
+def _visit(request: Request) -> Visit:
+    ledger, secret = ledger_of(request), request.cookies.get(LOGIN_COOKIE)
+    if not secret or not (user := user_of_login(ledger, secret)):
+        raise refusal("unauthenticated", "log in first", "ログインしてください")
+    request.state.visit = visit = Visit(request, user, user.at(ledger), csrf_token(secret))
+    return visit
+
+
+Visitor = Annotated[Visit, Depends(_visit)]
+
+
+def _with(role: Role) -> Callable[[Visit], Visit]:
+    def check(visit: Visitor) -> Visit:
+        visit.ledger.runtime.require(role)
+        return visit
+
+    return check
+
+
+Clerk = Annotated[Visit, Depends(_with("clerk"))]
+Supervisor = Annotated[Visit, Depends(_with("supervisor"))]
+
+
+class Upload(NamedTuple):
+    name: str
+    content: bytes
+
+    def save(self, folder: Path) -> Path:
+        """Only the ending of the sender's name for it reaches the disk."""
+        ending = re.search(r"\.[A-Za-z0-9]{1,5}$", self.name)
+        path = folder / f"upload{ending[0] if ending else ''}"
+        path.write_bytes(self.content)
+        return path
+
+
+@dataclass
+class Sent:
+    values: dict[str, str]
+    file: Upload | None
+
+    @staticmethod
+    async def of(request: Request) -> "Sent":
+        async with request.form(max_files=1, max_fields=200) as form:
+            values = {
+                name: value.encode(errors="replace").decode()
+                for name, value in form.items()
+                if isinstance(value, str)
+            }
+            file = form.get("file")
+            if not isinstance(file, UploadFile) or not file.filename:
+                return Sent(values, None)
+            name = "".join(filter(str.isprintable, file.filename)).strip()[-100:]
+            return Sent(values, Upload(name or "upload", await file.read()))
+
+    def __getitem__(self, name: str) -> str:
+        return self.values.get(name, "").strip()
+
+    def required_file(self) -> Upload:
+        if self.file is None:
+            raise invalid_input("file", "choose a file", "ファイルを選んでください")
+        return self.file
+
+    def content(self) -> dict[str, str]:
+        """Equal for two sendings of the same form."""
+        return self.values | ({"file": sha256(self.file.content).hexdigest()} if self.file else {})
+
+    def require_csrf(self, request: Request, expected: str | None) -> None:
+        is_ours = request.headers.get("sec-fetch-site", "none") in ("same-origin", "none")
+        if not (
+            is_ours and expected and hmac.compare_digest(self["csrf"].encode(), expected.encode())
+        ):
+            raise refusal(
+                "forbidden",
+                "this form has expired, or came from another site; open the page again",
+                "フォームの有効期限が切れたか、別のサイトから送信されました。開き直してください",
+            )
+
+
+async def _sent(request: Request, visit: Visitor) -> Sent:
+    """The body is not read until the login has been checked."""
+    sent = await Sent.of(request)
+    sent.require_csrf(request, visit.csrf)
+    return sent
+
+
+Form = Annotated[Sent, Depends(_sent)]
