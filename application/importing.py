@@ -191,6 +191,12 @@ class Importer:
         except Refusal as found:
             raise _placed(found, columns) from found
 
+    def require_company(self, company: str) -> None:
+        try:
+            self.work.require_company(company)
+        except Refusal as found:
+            raise _placed(found, {"company": "company"}) from found
+
     def site(self, supply_point: str, column: str = "supply_point") -> Site:
         try:
             return self.work.site(supply_point)

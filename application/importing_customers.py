@@ -74,6 +74,7 @@ class Customers(Importer):
 
     def store(self, values: Values) -> str:
         point, company = _point_in(values), values["company"]
+        self.require_company(company)
         is_occupied = "last_reading" in values or "contract" in values
         if is_occupied or point is None:
             _require(values, "customer")

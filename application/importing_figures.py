@@ -106,8 +106,8 @@ class Calendar(_Figures):
 
     def store(self, values: Values) -> str | None:
         company = None if values["company"] in NATIONAL else values["company"]
-        if company and not self.work.may_see(company):
-            self.work.require_company(company)
+        if company:
+            self.require_company(company)
         if "read_on" in values:
             self._store_move(values)
         if "closed_on" in values:

@@ -66,6 +66,8 @@ class Payments(Importer):
     def store(self, values: Values) -> str | None:
         if values["customer"] != self._customer:
             self._customer, self._claimed = values["customer"], set()
+        if "company" in values:
+            self.require_company(values["company"])
         held = self._payments(values["customer"])
         alike = [payment for payment in held if payment.is_like(values)]
         is_named = "reference" in values or "source_row" in values

@@ -74,7 +74,7 @@ def bare(text: str) -> str:
 
 
 def read_text(text: str) -> str:
-    """Keeps every character, since a name's 﨑 is not 崎. Only a detached ゛ is joined."""
+    """Keeps every character, since a name's 﨑 is not 崎. Only a detached ゛ or accent is joined."""
     text = bare(text)
     if not text:
         raise unreadable("is empty", "空欄です")
@@ -84,7 +84,11 @@ def read_text(text: str) -> str:
         return str(text)
     if "\ufffd" in text:
         raise _not(text, "has lost a character to a wrong encoding", "は文字化けしています")
-    return re.sub(".[\u3099\u309a]", lambda kana: unicodedata.normalize("NFC", kana[0]), text)
+    return re.sub(".[\u0300-\u036f\u3099\u309a]+", _joined, text)
+
+
+def _joined(letter: re.Match[str]) -> str:
+    return unicodedata.normalize("NFC", letter[0])
 
 
 def _narrow(text: str) -> str:
@@ -159,6 +163,10 @@ def read_number(text: str) -> Decimal:
 
 def read_whole(text: str) -> int:
     number = read_number(text)
+    if number.as_tuple().exponent == -3 and abs(number) < 1000:
+        raise _not(
+            text, "has a point where a comma may be meant", "は小数点かカンマか特定できません"
+        )
     if number != int(number):
         raise _not(text, "is not a whole number", "は整数ではありません")
     return int(number)

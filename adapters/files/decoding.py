@@ -10,6 +10,7 @@ from .cells import unreadable
 
 Encoding = Literal["utf-8", "cp932", "euc-jp", "utf-16"]
 
+_PIECE = 2**20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,6 +25,8 @@ _SURELY_UTF8 = re.compile("[^\x00-\u07ff]|[A-Za-z0-9][\x80-\u07ff]|[\x80-\u07ff]
 _GARBLED_CP932 = re.compile(
     "[｡､\x80\ue000-\uf8ff]|[ｦ-ﾟ][一-龥]|[一-龥][ｦ-ﾟ]|(?<![ｳｶ-ﾄﾊ-ﾎ])ﾞ|(?<![ﾊ-ﾎ])ﾟ"
 )
+# CP932's added kanji for names, such as 髙. In EUC-JP these bytes are kanji that nobody writes alone.
+_ONLY_NAME_KANJI = re.compile(rb"(?:[\x00-\x7f]++|[\xed\xee\xfa-\xfc][\xa1-\xfc])*+")
 
 
 def _windows_euc(error: UnicodeError) -> tuple[str, int]:
@@ -54,7 +57,7 @@ def opened(data: bytes, encoding: str) -> io.TextIOWrapper:
 
 def _pieces(data: bytes, encoding: str) -> Iterator[str]:
     text = opened(data, encoding)
-    while piece := text.read(2**20):
+    while piece := text.read(_PIECE):
         yield piece
 
 
@@ -62,11 +65,10 @@ def _bad_line(data: bytes, encoding: str) -> int | None:
     """The first line that is not in this encoding."""
     decoder = codecs.getincrementaldecoder(encoding)(_errors(encoding))
     lines = 1
-    for start in range(0, len(data), 2**20):
+    for start in range(0, len(data), _PIECE):
+        end = start + _PIECE
         try:
-            lines += decoder.decode(data[start : start + 2**20], start + 2**20 >= len(data)).count(
-                "\n"
-            )
+            lines += decoder.decode(data[start:end], final=end >= len(data)).count("\n")
         except UnicodeDecodeError as error:
             return lines + error.object[: error.start].count(b"\n")
     return None
@@ -79,7 +81,7 @@ def _shows(pattern: re.Pattern[str], data: bytes, encoding: str) -> bool:
 def _possible(data: bytes, stated: Encoding | None) -> list[str]:
     if marked := [encoding for mark, encoding in _MARKS if data.startswith(mark)]:
         return marked[:1]
-    if stated == "utf-16" or (stated is None and b"\0" in data[:1000]):
+    if stated == "utf-16" or (stated is None and data.count(0, 0, 1000) > 1):
         return ["utf-16-le", "utf-16-be"]
     if stated:
         return [stated]
@@ -104,6 +106,9 @@ def encodings_of(data: bytes, stated: Encoding | None = None) -> list[str]:
             "a table; save it again as CSV UTF-8 or xlsx",
             f"{line} 行目の文字コードを読めません。CSV UTF-8 か xlsx で保存し直してください",
         )
-    if len(whole) > 1 and "cp932" in whole and _shows(_GARBLED_CP932, data, "cp932"):
-        whole.remove("cp932")
+    if len(whole) > 1 and "cp932" in whole:
+        if _shows(_GARBLED_CP932, data, "cp932"):
+            whole.remove("cp932")
+        elif _ONLY_NAME_KANJI.fullmatch(data):
+            whole = ["cp932"]
     return whole

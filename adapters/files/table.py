@@ -17,7 +17,7 @@ Rows = Callable[[], Iterator[list[str]]]
 
 # Only units that change nothing: 金額(千円) and 指示数(前回) are other columns.
 _REMARK = re.compile(r"[(\[](m3|円|円/t|円/トン|t|トン|yen|yen/t|必須|任意)[)\]]|[*※:]")
-_SPLIT_NUMBER = re.compile(r"[^0-9]{0,2}[0-9]{1,3},[0-9]{3}(\.[0-9]+)?円?")
+_SPLIT_NUMBER = re.compile(r"[-△▲¥\\]{0,2}[1-9][0-9]{0,2}\n[0-9]{3}(\.[0-9]+)?円?")
 
 
 @dataclass(frozen=True)
@@ -131,10 +131,10 @@ class Table:
         """1,234 with no quotation marks is two fields, and the first is not the reading."""
         if self._delimiter is None:
             return False
-        pairs = (self._delimiter.join(cells[at : at + 2]) for at in self.places.values())
-        return any(map(bare, cells[len(self.headings) :])) or any(
-            map(_SPLIT_NUMBER.fullmatch, pairs)
-        )
+        if any(map(bare, cells[len(self.headings) :])):
+            return True
+        pairs = ("\n".join(cells[at : at + 2]) for at in self.places.values())
+        return self._delimiter == "," and any(map(_SPLIT_NUMBER.fullmatch, pairs))
 
 
 def read_file(path: Path) -> bytes:

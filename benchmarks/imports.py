@@ -1,0 +1,92 @@
+"""Time and peak memory of `yakkan import readings`, on made-up ledgers.
+
+    python benchmarks/imports.py 10000 100000 1000000
+
+Each size gets a new simulated ledger with that many supply points, and a shuffled CSV file of
+this month's readings. Only the import is measured, as a process of its own. Needs Linux or macOS.
+"""
+
+import argparse
+import csv
+import json
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from datetime import date
+from pathlib import Path
+
+YAKKAN = str(Path(sys.executable).with_name("yakkan"))
+
+
+def write_readings(ledger: Path, file: Path) -> int:
+    """One for each meter in use, dated today."""
+    from yakkan.application import Ledger
+    from yakkan.projections import sql
+
+    rows: list[tuple[str, date, object]] = []
+    with Ledger.open(ledger) as opened, opened.runtime.reading() as reader:
+        query = "select key from supply_points where customer is not null order by key"
+        for batch in sql.batches((key for (key,) in sql.fetch(reader.connection, query)), 500):
+            reader.load(batch)
+            for site in filter(None, map(reader.site_at, batch)):
+                dials = [
+                    m.reading if m.new_reading is None else m.new_reading
+                    for m in site.point.marks()
+                ]
+                last = [dial for dial in dials if dial is not None][-1]
+                full = 10 ** (site.point.registration.meter_digits or 10)
+                rows.append((site.point.id, reader.today, (last + 20) % full))
+            reader.forget()
+    random.Random(1).shuffle(rows)
+    with file.open("w", encoding="cp932", newline="") as out:
+        csv.writer(out).writerows([("供給地点特定番号", "検針日", "指示数"), *rows])
+    return len(rows)
+
+
+def timed_import(ledger: Path, file: Path) -> dict[str, object]:
+    started = time.perf_counter()
+    command = [YAKKAN, "--db", ledger, "--json", "import", "readings", file]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        assert process.stdout
+        result = json.loads(process.stdout.read())
+        _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, result
+    cpu = usage.ru_utime + usage.ru_stime
+    return {
+        "imported": result["imported"],
+        "unchanged": result["unchanged"],
+        "seconds": round(time.perf_counter() - started, 1),
+        "cpu_seconds": round(cpu, 1),
+        "rows_per_cpu_second": round((result["imported"] + result["unchanged"]) / cpu),
+        "peak_mb": usage.ru_maxrss // (2**20 if sys.platform == "darwin" else 2**10),
+    }
+
+
+def measure(size: int, months: int, folder: Path) -> None:
+    ledger, file = folder / "ledger.db", folder / "readings.csv"
+    simulate = ["simulate", "--supply-points", str(size), "--months", str(months)]
+    subprocess.run([YAKKAN, "--db", ledger, *simulate], check=True, stdout=subprocess.DEVNULL)
+    with ProcessPoolExecutor(1) as apart:  # A child's peak memory starts from its parent's.
+        rows = apart.submit(write_readings, ledger, file).result()
+    for run in ("first", "again"):
+        figures = {"rows": rows, "months": months, "run": run} | timed_import(ledger, file)
+        print(json.dumps(figures), flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sizes", type=int, nargs="+")
+    parser.add_argument("--months", type=int, default=1, help="of history at each supply point")
+    parser.add_argument("--folder", help="for the ledgers; default: the system's temporary one")
+    options = parser.parse_args()
+    for size in options.sizes:
+        with tempfile.TemporaryDirectory(dir=options.folder) as folder:
+            measure(size, options.months, Path(folder))
+
+
+if __name__ == "__main__":
+    main()
