@@ -1,6 +1,7 @@
 """Tables out, as CSV or xlsx that Excel shows as they were meant."""
 
 import csv
+import errno
 import os
 import re
 import tempfile
@@ -34,6 +35,8 @@ _CONVERTED = re.compile(
 @contextmanager
 def replacing(path: Path) -> Generator[Path]:
     """A scratch file, readable by its owner only, that becomes `path` once it is whole."""
+    if path.exists() and not path.is_file():  # Renaming would replace a device, or fail late.
+        raise OSError(errno.EINVAL, "Not a regular file", str(path))
     try:
         handle, name = tempfile.mkstemp(dir=path.parent, prefix=".yakkan-", suffix=".part")
     except OSError as error:
@@ -42,10 +45,7 @@ def replacing(path: Path) -> Generator[Path]:
     scratch = Path(name)
     try:
         yield scratch
-        try:
-            scratch.replace(path)
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, str(path)) from error
+        scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
 

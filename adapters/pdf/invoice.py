@@ -94,6 +94,7 @@ def _invoice(paper: InvoicePaper, bill: Bill) -> Sheet:
     if carried:
         under = f"ガス料金 {yen(bill.total)} ＋ 繰越額 {yen(carried)}"
         left.append(_carried(paper, carried))
+        terms += [("", "早収料金・遅収料金には、繰越額が加わります。")] if bill.early_until else []
     right = [readings(paper, bill, "検針の結果"), Facts("供給地点", place_of(paper.recipient))]
     blocks = [
         Headline("ご請求金額（税込）", yen(bill.total + carried), under, terms),

@@ -39,7 +39,7 @@ def letter_sheet(letter: Letter) -> Sheet:
     else:
         title, lead, term = "ご契約内容のお知らせ", "次の内容でご契約を承っています。", "契約期間"
     blocks = [
-        Paragraphs("", [THANKS + lead]),
+        Paragraphs("", [THANKS, lead]),
         Facts("ご契約の内容", [*_contract(letter), *_term(letter, term)]),
         _prices(letter.version, "料金表"),
         Facts("ご契約の条件", [*_conditions(letter)]),
@@ -68,7 +68,7 @@ def _amendment(letter: Letter, change: AmendmentAnnounced) -> Sheet:
     if change.effective < letter.on:
         lead = lead.replace("変更します", "変更しました")
     blocks: list[Block] = [
-        Paragraphs("", [THANKS + lead]),
+        Paragraphs("", [THANKS, lead]),
         Paragraphs("変更の内容", [change.summary]),
         Facts("対象のご契約", [*_contract(letter), ("変更の実施日", effective)]),
     ]
@@ -164,9 +164,9 @@ def _conditions(letter: Letter) -> Iterator[Pair]:
         )
         yield "更新", f"期間の満了までに{who}{tail}、自動で更新します（約款 {renewal.clause}）。"
     if bar := rules.bar:
-        what = "選択約款" if bar.blocks == "any" else "このご契約"
+        what = "選択約款" if bar.blocks == "any" else "このプラン"
         yield (
             "途中の解約",
-            f"期間の途中で解約すると、その後{bar.months}か月は、同じ場所での{what}のお申込みを"
+            f"期間の途中で解約すると、その後{bar.months}か月は、同じ場所で{what}をお申し込みいただいても、"
             f"お断りすることがあります（約款 {bar.clause}）。",
         )

@@ -24,7 +24,7 @@
 #let lines(texts) = texts.join(linebreak())
 
 #let caption(title) = if title != "" {
-  block(sticky: true, below: 0pt, width: 100%, inset: (bottom: 1.8mm), stroke: (bottom: 0.8pt + accent), text(9.5pt, accent, title))
+  block(sticky: true, below: 0.4pt, width: 100%, inset: (bottom: 1.8mm), stroke: (bottom: 0.8pt + accent), text(9.5pt, accent, title))
 }
 
 #let facts(it, narrow) = {
@@ -66,12 +66,12 @@
   v(2mm)
   block(above: 0pt, grid(
     columns: (1fr,) * it.bars.len(),
-    rows: (26mm, auto),
+    rows: (23mm, auto),
     align: (_, y) => center + if y == 0 { bottom } else { top },
     ..it.bars.enumerate().map(((n, bar)) => stack(
       spacing: 1.2mm,
       text(7.5pt, bar.figure),
-      rect(width: 55%, height: 21mm * bar.height, fill: if n == last { accent } else { rgb("#a9c1d6") }),
+      rect(width: 55%, height: 19mm * bar.height, fill: if n == last { accent } else { rgb("#a9c1d6") }),
     )),
     grid.hline(stroke: 0.5pt + quiet),
     ..it.bars.map(bar => pad(top: 1.5mm, text(7.5pt, quiet, lines((bar.label, bar.year))))),
@@ -82,7 +82,7 @@
   columns: (auto, 1fr),
   column-gutter: 9mm,
   align: horizon,
-  stack(spacing: 3mm, box(width: 52mm, text(accent, it.title)), text(24pt, it.amount), text(8pt, quiet, it.under)),
+  stack(spacing: 3.6mm, box(width: 52mm, text(accent, it.title)), text(24pt, it.amount), text(8pt, quiet, it.under)),
   grid(
     columns: 2,
     gutter: 2.8mm,
@@ -126,7 +126,7 @@
   {
     block(below: 3mm, text(18pt, accent, tracking: 0.06em, sheet.title))
     block(above: 0pt, below: 3mm, text(10pt, sheet.subtitle))
-    block(above: 0pt, below: 5mm, text(8pt, quiet, sheet.heading.map(pair => pair.join("　")).join("　　")))
+    block(above: 0pt, below: 5mm, text(8pt, quiet, lines(sheet.heading.map(pair => pair.join("　")))))
     party(sheet.issuer, 11pt)
   },
 )

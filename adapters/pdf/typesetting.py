@@ -7,6 +7,7 @@ missing. So a character that the fonts lack is always noticed.
 import re
 import threading
 import unicodedata
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -21,6 +22,8 @@ from .sheet import Sheet
 GETA = "〓"  # The printer's mark for a character that there is no type for.
 # Direction overrides and the like, which would reorder or hide the text around them.
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
+# An office's own characters (外字). A font that has something at that code has something else.
+_PRIVATE = re.compile("[\ue000-\uf8ff\U000f0000-\U0010ffff]")
 _LOCK = threading.Lock()  # A compiler serves one thread at a time.
 
 
@@ -32,23 +35,28 @@ class Printed(NamedTuple):
 
 
 def typeset(sheet: Sheet) -> Printed:
-    data = _INVISIBLE.sub("", to_json(sheet).decode())
-    try:
-        return Printed(_compile("sheet.typ", sheet=data))
-    except typst.TypstError:
-        if not (missing := sorted(char for char in set(data) if not _has_glyph(char))):
-            raise
+    data = _data(sheet)
+    if not _PRIVATE.search(data):
+        with suppress(typst.TypstError):  # A fault of any other kind is raised again below.
+            return Printed(_compile("sheet.typ", sheet=data))
+    missing = sorted(char for char in set(data) if not _has_glyph(char))
     codes = tuple(f"U+{ord(char):04X}" for char in missing)
     note = f"{GETA} は、この書面の書体にない文字（{'、'.join(codes)}）の代わりです。"
-    data = _INVISIBLE.sub("", to_json(replace(sheet, notes=[*sheet.notes, note])).decode())
+    data = _data(replace(sheet, notes=[*sheet.notes, note]))
     marked = data.translate(dict.fromkeys(map(ord, missing), GETA))
     return Printed(_compile("sheet.typ", sheet=marked), codes)
+
+
+def _data(sheet: Sheet) -> str:
+    return _INVISIBLE.sub("", to_json(sheet).decode())
 
 
 @cache
 def _has_glyph(char: str) -> bool:
     if char.isascii() and char.isprintable():
         return True
+    if _PRIVATE.match(char):
+        return False
     try:
         _compile("glyphs.typ", text=f"あ{char}" if unicodedata.category(char) == "Mn" else char)
     except typst.TypstError:

@@ -58,7 +58,8 @@ def request_debit(runtime: Runtime, company: str, debit_on: date) -> RequestView
             )
             work.record(debits_key(name), listed)
         asked = {debit.customer for debit in debits}
-        if failures := tuple(f for f in register.waiting_failures() if f.customer in asked):
+        waiting = register.waiting_failures()
+        if failures := tuple(f for f in waiting if f.customer in asked and f.covers_to <= debit_on):
             retried = ev.FailuresRetried(
                 on=work.today, company=company, request=name, failures=failures
             )

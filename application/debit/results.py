@@ -113,9 +113,10 @@ def _enter(work: Work, request: Request, answer: Answer) -> None:
         work.record(key, ev.DebitFailed.model_validate(failure))
         return
     payment = about | {"method": "debit", "reference": request.id}
+    before = work.customer(debit.customer)
     work.record(key, PaymentRecorded.model_validate(payment))
     try:
-        work.customer(debit.customer).check_write_offs(company, on)
+        work.customer(debit.customer).check_write_offs(before)
     except Refusal as clash:
         raise invalid_state(
             f"the debit from {debit.customer}: {clash.message}, then apply this file again",

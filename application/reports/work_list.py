@@ -116,7 +116,8 @@ def _contracts(reader: Reader, company: str) -> Found:
     for key, decision, review, plan, applied_on, *about in rows:
         if review:
             kind = "inspection" if review == "entry_refused" else "review"
-            yield kind, _Item(applied_on, company, *_REVIEWS[review], *about)
+            since = _waiting_since(reader, key, about[2]) or applied_on
+            yield kind, _Item(since, company, *_REVIEWS[review], *about)
         if decision != "applied":
             continue
         yield "application", _Item(applied_on, company, plan, plan, *about)
@@ -131,6 +132,14 @@ def _contracts(reader: Reader, company: str) -> Found:
                         "inspection",
                         _Item(applied_on, company, one.message, one.message_ja, *about),
                     )
+
+
+def _waiting_since(reader: Reader, key: bytes, contract: str) -> str | None:
+    """The day of the fact that staff must look at."""
+    with suppress(Refusal):
+        if (site := reader.site_at(key)) and (facts := site.contracts[contract].awaiting_review()):
+            return facts[-1].on.isoformat()
+    return None
 
 
 def _terms(reader: Reader, company: str) -> Found:

@@ -1,0 +1,67 @@
+"""Direct debit on both databases. Amounts are compared with the invoices that they collect."""
+
+from datetime import date
+
+import pytest
+
+from yakkan.adapters import bank
+from yakkan.application.debit import results
+from yakkan.domain.refusal import Refusal
+
+from support.bank import amounts, answer, debit_customer
+
+MAY, JUNE = date(2025, 5, 27), date(2025, 6, 27)
+
+
+def failures(ledger):
+    section = next(s for s in ledger.work_list() if s.kind == "debit_failed")
+    return [(task.customer, task.amount) for task in section.tasks]
+
+
+def test_a_result_pays_what_was_collected_and_lists_failures_until_paid_or_requested(ledger, desk):
+    a, b, c = (
+        debit_customer(desk, n, usage=u)["total"] for n, u in zip("ABC", (9, 20, 30), strict=True)
+    )
+    sent = bank.request_file(ledger, bank.request_debit(ledger, "ota", MAY).id)
+    outcome = bank.apply_result(ledger, answer(sent, "013"), "result.txt")
+
+    assert (outcome.request.collected_total, outcome.request.failed_total) == (a, b + c)
+    assert [f.reason for f in outcome.failures] == ["no_funds", "stopped_by_depositor"]
+    assert [desk.balance(customer=name) for name in "ABC"] == [0, b, c]
+    (paid,) = ledger.history(customer="A", kinds=["account.payment_recorded"])
+    assert (paid.on, paid.data["method"], paid.data["reference"]) == (MAY, "debit", "ota-D00001")
+    assert failures(ledger) == [("B", b), ("C", c)]
+
+    desk.pay("2025-06-01", b, customer="B")
+    assert failures(ledger) == [("C", c)]
+    again = bank.request_debit(ledger, "ota", JUNE)
+    assert (again.total, failures(ledger)) == (c, [])
+    bank.cancel_request(ledger, again.id, "never sent")
+    assert failures(ledger) == [("C", c)]
+
+    assert ledger.verify().ok
+    ledger.rebuild()
+    assert failures(ledger) == [("C", c)]
+    assert all(entry.summary.ja for entry in ledger.history())
+
+
+def test_an_interrupted_result_is_finished_by_the_same_file(ledger, desk, monkeypatch):
+    totals = [debit_customer(desk, name)["total"] for name in "ABC"]
+    sent = bank.request_file(ledger, bank.request_debit(ledger, "ota", MAY).id)
+    assert amounts(sent) == totals
+    monkeypatch.setattr(results, "BATCH", 2)
+
+    def stop(done, total):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        bank.apply_result(ledger, answer(sent, "010"), "result.txt", stop)
+    assert bank.list_requests(ledger)[0].status == "applying"
+    with pytest.raises(Refusal, match="partly applied"):
+        bank.request_debit(ledger, "ota", JUNE)
+    with pytest.raises(Refusal, match="this file differs"):
+        bank.apply_result(ledger, answer(sent, "000"), "other.txt")
+
+    assert bank.apply_result(ledger, answer(sent, "010"), "result.txt").request.status == "closed"
+    assert [desk.balance(customer=name) for name in "ABC"] == [0, totals[1], 0]
+    assert len(list(ledger.history(kinds=["debit.failed"]))) == 1
