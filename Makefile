@@ -25,3 +25,9 @@ lint: .venv/.test .venv/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright
 	$(BIN)/lint-imports
+
+serve: install
+	$(BIN)/yakkan serve --demo
+
+bench: .venv/.test
+	$(BIN)/python benchmarks/run.py $(BENCH)

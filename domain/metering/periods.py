@@ -94,7 +94,7 @@ def _bounds(
             continue
         step = resolution(mark.on)
         shown = cut(mark.reading, step)
-        volume += advance(dial, shown)
+        volume += advance(cut(dial, step), shown)
         dial = shown if mark.new_reading is None else cut(mark.new_reading, step)
         if mark.kind not in ("regular", "end"):
             between.append((mark, volume))
