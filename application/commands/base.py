@@ -83,7 +83,11 @@ def record_checked(work: Work, site: Site, *events: Event) -> Site:
 def settle(work: Work, before: Site, site: Site, on: date) -> Site:
     check_meter(site.point)
     check_contracts(before, site)
-    # A backdated exit voids the renewals that followed it.
+    return void_undone(work, site, on)
+
+
+def void_undone(work: Work, site: Site, on: date) -> Site:
+    """Voids recorded renewals that a backdated exit, or a term that ran longer, has undone."""
     for contract in list(site.contracts.values()):
         undone = changes.renewals(site, contract, min(on, work.today))
         if voided := [event for event in undone if isinstance(event, RenewalVoided)]:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ...domain.days import FIRST_DAY, Month
+from ...domain.days import FIRST_DAY, Month, month_of
 from ...domain.metering import decisions
 from ...domain.metering import events as ev
 from ...domain.metering.periods import RECENT_PERIODS
@@ -14,7 +14,7 @@ from ...domain.values import CompanyId, Day, Id, Volume, Whole, Words
 from ...projections import log
 from ..results import Result
 from ..work import Work
-from .base import Command, record_checked, renew_due
+from .base import Command, record_checked, renew_due, void_undone
 from .customers import Detail
 
 ReadingDay = Annotated[Whole, Field(ge=1, le=31)]
@@ -160,7 +160,11 @@ class RecordReading(_AtTheMeter):
         events = decisions.record_reading(
             site.schedule, self.on, self.reading, self.month, self.company_delay
         )
-        decisions.check_meter(work.record_at(site, *events).point)
+        off_calendar = self.on != site.schedule.reading(self.month or month_of(self.on))
+        site = work.record_at(site, *events)
+        decisions.check_meter(site.point)
+        if off_calendar:  # It may have moved the end of a term.
+            void_undone(work, site, self.on)
         return Result()
 
 

@@ -136,7 +136,8 @@ def merge_meters(
     require_applied_by(contract, on)
     plan = contract.application.plan
     rule = site.book.rules(plan, on).merged_meters
-    if rule is None or contract.closure or contract.events(ev.MetersMerged):
+    ended = contract.approval is not None and site.timeline(contract, on).last_day < on
+    if rule is None or contract.closure or ended or contract.events(ev.MetersMerged):
         raise invalid_state(
             f"{contract.id} cannot start by merging meters: it is closed, its meters are merged "
             f"already, or {plan} has no such clause",

@@ -110,7 +110,7 @@ def change_type(
     line = _started(site, contract, on)
     reading = site.schedule.reading(site.schedule.first_from(on))
     _require_no_later_change(contract, line, reading)
-    facts, rules = contract.facts() | dict(answers), site.book.rules(plan, on)
+    facts, rules = contract.facts(on) | dict(answers), site.book.rules(plan, on)
     m3, sample = capacity(site, plan, on, facts)
     stage = line.stage_on(reading)
     if (plan, m3) == (stage.plan, stage.capacity):
@@ -145,7 +145,7 @@ def change_type(
 
 def change_capacity(site: Site, contract: Contract, on: date, answers: Facts) -> ev.CapacityChanged:
     line = _started(site, contract, on)
-    plan, facts = line.stages[-1].plan, contract.facts() | dict(answers)
+    plan, facts = line.stages[-1].plan, contract.facts(on) | dict(answers)
     rules = site.book.rules(plan, on)
     if rules.capacity is None:
         raise invalid_state(f"{plan} has no capacity", f"{plan} に契約使用可能量はありません")

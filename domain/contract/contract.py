@@ -54,26 +54,34 @@ class Contract:
         successors = [event.customer for event in self.events(ev.Succeeded) if event.on <= day]
         return successors[-1] if successors else self.application.customer
 
-    def facts(self) -> dict[str, bool | str]:
-        """The customer's answers as last stated."""
+    def facts(self, day: date = date.max) -> dict[str, bool | str]:
+        """The customer's answers as last stated by `day`."""
         facts = dict(self.application.facts)
         for _, event in self.log:
-            if isinstance(event, ev.TypeChanged | ev.CapacityChanged):
+            if isinstance(event, ev.TypeChanged | ev.CapacityChanged) and event.on <= day:
                 facts |= event.facts
             elif isinstance(event, ev.MetersMerged):
                 facts[event.satisfies] = True
         return facts
 
     def installation(self, day: date = date.max) -> ev.Inspected | ev.Lapse | None:
-        """The last word on the equipment by `day`. A visit that found nobody says nothing."""
+        """The last word on the equipment by `day`.
+
+        A visit that found nobody says nothing, and only a confirmation undoes "missing".
+        """
         last = None
         for _, event in self.log:
             if event.on > day:
                 break
-            if isinstance(event, ev.Lapse) or (
-                isinstance(event, ev.Inspected) and event.result != "no_access"
-            ):
-                last = event
+            match event:
+                case ev.Inspected(result="no_access"):
+                    pass
+                case ev.Inspected(result="entry_refused") if says_missing(last):
+                    pass
+                case ev.Inspected() | ev.Lapse():
+                    last = event
+                case _:
+                    pass
         return last
 
     def awaiting_review(self) -> list[ev.ContractEvent]:
@@ -95,6 +103,10 @@ class Contract:
                 case _:
                     pass
         return waiting
+
+
+def says_missing(word: ev.Inspected | ev.Lapse | None) -> bool:
+    return isinstance(word, ev.Lapse) or (word is not None and word.result == "not_installed")
 
 
 def is_about_equipment(event: ev.ContractEvent) -> bool:

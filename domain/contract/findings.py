@@ -13,7 +13,7 @@ from ..site import Site
 from ..tariff.conditions import Facts
 from ..tariff.contract_rules import Bar, Cited, ContractRules
 from . import events as ev
-from .contract import Contract
+from .contract import Contract, says_missing
 from .timeline import Term, Timeline
 
 DISCRETIONARY = ("reapplication_bar", "mid_term_change", "arrears")
@@ -60,7 +60,7 @@ def installation(contract: Contract, rules: ContractRules, on: date) -> Iterator
     """Judged on the day, and again on the latest word, so backdating hides nothing."""
     then, now = contract.installation(on), contract.installation()
     for word in [then] if then is now else [then, now]:
-        if isinstance(word, ev.Lapse) or (word and word.result == "not_installed"):
+        if word and says_missing(word):
             yield finding(
                 "not_eligible",
                 f"the equipment was missing, or a condition unmet, on {word.on}; "
@@ -68,7 +68,7 @@ def installation(contract: Contract, rules: ContractRules, on: date) -> Iterator
                 f"{word.on} 時点で機器が未設置、または条件を満たしません。再度の設置確認が必要です",
                 clause_of(rules.removal) or next((c.clause for c in rules.conditions), None),
             )
-        elif word and word.result == "entry_refused" and rules.refused_entry:
+        elif word and not _is_confirmed(word) and rules.refused_entry:
             yield finding(
                 "entry_refused",
                 f"entry was refused on {word.on}; it passes once an inspection confirms the "
@@ -91,17 +91,30 @@ def _is_confirmed(word: ev.Inspected | ev.Lapse | None) -> bool:
 
 
 def presumed_start(contract: Contract, line: Timeline) -> date:
-    """The real start; while that is unknown, the desired one, else the approval day."""
+    """The real start; while that is unknown, the desired one, and the approval day at the earliest."""
     assert contract.approval
-    return line.starts_on or contract.application.desired_start or contract.approval.on
+    return line.starts_on or max(
+        contract.application.desired_start or date.min, contract.approval.on
+    )
+
+
+def _first_priced_day(contract: Contract, line: Timeline) -> date:
+    return max(presumed_start(contract, line), line.supply.first_day if line.supply else date.min)
+
+
+def _follows(waiting: Timeline, earlier: Timeline) -> bool:
+    """A supply that is still to come can only start after one that has ended."""
+    return waiting.supply is None and bool(earlier.supply and earlier.supply.last_day)
 
 
 def overlaps(site: Site, contract: Contract, rules: ContractRules) -> Iterator[Finding]:
     line = site.timeline(contract)
-    start = presumed_start(contract, line)
+    start = _first_priced_day(contract, line)
     for other, held in site.approved():
-        first = max(start, presumed_start(other, held))
+        first = max(start, _first_priced_day(other, held))
         if other is contract or first > min(line.last_day, held.last_day):
+            continue
+        if _follows(line, held) or _follows(held, line):
             continue
         ends = held.exit.last_day if held.exit else None
         yield finding(
@@ -118,8 +131,11 @@ def overlaps(site: Site, contract: Contract, rules: ContractRules) -> Iterator[F
 def bars(
     site: Site, customer: str, rules: ContractRules, start: date, line: Timeline | None = None
 ) -> Iterator[Finding]:
-    """The one-year rule, for `customer` starting under `rules` on `start`."""
-    for other, held in site.approved():
+    """The one-year rule, for `customer` starting under `rules` on `start`.
+
+    The latest exit comes first, because its date is the one from which all of them pass.
+    """
+    for other, held in sorted(site.approved(), key=lambda one: one[1].last_day, reverse=True):
         left = held.left_early()
         if left is None or left > start or other.customer_on(left) != customer:
             continue
@@ -150,11 +166,13 @@ def _bar_between(left: ContractRules, wanted: ContractRules) -> Bar | None:
 
 def _first_request(site: Site, line: Timeline | None, rules: ContractRules, start: date) -> date:
     """The first day on which asking leads to a start on or after `start`."""
-    by_application = rules.start.after == "application"
-    if line and not by_application and (not line.supply or line.starts_on == line.supply.first_day):
-        return start
     before = site.schedule.reading(add_months(site.schedule.first_from(start - DAY), -1))
-    return before if by_application else before + DAY
+    if rules.start.after == "application":
+        return before
+    if line is None:
+        return before + DAY
+    # Once the supply has started, an approval waits for the next reading.
+    return max(before, line.supply.first_day) + DAY if line.supply else start
 
 
 def mid_term(site: Site, rules: ContractRules, term: Term, reading: date) -> Iterator[Finding]:

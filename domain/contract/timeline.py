@@ -4,7 +4,7 @@ No date is stored, because each can move: a term ends on a reading that may come
 a contract approved today may start with a supply that is recorded next week.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 
 from ..days import DAY, Month, add_months, day_in, fiscal_year_end, month_of
@@ -103,12 +103,20 @@ def timeline(contract: Contract, schedule: Schedule, until: date = date.min) -> 
 
 def _supply_of(contract: Contract, approval: ev.Approved, schedule: Schedule) -> Supply | None:
     for supply in schedule.point.supplies():
-        if (supply.last_day or date.max) < approval.on:
+        if _had_ended(supply, contract, approval):
             continue
         day = max(approval.on, supply.first_day)
         if supply.customer_on(day) == contract.customer_on(day):
             return supply
     return None
+
+
+def _had_ended(supply: Supply, contract: Contract, approval: ev.Approved) -> bool:
+    """An approval that follows a move-out on the same day is for the customer's next supply."""
+    if supply.last_day != approval.on:
+        return (supply.last_day or date.max) < approval.on
+    looks_back = approval.starts_on is not None or approval.start.after == "application"
+    return not looks_back and supply.marks[-1].sources[0] < contract.position_of(approval)
 
 
 def _start(
@@ -199,11 +207,13 @@ def _run_terms(line: Timeline, contract: Contract, schedule: Schedule, until: da
                 line.terms.append(_opening_term(change.term, day + DAY, month, change.on, schedule))
                 objections = later
                 resizes = [r for r in resizes if _is_after(contract, r, change)]
+                if day == runs_to:  # The change stands in for the renewal.
+                    _resize(line, contract, resizes, day)
                 continue
         if term.is_minimum:
             return
         if objection:
-            if term.end <= line.last_day:
+            if line.exit is None or term.end < (line.exit.cancelled_on or date.max):
                 line.exit = Exit(term.end, None, "objection", contract.position_of(objection))
             return
         if line.exit and term.end >= (line.exit.cancelled_on or line.exit.last_day):
@@ -211,17 +221,17 @@ def _run_terms(line: Timeline, contract: Contract, schedule: Schedule, until: da
         if term.end >= until and not changes and not resizes:
             return
         line.terms.append(_renewal(term, schedule))
-        while resizes and resizes[0].on <= term.end:
-            resize = resizes.pop(0)
-            line.stages.append(
-                replace(
-                    line.stages[-1],
-                    start=term.end + DAY,
-                    capacity=resize.capacity,
-                    sample=resize.sample,
-                    source=contract.position_of(resize),
-                )
-            )
+        _resize(line, contract, resizes, term.end)
+
+
+def _resize(
+    line: Timeline, contract: Contract, resizes: list[ev.CapacityChanged], term_end: date
+) -> None:
+    """Takes from `resizes` those asked for by the term's end, and starts them the next day."""
+    while resizes and resizes[0].on <= term_end:
+        resize = resizes.pop(0)
+        plan, source = line.stages[-1].plan, contract.position_of(resize)
+        line.stages.append(Stage(term_end + DAY, plan, resize.capacity, resize.sample, source))
 
 
 def _is_after(contract: Contract, event: ev.ContractEvent, other: ev.ContractEvent) -> bool:

@@ -74,9 +74,9 @@ def supplied(desk, company, since="2024-03-11", **registration):
     desk.move_in(since)
 
 
-def switched(desk, plan, on="2024-04-01", **registration):
+def switched(desk, plan, on="2024-04-01", **supply):
     """By default the plan starts on 2024-04-11, and a 12-month term ends on 2025-04-10."""
-    supplied(desk, plan.partition("/")[0], **registration)
+    supplied(desk, plan.partition("/")[0], **supply)
     return desk.join(plan, on)["contract"]
 
 
