@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 from typing import Literal
 
 from ..days import Month, add_months, month_of
@@ -81,6 +82,7 @@ def check_meter(point: SupplyPoint) -> None:
     marks = point.marks()
     _check_supplies(marks)
     _check_months(marks)
+    _check_exchanges(marks)
     _check_dial(point, marks)
 
 
@@ -127,6 +129,24 @@ def _check_months(marks: list[Mark]) -> None:
                 f"{before.month} 分（{before.on}）と {mark.month} 分（{mark.on}）の検針日が前後します",
             )
         before = mark
+
+
+def _check_exchanges(marks: list[Mark]) -> None:
+    """A day opens with a move-in and closes with a move-out, whatever was recorded first.
+
+    An exchange in a home left empty that day would be billed as if the old dial were the new one.
+    """
+    for first, then in pairwise(marks):
+        if first.on != then.on or first.sources[0] < then.sources[0]:
+            continue
+        if (first.kind, then.kind) in (("start", "exchange"), ("exchange", "end")):
+            raise invalid_state(
+                f"it is unclear which meter the move on {first.on} was read from; date an exchange "
+                "in an empty home on a day with no supply, or record it after the move-in or "
+                "before the move-out",
+                f"{first.on} の開閉栓の指示数が新旧どちらのメーターのものか判別できません。"
+                "空家での交換は供給のない日付で、それ以外は開栓の後・閉栓の前に記録してください",
+            )
 
 
 def _check_dial(point: SupplyPoint, marks: list[Mark]) -> None:
