@@ -8,7 +8,7 @@ from pydantic import Field, JsonValue
 from ...domain.contract.changes import plan_on
 from ...domain.refusal import Finding, Refusal, checked, invalid_state
 from ...domain.tariff import events as ev
-from ...domain.tariff.company import Company, Settings
+from ...domain.tariff.company import Company, Settings, check_digit
 from ...domain.tariff.plan import PlanVersion, company_of
 from ...domain.values import CompanyId, Day, PlanId, Text, Words
 from ...projections import log, sql
@@ -17,6 +17,18 @@ from ..results import Addressee, AmendmentResult, Result
 from ..tariff_files import event_for
 from ..work import Work
 from .base import Command, post
+
+
+def _mistyped(number: str | None) -> list[Text]:
+    """Only a warning: the rule is published for corporations, and an issuer need not be one."""
+    if number is None or int(number[1]) == check_digit(number[2:]):
+        return []
+    return [
+        Text(
+            en=f"registration_number: {number} fails its check digit; is it mistyped?",
+            ja=f"登録番号 {number} の検査用数字が合いません。入力をご確認ください",
+        )
+    ]
 
 
 class AddCompany(Command):
@@ -36,7 +48,8 @@ class AddCompany(Command):
                 f"{company} exists already; change its settings with `yakkan company set`",
                 f"事業者 {company} は登録済みです。設定の変更をご利用ください",
             )
-        return post(work, event_for(self.definition))
+        number = self.definition.settings.registration_number
+        return post(work, event_for(self.definition), *_mistyped(number))
 
 
 class AddTariff(Command):
@@ -98,6 +111,7 @@ class ChangeSettings(Command):
         return post(
             work,
             ev.SettingsChanged(on=on, company=self.company, changes=changes, reason=self.reason),
+            *_mistyped(settings.registration_number if "registration_number" in changes else None),
         )
 
 

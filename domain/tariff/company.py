@@ -3,14 +3,25 @@
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, Field, field_validator
 
-from ..values import CompanyId, Model, Number, Words
+from ..values import CompanyId, Model, Number, Whole, Words, read_day
 from .plan import Rate
 
-Days = Annotated[int, Field(ge=0, le=365)]
+
+def _in_some_year(month_day: str) -> str:
+    read_day(f"2000-{month_day}")  # A leap year.
+    return month_day
+
+
+def check_digit(body: str) -> int:
+    """The digit that comes before the other twelve of a corporate number (法人番号)."""
+    return 9 - sum(int(digit) * (1 + n % 2) for n, digit in enumerate(reversed(body))) % 9
+
+
+Days = Annotated[Whole, Field(le=365)]
 Positive = Annotated[Number, Field(gt=0)]
-MonthDay = Annotated[str, Field(pattern=r"^(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])$")]
+MonthDay = Annotated[str, Field(pattern=r"^[0-9]{2}-[0-9]{2}$"), AfterValidator(_in_some_year)]
 
 
 class Settings(Model):
@@ -24,9 +35,10 @@ class Settings(Model):
     resolution: Positive = Decimal(1)
     subsidised: bool = True
 
-    regular_short_days: Days = 24
-    edge_short_days: Days = 29
-    long_days: Days = 36
+    # Bounded so that a whole calendar month between two readings is never prorated.
+    regular_short_days: Annotated[Whole, Field(le=27)] = 24
+    edge_short_days: Annotated[Whole, Field(le=31)] = 29
+    long_days: Annotated[Whole, Field(ge=32, le=365)] = 36
     month_days: Annotated[int, Field(ge=28, le=31)] = 30
 
     implausible_after_periods: Annotated[int, Field(ge=1, le=12)] = 3
