@@ -1,24 +1,22 @@
 """The library. What is exported here and in `commands` and `results` is public; the rest is not."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from ..domain.refusal import Finding, Refusal
+from .store import StorageError
 
 if TYPE_CHECKING:
     from .ledger import Ledger
-    from .store import StorageError
+    from .pricing.what_if import Scenario
 
-__all__ = ["Finding", "Ledger", "Refusal", "StorageError"]
+__all__ = ["Finding", "Ledger", "Refusal", "Scenario", "StorageError"]
+
+# Loaded on first use: `yakkan quote` needs no database, and SQLAlchemy is slow to import.
+_LATE = {"Ledger": ".ledger", "Scenario": ".pricing.what_if"}
 
 
 def __getattr__(name: str) -> object:
-    # Loaded on first use: `yakkan quote` needs no database, and SQLAlchemy is slow to import.
-    if name == "Ledger":
-        from .ledger import Ledger
-
-        return Ledger
-    if name == "StorageError":
-        from .store import StorageError
-
-        return StorageError
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name not in _LATE:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_LATE[name], __name__), name)
