@@ -16,7 +16,7 @@ from . import terminal
 
 def answer_each(file: str, answer: Callable[[int, dict[str, Any]], None]) -> None:
     """Exits with the worst status of any line."""
-    status = 0
+    status = number = 0
     with nullcontext(sys.stdin.buffer) if file == "-" else Path(file).open("rb") as source:
         for number, fields in read_lines(source):
             try:
@@ -30,4 +30,6 @@ def answer_each(file: str, answer: Callable[[int, dict[str, Any]], None]) -> Non
                 for line in terminal.describe(refusal):
                     terminal.say(where + line)
             sys.stdout.flush()
+    if not number:
+        terminal.warn(f"warning: {'standard input' if file == '-' else file} is empty")
     raise typer.Exit(status)

@@ -34,6 +34,7 @@ _HELP = {
 class _Field:
     def __init__(self, name: str, info: FieldInfo) -> None:
         self.name, self.required = name, info.is_required()
+        self.option = _OPTIONS.get(name, "--" + name.replace("_", "-"))
         parts = list(_parts(info.annotation))
         described = [part for part in (info, *parts) if isinstance(part, FieldInfo)]
         self.help = next((p.description for p in described if p.description), _HELP.get(name, ""))
@@ -58,7 +59,7 @@ class _Field:
         notes += ["Default: today in Japan." if today else ""]
         notes += [f"Default: {self.default}." if isinstance(self.default, str) else ""]
         text = " ".join(filter(None, notes))
-        option = _OPTIONS.get(self.name, "--" + self.name.replace("_", "-"))
+        option = self.option
         kind: Any = list[str] if self.is_list or self.is_mapping else str
         if positional:
             info = typer.Argument(metavar=self.name.upper(), help=text)
@@ -109,7 +110,9 @@ def form(
     parameters += [Parameter("dry_run", Parameter.KEYWORD_ONLY, default=False, annotation=DryRun)]
     vars(run)["__signature__"] = Signature(parameters)
     run.__annotations__ = {one.name: one.annotation for one in parameters}
-    run.__doc__ = (model.__doc__ or "").replace("`on`", "--on")
+    run.__doc__ = model.__doc__ or ""
+    for field in fields[len(positional) :]:
+        run.__doc__ = run.__doc__.replace(f"`{field.name}`", field.option)
     return run
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...application.audit.history import feed
-from ...application.commands import Command
+from ...application.commands import Apply, Command, ShowContract
 from ...application.ledger import Ledger
 from ...application.preview import Preview
 from ...application.results import (
@@ -23,22 +23,27 @@ EVENTS_SHOWN = 10
 
 def perform(ledger: Ledger, command: Command, sentence: str, dry_run: bool) -> None:
     if dry_run:
-        _show_preview(ledger.preview(command), sentence)
+        _show_preview(ledger.preview(command), sentence, isinstance(command, Apply))
         return
     result = ledger.execute(command)
     terminal.emit(result)
     terminal.say(sentence if result.events else "Nothing changed: there was nothing new to record.")
-    _show(result)
+    judged = isinstance(command, Apply)
+    if isinstance(result, ContractResult) and result.contract.status == "applied" and not judged:
+        # An inspection's own result does not say what still stands in the way.
+        review = ledger.execute(ShowContract(contract=result.contract.contract))
+        result, judged = result.model_copy(update={"findings": review.findings}), True
+    _show(result, judged)
     show_events(ledger, result.events)
 
 
-def _show_preview(preview: Preview, sentence: str) -> None:
+def _show_preview(preview: Preview, sentence: str, judged: bool) -> None:
     fields = preview.model_dump(mode="json")
     fields["result"]["events"] = []  # Those numbers will go to whatever is recorded next.
     terminal.emit({"ok": True, "dry_run": True} | fields)
     terminal.say("Dry run: nothing is stored. The outcome would be:")
     terminal.say(sentence if preview.result.events else "Nothing changed.")
-    _show(preview.result)
+    _show(preview.result, judged)
     if not isinstance(preview.result, ContractResult):
         for contract in preview.contracts:
             terminal.say(contract_sentence(contract))
@@ -49,12 +54,14 @@ def _show_preview(preview: Preview, sentence: str) -> None:
         terminal.say(f"The bill to {hold.period_end} would be held: {terminal.message(hold)}")
 
 
-def _show(result: Result) -> None:
+def _show(result: Result, judged: bool) -> None:
+    """`judged` says that an open application's findings were worked out."""
     terminal.warn_all(result.warnings)
     match result:
         case ContractResult():
             terminal.say(contract_sentence(result.contract))
-            show_findings(result)
+            if judged or result.findings:
+                show_findings(result)
         case AccountResult():
             terminal.say(account_sentence(result.account))
         case RenewResult(renewed=renewed) if renewed:

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, TypeVar
+from typing import TYPE_CHECKING, Literal, TextIO, TypeVar
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 M = TypeVar("M", bound="BaseModel")
 _CONTROLS = dict.fromkeys([*range(9), *range(11, 32), *range(127, 160)], "\ufffd")
+# Signs that a CP932 console lacks. Each stand-in is as wide, so that columns stay in line.
+_NARROW = {ord(sign): plain for sign, plain in zip("³≤≥−–", "3≦≧--", strict=True)}
 
 
 @dataclass(frozen=True)
@@ -35,14 +37,19 @@ def words(text: "Text") -> str:
     return text.to(options.lang)
 
 
+def _legible(line: str, stream: TextIO) -> str:
+    narrow = not (stream.encoding or "utf-8").lower().startswith("utf")
+    return line.translate(_CONTROLS | _NARROW if narrow else _CONTROLS)
+
+
 def say(line: str = "") -> None:
     """For a person. Silent under --json."""
     if not options.json:
-        print(line.translate(_CONTROLS))
+        print(_legible(line, sys.stdout))
 
 
 def warn(line: str) -> None:
-    print(line.translate(_CONTROLS), file=sys.stderr)
+    print(_legible(line, sys.stderr), file=sys.stderr)
 
 
 def warn_all(warnings: Iterable["Text"]) -> None:

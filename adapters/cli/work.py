@@ -14,6 +14,7 @@ _NEXT = {
     "hold": "meter correct, or hold release",
     "missing_reading": "meter read or estimate",
     "vacant_usage": "supply start",
+    "debit_result": "debit result",
     "overdue": "account remind",
     "term_ending": "contract decline-renewal, if anyone objects",
 }

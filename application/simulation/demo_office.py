@@ -1,6 +1,7 @@
 """The demo's office: a diary of things to do, done day by day through the real commands."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ from ...domain.refusal import Refusal
 from ...domain.values import Model
 from ..commands import parse
 from ..ledger import Ledger
+from ..runtime import Runtime
 
 MONTHS = 24
 
@@ -59,6 +61,10 @@ class Office:
     def do(self, command: str, **fields: object) -> Any:
         given: Any = parse({"command": command, "actor": self._actor} | fields)
         return self.ledger.execute(given)
+
+    def runtime(self) -> Runtime:
+        """For use cases that are not commands."""
+        return replace(self.ledger.runtime, actor=self._actor)
 
     def refused(self, command: str, **fields: object) -> str:
         """The rule and clause that refuse it."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from .demo_debits import plan_debits
 from .demo_homes import BILLING, CLERK, PAY_DAY, READER, SUPERVISOR, Home, pay, register
 from .demo_office import MONTHS, Office
 
@@ -71,6 +72,7 @@ def _is_out_and_cancels_late(o: Office, home: Home) -> None:
 
 def _falls_into_arrears(o: Office, home: Home) -> None:
     home.unpaid.update(range(21, EVER))
+    plan_debits(o, home)
     o.enter(o.day(23, 10), BILLING, "record_reminder", customer=home.customer)
     day = o.day(24, 9)
     o.enter(day, CLERK, "apply", **home.application("ota/hot-plan"))
