@@ -41,6 +41,14 @@ def _of_bill(name: str) -> Callable[[DocumentView], object]:
     return lambda document: getattr(document.bill, name, None)
 
 
+def _carried(document: DocumentView) -> int:
+    return sum(one.amount for one in document.carried)
+
+
+def _causes(document: DocumentView) -> str | None:
+    return ", ".join(document.causes) or None
+
+
 _NAME = _Column("name", "氏名")
 _DOCUMENTS = (
     _Column("number", "請求書番号"),
@@ -59,9 +67,9 @@ _DOCUMENTS = (
     _Column("late_total", "遅収料金"),
     _Column("early_until", "早収期限"),
     _Column("due_on", "支払期限"),
-    _Column("carried", "繰越額", lambda d: sum(one.amount for one in d.carried)),
+    _Column("carried", "繰越額", _carried),
     _Column("corrects", "訂正元"),
-    _Column("causes", "訂正理由", lambda d: ", ".join(d.causes) or None),
+    _Column("causes", "訂正理由", _causes),
     _Column("sample", "見本"),
 )
 _RECEIVABLES = (
@@ -144,7 +152,7 @@ def history(entries: Iterable[HistoryEntry], language: Language) -> Table:
         _Column("supply_point", "供給地点特定番号"),
         _Column("customer", "お客さま番号"),
         _Column("contract", "契約番号"),
-        _Column("summary", "内容", lambda entry: entry.summary.to(language)),
+        _Column("summary", "内容", attrgetter(f"summary.{language}")),
         _Column("reason", "理由"),
         _Column("override", "特認理由"),
         _Column("clause", "条項"),

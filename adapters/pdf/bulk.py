@@ -25,6 +25,7 @@ T = TypeVar("T")
 PAPERS_PER_TASK = 25
 # A file's name, and its content or why there is none.
 Paper = tuple[str, Printed | Refusal]
+_Letters = tuple[Kind, Month, list[str]]
 
 
 class _Asked(Model):
@@ -54,7 +55,7 @@ def write_letters(
     checked(_Asked, {"month": month})
     with ledger.runtime.reading() as reader:
         names = contracts_of(reader, company)
-    tasks = [(kind, month, batch) for batch in sql.batches(names, PAPERS_PER_TASK)]
+    tasks: list[_Letters] = [(kind, month, some) for some in sql.batches(names, PAPERS_PER_TASK)]
     return _write(ledger, _letters, tasks, folder, progress)
 
 
@@ -92,7 +93,7 @@ def _documents(reader: Reader, numbers: list[str]) -> list[Paper]:
     return papers
 
 
-def _letters(reader: Reader, task: tuple[Kind, Month, list[str]]) -> list[Paper]:
+def _letters(reader: Reader, task: _Letters) -> list[Paper]:
     kind, month, contracts = task
     papers: list[Paper] = []
     for contract in contracts:

@@ -239,3 +239,13 @@ def test_another_companys_papers_are_not_found(ledger, desk, tmp_path):
     ):
         with pytest.raises(Refusal, match="there is no"):
             act(other, *arguments)
+
+
+def test_an_erased_customers_invoice_prints_without_them(ledger, desk, clock):
+    desk.new_supply("ota/general", "2025-04-11")
+    desk.do("end_supply", supply_point="P", on="2025-05-10", reading=120)
+    (last,) = desk.bill("2025-05-10")["documents"]
+    desk.pay("2025-05-20", last["total"])
+    clock.now = clock.now.replace(year=2033)
+    desk.do("erase_customer", customer="C", reason="asked")
+    assert lacking(document_pdf(ledger, last["number"]), "消去済み", "太郎") == ["太郎"]
