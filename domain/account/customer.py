@@ -27,6 +27,11 @@ class Customer:
         ]
 
     def companies(self) -> list[str]:
+        """A reversed entry counts too: it is in that company's past books."""
+        entered = {e.event.company for e in self.history if isinstance(e.event, ev.AccountEvent)}
+        return sorted({*self._dealing_with(), *entered})
+
+    def _dealing_with(self) -> list[str]:
         found = {site.point.company for site in self.sites}
         found |= {event.company for _, event in self.entries}
         return sorted(found | ({self._registered_with or ""} - {""}))
@@ -63,7 +68,7 @@ class Customer:
 
     def share_payment(self, on: date, amount: int) -> dict[str, int]:
         """A payment that names no company settles the oldest debts, whichever they are with."""
-        companies = self.companies()
+        companies = self._dealing_with()
         if len(companies) == 1:
             return {companies[0]: amount}
         debts = [(c, debt) for c in companies for debt in self.account(c, on).debts]
@@ -83,7 +88,7 @@ class Customer:
         return shares
 
     def only_company(self) -> str:
-        companies = self.companies()
+        companies = self._dealing_with()
         if len(companies) != 1:
             raise invalid_input(
                 "company",

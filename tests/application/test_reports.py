@@ -112,6 +112,17 @@ def test_a_recorded_close_stays_fixed_and_the_next_shows_what_came_late(desk, le
         ledger.close_month("ota", "2026-12")
 
 
+def test_a_payment_to_the_wrong_company_stays_in_its_close_after_it_is_reversed(desk, ledger):
+    billed(desk, OTA, 30)
+    mistake = desk.pay("2025-05-20", 1000, company="chuen")
+    closed = ledger.close_month("chuen", "2025-05")
+    reverse(desk, mistake)
+    ledger.rebuild()
+    assert ledger.monthly_close("chuen", "2025-05") == closed
+    assert desk.pay(JUN10, BILL)["account"]["balance"] == 0
+    assert desk.pay(JUN10, 1)["account"]["by_company"] == {"chuen": 0, "ota": -1}
+
+
 def test_a_bill_issued_after_its_month_was_closed_reaches_exactly_one_close(desk, ledger):
     desk.do("post_subsidy", month="2025-05", amount=10)
     billed(desk, OTA, 30)

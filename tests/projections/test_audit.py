@@ -171,3 +171,15 @@ def test_replay_copes_with_a_supply_whose_every_period_is_gone(desk, ledger):
     (reading,) = ledger.history(kinds=["meter.read"])
     desk.do("reverse", event=reading.event, reason="wrong meter")
     assert [one.total for one in ledger.replay().waiting] == [-yen(OTA, 30)]
+
+
+@pytest.mark.xfail(strict=True, reason="replay reads the account after the run's earlier documents")
+def test_replay_agrees_with_a_settlement_issued_together_with_a_credit(desk, ledger):
+    may, june = billed(desk, COGEN, 60, 50)
+    desk.pay("2025-05-20", may["total"] + june["total"] - 100)
+    correct(desk, MAY10, 150)
+    desk.do("report_equipment_removal", contract="K", on="2025-07-20", removed_on="2025-05-11")
+    desk.bill("2025-07-20")
+    paid = may["total"] + june["total"] - 100
+    assert desk.balance() == yen(COGEN, 50) + late(yen(CHUEN, 60)) - paid
+    assert ledger.replay().found == ()
