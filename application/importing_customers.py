@@ -114,6 +114,13 @@ class Customers(Importer):
             self.perform(commands.ChangeCustomer, values, {"customer": "customer"} | added)
 
     def _supply_point(self, point: str, values: Values) -> None:
+        if values.get("supply_point", point) != point:
+            raise RowRefusal(
+                "own_number",
+                "invalid_input",
+                "a supply point has one id; leave this or supply_point empty",
+                "供給地点特定番号とどちらか一方だけを入力してください",
+            )
         column = "own_number" if "own_number" in values else "supply_point"
         if history := self.work.history(log.site_key(point)):
             site = self.site(point, column)

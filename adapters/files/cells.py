@@ -103,6 +103,8 @@ def fold(text: str) -> str:
 
 def read_id(text: str) -> str:
     text = _narrow(text)
+    if not text.isprintable():
+        raise _not(text, "holds a character that cannot be seen", "に見えない文字があります")
     if _EXPONENT.fullmatch(text):
         raise _not(
             text,

@@ -68,7 +68,7 @@ def _text(cell: Any, numeric: type[Numeric]) -> str:
         case None:
             return ""
         case str():
-            return unescape(value)
+            return _unescaped(value) if "_x" in value else value
         case bool():
             return str(value)
         case int() | float():
@@ -77,6 +77,11 @@ def _text(cell: Any, numeric: type[Numeric]) -> str:
             return value.date().isoformat()
         case _:
             return str(value)
+
+
+def _unescaped(text: str) -> str:
+    """_xD842__xDFB7_ is 𠮷. Half of such a pair is no character, and is marked as lost."""
+    return unescape(text).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _number(value: float, style: str, numeric: type[Numeric]) -> str:

@@ -68,6 +68,7 @@ def test_an_era_starts_with_its_first_year():
         (read_whole, "20.000", "comma"),
         (read_id, "1.23457E+16", "Excel"),
         (read_id, "1E+16", "Excel"),
+        (read_id, "12\0", "cannot be seen"),
         (cells.read_digits(7), "12345", "leading zeros"),
         (cells.read_dialled, "9012345678", "leading zeros"),
         (cells.read_postal_code, "530001", "leading zeros"),

@@ -81,6 +81,7 @@ def test_a_row_is_stored_whole_or_not_at_all(office, desk, ledger):
         (HOME | {"reading_day": 32}, "reading_day"),
         (HOME | {"company": "太田"}, "company"),
         (HOME | {"supply_point": "100000000000101"}, "supply_point"),
+        (HOME | {"own_number": "100000000000101"}, "own_number"),
         (HOME | BANK | {"branch_code": "1"}, "branch_code"),
         (HOME | BANK | {"holder": "髙﨑"}, "holder"),
         (HOME | PLAN | {"cancel_reason": "合意"}, "cancelled_on"),

@@ -167,6 +167,11 @@ def test_a_numeric_cell_is_what_the_screen_shows():
     assert read(data) == [{"supply_point": "00123", "reading": Decimal("0.3"), "date": day}]
 
 
+def test_a_workbooks_escapes_are_characters_or_are_refused():
+    assert read(as_xlsx([["name"], ["_xD842__xDFB7_田"]])) == [{"name": "𠮷田"}]
+    assert "lost a character" in causes(as_xlsx([["name"], ["_xD842_田"]]))[0][2]
+
+
 def test_a_workbook_may_count_its_days_from_1904():
     rows = [["name", "date"], ["a", datetime.fromisoformat("2025-05-10")], ["a", 44325]]
     data = as_xlsx(rows, lambda book: setattr(book, "epoch", CALENDAR_MAC_1904))

@@ -1,0 +1,36 @@
+"""docs/month.md and docs/files.md, as written."""
+
+import re
+import shutil
+from pathlib import Path
+from typing import get_args
+
+import pytest
+
+from yakkan.adapters.files.importing import Kind
+from yakkan.adapters.files.kinds import template_columns
+
+from support.bank import answer
+from support.docs import ROOT, run_page
+from support.tables import SAMPLES
+
+
+@pytest.fixture(autouse=True)
+def in_the_samples(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(SAMPLES, tmp_path / "samples"))
+    monkeypatch.delenv("YAKKAN_DB", raising=False)
+
+
+def test_the_walk_through_runs_as_written():
+    run_page("docs/month.md")
+    assert [path.read_bytes()[:5] for path in Path("invoices").iterdir()] == [b"%PDF-"] * 4
+    assert Path("debit-result.txt").read_bytes() == answer(Path("request.txt").read_bytes(), "01")
+
+
+def test_the_reference_runs_and_names_every_column():
+    run_page("docs/files.md")
+    page = (ROOT / "docs/files.md").read_text(encoding="utf-8")
+    for kind in get_args(Kind):
+        [section] = re.findall(rf"^## {kind}\n(.*?)^## ", page, re.M | re.S)
+        for column in template_columns(kind):
+            assert f"`{column.name}`" in section and column.headings[1] in section
