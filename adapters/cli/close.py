@@ -33,7 +33,8 @@ def close(
             "--afresh や --known-at とは併用できません",
         )
     with opened(workers, scheduler) as ledger, terminal.progress("Closing") as progress:
-        month = figure(month) if month else add_months(month_of(ledger.runtime.today()), -1)
+        last = add_months(month_of(ledger.runtime.today()), -1)
+        month = last if month is None else figure(month)
         if record:
             report = ledger.close_month(company, month, progress=progress)
         else:

@@ -103,6 +103,8 @@ def list_(
     as_of: AsOf = None,
 ) -> None:
     """List contracts and applications."""
+    if customer is not None:
+        checked(c.ShowAccount, {"customer": customer})
     with opened() as ledger, ledger.runtime.reading() as reader:
         on = day("as_of", as_of) or reader.today
         if plan:

@@ -19,7 +19,7 @@ def prices(
 ) -> None:
     """Show the adjusted unit prices for periods that end in a month, as the company posts them."""
     with opened() as ledger:
-        month = figure(month) if month else month_of(ledger.runtime.today())
+        month = month_of(ledger.runtime.today()) if month is None else figure(month)
         found = ledger.unit_prices(company, month)
     terminal.emit(found)
     if found.subsidy_unposted:

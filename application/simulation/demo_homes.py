@@ -56,7 +56,7 @@ class Home:
         return dial
 
     def application(self, plan: str, contract: str | None = None) -> dict[str, object]:
-        ids = {"customer": self.customer, "supply_point": self.point}
+        ids: dict[str, object] = {"customer": self.customer, "supply_point": self.point}
         return ids | {"contract": contract or self.contract, "plan": plan, "facts": FACTS[plan]}
 
 

@@ -31,6 +31,8 @@ BAD = [
     ("prices ota 2026-12", 1, "yakkan fuel post"),
     ("invoice explain ota-0000002", 1, "no invoice"),
     ("close ota 2026-12 --record", 1, "has not ended"),
+    ("close ota '' --record", 2, "month"),
+    ("contract list --customer '\udcff'", 2, "customer"),
     ("close ota 2025-13", 2, "month"),
     ("close ota 2025-06 --record --afresh", 2, "--afresh"),
     ("history --kind nonsense", 2, "kind"),
