@@ -7,6 +7,7 @@ from fastapi import APIRouter, Query, Response
 
 from ...application import personal
 from ...application.audit import history
+from ...application.billing.drafting import outstanding
 from ...application.printing.letters import Kind
 from ...application.search import Match, search
 from ...domain.days import JAPAN
@@ -27,10 +28,13 @@ TASKS_SHOWN, TASKS_IN_FULL, MATCHES_SHOWN = 8, 500, 30
 def work_list(visit: Visitor, company: str = "", kind: str = "") -> Response:
     found = visit.ledger.work_list(company or None, limit=TASKS_IN_FULL if kind else TASKS_SHOWN)
     shown = [section for section in found if section.count and kind in ("", section.kind)]
-    customers = {task.customer for section in shown for task in section.tasks if task.customer}
+    tasks = [task for section in shown for task in section.tasks]
+    customers = {task.customer for task in tasks if task.customer}
+    points = {task.supply_point for task in tasks if task.supply_point and not task.customer}
     with visit.ledger.runtime.reading() as reader:
         people = personal.read(reader.connection, "customer", customers)
-    return visit.page("work.html", sections=found, shown=shown, people=people)
+        places = personal.read(reader.connection, "supply_point", points)
+    return visit.page("work.html", sections=found, shown=shown, people=people, places=places)
 
 
 def _page_of(match: Match) -> str:
@@ -74,11 +78,13 @@ def customer(visit: Visitor, id: Id, as_of: str = "", known_at: str = "") -> Res
 @router.get("/supply-point")
 def supply_point(visit: Visitor, id: Id) -> Response:
     with visit.ledger.runtime.reading() as reader:
-        point = reader.site(id).point
+        site = reader.site(id)
+        point = site.point
         occupants = [name for supply in point.supplies() for _, name in supply.customers]
         return visit.page(
             "supply_point.html",
             point=point,
+            holds=outstanding(reader, site, reader.today).holds,
             today=reader.today,
             address=reader.details("supply_point", id).get("address"),
             people=personal.read(reader.connection, "customer", occupants),

@@ -15,7 +15,7 @@ from ...application.access_logins import THROTTLE_SECONDS
 from ...application.results import Refused
 from ...application.store import StorageError
 from ...domain.refusal import Refusal, refusal
-from .rendering import link, redirect, render
+from .rendering import has_address, link, redirect, render
 
 PROBLEM = "application/problem+json"
 
@@ -60,7 +60,7 @@ def _answer(
         headers = headers or _HEADERS.get(status)
         return JSONResponse(problem.model_dump(mode="json"), status, headers, PROBLEM)
     if status == 401:
-        wanted = f"{path}?{request.url.query}".rstrip("?") if request.method == "GET" else "/"
+        wanted = link(path, **request.query_params) if has_address(request) else "/"
         return redirect(link("/login", next=None if wanted == "/" else wanted))
     page = render(request, "error.html", status, findings=fault.findings)
     page.headers.update(headers or {})

@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any, Literal
 
 from ...application.commands import COMMANDS, Command
+from ...application.commands.accounts import account_view
 from ...application.commands.customers import DETAILS
 from ...application.reader import Reader
 from ...domain.contract.view import ContractView, view
@@ -61,6 +62,7 @@ class About:
 
     customer: str | None
     name: str | None
+    balance: int
     site: Site | None
     address: str | None
     contract: ContractView | None
@@ -73,11 +75,16 @@ class About:
             site, found = reader.contract(number)
             contract = view(site, found, reader.today)
             customer = contract.customer
-        customer = reader.customer(customer).id if customer else None
+        account = (
+            account_view(reader, reader.customer(customer), reader.today, None)
+            if customer
+            else None
+        )
         marks = [mark for mark in site.point.marks() if mark.reading is not None] if site else []
         return About(
             customer=customer,
             name=reader.details("customer", customer).get("name") if customer else None,
+            balance=account.balance if account else 0,
             site=site,
             address=reader.details("supply_point", site.point.id).get("address") if site else None,
             contract=contract,
@@ -207,6 +214,9 @@ def build(visit: Visit, reader: Reader, step: str, about: About, plan: str | Non
         elif (step, box.name) == ("correct_reading", "on") and about.site:
             readings = dict(_readings(about.site))
             box = replace(box, kind="choice", choices=readings, default=next(iter(readings), ""))
+        elif (step, box.name) == ("change_type", "reason"):  # No other reason has an effect.
+            excuse = "temporary_disuse"
+            box = replace(box, kind="choice", choices={excuse: _words("choices", excuse)})
         elif box.name in ("on", "through"):
             box = replace(box, default=reader.today.isoformat())
         elif box.name == _NEW.get(step) and step != "succeed":  # Only a suggestion.

@@ -1,5 +1,6 @@
 """Templates to pages, in the visitor's language."""
 
+import re
 import tomllib
 from datetime import date, datetime
 from decimal import Decimal
@@ -42,6 +43,10 @@ def _figure(value: int | Decimal | None, sign: str = "") -> str:
     return "—" if value is None else format(value, f"{sign if value else ''},").replace("-", "−")
 
 
+def _grouped(text: str) -> str:
+    return _figure(Decimal(text)) if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", text) else text
+
+
 def _next_day(day: date) -> date:
     return day + DAY
 
@@ -61,8 +66,12 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_TEMPLATES.filters["figure"] = _figure
-_TEMPLATES.filters["next_day"] = _next_day
+_TEMPLATES.filters |= {"figure": _figure, "grouped": _grouped, "next_day": _next_day}
+
+
+def has_address(request: Request) -> bool:
+    """A page that answers a POST may have none of its own to return to."""
+    return request.method == "GET" or request.scope["path"].startswith(("/steps/", "/login"))
 
 
 def render(request: Request, template: str, status: int = 200, **values: object) -> Response:
@@ -75,8 +84,7 @@ def render(request: Request, template: str, status: int = 200, **values: object)
         found = words(group, name)
         return found.to(language) if found else name
 
-    # A page that answers a POST may have no address of its own to return to.
-    is_page = request.method == "GET" or request.scope["path"].startswith(("/steps/", "/login"))
+    is_page = has_address(request)
     here = quote("/" + request.scope["path"].lstrip("/")) if is_page else "/"
     query = dict(request.query_params) if is_page else {}
     page = _TEMPLATES.get_template(template).render(

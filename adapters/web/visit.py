@@ -21,7 +21,7 @@ from ...application.ledger import Ledger
 from ...domain.refusal import invalid_input, refusal
 from ...domain.tariff.rulebook import Rulebook
 from ...domain.values import Language
-from .rendering import language_of, render
+from .rendering import language_of, render, words
 
 LOGIN_COOKIE = "yakkan_login"
 
@@ -85,14 +85,31 @@ class Visit:
         name = self.book.settings(company, self.ledger.runtime.today()).name
         return name.replace("株式会社", "") if self.language == "ja" else company.title()
 
-    def with_plan_names(self, text: str) -> str:
-        """A clerk knows a plan by its name, not by its id."""
+    def in_words(self, text: str) -> str:
+        """A clerk knows a plan, a question or a hold by its name, not by its id."""
 
-        def name(found: re.Match[str]) -> str:
+        def plan(found: re.Match[str]) -> str:
             versions = self.book.versions(found[0])
             return versions[-1].value.name.to(self.language) if versions else found[0]
 
-        return re.sub(r"(?<![a-z0-9-])[a-z0-9-]+/[a-z0-9-]+", name, text)
+        def hold(found: re.Match[str]) -> str:
+            return name.to(self.language) if (name := words("holds", found[0])) else found[0]
+
+        def questions(found: re.Match[str]) -> str:
+            return ", ".join(self._questions.get(fact, fact) for fact in found[0].split(", "))
+
+        text = re.sub(r"(?<![a-z0-9-])[a-z0-9-]+/[a-z0-9-]+", plan, text)
+        text = re.sub(r"(?:(?<=未記入: )|(?<=not stated: ))[a-z0-9_, ]+", questions, text)
+        return re.sub(r"(?<![a-z_])[a-z_]+", hold, text)
+
+    @cached_property
+    def _questions(self) -> dict[str, str]:
+        rules = [v.value.contract for plan in self.book.plans for v in self.book.versions(plan)]
+        return {
+            fact: question.label.to(self.language)
+            for one in filter(None, rules)
+            for fact, question in one.facts.items()
+        }
 
     def nonce(self) -> str:
         """Goes in a form, so that sending it twice does its work once."""

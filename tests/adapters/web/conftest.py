@@ -1,0 +1,84 @@
+import shutil
+from datetime import UTC, datetime
+from unittest import mock
+
+import pytest
+from fastapi.testclient import TestClient
+
+from yakkan.adapters.web.app import create_app
+from yakkan.adapters.web.tasks import Tasks
+from yakkan.application import Ledger, access
+from yakkan.application.access_tokens import issue_token
+
+from support import Clock
+from support.web import CHEAP_HASHER, Visitor, open_office
+
+TODAY = datetime(2026, 7, 2, 3, tzinfo=UTC)
+
+
+@pytest.fixture(scope="session")
+def office_template(sqlite_template, tmp_path_factory):
+    path = shutil.copy(sqlite_template, tmp_path_factory.mktemp("office") / "ledger.db")
+    the_day_before = Clock(datetime(2026, 7, 1, 3, tzinfo=UTC))
+    with (
+        mock.patch.object(access, "HASHER", CHEAP_HASHER),
+        Ledger.open(path, actor="tester", clock=the_day_before) as ledger,
+    ):
+        open_office(ledger)
+    return path
+
+
+@pytest.fixture(scope="session")
+def routes():
+    """Building the routes takes longer than most tests, so they share one application."""
+    return create_app(None)
+
+
+@pytest.fixture
+def clock():
+    return Clock(TODAY)
+
+
+@pytest.fixture
+def address(office_template, tmp_path):
+    return str(shutil.copy(office_template, tmp_path / "ledger.db"))
+
+
+@pytest.fixture
+def app(routes, ledger, monkeypatch):
+    monkeypatch.setattr(access, "HASHER", CHEAP_HASHER)
+    routes.state.ledger, routes.state.tasks = ledger, Tasks()
+    yield routes
+    routes.state.tasks.close()
+
+
+@pytest.fixture
+def clerk(app):
+    return Visitor(app, "clerk")
+
+
+@pytest.fixture
+def supervisor(app):
+    return Visitor(app, "supervisor")
+
+
+@pytest.fixture
+def api(app, ledger):
+    """Gives a client with a new token of that user's."""
+
+    def client(user):
+        _, secret = issue_token(ledger, user)
+        return TestClient(app, headers={"authorization": f"Bearer {secret}"})
+
+    return client
+
+
+@pytest.fixture
+def head(ledger):
+    """Gives the position where the log ends."""
+
+    def position():
+        with ledger.runtime.reading() as reader:
+            return reader.last_position()
+
+    return position

@@ -1,0 +1,190 @@
+"""A clerk's calls, in real Chromium against a real server."""
+
+import os
+import shutil
+import socket
+import threading
+
+import pytest
+import uvicorn
+from playwright.sync_api import expect, sync_playwright
+
+from yakkan.adapters.web import tasks
+from yakkan.application import Ledger
+
+from support.web import PASSWORD
+
+OFF_THE_NETWORK = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if path is None:
+        stop = pytest.fail if os.environ.get("YAKKAN_REQUIRE_BROWSER") == "1" else pytest.skip
+        stop("the browser tests need `chromium` on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=OFF_THE_NETWORK)
+
+
+@pytest.fixture(scope="module")
+def url(routes):
+    server = uvicorn.Server(uvicorn.Config(routes, log_config=None, lifespan="off", ws="none"))
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        thread = threading.Thread(target=server.run, args=[[listener]], daemon=True)
+        thread.start()
+        yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+        server.should_exit = True
+        thread.join()
+
+
+class Seat:
+    def __init__(self, page):
+        self.page, self.main = page, page.locator("main")
+
+    def press(self, name, role="button"):
+        with self.page.expect_navigation():
+            self.main.get_by_role(role, name=name, exact=role == "link").first.click()
+
+    def enter(self):
+        with self.page.expect_navigation():
+            self.page.keyboard.press("Enter")
+
+    def call(self, words):
+        """As a clerk would, with no mouse."""
+        self.page.get_by_role("heading", level=1).click()
+        self.page.keyboard.press("/")
+        self.page.keyboard.insert_text(words)
+        self.enter()
+
+    def check(self, step, **typed):
+        if step:
+            self.press(step, "link")
+        for label, text in typed.items():
+            box = self.main.get_by_label(label).first
+            is_choice = box.evaluate("box => box.tagName") == "SELECT"
+            box.select_option(label=text) if is_choice else box.fill(text)
+        self.press("内容を確認")
+
+    def take(self, step, **typed):
+        self.check(step, **typed)
+        self.press("この内容で記録")
+        expect(self.page.get_by_role("status")).to_contain_text("記録しました")
+
+
+@pytest.fixture
+def sit(browser, url, app):
+    """Logs a user in. A script error, or anything that the policy blocks, fails the test."""
+    context, complaints = browser.new_context(), []
+    page = context.new_page()
+    page.on("pageerror", complaints.append)
+    page.on("console", lambda said: "Security Policy" in said.text and complaints.append(said.text))
+
+    def seat(user):
+        context.clear_cookies()
+        page.goto(url)
+        page.get_by_label("利用者名").fill(user)
+        page.get_by_label("パスワード").fill(PASSWORD)
+        Seat(page).enter()
+        return Seat(page)
+
+    yield seat
+    context.close()
+    assert not complaints
+
+
+def answer_yes(seat):
+    for box in seat.main.locator("fieldset select").all():
+        box.select_option(index=1)
+
+
+def test_an_application_is_inspected_and_approved(sit, desk):
+    clerk = sit("clerk")
+    clerk.call("見本")
+    clerk.press("申込み", "link")
+    answer_yes(clerk)
+    clerk.take(None, 契約番号="L", 申込日="令和７年５月１日")
+    clerk.check("承諾", 承諾日="R7.5.2")
+    expect(clerk.page.get_by_role("alert")).to_contain_text("設置確認が必要です")
+    clerk.press("やめる", "link")
+    clerk.take("設置確認", 訪問日="R7.5.3", 結果="設置を確認")
+    clerk.check("承諾", 承諾日="R7.5.4")
+    expect(clerk.page.locator("#preview")).to_contain_text("2025-05-11")
+    expect(clerk.main.get_by_role("button", name="この内容で記録")).to_be_focused()
+    clerk.enter()
+    expect(clerk.main.locator(".contract")).to_contain_text("適用中")
+    assert desk.contract("2025-06-01", "L")["term_ends_on"] == "2026-05-10"
+
+
+def test_a_barred_application_needs_a_supervisors_override(sit, desk):
+    desk.pay("2025-06-11", desk.balance())
+    clerk = sit("clerk")
+    clerk.call("かくう はなこ")
+    clerk.take("解約", 解約日="2025-08-20")
+    clerk.press("申込み", "link")
+    answer_yes(clerk)
+    clerk.main.locator("fieldset input").fill("６")
+    clerk.take(None, 契約番号="L", 申込日="2025-09-01")
+    clerk.check("承諾", 承諾日="2025-09-02")
+    expect(clerk.page.get_by_role("alert")).to_contain_text("2026-08-20")
+    expect(clerk.main.get_by_label("承諾日")).to_have_value("2025-09-02")
+    expect(clerk.main.get_by_label("特認の理由")).to_have_count(0)
+
+    supervisor = sit("supervisor")
+    supervisor.call("L")
+    supervisor.take("承諾", 承諾日="2025-09-02", 特認の理由="給湯器の故障のため")
+    supervisor.page.keyboard.press("a")
+    supervisor.press("特認だけを見る", "link")
+    row = supervisor.page.locator("#history tbody tr")
+    expect(row).to_contain_text(["給湯器の故障のため"])
+    expect(row).to_contain_text(["supervisor"])
+    assert desk.contract("2025-09-11", "L")["status"] == "active"
+
+
+def test_a_corrected_reading_shows_its_correction_and_a_double_click_does_it_once(sit, ledger):
+    supervisor = sit("supervisor")
+    supervisor.call("P")
+    supervisor.check("指示数の訂正", 正しい指示数="１５８", 理由="読み違い")
+    shown = supervisor.page.locator("#preview .coming tbody tr")
+    expect(shown).to_contain_text(["訂正"])
+    usage, yen = shown.locator(".n").all_inner_texts()
+    with supervisor.page.expect_navigation():
+        supervisor.main.get_by_role("button", name="この内容で記録").dblclick()
+    expect(supervisor.main.locator(".waiting")).to_contain_text(yen)
+    assert len(list(ledger.history(supply_point="P", kinds=["reading_corrected"]))) == 1
+
+    supervisor.take("この地点を請求")
+    supervisor.press("ota-0000003", "link")
+    expect(supervisor.main).to_contain_text("使用量の変更")
+    assert (usage, yen) == ("−2", f"−{-ledger.invoice('ota-0000003').total:,}")
+
+
+def test_an_auditor_can_read_and_cannot_write(sit, url, head):
+    before, auditor = head(), sit("auditor")
+    auditor.call("C")
+    expect(auditor.main).to_contain_text("ota-0000002")
+    expect(auditor.main.locator("a[href^='/steps/']")).to_have_count(0)
+    assert auditor.page.goto(f"{url}/steps/record_payment?customer=C").status == 403
+    auditor.page.get_by_role("link", name="English").click()
+    expect(auditor.page.get_by_role("alert")).to_contain_text("needs the clerk role")
+    assert head() == before
+
+
+def test_a_tasks_page_turns_into_its_result_by_itself(sit, monkeypatch):
+    go_on, replay = threading.Event(), Ledger.replay
+    monkeypatch.setattr(tasks, "PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(Ledger, "replay", lambda *a, **k: go_on.wait(60) and replay(*a, **k))
+    auditor = sit("auditor")
+    auditor.page.get_by_role("link", name="監査").click()
+    auditor.press("再計算する")
+    expect(auditor.page.get_by_role("progressbar")).to_be_visible()
+    go_on.set()
+    expect(auditor.page.get_by_role("status")).to_contain_text("一致しました")

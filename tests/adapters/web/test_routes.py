@@ -1,0 +1,175 @@
+"""Every route, with no login, with each role, and with another company's administrator."""
+
+from datetime import date
+from typing import NamedTuple
+
+import pytest
+from fastapi.testclient import TestClient
+
+from yakkan.adapters import bank
+from yakkan.adapters.web.rendering import words
+from yakkan.application.commands import COMMANDS
+
+from support.web import ACCOUNT, ROLES, Visitor
+
+INVOICE = "ota-0000001"
+OTAS_OWN = ("架空 花子", "架空市", INVOICE, "温水ホットプラン の申込み")
+OTA = {"company": "ota"}
+READINGS = {"file": ("r.csv", b"supply_point,date,reading\nP,2025-07-10,190\n")}
+
+
+class Case(NamedTuple):
+    """`rival` is what another company's administrator gets. A 200 must show nothing of Ota's."""
+
+    url: str
+    least: str | None
+    rival: int
+    sent: dict | None = None
+    files: dict | None = None
+
+
+CASES = {
+    "GET /healthz": Case("/healthz", None, 200),
+    "GET /openapi.json": Case("/openapi.json", None, 200),
+    "GET /static": Case("/static/console.css", None, 200),
+    "GET /login": Case("/login", None, 200),
+    "GET /": Case("/", "auditor", 200),
+    "GET /search": Case("/search?q=かくう", "auditor", 200),
+    "GET /customer": Case("/customer?id=C", "auditor", 404),
+    "GET /supply-point": Case("/supply-point?id=P", "auditor", 404),
+    "GET /invoice": Case(f"/invoice?number={INVOICE}", "auditor", 404),
+    "GET /invoice.pdf": Case(f"/invoice.pdf?number={INVOICE}", "auditor", 404),
+    "GET /contract.pdf": Case("/contract.pdf?id=K&kind=confirmation", "auditor", 404),
+    "GET /steps/{step}": Case("/steps/cancel?contract=K", "clerk", 404),
+    "POST /steps/{step}": Case("/steps/cancel?contract=K", "clerk", 404, {"on": "2026-07-01"}),
+    "GET /billing": Case("/billing", "auditor", 200),
+    "POST /billing/readings": Case("/billing/readings", "clerk", 200, {"mode": "check"}, READINGS),
+    "POST /billing/run": Case("/billing/run", "supervisor", 404, OTA),
+    "POST /billing/pdfs": Case("/billing/pdfs", "auditor", 404, OTA | {"month": "2025-05"}),
+    "GET /billing/debit-file": Case("/billing/debit-file?id=ota-D00001", "supervisor", 404),
+    "POST /billing/debit-request": Case("/billing/debit-request", "supervisor", 404, OTA),
+    "POST /billing/debit-results": Case("/billing/debit-results", "supervisor", 200, {}),
+    "GET /audit": Case("/audit", "auditor", 200),
+    "POST /audit/replay": Case("/audit/replay", "auditor", 404, OTA),
+    "POST /audit/verify": Case("/audit/verify", "auditor", 403, {}),
+    "POST /audit/what-if": Case("/audit/what-if", "auditor", 404, OTA | {"fuel_percent": "5"}),
+    "POST /logout": Case("/logout", "auditor", 200, {}),
+    "POST /api/commands": Case(
+        "/api/commands", "clerk", 404, {"command": "renew", "contract": "K"}
+    ),
+    "GET /api/search": Case("/api/search?q=架空", "auditor", 200),
+    "GET /api/customers": Case("/api/customers", "auditor", 200),
+    "GET /api/customers/{customer:path}": Case("/api/customers/C", "auditor", 404),
+    "GET /api/contracts": Case("/api/contracts?company=ota", "auditor", 404),
+    "GET /api/contracts/{contract:path}": Case("/api/contracts/K", "auditor", 404),
+    "GET /api/invoices": Case("/api/invoices", "auditor", 200),
+    "GET /api/invoices/{number}": Case(f"/api/invoices/{INVOICE}", "auditor", 404),
+    "GET /api/invoices/{number}/explanation": Case(
+        f"/api/invoices/{INVOICE}/explanation", "auditor", 404
+    ),
+    "GET /api/history": Case("/api/history?kind=billing", "auditor", 200),
+    "GET /api/events": Case("/api/events?limit=1000", "auditor", 200),
+}
+# These have tests of their own: one for a task's, below, and test_security.py for logging in.
+APART = {"GET /tasks/{task}", "GET /tasks/{task}/file", "POST /login"}
+STEPS = [name for name in COMMANDS if words("steps", name)]
+
+
+def declared(routes):
+    for route in routes:
+        if included := getattr(route, "original_router", None):
+            yield from declared(included.routes)
+        else:
+            methods = getattr(route, "methods", None) or {"GET"}
+            yield from (f"{method} {route.path}" for method in methods - {"HEAD"})
+
+
+def test_every_route_is_listed_here(app):
+    assert set(declared(app.routes)) == {*CASES, *APART}
+
+
+@pytest.fixture
+def debit_requested(ledger, desk):
+    desk.do("set_consignor", company="ota", code="1234567890", **ACCOUNT)
+    desk.do("set_mandate", customer="C", company="ota", on="2026-07-01", **ACCOUNT)
+    bank.request_debit(ledger, "ota", date(2026, 7, 27))
+
+
+def ask(app, api, user, case):
+    if case.url.startswith("/api/"):
+        client = api(user)
+        return client.post(case.url, json=case.sent) if case.sent else client.get(case.url)
+    visitor = Visitor(app, user)
+    if case.sent is None:
+        return visitor.client.get(case.url)
+    csrf = visitor.get("/search").form("/logout")
+    return visitor.client.post(case.url, data=csrf | case.sent, files=case.files)
+
+
+@pytest.mark.parametrize("role", ROLES)
+@pytest.mark.usefixtures("debit_requested")
+def test_a_route_is_open_to_its_role_and_those_above(app, api, role):
+    def expected(case):
+        return 200 if ROLES.index(role) >= ROLES.index(case.least or "auditor") else 403
+
+    got = {route: ask(app, api, role, case).status_code for route, case in CASES.items()}
+    assert got == {route: expected(case) for route, case in CASES.items()}
+
+
+@pytest.mark.usefixtures("debit_requested")
+def test_another_companys_administrator_sees_and_changes_nothing(app, api, head):
+    before = head()
+    for route, case in CASES.items():
+        answer = ask(app, api, "rival", case)
+        assert answer.status_code == case.rival, route
+        if case.rival == 200:
+            assert not [text for text in (*OTAS_OWN, "ota-D00001") if text in answer.text], route
+    assert head() == before
+
+
+def test_without_a_login_only_the_public_routes_answer(app):
+    client = TestClient(app, follow_redirects=False)
+    for route in {*CASES, *APART} - {"POST /login"}:
+        method, path = route.split()
+        case = CASES.get(route, Case(path, "auditor", 404))
+        answer = client.request(method, case.url)
+        if case.least is None:
+            assert answer.status_code == 200, route
+        elif case.url.startswith("/api/"):
+            assert (answer.status_code, answer.headers["www-authenticate"]) == (401, "Bearer")
+        else:
+            assert (answer.status_code, answer.headers["location"][:6]) == (303, "/login"), route
+
+
+def test_no_form_is_taken_without_its_csrf_token(app, head):
+    admin, before = Visitor(app, "admin"), head()
+    anothers = Visitor(app, "admin").get("/").form("/logout")
+    for route, case in CASES.items():
+        if case.sent is not None and not case.url.startswith("/api/"):
+            for token in ({}, anothers):
+                assert admin.client.post(case.url, data=case.sent | token).status_code == 403, route
+    assert head() == before
+
+
+def test_a_task_and_its_file_are_only_for_who_started_it(app, clerk):
+    bad = {"file": ("r.csv", b"supply_point,date,reading\nP,2025-07-10,x\n")}
+    task = clerk.send(clerk.get("/billing"), "/billing/readings", files=bad).url.path
+    for user in (*ROLES, "rival"):
+        client = Visitor(app, user).client
+        statuses = [client.get(url).status_code for url in (task, f"{task}/file")]
+        assert statuses == [200 if user == "clerk" else 404] * 2, user
+
+
+@pytest.mark.parametrize("user", [*ROLES, "rival"])
+def test_each_step_needs_its_commands_role_and_company(app, user):
+    visitor = Visitor(app, user)
+    csrf = visitor.get("/").form("/logout")
+    for step in STEPS:
+        url = f"/steps/{step}?contract=K"
+        got = visitor.client.get(url).status_code, visitor.client.post(url, data=csrf).status_code
+        if user == "rival":
+            assert got == (404, 404), step
+        elif ROLES.index(user) < ROLES.index(COMMANDS[step].role):
+            assert got == (403, 403), step
+        elif step != "apply":  # Ota has no other plan to apply for.
+            assert got[0] == 200 and got[1] in (200, 422), step
