@@ -5,6 +5,7 @@ from datetime import date
 from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
 
 from .values import Model
 
@@ -66,18 +67,33 @@ def checked(model: type[M], fields: object) -> M:
         raise _unreadable(error) from error
 
 
+# What each of our patterns asks for, by how the pattern begins.
+_FORMS = {
+    "^(19": ("write a month as YYYY-MM", "年月は YYYY-MM の形です"),
+    "^(0[1-9]": ("write a day of the year as MM-DD", "月日は MM-DD の形です"),
+    "^T": ("write T and 13 digits", "T と13桁の数字です"),
+    "^[a-z][a-z0-9-]{0,39}/": ("write a plan as company/name", "事業者/名前 の形です"),
+    "^[a-z]": ("use small letters, digits and hyphens", "英小文字・数字・ハイフンのみ使えます"),
+}
+
+
+def _cause(fault: ErrorDetails) -> tuple[str, str]:
+    if fault["type"] == "extra_forbidden":
+        return "unknown field", "この項目はありません"
+    if fault["type"] == "missing":
+        return fault["msg"], "入力が必要です"
+    pattern = str(fault.get("ctx", {}).get("pattern", ""))
+    for start, form in _FORMS.items():
+        if pattern.startswith(start):
+            return form
+    cause = fault["msg"].removeprefix("Value error, ")
+    return cause, f"入力が正しくありません（{cause}）"
+
+
 def _unreadable(error: ValidationError) -> Refusal:
-    faults = [
-        (
-            ".".join(str(part) for part in fault["loc"]) or "input",
-            "unknown field"
-            if fault["type"] == "extra_forbidden"
-            else fault["msg"].removeprefix("Value error, "),
-        )
-        for fault in error.errors()[:10]
-    ]
+    faults = [(".".join(map(str, f["loc"])) or "input", _cause(f)) for f in error.errors()[:10]]
     return refusal(
         "invalid_input",
-        "; ".join(f"{field}: {cause}" for field, cause in faults),
-        "、".join(f"{field} の入力が正しくありません（{cause}）" for field, cause in faults),
+        "; ".join(f"{field}: {en}" for field, (en, _) in faults),
+        "、".join(f"{field}: {ja}" for field, (_, ja) in faults),
     )

@@ -55,7 +55,7 @@ def _supply_point_rows(site: Site) -> Iterator[Values]:
         for mark in point.marks():
             if mark.order() > last.order() and dial is not None and mark.reading is not None:
                 vacant += advance(dial, mark.reading)
-                dial = mark.reading if mark.new_reading is None else mark.new_reading
+                dial = mark.dial
     reading_day = point.reading_day_on(date.max)
     yield (
         point.id,

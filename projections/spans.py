@@ -28,7 +28,8 @@ def plan_spans(site: Site) -> list[Span]:
     first, since = FIRST_DAY, ()
     for span, left in sorted(contracted, key=lambda entry: entry[0].start):
         # A reading a day early can bring a start forward; the earlier contract keeps its days.
-        span = replace(span, start=max(span.start, first))
+        if span.start < first:
+            span = replace(span, start=first)
         if span.start > span.end:
             continue
         if span.start > first:

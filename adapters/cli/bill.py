@@ -11,6 +11,7 @@ from . import terminal
 from .arguments import day
 from .invoices import list_documents
 from .opening import Company, Scheduler, Workers, opened
+from .terminal import counted
 
 HOLDS_SHOWN = 10
 
@@ -54,12 +55,12 @@ def show_run(result: RunResult) -> None:
     terminal.emit(result)
     terminal.warn_all(result.warnings)
     terminal.say(
-        f"{'Would issue' if result.dry_run else 'Issued'} {result.issued:,} invoices and "
-        f"{result.corrected:,} corrections through {result.through}, for {result.total:,} yen "
+        f"{'Would issue' if result.dry_run else 'Issued'} {counted(result.issued, 'invoice')} and "
+        f"{counted(result.corrected, 'correction')} through {result.through}, for {result.total:,} yen "
         f"(tax {result.tax:,}); {result.held:,} held."
     )
     for hold in result.holds[:HOLDS_SHOWN]:
-        why = hold.message_ja if terminal.options.lang == "ja" else hold.message
+        why = terminal.message(hold)
         terminal.say(f"  held: {hold.supply_point} to {hold.period_end or '?'}: {why}")
     if result.held > HOLDS_SHOWN:
         terminal.say(f"  and {result.held - HOLDS_SHOWN:,} more; see `yakkan hold list`")

@@ -9,6 +9,7 @@ from ...application.audit.verify import VerifyResult
 from . import terminal
 from .arguments import MonthOption
 from .opening import Company, Scheduler, Workers, opened
+from .terminal import counted
 
 SHOWN = 20
 
@@ -36,8 +37,9 @@ def replay(
 
 def show_replay(result: ReplayResult) -> None:
     terminal.say(
-        f"Checked {result.checked:,} documents: {result.differences:,} differences, "
-        f"{result.corrections_waiting:,} corrections waiting."
+        f"Checked {counted(result.checked, 'document')}: "
+        f"{counted(result.differences, 'difference')}, "
+        f"{counted(result.corrections_waiting, 'correction')} waiting."
     )
     for found in result.found[:SHOWN]:
         terminal.say(f"  difference: {found.number or found.supply_point}: {found.message}")

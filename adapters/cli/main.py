@@ -69,7 +69,9 @@ def application(wanted: str | None) -> typer.Typer:
             if isinstance(target, typer.Typer):
                 app.add_typer(target, name=name, help=summary, no_args_is_help=True)
             else:
-                app.command(name)(target)
+                # So that a usage of -5 is refused as a usage, and not as an unknown option.
+                lenient = {"ignore_unknown_options": name == "quote"}
+                app.command(name, context_settings=lenient)(target)
     return app
 
 

@@ -36,7 +36,7 @@ MENU: dict[str, dict[str, tuple[str, str]]] = {
     },
     "Tariffs": {
         "tariff": ("tariffs:tariff", "List, show, check, add and announce tariffs."),
-        "company": ("tariffs:company", "Show and change a company's settings."),
+        "company": ("companies:company", "Show and change a company's settings."),
         "advice": ("prices:advice", "Price a customer's last year under each plan."),
         "what-if": ("what_if:what_if", "Replay history under a draft tariff or other fuel prices."),
     },

@@ -17,12 +17,9 @@ from ...domain.tariff.company import Company as Definition
 from ...domain.tariff.plan import PlanVersion
 from . import forms, terminal
 from .arguments import AsOf, DryRun, day
-from .companies import company
 from .opening import Company, opened
 from .outcome import show_events
 from .plans import show_plan
-
-__all__ = ["company", "tariff"]
 
 tariff = typer.Typer()
 

@@ -21,6 +21,7 @@ from ..jobs import Jobs, KeyRange, Progress
 from ..reader import Reader, site_from
 
 LISTED = 1000
+_NOT_PRICE = {"number", "carried", "causes", "caused_by", "account_known_to"}
 
 
 class Discrepancy(Model):
@@ -165,8 +166,7 @@ def _replay_site(reader: Reader, site: Site, month: Month | None, outcome: _Outc
 
 def _check(reader: Reader, site: Site, position: int, issued: Document) -> Discrepancy | None:
     """Runs the site's billing again on the log as it stood just before the document."""
-    then = reader.up_to(position - 1)
-    # Only a settlement reads the account, and that invoice's late charge may hang on other sites.
+    then = reader.up_to(vars(issued).get("account_known_to") or position - 1)
     redone = outstanding(then, site.up_to(position - 1), issued.on).documents
     twin = next((other for other in redone if _same_subject(issued, other)), None)
     message = "the events known then give no such document"
@@ -195,7 +195,7 @@ def _same_subject(issued: Document, other: Document) -> bool:
 
 
 def _flat(document: Document) -> dict[str, object]:
-    """Its figures by name. The number and what it carried are not part of the price."""
+    """Its figures by name."""
     flat: dict[str, object] = {}
 
     def walk(name: str, value: object) -> None:
@@ -207,5 +207,5 @@ def _flat(document: Document) -> dict[str, object]:
         else:
             flat[name.removeprefix("bill.") if type(document) is InvoiceIssued else name] = value
 
-    walk("", document.model_dump(exclude={"number", "carried", "causes", "caused_by"}))
+    walk("", document.model_dump(exclude=_NOT_PRICE))
     return flat

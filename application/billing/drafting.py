@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ...domain.billing.bill import Amount
-from ...domain.billing.events import Document, Hold, HoldsChanged, InvoiceIssued
+from ...domain.billing.events import CorrectionIssued, Document, Hold, HoldsChanged, InvoiceIssued
 from ...domain.billing.record import Issued
 from ...domain.days import month_of
 from ...domain.metering.periods import Period
@@ -158,13 +158,20 @@ def _from_history(
         point.id,
         point.company,
         bills,
-        [_paper(reader, point.company, document, unposted) for document in found.documents],
+        [_paper(reader, point.company, _dated(reader, one), unposted) for one in found.documents],
         not found.complete,
         versions[key + log.MAIN] if mark else None,
         mark.to_json() if mark else None,
         hold_rows(key, point.id, point.company, holds),
         log.body_of(event) if event else None,
     )
+
+
+def _dated(reader: Reader, document: Document) -> Document:
+    """A settlement reads the account, which can change before it is issued. Replay must know."""
+    if type(document) is CorrectionIssued and document.late_charge_kept is not None:
+        return document.model_copy(update={"account_known_to": reader.last_position()})
+    return document
 
 
 def _still_held(site: Site, hold: Hold | None, through: date) -> bool:

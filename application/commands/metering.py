@@ -10,7 +10,7 @@ from ...domain.metering import events as ev
 from ...domain.metering.periods import RECENT_PERIODS
 from ...domain.refusal import invalid_input, invalid_state
 from ...domain.site import Site
-from ...domain.values import CompanyId, Day, Id, Volume, Whole, Words
+from ...domain.values import CompanyId, Day, Id, Text, Volume, Whole, Words
 from ...projections import log
 from ..results import Result
 from ..work import Work
@@ -92,8 +92,15 @@ class StartSupply(_AtTheMeter):
         site = self._site(work)
         work.customer(self.customer)
         event = ev.SupplyStarted(on=self.on, customer=self.customer, reading=self.reading)
-        record_checked(work, site, event)
-        return Result()
+        marks = record_checked(work, site, event).point.marks()
+        before = [mark.dial for mark in marks if mark.on < self.on and mark.dial is not None]
+        if not before or before[-1] == self.reading:
+            return Result()
+        gap = Text(
+            en=f"the meter last showed {before[-1]}; the gas used since is billed to nobody",
+            ja=f"前回の指示数は {before[-1]} です。その後の使用量はどなたにも請求されません",
+        )
+        return Result(warnings=(gap,))
 
 
 class CarryOverSupply(_AtTheMeter):

@@ -11,7 +11,6 @@ from ...domain.account.events import CustomerRegistered
 from ...domain.contract.changes import renewals
 from ...domain.days import Month, day_in
 from ...domain.events import Event, Logged
-from ...domain.rounding import ZERO
 from ...domain.site import Entry, Site
 from ...projections import log, sql, tables
 from ...projections.account_views import account_rows
@@ -100,9 +99,8 @@ def pay_and_read(reader: Reader, share: Share) -> Made:
         marks = site.point.marks()
         if marks[-1].kind == "end":
             continue
-        read = next(mark for mark in reversed(marks) if mark.reading is not None)
-        dial = read.reading if read.new_reading is None else read.new_reading
-        reading = home.last_reading(dial or ZERO, 1 + (marks[-1].kind == "estimate"))
+        dial = next(mark.dial for mark in reversed(marks) if mark.dial is not None)
+        reading = home.last_reading(dial, 1 + (marks[-1].kind == "estimate"))
         sites[keys[0]] = Site([*at_site, *made.add(keys[0], [reading], versions)], reader.book)
         made.changed.append((keys[0], home.company, len(made.rows)))
     made.show(sites, site_rows(sites))

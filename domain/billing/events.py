@@ -72,6 +72,7 @@ class CorrectionIssued(BillingEvent):
     tax: int
     bill: Bill | None
     late_charge_kept: Amount | None = None
+    account_known_to: int | None = None  # The end of the log when that charge was read.
     causes: tuple[Cause, ...]
     caused_by: tuple[int, ...] = ()
 

@@ -25,6 +25,11 @@ class Mark:
     month: Month | None = None
     new_reading: Decimal | None = None
 
+    @property
+    def dial(self) -> Decimal | None:
+        """What the meter left in place showed."""
+        return self.reading if self.new_reading is None else self.new_reading
+
     def order(self) -> tuple[date, int, int]:
         return self.on, _ORDER_IN_A_DAY.get(self.kind, 0), self.sources[0]
 

@@ -141,7 +141,6 @@ def test_the_next_supply_starts_the_day_after_a_move_out_at_the_earliest(desk):
     assert pick(t.invoice(desk, "2025-02-10", 160), "period_start", "usage") == ("2025-02-01", "10")
 
 
-@pytest.mark.xfail(strict=True, reason="periods.py takes the coarser cut of a dial for a rollover")
 def test_a_coarser_resolution_is_no_rollover(desk):
     desk.register("tomakomai")
     desk.move_in("2025-05-11", "100.5")
@@ -150,3 +149,12 @@ def test_a_coarser_resolution_is_no_rollover(desk):
     )
     desk.read("2025-06-10", "100.9")
     assert usages(desk) == [0]
+
+
+def test_a_move_in_above_the_last_reading_warns_that_the_gap_is_unbilled(desk):
+    desk.new_supply("ota/general", "2025-04-11")
+    desk.do("end_supply", supply_point="P", on="2025-05-01", reading=112)
+    (warning,) = desk.move_in("2025-06-01", 120)["warnings"]
+    assert "last showed 112" in warning["en"]
+    desk.do("end_supply", supply_point="P", on="2025-06-05", reading=125)
+    assert desk.move_in("2025-06-06", 125)["warnings"] == []

@@ -173,7 +173,6 @@ def test_replay_copes_with_a_supply_whose_every_period_is_gone(desk, ledger):
     assert [one.total for one in ledger.replay().waiting] == [-yen(OTA, 30)]
 
 
-@pytest.mark.xfail(strict=True, reason="replay reads the account after the run's earlier documents")
 def test_replay_agrees_with_a_settlement_issued_together_with_a_credit(desk, ledger):
     may, june = billed(desk, COGEN, 60, 50)
     desk.pay("2025-05-20", may["total"] + june["total"] - 100)

@@ -98,11 +98,9 @@ def test_a_mistyped_option_is_not_taken_for_a_value(billed):
     assert billed.events() == before
 
 
-@pytest.mark.xfail(strict=True, reason="the message is pydantic's regular expression")
 def test_a_bad_month_is_told_how_to_write_one(cli):
     assert "YYYY-MM" in cli.run("close ota 2025-13").err
 
 
-@pytest.mark.xfail(strict=True, reason="main.py lets -5 be read as an option")
 def test_a_negative_usage_on_the_line_is_named(office):
     assert "usage: " in yakkan("quote", "ota/hot-plan", "-5").err
