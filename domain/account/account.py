@@ -221,6 +221,7 @@ class Account:
                 self._reduce(debt, taken)
         if left:
             self.needless[position] = left
+            self.settled_to = max(self.settled_to, event.on)  # It would take an older invoice.
         given_up = left - event.amount
         self.lines.append(
             Line(event.on, "write_off", given_up, invoice=event.invoice, event=position)
