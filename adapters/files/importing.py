@@ -6,8 +6,7 @@ from hashlib import sha256
 from itertools import islice
 from pathlib import Path
 
-from ...application.importing import Entry, Importer, ImportResult, Kind, RowError
-from ...application.importing_kinds import IMPORTERS
+from ...application.importing import IMPORTERS, Entry, Importer, ImportResult, Kind, RowError
 from ...application.jobs import Progress, no_progress
 from ...application.ledger import Ledger
 from ...domain.refusal import Refusal, invalid_input

@@ -1,7 +1,8 @@
 """What all commands share."""
 
+from contextlib import suppress
 from datetime import date, datetime, time
-from typing import Annotated, ClassVar, Literal, Protocol, TypeVar
+from typing import Annotated, ClassVar, Protocol, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -15,19 +16,17 @@ from ...domain.site import Site
 from ...domain.values import Id, Model, Text, Words
 from ...projections import log
 from ..results import Result
+from ..roles import Role
 from ..work import Work
 
-Role = Literal["auditor", "clerk", "supervisor", "admin"]
 R_co = TypeVar("R_co", bound=Result, covariant=True)
 
 
 def _instant(value: object) -> datetime:
     """A day alone means its end, and a time with no zone is Japan's."""
     if isinstance(value, str):
-        try:
+        with suppress(ValueError):
             value = date.fromisoformat(value) if len(value) <= 10 else datetime.fromisoformat(value)
-        except ValueError:
-            raise ValueError("write an instant as 2025-05-10T09:30+09:00, or a day") from None
     if not isinstance(value, date):
         raise ValueError("write an instant as 2025-05-10T09:30+09:00, or a day")
     return value if isinstance(value, datetime) else datetime.combine(value, time.max)

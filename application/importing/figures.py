@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import get_args
 
-from ..domain.tariff import events as ev
-from ..domain.tariff.plan import Fuel
-from .commands import MoveReadingDay, PostClosingDays, PostFuelImports, PostFuelPrices
-from .importing import SUPERSEDED, Importer, Part, RowRefusal, Values
+from ...domain.tariff import events as ev
+from ...domain.tariff.plan import Fuel
+from ..commands import MoveReadingDay, PostClosingDays, PostFuelImports, PostFuelPrices
+from .importer import SUPERSEDED, Importer, Part, RowRefusal, Values
 
 FUELS: tuple[Fuel, ...] = get_args(Fuel)
 NATIONAL = ("national", "祝日")  # In place of a company.

@@ -5,18 +5,19 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any, ClassVar, Literal, NamedTuple
 
-from ..domain.account.customer import Customer
-from ..domain.days import month_of
-from ..domain.office import FileImported
-from ..domain.refusal import Refusal, checked, refusal
-from ..domain.site import Site
-from ..domain.values import Language, Model, Text
-from ..projections import log, sql
-from . import execution
-from .commands.base import Command, Role
-from .results import Result
-from .runtime import Runtime
-from .work import Work
+from ...domain.account.customer import Customer
+from ...domain.days import month_of
+from ...domain.office import FileImported
+from ...domain.refusal import Refusal, checked, refusal
+from ...domain.site import Site
+from ...domain.values import Language, Model, Text
+from ...projections import log, sql
+from .. import execution
+from ..commands.base import Command
+from ..results import Result
+from ..roles import Role
+from ..runtime import Runtime
+from ..work import Work
 
 Kind = Literal["readings", "customers", "payments", "fuel-prices", "calendar"]
 Values = Mapping[str, Any]  # By column. An empty cell is absent.

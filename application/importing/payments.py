@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from ..domain.account.events import PaymentRecorded
-from ..domain.values import Text
-from ..projections import log
-from .commands import RecordPayment
-from .importing import SUPERSEDED, Importer, RowRefusal, Values, source_of
+from ...domain.account.events import PaymentRecorded
+from ...domain.values import Text
+from ...projections import log
+from ..commands import RecordPayment
+from .importer import SUPERSEDED, Importer, RowRefusal, Values, source_of
 
 _COLUMNS = {name: name for name in ("amount", "customer", "method", "reference", "company")} | {
     "on": "date"

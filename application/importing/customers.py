@@ -8,16 +8,16 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
-from ..domain.account.events import BalanceOpened, CustomerErased
-from ..domain.contract.events import Applied, Approved, Cancelled
-from ..domain.days import month_of
-from ..domain.debit.bank_account import BankAccount
-from ..domain.events import Event
-from ..domain.metering.events import SupplyCarriedOver
-from ..projections import log, sql
-from . import commands, personal
-from .importing import Importer, Part, RowRefusal, Values
-from .runtime import Runtime
+from ...domain.account.events import BalanceOpened, CustomerErased
+from ...domain.contract.events import Applied, Approved, Cancelled
+from ...domain.days import month_of
+from ...domain.debit.bank_account import BankAccount
+from ...domain.events import Event
+from ...domain.metering.events import SupplyCarriedOver
+from ...projections import log, sql
+from .. import commands, personal
+from ..runtime import Runtime
+from .importer import Importer, Part, RowRefusal, Values
 
 E = TypeVar("E", bound=Event)
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ..domain.metering.events import ReadingRecorded
-from ..projections import log
-from .commands import RecordReading
-from .importing import SUPERSEDED, Importer, Values
+from ...domain.metering.events import ReadingRecorded
+from ...projections import log
+from ..commands import RecordReading
+from .importer import SUPERSEDED, Importer, Values
 
 _COLUMNS = {
     "on": "date",
