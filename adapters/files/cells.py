@@ -15,6 +15,7 @@ T = TypeVar("T")
 
 EXCEL_DIGITS = 15  # It keeps no more of a number.
 FORMULA_MARKS = tuple("=+-@＝＋－＠")
+UNCALCULATED = "#UNCALCULATED!"  # Stands for a formula with no saved value, in a rejects file too.
 _BLANKS = " \t\r\n\u00a0\u3000\u200b\ufeff\x1a"
 # Not NFKC, which would read 10² as 102.
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
@@ -78,6 +79,12 @@ def read_text(text: str) -> str:
     text = bare(text)
     if not text:
         raise unreadable("is empty", "空欄です")
+    if text == UNCALCULATED:
+        raise unreadable(
+            "is a formula with no saved value; open the file in a spreadsheet and save it, "
+            "or type the value",
+            "計算結果が保存されていない数式です。表計算ソフトで開いて保存するか、値を入力してください",
+        )
     if text[0] == "#" and _EXCEL_ERROR.fullmatch(text):
         raise _not(text, "is a spreadsheet's error, not a value", "は表計算ソフトのエラー値です")
     if text.isascii():

@@ -4,21 +4,24 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime, time
 from decimal import Decimal
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
-from openpyxl import load_workbook
+from openpyxl import Workbook, load_workbook
+from openpyxl.cell.read_only import EMPTY_CELL
 from openpyxl.utils.escape import unescape
 
 from ...domain.refusal import Refusal
 from . import limits
-from .cells import EXCEL_DIGITS, Numeric, Numeric1904, unreadable
+from .cells import EXCEL_DIGITS, UNCALCULATED, Numeric, Numeric1904, unreadable
 
 _PADDED = re.compile(r"(00+)(_.)?(;.*)?")
+_WORKBOOK = "xl/workbook.xml"
+_STALE = re.compile(rb'fullCalcOnLoad="(1|true)"')  # openpyxl reports this where it is absent too.
 
 
 @contextmanager
@@ -39,28 +42,59 @@ def sheets_of(data: bytes) -> dict[str, Callable[[], Iterator[list[str]]]]:
     # These are about what openpyxl would lose in saving, or dates that it gives as #VALUE!.
     warnings.filterwarnings("ignore", module="openpyxl")
     with _parsing():
+        archive = zipfile.ZipFile(io.BytesIO(data))
         # zipfile reads no further than the sizes that the archive states.
-        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        if unpacked > limits.UNPACKED_BYTES:
+        if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
             raise limits.exceeded(
                 "the unpacked size in bytes", "展開後のバイト数", limits.UNPACKED_BYTES
             )
-        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-        sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    if len(sheets) > limits.SHEETS:
+        book = _Workbook(data, archive)
+        names = [sheet.title for sheet in book.values.worksheets if sheet.sheet_state == "visible"]
+    if len(names) > limits.SHEETS:
         raise limits.exceeded("the number of sheets", "シート数", limits.SHEETS)
-    numeric = Numeric1904 if book.epoch.year == 1904 else Numeric
-    return {sheet.title: partial(_rows, sheet, numeric) for sheet in sheets}
+    return {name: partial(book.rows, name) for name in names}
 
 
-def _rows(sheet: Any, numeric: type[Numeric]) -> Iterator[list[str]]:
-    with _parsing():
-        sheet.reset_dimensions()  # Some programs state too few, and rows would be dropped.
-        for cells in sheet.iter_rows():
-            row = [_text(cell, numeric) for cell in cells[: limits.COLUMNS]]
-            while row and not row[-1]:
-                row.pop()
-            yield row
+class _Workbook:
+    """openpyxl gives a file's values or its formulas. The formulas are read only when in doubt."""
+
+    def __init__(self, data: bytes, archive: zipfile.ZipFile) -> None:
+        self._load = partial(load_workbook, io.BytesIO(data), read_only=True, keep_links=False)
+        self.values = self._load(data_only=True)
+        self._numeric = Numeric1904 if self.values.epoch.year == 1904 else Numeric
+        self._is_stale = _WORKBOOK in archive.namelist() and _STALE.search(archive.read(_WORKBOOK))
+
+    @cached_property
+    def _formulas(self) -> Workbook:
+        return self._load(data_only=False)
+
+    def rows(self, name: str) -> Iterator[list[str]]:
+        formulas = self._formula_rows(name)
+        with _parsing():
+            for number, cells in enumerate(_cells(self.values[name])):
+                row = [_text(cell, self._numeric) for cell in cells]
+                if doubtful := [at for at, cell in enumerate(cells) if self._is_doubtful(cell)]:
+                    written = next(found for n, found in formulas if n == number)
+                    for at in doubtful:
+                        if written[at].data_type == "f":
+                            row[at] = UNCALCULATED
+                while row and not row[-1]:
+                    row.pop()
+                yield row
+
+    def _formula_rows(self, name: str) -> Iterator[tuple[int, Sequence[Any]]]:
+        yield from enumerate(_cells(self._formulas[name]))
+
+    def _is_doubtful(self, cell: Any) -> bool:
+        """A program that cannot calculate saves nothing, or 0 and a request to recalculate."""
+        if cell.value is None:  # The type "str" marks a formula that came to the empty text.
+            return cell is not EMPTY_CELL and cell.data_type != "str"
+        return bool(self._is_stale) and cell.value == 0
+
+
+def _cells(sheet: Any) -> Iterator[Sequence[Any]]:
+    sheet.reset_dimensions()  # Some programs state too few, and rows would be dropped.
+    return (cells[: limits.COLUMNS] for cells in sheet.iter_rows())
 
 
 def _text(cell: Any, numeric: type[Numeric]) -> str:

@@ -1,6 +1,7 @@
 """However an office saves a table, it reads the same; or it is refused, with the cause."""
 
 import io
+import re
 import zipfile
 from contextlib import suppress
 from datetime import date, datetime
@@ -156,6 +157,42 @@ def test_a_numeric_id_of_more_than_15_digits_and_an_error_cell_are_refused():
     found = causes(as_xlsx(rows))
     assert [fault[:2] for fault in found] == [(2, "supply_point"), (3, "reading")]
     assert "Excel has rounded" in found[0][2]
+
+
+def with_saved(data, cell):
+    """Puts `cell` in place of B2's formula, as another program would have saved it."""
+    source, saved = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
+    with zipfile.ZipFile(saved, "w") as archive:
+        for name in source.namelist():
+            archive.writestr(name, re.sub(rb'<c r="B2".*?</c>', cell, source.read(name)))
+    return saved.getvalue()
+
+
+FORMULA = as_xlsx([["name", "reading"], ["a", "=1+2"]])
+
+
+@pytest.mark.parametrize("value", [b"", b"<v/>", b"<v>0</v>"])
+def test_a_formula_that_was_never_calculated_is_refused_in_an_optional_column_too(value):
+    [(row, column, cause)] = causes(with_saved(FORMULA, b'<c r="B2"><f>1+2</f>%b</c>' % value))
+    assert (row, column) == (2, "reading") and "no saved value" in cause
+
+
+@pytest.mark.parametrize(
+    ("cell", "values"),
+    [
+        (b'<c r="B2"><f>1+2</f><v>3</v></c>', {"reading": 3}),
+        (b'<c r="B2" t="str"><f>""</f><v></v></c>', {}),
+        (b'<c r="B2"><v>0</v></c>', {"reading": 0}),
+        (b'<c r="B2" s="0"/>', {}),
+    ],
+)
+def test_a_saved_result_a_typed_zero_and_a_formatted_blank_are_what_they_show(cell, values):
+    assert read(with_saved(FORMULA, cell)) == [{"name": "a"} | values]
+
+
+def test_an_uncalculated_formula_is_found_on_its_own_row_after_gaps():
+    rows = [["name", "reading", "memo"], ["a", 0, "=1"], [], ["b", 1], ["c", "=B4"], ["d", 0]]
+    assert [fault[:2] for fault in causes(as_xlsx(rows))] == [(5, "reading")]
 
 
 def test_a_numeric_cell_is_what_the_screen_shows():
