@@ -26,3 +26,19 @@ def test_the_library_example_bills():
     names = {}
     exec(example, names)
     assert names["invoice"].total == 6805
+
+
+@pytest.mark.parametrize("page", ["README.md", "README.ja.md"])
+def test_the_quote_on_the_front_page_is_what_is_printed(page):
+    assert run_page(page) == 1
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_each_link_leads_to_a_file(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert [page.name for page in ROOT.glob("docs/*.md") if f"docs/{page.name}" not in readme] == []
