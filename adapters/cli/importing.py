@@ -100,14 +100,12 @@ def _show(result: ImportResult, partial: bool, rejects: Path | None) -> None:
     terminal.emit(result.model_dump(mode="json") | {"rejects": rejects and str(rejects)})
     terminal.warn_all(result.warnings)
     if result.rejected and not partial:
-        terminal.say(
-            f"Nothing was stored: {result.rejected:,} rejected. Fix the file, or store the "
-            f"{result.withheld:,} good with --partial."
-        )
+        rest = f", or store the {result.withheld:,} good with --partial" if result.withheld else ""
+        terminal.say(f"Nothing was stored: {result.rejected:,} rejected. Fix the file{rest}.")
     else:
         terminal.say(
-            f"{'Would import' if result.dry_run else 'Imported'} {result.imported:,} "
-            f"row{'s' * (result.imported != 1)} of {result.kind}; "
+            f"{'Would import' if result.dry_run else 'Imported'} "
+            f"{terminal.counted(result.imported, 'row')} of {result.kind}; "
             f"{result.unchanged:,} unchanged, {result.rejected:,} rejected."
         )
     if rejects:

@@ -6,7 +6,7 @@ from hashlib import sha256
 from itertools import islice
 from pathlib import Path
 
-from ...application.importing import IMPORTERS, Entry, Importer, ImportResult, Kind, RowError
+from ...application.importing import IMPORTERS, Entry, Gap, Importer, ImportResult, Kind, RowError
 from ...application.jobs import Progress, no_progress
 from ...application.ledger import Ledger
 from ...domain.refusal import Refusal, invalid_input
@@ -21,6 +21,7 @@ __all__ = ["ImportResult", "Kind", "RowError", "import_file"]
 
 ERRORS_KEPT = 10_000
 NAME_LENGTH = 255
+_NO_ROWS = Text(en="there are no rows under the headings", ja="見出しの下に行がありません")
 
 
 class _StoreNothing(Exception):
@@ -65,6 +66,8 @@ def import_file(
     with closing(Staging()) as staging:
 
         def reject(row: int, column: str | None, refusal: Refusal) -> None:
+            if column and column not in table.places and isinstance(refusal, Gap):
+                refusal = table.lacking(column)
             staging.reject(RowError.of(row, column and table.heading(column), refusal))
 
         total = staging.add(_entries(table, importer, reject))
@@ -93,7 +96,11 @@ def import_file(
             stored=stored,
             dry_run=dry_run,
             errors=tuple(islice(staging.errors(), ERRORS_KEPT)),
-            warnings=(*_ignored(table), *importer.warnings()),
+            warnings=(
+                *_ignored(table),
+                *importer.warnings(),
+                *([] if total or rejected else [_NO_ROWS]),
+            ),
         )
 
 

@@ -93,6 +93,14 @@ class Table:
         """As the file spells it."""
         return bare(self.headings[self.places[name]]) if name in self.places else name
 
+    def lacking(self, name: str) -> Refusal:
+        """For a column that a row needs, and the file has under no known heading."""
+        japanese = next(c.headings[1] for c in self._layout.columns if c.name == name)
+        return unreadable(
+            f"is needed, and no column is headed {name} or {japanese}",
+            f"「{japanese}」の列が必要です",
+        )
+
     def ignored(self) -> list[str]:
         return [bare(h) for h in self.headings if bare(h) and not self._layout.column(h)]
 

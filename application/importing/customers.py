@@ -17,7 +17,7 @@ from ...domain.metering.events import SupplyCarriedOver
 from ...projections import log, sql
 from .. import commands, personal
 from ..runtime import Runtime
-from .importer import Importer, Part, RowRefusal, Values
+from .importer import Gap, Importer, Part, RowRefusal, Values
 
 E = TypeVar("E", bound=Event)
 
@@ -154,7 +154,7 @@ class Customers(Importer):
         """Or the row would be stored, and the customer never billed."""
         supplies = self.work.site(point).point.supplies()
         if not any(customer == name for supply in supplies for _, name in supply.customers):
-            _require({}, "last_reading")
+            raise Gap("last_reading")
 
     def _contract(self, point: str, values: Values) -> None:
         key, contract = log.site_key(point), values["contract"]
@@ -244,7 +244,7 @@ def _point_in(values: Values) -> str | None:
 def _require(values: Values, *columns: str) -> None:
     for column in columns:
         if column not in values:
-            raise RowRefusal(column, "invalid_input", "is empty", "空欄です")
+            raise Gap(column)
 
 
 def _disagreement(

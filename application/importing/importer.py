@@ -90,6 +90,13 @@ class RowRefusal(Refusal):
         self.column = column
 
 
+class Gap(RowRefusal):
+    """A cell that this row may not leave empty."""
+
+    def __init__(self, column: str) -> None:
+        super().__init__(column, "invalid_input", "is empty", "空欄です")
+
+
 class Part(NamedTuple):
     """Columns that go together: if any is filled in, all of `needs` must be."""
 
@@ -136,11 +143,7 @@ class Importer:
         for part in self.parts:
             if any(name in filled for name in (*part.needs, *part.others)):
                 needed += part.needs
-        return [
-            (name, refusal("invalid_input", "is empty", "空欄です"))
-            for name in dict.fromkeys(needed)
-            if name not in filled
-        ]
+        return [(name, Gap(name)) for name in dict.fromkeys(needed) if name not in filled]
 
     def run(
         self,

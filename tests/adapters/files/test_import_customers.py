@@ -157,3 +157,11 @@ def test_no_personal_data_reaches_the_log(office, ledger):
 def test_staff_move_in_only_their_own_companys_customers(office, ledger):
     office.ledger = ledger.acting_as("aoki", "supervisor", ["chuen"])
     assert faults(office.load("customers", HOME)) == [(2, "company", "not_found")]
+
+
+def test_a_needed_column_under_an_unknown_heading_is_not_called_empty(office):
+    home = {("検針日" if name == "reading_day" else name): value for name, value in HOME.items()}
+    [absent] = office.load("customers", home).errors
+    [empty] = office.load("customers", HOME | {"reading_day": None}).errors
+    assert "no column is headed reading_day or 定例検針日" in absent.message
+    assert (empty.column, empty.message) == ("reading_day", "is empty")

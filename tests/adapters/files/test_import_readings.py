@@ -177,6 +177,7 @@ def test_a_template_can_be_imported_and_is_never_written_over(ledger, tmp_path, 
         command = "--lang", language, "import", "template", kind, tmp_path / name
         assert (yakkan(*command).status, yakkan(*command).status) == (0, 2)
         result = import_file(ledger, kind, tmp_path / name)
-        assert (counts(result), result.warnings) == ((0, 0, 0), ())
+        assert counts(result) == (0, 0, 0)
+        assert [one.en for one in result.warnings] == ["there are no rows under the headings"]
     sheet = openpyxl.load_workbook(tmp_path / "t.xlsx").active
     assert sheet.column_dimensions["A"].number_format == "@"
