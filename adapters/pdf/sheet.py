@@ -1,5 +1,6 @@
 """What goes on paper, as plain text in blocks. sheet.typ lays it out, and holds no wording."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -10,6 +11,8 @@ from ...application.printing.parties import Issuer, Recipient
 
 Pair = tuple[str, str]
 SAMPLE = "見本：架空の料金や設定を使っています。実際のご請求やご契約の内容ではありません。"
+_FORM = r"(株式|有限|合同|合資|合名)会社|[(（][株有][)）]|[㈱㈲]"
+_FIRM = re.compile(rf"({_FORM})\s*\S+|.+({_FORM})")
 
 
 @dataclass(frozen=True)
@@ -126,11 +129,18 @@ def percent(rate: Decimal) -> str:
     return f"{(rate * 100).normalize():f}%"
 
 
+def with_honorific(name: str) -> str:
+    """A person may follow the name of a firm, so only a firm alone takes 御中."""
+    if name.endswith(("御中", "様")):
+        return name
+    return f"{name}\u00a0{'御中' if _FIRM.fullmatch(name) else '様'}"
+
+
 def addressed(to: Recipient) -> Party:
     postal_code = to.postal_code and f"〒{to.postal_code.removeprefix('〒')}"
     return Party(
         [line for line in (postal_code, to.address) if line],
-        f"{to.name}\u00a0様" if to.name else "（個人情報は消去済みです）",
+        with_honorific(to.name) if to.name else "（個人情報は消去済みです）",
         [f"お客さま番号　{to.customer}"],
     )
 

@@ -7,6 +7,7 @@ import pytest
 from pypdf import PdfReader
 
 from yakkan.adapters.pdf import bulk, contract_pdf, document_pdf, print_document, write_month
+from yakkan.adapters.pdf.sheet import with_honorific
 from yakkan.domain.refusal import Refusal
 
 from support import yakkan
@@ -249,3 +250,17 @@ def test_an_erased_customers_invoice_prints_without_them(ledger, desk, clock):
     clock.now = clock.now.replace(year=2033)
     desk.do("erase_customer", customer="C", reason="asked")
     assert lacking(document_pdf(ledger, last["number"]), "消去済み", "太郎") == ["太郎"]
+
+
+@pytest.mark.parametrize(
+    ("name", "addressed"),
+    [
+        ("架空 太郎", "架空 太郎 様"),
+        ("株式会社 架空", "株式会社 架空 御中"),
+        ("架空商事（有）", "架空商事（有） 御中"),
+        ("架空株式会社 見本 花子", "架空株式会社 見本 花子 様"),
+        ("架空商事 経理課御中", "架空商事 経理課御中"),
+    ],
+)
+def test_a_recipient_has_one_honorific_and_a_firm_its_own(name, addressed):
+    assert with_honorific(name).replace("\u00a0", " ") == addressed
