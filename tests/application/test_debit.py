@@ -1,6 +1,6 @@
 """Direct debit on both databases. Amounts are compared with the invoices that they collect."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -65,3 +65,20 @@ def test_an_interrupted_result_is_finished_by_the_same_file(ledger, desk, monkey
     assert bank.apply_result(ledger, answer(sent, "010"), "result.txt").request.status == "closed"
     assert [desk.balance(customer=name) for name in "ABC"] == [0, totals[1], 0]
     assert len(list(ledger.history(kinds=["debit.failed"]))) == 1
+
+
+def test_a_request_is_listed_after_five_days_with_no_result_and_then_its_failures_are(
+    ledger, desk, clock
+):
+    total, day = debit_customer(desk, "A")["total"], date(2026, 11, 26)
+    request = bank.request_debit(ledger, "ota", day)
+
+    def listed():
+        sections = (s for s in ledger.work_list() if s.kind.startswith("debit"))
+        return [(t.kind, t.on, t.amount) for section in sections for t in section.tasks]
+
+    assert listed() == []
+    clock.now += timedelta(days=1)
+    assert listed() == [("debit_result", day, total)]
+    bank.apply_result(ledger, answer(bank.request_file(ledger, request.id), "1"), "result.txt")
+    assert listed() == [("debit_failed", day, total)]

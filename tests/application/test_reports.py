@@ -164,3 +164,10 @@ def test_the_work_list_has_every_section(desk, ledger, clock):
     desk.do("review_contract", contract="KT", on="2026-02-02", decision="keep", reason="replaced")
     desk.do("record_inspection", contract="KI", on=MAY10, result="confirmed")
     assert not {"review", "inspection"} & listed().keys()
+
+
+def test_a_review_is_dated_by_its_fact_and_not_by_the_application(desk, ledger):
+    desk.new_supply("innoshima/gch", APR11)
+    desk.do("report_equipment_removal", contract="K", on="2026-02-09", removed_on="2026-02-01")
+    (task,) = next(s for s in ledger.work_list() if s.kind == "review").tasks
+    assert (task.contract, task.on) == ("K", day("2026-02-01"))
