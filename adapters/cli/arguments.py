@@ -11,15 +11,31 @@ import typer
 from ...domain.refusal import invalid_input
 from ...domain.values import read_day
 
+
+def figure(text: str) -> str:
+    """A number or date as people type it: at full width, or with commas between thousands."""
+    text = unicodedata.normalize("NFKC", text).strip()
+    grouped = re.fullmatch(r"[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?", text)
+    return text.replace(",", "") if grouped else text
+
+
 MonthOption = Annotated[
-    str | None, typer.Option(metavar="YYYY-MM", help="Only periods that end in this month.")
+    str | None,
+    typer.Option(metavar="YYYY-MM", parser=figure, help="Only periods that end in this month."),
 ]
+SupplyPoint = Annotated[str | None, typer.Option(help="Only this supply point.")]
+Customer = Annotated[str | None, typer.Option(help="Only this customer.")]
 AsOf = Annotated[str | None, typer.Option(metavar="DATE", help="As things stood on this day.")]
 KnownAt = Annotated[
     str | None,
-    typer.Option(metavar="INSTANT", help="Only what was recorded by then, in Japan time."),
+    typer.Option(
+        metavar="INSTANT", parser=figure, help="Only what was recorded by then, in Japan time."
+    ),
 ]
 Since = Annotated[str | None, typer.Option(metavar="DATE", help="From this day.")]
+Afresh = Annotated[
+    bool, typer.Option("--afresh", help="Take in the facts learned since it was recorded.")
+]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the outcome, and store nothing.")]
 Price = Annotated[str | None, typer.Option(metavar="YEN", help="Three-month average, per tonne.")]
 Facts = Annotated[
@@ -36,13 +52,6 @@ def day(name: str, text: str | None) -> date | None:
         return None if text is None else read_day(figure(text))
     except ValueError as error:
         raise invalid_input(name, str(error), "日付は YYYY-MM-DD で入力してください") from error
-
-
-def figure(text: str) -> str:
-    """A number or date as people type it: at full width, or with commas between thousands."""
-    text = unicodedata.normalize("NFKC", text).strip()
-    grouped = re.fullmatch(r"[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?", text)
-    return text.replace(",", "") if grouped else text
 
 
 def figures(**given: str | None) -> dict[str, str]:

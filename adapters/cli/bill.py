@@ -8,7 +8,7 @@ from ...application.commands import RunBills
 from ...application.results import DocumentView, RunResult
 from ...domain.refusal import checked
 from . import terminal
-from .arguments import day
+from .arguments import SupplyPoint, day
 from .invoices import list_documents
 from .opening import Company, Scheduler, Workers, opened
 from .terminal import counted
@@ -21,7 +21,7 @@ def bill(
         str | None, typer.Option(metavar="DATE", help="Default: today in Japan.")
     ] = None,
     company: Company = None,
-    supply_point: Annotated[str | None, typer.Option(help="Only this supply point.")] = None,
+    supply_point: SupplyPoint = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Write nothing.")] = False,
     show: Annotated[bool, typer.Option("--list", help="List each document first.")] = False,
     workers: Workers = None,
@@ -33,9 +33,9 @@ def bill(
     """
     last, listed = day("through", through), list[DocumentView]()
     with opened(workers, scheduler) as ledger, terminal.progress("Billing") as progress:
-        if supply_point:
+        if supply_point is not None:
             fields = {"through": last, "supply_point": supply_point, "dry_run": dry_run}
-            result = ledger.execute(checked(RunBills, fields))
+            result = ledger.execute(checked(RunBills, fields | {"company": company}))
             listed += [] if terminal.options.json else result.documents
         else:
             each = terminal.emit if terminal.options.json else listed.append

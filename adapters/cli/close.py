@@ -1,14 +1,15 @@
 """`yakkan close`."""
 
+from collections.abc import Sequence
 from typing import Annotated
 
 import typer
 
-from ...application.reports.close import Close
+from ...application.reports.close import Close, Sales
 from ...domain.days import add_months, month_of
 from ...domain.refusal import invalid_input
 from . import terminal
-from .arguments import KnownAt, figure
+from .arguments import Afresh, KnownAt, figure
 from .opening import Scheduler, Workers, opened
 
 
@@ -18,9 +19,7 @@ def close(
     record: Annotated[
         bool, typer.Option("--record", help="Fix these figures as the month's close.")
     ] = False,
-    afresh: Annotated[
-        bool, typer.Option("--afresh", help="Take in the facts learned since it was recorded.")
-    ] = False,
+    afresh: Afresh = False,
     known_at: KnownAt = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -41,6 +40,12 @@ def close(
             report = ledger.monthly_close(
                 company, month, afresh=afresh, known_at=known_at, progress=progress
             )
+        held = [
+            h for h in ledger.holds(company) if h.period_end and month_of(h.period_end) == month
+        ]
+    if held:
+        bills = terminal.counted(len(held), "held bill")
+        terminal.warn(f"warning: these figures leave out {bills}; see `yakkan hold list`")
     terminal.emit(report)
     _show(report)
     raise typer.Exit(0 if report.balanced else 1)
@@ -49,13 +54,7 @@ def close(
 def _show(report: Close) -> None:
     state = "as recorded" if report.recorded else "not recorded"
     terminal.say(f"{report.company}, {report.month}: {state}, on events to {report.known_to}\n")
-    terminal.table(
-        ("Plan", "Tax rate", "Invoices", "Corrections", "m³", "Total", "Tax"),
-        (
-            (s.plan, s.tax_rate, s.invoices, s.corrections, s.usage, s.total, s.tax)
-            for s in report.by_plan
-        ),
-    )
+    _show_sales(report.by_plan)
     terminal.say()
     movements = [
         ("Opening receivables", report.opening),
@@ -75,5 +74,16 @@ def _show(report: Close) -> None:
     )
     if moved := report.prior_adjustments:
         terminal.say(f"Late facts moved the opening {moved:+,} yen from the last recorded close.")
+    if report.prior_by_plan or report.prior_subsidy_to_reclaim:
+        terminal.say("\nSales of earlier months that no close has shown, and not in those above:")
+        _show_sales(report.prior_by_plan)
+        terminal.say(f"Subsidy to reclaim on them: {report.prior_subsidy_to_reclaim:,} yen.")
     if report.sample:
         terminal.say("Some of these bills rest on made-up sample prices.")
+
+
+def _show_sales(sales: Sequence[Sales]) -> None:
+    terminal.table(
+        ("Plan", "Tax rate", "Invoices", "Corrections", "m³", "Total", "Tax"),
+        ((s.plan, s.tax_rate, s.invoices, s.corrections, s.usage, s.total, s.tax) for s in sales),
+    )

@@ -13,7 +13,7 @@ from ...domain.contract.view import Status, view
 from ...domain.refusal import checked
 from ...projections import sql
 from . import terminal
-from .arguments import AsOf, KnownAt, day
+from .arguments import AsOf, Customer, KnownAt, day
 from .forms import add
 from .history import show_history
 from .opening import Company, opened
@@ -97,7 +97,7 @@ def history(contract: str, as_of: AsOf = None, known_at: KnownAt = None) -> None
 @app.command("list")
 def list_(
     company: Company = None,
-    customer: Annotated[str | None, typer.Option(help="Only this customer.")] = None,
+    customer: Customer = None,
     plan: Annotated[str | None, typer.Option(help="Only this plan.")] = None,
     status: Annotated[Status | None, typer.Option(help="Only in this state.")] = None,
     as_of: AsOf = None,

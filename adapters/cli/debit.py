@@ -1,90 +1,34 @@
 """`yakkan debit`."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from ...application.audit.summaries import WORDS
-from ...application.commands import Command, EndMandate, SetConsignor, SetMandate
+from ...application.commands import EndMandate, SetConsignor, SetMandate
 from ...application.debit.mandates import mandates
 from ...application.debit.register import Register
-from ...domain.refusal import checked, not_found
+from ...domain.refusal import not_found
 from .. import bank
 from ..bank.reading import LARGEST_FILE
 from ..files.writing import replacing
 from . import terminal
 from .arguments import day
+from .forms import add
 from .opening import Company, opened
 
 app = typer.Typer()
 
 FAILURES_SHOWN = 20
 
-Bank = Annotated[str, typer.Option("--bank", help="The bank's code, 4 digits.")]
-Branch = Annotated[str, typer.Option("--branch", help="The branch's code, 3 digits.")]
-Account = Annotated[str, typer.Option("--account", help="The account number, up to 7 digits.")]
-AccountType = Annotated[
-    Literal["ordinary", "current"], typer.Option("--type", help="普通 or 当座.")
-]
-Holder = Annotated[str, typer.Option(help="In kana, as the bank has it.")]
-Name = Annotated[str | None, typer.Option(help="In kana. Few banks need it.")]
-On = Annotated[str | None, typer.Option(metavar="DATE", help="Default: today in Japan.")]
 Out = Annotated[Path, typer.Argument(help="The file to write, for the bank.")]
 RequestId = Annotated[str, typer.Argument(help="As `yakkan debit list` shows it.")]
 
 
-def _perform(kind: type[Command], given: dict[str, object], done: str) -> None:
-    """`given` are a function's own arguments, which are named as the command's fields are."""
-    with opened() as ledger:
-        if "on" in given:
-            given["on"] = given["on"] or ledger.runtime.today()
-        result = ledger.execute(checked(kind, given))
-    terminal.emit(result)
-    terminal.warn_all(result.warnings)
-    terminal.say(done if result.events else "Nothing changed.")
-
-
-@app.command()
-def set_consignor(
-    company: str,
-    code: Annotated[str, typer.Option(help="The consignor code (委託者コード) from the bank.")],
-    bank_code: Bank,
-    branch_code: Branch,
-    account_number: Account,
-    holder: Holder,
-    account_type: AccountType = "ordinary",
-    bank_name: Name = None,
-    branch_name: Name = None,
-) -> None:
-    """Set a company's consignor code, and the account that debits are paid into."""
-    _perform(SetConsignor, dict(locals()), f"Set the consignor of {company}.")
-
-
-@app.command()
-def set_mandate(
-    company: str,
-    customer: str,
-    bank_code: Bank,
-    branch_code: Branch,
-    account_number: Account,
-    holder: Holder,
-    account_type: AccountType = "ordinary",
-    bank_name: Name = None,
-    branch_name: Name = None,
-    customer_number: Annotated[
-        str | None, typer.Option(help="As the bank knows the customer, up to 20 digits.")
-    ] = None,
-    on: On = None,
-) -> None:
-    """Collect a customer's bills from this bank account."""
-    _perform(SetMandate, dict(locals()), f"Set the mandate of {customer}.")
-
-
-@app.command()
-def end_mandate(company: str, customer: str, on: On = None) -> None:
-    """Stop collecting a customer's bills by direct debit."""
-    _perform(EndMandate, dict(locals()), f"Ended the mandate of {customer}.")
+add(app, "set-consignor", SetConsignor, "company", "Set the consignor of {company}.")
+add(app, "set-mandate", SetMandate, "company customer", "Set the mandate of {customer}.")
+add(app, "end-mandate", EndMandate, "company customer", "Ended the mandate of {customer}.")
 
 
 @app.command()
@@ -92,7 +36,7 @@ def show(company: str, customer: Annotated[str | None, typer.Argument()] = None)
     """Show a company's consignor code and account, or a customer's mandate."""
     with opened() as ledger, ledger.runtime.reading() as reader:
         consignor = Register(reader, company).consignor
-        if customer:
+        if customer is not None:
             reader.customer(customer)
             found = mandates(reader, company, [customer]).get(customer)
         else:
@@ -118,18 +62,19 @@ def request(
     debit_on = day("on", on)
     assert debit_on
     # The file is opened first, so that a bad path makes no request.
-    with opened() as ledger, replacing(file) as scratch:
+    with replacing(file) as scratch, opened() as ledger:
         made = bank.request_debit(ledger, company, debit_on)
         scratch.write_bytes(bank.request_file(ledger, made.id))
     terminal.emit(made)
     terminal.warn_all(made.warnings)
-    terminal.say(f"{made.id}: {made.count:,} debits on {on} for {made.total:,} yen, in {file}.")
+    debits = terminal.counted(made.count, "debit")
+    terminal.say(f"{made.id}: {debits} on {debit_on} for {made.total:,} yen, in {file}.")
 
 
 @app.command()
 def write(request: RequestId, file: Out) -> None:
     """Write a request's file again, exactly as it was."""
-    with opened() as ledger, replacing(file) as scratch:
+    with replacing(file) as scratch, opened() as ledger:
         scratch.write_bytes(bank.request_file(ledger, request))
     terminal.emit({"id": request, "file": str(file)})
     terminal.say(f"Wrote {file}.")

@@ -8,20 +8,19 @@ import typer
 from ..files import export
 from ..files.writing import write_table
 from . import terminal
-from .arguments import AsOf, KnownAt, MonthOption, day
+from .arguments import Afresh, AsOf, Customer, KnownAt, MonthOption, Since, SupplyPoint, day, figure
+from .history import Contract, Kinds, RecordedSince, matching
 from .opening import Company, Scheduler, Workers, opened
 
 app = typer.Typer()
 
 File = Annotated[Path, typer.Argument(help="Ends in .csv or .xlsx.")]
-SupplyPoint = Annotated[str | None, typer.Option(help="Only this supply point.")]
-Customer = Annotated[str | None, typer.Option(help="Only this customer.")]
 
 
 def _write(file: Path, table: export.Table) -> None:
     count = write_table(file, *table)
     terminal.emit({"file": str(file), "rows": count})
-    terminal.say(f"Wrote {count:,} rows to {file}.")
+    terminal.say(f"Wrote {terminal.counted(count, 'row')} to {file}.")
 
 
 @app.command()
@@ -49,35 +48,21 @@ def invoices(
 
 @app.command()
 def history(
+    context: typer.Context,
     file: File,
-    company: Company = None,
+    contract: Contract = None,
     supply_point: SupplyPoint = None,
     customer: Customer = None,
-    contract: Annotated[str | None, typer.Option(help="Only this contract.")] = None,
-    by: Annotated[str | None, typer.Option(help="Only what this actor recorded.")] = None,
-    kind: Annotated[
-        list[str] | None, typer.Option(help="Such as contract, meter.read or override.")
-    ] = None,
-    since: Annotated[str | None, typer.Option(metavar="DATE", help="From this day on.")] = None,
+    company: Company = None,
+    kind: Kinds = None,
+    since: Since = None,
     as_of: AsOf = None,
+    recorded_since: RecordedSince = None,
     known_at: KnownAt = None,
 ) -> None:
-    """Events: one subject's oldest first, or the whole ledger's newest first."""
-    if sum(subject is not None for subject in (supply_point, customer, contract)) > 1:
-        raise typer.BadParameter("give only one of --supply-point, --customer and --contract")
+    """Events, chosen as `yakkan history` chooses them. --actor NAME keeps only NAME's."""
     with opened() as ledger:
-        entries = ledger.history(
-            company=company,
-            supply_point=supply_point,
-            customer=customer,
-            contract=contract,
-            actor=by,
-            kinds=kind or (),
-            since=day("since", since),
-            as_of=day("as_of", as_of),
-            known_at=known_at,
-        )
-        _write(file, export.history(entries, terminal.options.lang))
+        _write(file, export.history(matching(context, ledger), terminal.options.lang))
 
 
 @app.command()
@@ -99,10 +84,8 @@ def receivables(
 def close(
     file: File,
     company: Annotated[str, typer.Option()],
-    month: Annotated[str, typer.Option(metavar="YYYY-MM")],
-    afresh: Annotated[
-        bool, typer.Option("--afresh", help="Take in what was learned after it was closed.")
-    ] = False,
+    month: Annotated[str, typer.Option(metavar="YYYY-MM", parser=figure)],
+    afresh: Afresh = False,
     known_at: KnownAt = None,
     workers: Workers = None,
     scheduler: Scheduler = None,

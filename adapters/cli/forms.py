@@ -16,7 +16,15 @@ from .opening import opened
 from .outcome import perform
 
 _MONTHS = ("month", "window_end")
-_OPTIONS = {"facts": "--fact", "effective": "--from"}
+_OPTIONS = {
+    "facts": "--fact",
+    "effective": "--from",
+    "bank_code": "--bank",
+    "branch_code": "--branch",
+    "account_number": "--account",
+    "account_type": "--type",
+}
+_DEFAULTS = {"account_type": "ordinary"}  # A program must state these, but a person need not.
 # For fields that the models do not describe.
 _HELP = {
     "on": "The day it happened.",
@@ -28,12 +36,19 @@ _HELP = {
     "reading_day": "The day of the month, 1 to 31.",
     "recent_usage": "Earlier periods' m³, oldest first.",
     "override": "Why a discretionary refusal is waived.",
+    "bank_code": "The bank's code, 4 digits.",
+    "branch_code": "The branch's code, 3 digits.",
+    "account_number": "Up to 7 digits.",
+    "account_type": "普通 or 当座.",
+    "bank_name": "In kana. Few banks need it.",
+    "branch_name": "In kana. Few banks need it.",
+    "code": "The consignor code (委託者コード) from the bank.",
 }
 
 
 class _Field:
     def __init__(self, name: str, info: FieldInfo) -> None:
-        self.name, self.required = name, info.is_required()
+        self.name, self.required = name, info.is_required() and name not in _DEFAULTS
         self.option = _OPTIONS.get(name, "--" + name.replace("_", "-"))
         parts = list(_parts(info.annotation))
         described = [part for part in (info, *parts) if isinstance(part, FieldInfo)]
@@ -44,7 +59,7 @@ class _Field:
         self.is_number = int in parts or Decimal in parts
         self.is_day = date in parts
         self.choices = [c for p in parts if get_origin(p) is Literal for c in get_args(p)]
-        self.default = info.default
+        self.default = _DEFAULTS.get(name, info.default)
 
     def metavar(self) -> str:
         if self.is_mapping:
@@ -67,10 +82,10 @@ class _Field:
             both = f"{option}/--no-{option[2:]}" if self.default is None else option
             kind, info = bool, typer.Option(both, help=text)
         else:
-            info = typer.Option(option, metavar=self.metavar(), help=text)
+            info = typer.Option(option, metavar=self.metavar(), help=text, show_default=False)
         needed = positional or (self.required and not today and not self.is_mapping)
         annotation: Any = Annotated[kind if needed else kind | None, info]
-        default = Parameter.empty if needed else None
+        default = Parameter.empty if needed else _DEFAULTS.get(self.name)
         return Parameter(self.name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
     def read(self, typed: Any) -> object:

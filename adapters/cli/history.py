@@ -1,6 +1,6 @@
 """`yakkan history` and `yakkan reverse`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Annotated
 
@@ -8,9 +8,10 @@ import typer
 
 from ...application.audit.history import HistoryEntry
 from ...application.commands import Reverse
+from ...application.ledger import Ledger
 from ...domain.refusal import invalid_input
 from . import terminal
-from .arguments import AsOf, KnownAt, Since, day, is_typed
+from .arguments import AsOf, Customer, KnownAt, Since, SupplyPoint, day, is_typed
 from .forms import form
 from .opening import Company, opened
 
@@ -18,22 +19,51 @@ SHOWN = 50
 
 reverse = form(Reverse, "event", "Reversed event {event}. The next run corrects any bill.")
 
+Contract = Annotated[str | None, typer.Option(help="Only this contract.")]
+Kinds = Annotated[
+    list[str] | None,
+    typer.Option(help="Such as override, contract or account.written_off. Repeat for more."),
+]
+RecordedSince = Annotated[
+    str | None, typer.Option(metavar="DATE", help="Only what was recorded from this day.")
+]
+
+
+def matching(context: typer.Context, ledger: Ledger) -> Iterator[HistoryEntry]:
+    """Reads the options that `history` and `export history` share."""
+    given = context.params
+    subjects = {name: given[name] for name in ("contract", "supply_point", "customer")}
+    if sum(one is not None for one in subjects.values()) > 1:
+        raise invalid_input(
+            "contract",
+            "give only one of --contract, --supply-point and --customer",
+            "契約、供給地点、お客さまのうち一つを指定してください",
+        )
+    actor = terminal.options.actor if is_typed(context, "actor") else None
+    if actor:
+        terminal.warn(f"Only the events that {actor} recorded.")
+    return ledger.history(
+        **subjects,
+        company=given["company"],
+        actor=actor,
+        kinds=given["kind"] or (),
+        since=day("since", given["since"]),
+        as_of=day("as_of", given["as_of"]),
+        recorded_since=day("recorded_since", given["recorded_since"]),
+        known_at=given["known_at"],
+    )
+
 
 def history(
     context: typer.Context,
-    contract: Annotated[str | None, typer.Option(help="This contract's.")] = None,
-    supply_point: Annotated[str | None, typer.Option(help="This supply point's.")] = None,
-    customer: Annotated[str | None, typer.Option(help="This customer's.")] = None,
+    contract: Contract = None,
+    supply_point: SupplyPoint = None,
+    customer: Customer = None,
     company: Company = None,
-    kind: Annotated[
-        list[str] | None,
-        typer.Option(help="Such as override, contract or account.written_off. Repeat for more."),
-    ] = None,
+    kind: Kinds = None,
     since: Since = None,
     as_of: AsOf = None,
-    recorded_since: Annotated[
-        str | None, typer.Option(metavar="DATE", help="Only what was recorded from this day.")
-    ] = None,
+    recorded_since: RecordedSince = None,
     known_at: KnownAt = None,
     limit: Annotated[
         int | None,
@@ -45,31 +75,10 @@ def history(
     One subject's events come oldest first, and the whole ledger's newest first.
     Here --actor NAME keeps only the events that NAME recorded.
     """
-    subjects = sum(one is not None for one in (contract, supply_point, customer))
-    if subjects > 1:
-        raise invalid_input(
-            "contract",
-            "give only one of --contract, --supply-point and --customer",
-            "契約、供給地点、お客さまのうち一つを指定してください",
-        )
-    actor = terminal.options.actor if is_typed(context, "actor") else None
-    if actor:
-        terminal.warn(f"Only the events that {actor} recorded.")
-    if limit is None and not subjects and not terminal.options.json:
+    if limit is None and not (contract or supply_point or customer or terminal.options.json):
         limit = SHOWN
     with opened() as ledger:
-        entries = ledger.history(
-            contract=contract,
-            supply_point=supply_point,
-            customer=customer,
-            company=company,
-            actor=actor,
-            kinds=kind or (),
-            since=day("since", since),
-            as_of=day("as_of", as_of),
-            recorded_since=day("recorded_since", recorded_since),
-            known_at=known_at,
-        )
+        entries = matching(context, ledger)
         show_history(islice(entries, limit), subjects=not (contract or supply_point))
         if next(entries, None):
             terminal.warn(f"These are the first {limit}; see --limit.")

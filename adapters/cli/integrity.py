@@ -7,7 +7,7 @@ import typer
 from ...application.audit.replay import ReplayResult
 from ...application.audit.verify import VerifyResult
 from . import terminal
-from .arguments import MonthOption
+from .arguments import MonthOption, SupplyPoint
 from .opening import Company, Scheduler, Workers, opened
 from .terminal import counted
 
@@ -17,7 +17,7 @@ SHOWN = 20
 def replay(
     company: Company = None,
     month: MonthOption = None,
-    supply_point: Annotated[str | None, typer.Option(help="Only this supply point.")] = None,
+    supply_point: SupplyPoint = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from textwrap import shorten
-from typing import Annotated
 
 import typer
 
@@ -10,7 +9,7 @@ from ...application.audit.explain import Explanation
 from ...application.results import DocumentView
 from ...domain.values import Text
 from . import terminal
-from .arguments import AsOf, KnownAt, MonthOption, day
+from .arguments import AsOf, Customer, KnownAt, MonthOption, SupplyPoint, day
 from .opening import Company, opened
 from .working import show_steps
 
@@ -44,8 +43,8 @@ def list_documents(documents: Iterable[DocumentView]) -> None:
 def list_(
     company: Company = None,
     month: MonthOption = None,
-    supply_point: Annotated[str | None, typer.Option(help="Only this supply point.")] = None,
-    customer: Annotated[str | None, typer.Option(help="Only this customer.")] = None,
+    supply_point: SupplyPoint = None,
+    customer: Customer = None,
     as_of: AsOf = None,
     known_at: KnownAt = None,
 ) -> None:

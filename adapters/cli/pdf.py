@@ -1,24 +1,26 @@
 """`yakkan pdf`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from ...application.ledger import Ledger
 from ...application.printing.letters import Kind
 from ..files.writing import replacing
 from ..pdf import print_document, print_letter
-from ..pdf.bulk import Written, write_documents, write_letters
+from ..pdf.bulk import Written, write_documents, write_letters, write_since
 from ..pdf.typesetting import Printed
 from . import terminal
+from .arguments import figure
 from .opening import Scheduler, Workers, opened
 
 app = typer.Typer()
 
 File = Annotated[Path, typer.Argument(help="The PDF to write.")]
 Folder = Annotated[Path, typer.Argument(help="Gets one PDF for each. It is made if need be.")]
-Month = Annotated[str, typer.Argument(help="YYYY-MM.")]
+Month = Annotated[str, typer.Argument(help="YYYY-MM.", parser=figure, metavar="MONTH")]
 
 
 def _warn_of_glyphs(name: object, missing: Sequence[str]) -> None:
@@ -26,8 +28,9 @@ def _warn_of_glyphs(name: object, missing: Sequence[str]) -> None:
         terminal.warn(f"warning: {name}: the font lacks {', '.join(missing)}, so it is marked 〓")
 
 
-def _save(file: Path, printed: Printed) -> None:
-    with replacing(file) as scratch:
+def _save(file: Path, printing: Callable[[Ledger], Printed]) -> None:
+    with replacing(file) as scratch, opened() as ledger:
+        printed = printing(ledger)
         scratch.write_bytes(printed.pdf)
     _warn_of_glyphs(file, printed.missing)
     terminal.emit({"file": str(file), "missing_glyphs": printed.missing})
@@ -43,15 +46,14 @@ def _report(folder: Path, written: Written) -> None:
     terminal.emit(
         {"folder": str(folder), "written": count, "missing_glyphs": missing, "refused": [*refused]}
     )
-    terminal.say(f"Wrote {count:,} PDFs to {folder}.")
+    terminal.say(f"Wrote {terminal.counted(count, 'PDF')} to {folder}.")
     raise typer.Exit(1 if refused else 0)
 
 
 @app.command()
 def invoice(number: str, file: File) -> None:
     """Print an invoice or a correction, as it was known when it was issued."""
-    with opened() as ledger:
-        _save(file, print_document(ledger, number))
+    _save(file, lambda ledger: print_document(ledger, number))
 
 
 @app.command()
@@ -65,10 +67,19 @@ def invoices(
 
 
 @app.command()
+def since(
+    number: str, folder: Folder, workers: Workers = None, scheduler: Scheduler = None
+) -> None:
+    """Print a document and all its company's later ones, such as all that a run issued."""
+    with opened(workers, scheduler) as ledger, terminal.progress("Printing") as progress:
+        written = write_since(ledger, number, folder, progress)
+    _report(folder, written)
+
+
+@app.command()
 def letter(kind: Kind, contract: str, file: File) -> None:
     """Print a contract's confirmation, or its notice of renewal or amendment."""
-    with opened() as ledger:
-        _save(file, print_letter(ledger, contract, kind))
+    _save(file, lambda ledger: print_letter(ledger, contract, kind))
 
 
 @app.command()

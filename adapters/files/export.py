@@ -95,6 +95,11 @@ _CLOSE = (
     _Column("tax", "消費税等"),
     _Column("prior_adjustments", "前月締め後の修正"),
     _Column("subsidy_to_reclaim", "政府支援の値引き額"),
+    _Column("prior_subsidy_to_reclaim", "政府支援の値引き額（過月分）"),
+)
+_BY_PLAN = (
+    _Column("sales_by_plan", "プラン別売上"),
+    _Column("prior_by_plan", "プラン別売上（過月分）"),
 )
 _SALES = (
     _Column("plan", "料金プラン"),
@@ -165,8 +170,11 @@ def history(entries: Iterable[HistoryEntry], language: Language) -> Table:
 def close(report: Close, language: Language) -> Table:
     """Sales by plan and tax rate, then the month's movements, each amount under `total`."""
     item, sales, about = _Column("item", "項目"), _cells(_SALES), _cells(_CLOSED)(report)
-    by_plan = _Column("sales_by_plan", "プラン別売上").heading(language)
-    rows = [[by_plan, *sales(line), *about] for line in report.by_plan]
+    rows = [
+        [column.heading(language), *sales(line), *about]
+        for column, lines in zip(_BY_PLAN, (report.by_plan, report.prior_by_plan), strict=True)
+        for line in lines
+    ]
     for column in _CLOSE:
         figures: dict[str, object] = {"total": getattr(report, column.en)}
         if column.en == "subsidy_to_reclaim":

@@ -22,6 +22,7 @@ SHEET_ROWS = 1_048_576
 CELL_CHARACTERS = 32_767
 EXACT_DIGITS = 15
 
+_SQLITE = b"SQLite format 3\0"
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 _SHORT_NUMBER = re.compile(r"0|[1-9][0-9]{0,10}")
 # What Excel would turn into a number, a date or a flag. None of it can end a quoted string.
@@ -35,8 +36,8 @@ _CONVERTED = re.compile(
 @contextmanager
 def replacing(path: Path) -> Generator[Path]:
     """A scratch file, readable by its owner only, that becomes `path` once it is whole."""
-    if path.exists() and not path.is_file():  # Renaming would replace a device, or fail late.
-        raise OSError(errno.EINVAL, "Not a regular file", str(path))
+    if path.exists():
+        _require_replaceable(path)
     try:
         handle, name = tempfile.mkstemp(dir=path.parent, prefix=".yakkan-", suffix=".part")
     except OSError as error:
@@ -48,6 +49,16 @@ def replacing(path: Path) -> Generator[Path]:
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def _require_replaceable(path: Path) -> None:
+    if not path.is_file():  # Renaming would replace a device, or fail late.
+        raise OSError(errno.EINVAL, "Not a regular file", str(path))
+    with path.open("rb") as file:
+        if file.read(len(_SQLITE)) == _SQLITE:
+            raise OSError(
+                errno.EEXIST, "This is a ledger or a backup; name another file", str(path)
+            )
 
 
 def write_table(path: Path, headings: Sequence[str], rows: Rows) -> int:

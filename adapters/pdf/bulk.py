@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from ...application.jobs import Progress
 from ...application.ledger import Ledger
-from ...application.printing.invoices import invoice_paper, serials_of
+from ...application.printing.invoices import invoice_paper, serials_of, serials_since
 from ...application.printing.letters import Kind, contracts_of, letter
 from ...application.reader import Reader
 from ...domain.billing.events import document_number
@@ -45,8 +45,18 @@ def write_documents(
 ) -> Written:
     checked(_Asked, {"month": month})
     with ledger.runtime.reading() as reader:
-        numbers = [document_number(company, n) for n in serials_of(reader, company, month)]
-    return _write(ledger, _documents, list(sql.batches(numbers, PAPERS_PER_TASK)), folder, progress)
+        serials = serials_of(reader, company, month)
+    return _write(ledger, _documents, _numbered(company, serials), folder, progress)
+
+
+def write_since(ledger: Ledger, number: str, folder: Path, progress: Progress) -> Written:
+    with ledger.runtime.reading() as reader:
+        company, serials = serials_since(reader, number)
+    return _write(ledger, _documents, _numbered(company, serials), folder, progress)
+
+
+def _numbered(company: str, serials: Sequence[int]) -> list[list[str]]:
+    return list(sql.batches((document_number(company, n) for n in serials), PAPERS_PER_TASK))
 
 
 def write_letters(

@@ -40,6 +40,11 @@ class RunBills(Command):
                 "a whole run commits as it goes, so it cannot be part of a batch or a preview",
                 "一括の請求処理は、ほかの操作とまとめて実行できません",
             )
+        if self.company and work.site(self.supply_point).point.company != self.company:
+            raise not_found(
+                f"supply_point: {self.company} has no supply point {self.supply_point!r}",
+                f"{self.company} に供給地点 {self.supply_point} はありません",
+            )
         through = min(self.through or work.today, work.today)
         return run_one(work, self.supply_point, through, self.dry_run)
 
@@ -65,10 +70,8 @@ class ReleaseHold(Command):
                 f"this hold goes by itself once its cause is mended: {hold.message}",
                 f"この保留は原因の解消で外れます: {hold.message_ja}",
             )
-        on, left = (
-            work.today,
-            tuple(h for h in site.billing.holds if h.period_end != hold.period_end),
-        )
+        on = work.today
+        left = tuple(one for one in site.billing.holds if one.period_end != hold.period_end)
         released = HoldReleased(
             on=on, period_end=self.period_end, usage=hold.usage, reason=self.reason
         )

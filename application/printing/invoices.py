@@ -88,3 +88,11 @@ def serials_of(reader: Reader, company: str, month: Month) -> list[int]:
     query = "select serial from documents where company = ? and period_end between ? and ?"
     days = [day.isoformat() for day in month_bounds(month)]
     return sorted(serial for (serial,) in sql.fetch(reader.connection, query, company, *days))
+
+
+def serials_since(reader: Reader, number: str) -> tuple[str, list[int]]:
+    """A document's company, and the serials of that document and of all the company's later ones."""
+    _, first = find_document(reader, number)
+    query = "select serial from documents where company = ? and position >= ? order by serial"
+    found = sql.fetch(reader.connection, query, first.company, first.event)
+    return first.company, [serial for (serial,) in found]

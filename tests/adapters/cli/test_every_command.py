@@ -13,6 +13,7 @@ ECO_HOME = (
     "--fact dwelling=dedicated --fact household_use=yes --fact heater_efficiency_percent=95 "
     "--fact latent_heat_recovery=yes --fact heats_and_supplies_hot_water=yes --fact single_meter=no"
 )
+ACCOUNT = "--bank 9990 --branch 012 --account 7654321 --holder カクウ"
 
 # In order: each line, and something that it must tell a person.
 WRITING = [
@@ -63,6 +64,9 @@ WRITING = [
     ("tariff announce ota/hot-plan --from 2027-03-01 --summary prices", "1 customer to tell"),
     ("tariff tax-rate 0.12 --from 2030-04-01", "0.12 from 2030-04-01"),
     ("company set tsuyama standard_heat_mj=46 --from 2027-01-01", "from 2027-01-01"),
+    (f"debit set-consignor ota --code 77 {ACCOUNT} --type current", "Set the consignor of ota."),
+    (f"debit set-mandate ota N {ACCOUNT} --on ２０２６-11-01", "Set the mandate of N."),
+    ("debit end-mandate ota N --note moved", "Ended the mandate of N."),
     ("customer erase C12 --reason asked", "Erased the personal data of C12."),
 ]
 
@@ -104,7 +108,7 @@ READING = [
 ]
 # Reached in other tests, or by commands whose names say so.
 ELSEWHERE = {"renew", "reverse", "add_company", "add_tariff", "run_bills"}
-ELSEWHERE |= {"show_account", "show_contract", "set_mandate", "end_mandate", "set_consignor"}
+ELSEWHERE |= {"show_account", "show_contract"}
 
 
 def test_each_writing_command_tells_a_person_what_happened_and_its_event(demo):
