@@ -3,6 +3,7 @@
 import re
 import secrets
 import unicodedata
+from contextlib import suppress
 
 from sqlalchemy import Connection
 
@@ -11,6 +12,7 @@ from ..projections import sql
 from .access import NAME, User, digest_of, find_user, password_matches, seconds
 from .ledger import Ledger
 from .records import login_attempts, logins
+from .store import StorageError
 
 IDLE_SECONDS = 60 * 60
 LONGEST_SECONDS = 12 * 60 * 60
@@ -83,7 +85,7 @@ def user_of_login(ledger: Ledger, secret: str) -> User | None:
     if user is None or user.disabled:
         return None
     if now - rows[0][1] >= NOTED_EVERY_SECONDS:
-        with store.write() as tx:
+        with suppress(StorageError), store.write() as tx:  # A page can be read without this.
             note = "update logins set seen_at = ? where digest = ?"
             sql.execute(tx.connection, note, [(now, digest)])
     return user

@@ -1,6 +1,6 @@
 """Tables that are kept beside the log and cannot be rebuilt from it."""
 
-from sqlalchemy import BigInteger, Column, Integer, LargeBinary, MetaData, Table, Text
+from sqlalchemy import BigInteger, Column, Index, Integer, LargeBinary, MetaData, Table, Text
 
 RECORDS = MetaData()
 
@@ -23,6 +23,7 @@ personal_data = Table(
     Column("position", BigInteger, primary_key=True),
     Column("data", Text, nullable=False),
     Column("search", Text),
+    Index("personal_data_by_position", "position"),
     sqlite_with_rowid=False,
 )
 

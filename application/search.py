@@ -1,9 +1,10 @@
 """Finding customers: by anything that a caller might say, or page by page."""
 
+import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from ..domain.refusal import Refusal
@@ -12,8 +13,10 @@ from ..projections import log, sql
 from . import personal
 from .documents import find_document
 from .reader import Reader
+from .search_index import SearchIndex
 
 MOST_TERMS = 5
+BATCH = 200
 
 
 class Match(Model):
@@ -39,7 +42,7 @@ class _Found(NamedTuple):
     invoice: str | None = None
 
 
-def search(reader: Reader, query: str, limit: int = 30) -> list[Match]:
+def search(reader: Reader, index: SearchIndex, query: str, limit: int = 30) -> list[Match]:
     """A whole number comes first, then names and telephones, then addresses.
 
     Every word must match. After a name, the other words may match where the customer lives.
@@ -50,9 +53,11 @@ def search(reader: Reader, query: str, limit: int = 30) -> list[Match]:
     spellings = dict.fromkeys([typed, plain, plain.upper(), plain.lower(), "".join(terms)])
     exact = [found for text in spellings if text for found in _numbered(reader, text)]
     near: list[_Found] = []
-    if terms:
-        near += map(_Found, islice(_customers(reader, terms, "", limit), limit))
-        near += _addresses(reader, terms, limit - len(near))
+    if terms and not (exact and _is_only_a_number("".join(terms))):
+        index.catch_up(reader)
+        near += islice(
+            chain(_customers(reader, index, terms), _addresses(reader, index, terms)), limit
+        )
     matches: dict[tuple[str | None, str | None], Match] = {}
     for match in (*_described(reader, exact, exact=True), *_described(reader, near, exact=False)):
         matches.setdefault((match.customer, match.supply_point), match)
@@ -61,7 +66,17 @@ def search(reader: Reader, query: str, limit: int = 30) -> list[Match]:
 
 def customer_ids(reader: Reader, after: str, limit: int) -> list[str]:
     """In the order of their ids, and without those who have been erased."""
-    return list(islice(_customers(reader, (), after, limit), limit))
+    query = (
+        "select subject from personal_data where kind = 'customer' and search is not null "
+        "and subject > ? order by subject limit ?"
+    )
+
+    def everyone(after: str) -> Iterator[str]:
+        while rows := sql.fetch(reader.connection, query, after, BATCH):
+            yield from (customer for (customer,) in rows)
+            after = rows[-1][0]
+
+    return [customer for customer, _ in islice(_visible(reader, everyone(after)), limit)]
 
 
 def contract_ids(
@@ -74,6 +89,11 @@ def contract_ids(
         values += [reader.customer(customer).id] * 2
     query = f"select contract from contracts where {where} and contract > ? order by 1 limit ?"
     return [name for (name,) in sql.fetch(reader.connection, query, *values, after, limit)]
+
+
+def _is_only_a_number(term: str) -> bool:
+    """It holds a digit, so it is no name, and it is not part of a telephone number."""
+    return bool(re.search("[0-9]", term)) and not re.fullmatch("[0-9]{1,11}", term)
 
 
 def _numbered(reader: Reader, number: str) -> Iterator[_Found]:
@@ -89,60 +109,53 @@ def _numbered(reader: Reader, number: str) -> Iterator[_Found]:
         yield _Found(document.customer, site.point.id, invoice=document.number)
 
 
-def _holds(reader: Reader, row: str) -> str:
-    """Not `like`, in which a typed % or _ would match anything."""
-    function = "instr" if reader.connection.dialect.name == "sqlite" else "strpos"
-    return f"{function}({row}.search, ?) > 0"
-
-
-def _customers(reader: Reader, terms: Sequence[str], after: str, batch: int) -> Iterator[str]:
-    companies = reader.visible_companies()
-    ours = f"company in ({sql.marks(companies)})"
-    tests, values = [_holds(reader, "p") if terms else "p.search is not null"], [*terms[:1]]
-    for term in terms[1:]:
-        tests.append(
-            f"({_holds(reader, 'p')} or exists (select 1 from occupants o "
-            "join supply_points s on s.key = o.key join personal_data a "
-            "on a.kind = 'supply_point' and a.subject = s.supply_point "
-            f"where o.customer = p.subject and o.{ours} and {_holds(reader, 'a')}))"
-        )
-        values += [term, *companies, term]
-    placed = "exists (select 1 from occupants o where o.customer = p.subject"
-    if reader.companies is not None:
-        tests.append(
-            f"({placed} and {ours}) or not {placed}) "
-            f"or exists (select 1 from accounts where customer = p.subject and {ours}))"
-        )
-        values += companies * 2
+def _homes(reader: Reader, customers: Iterable[str]) -> dict[str, list[str]]:
+    """The supply points that the reader may see. Absent for a customer who has none at all."""
     query = (
-        f"select p.subject, {placed}) from personal_data p where p.kind = 'customer' "
-        f"and {' and '.join(tests)} and p.subject > ? order by p.subject limit ?"
+        "select o.customer, s.supply_point, s.company from occupants o "
+        "join supply_points s on s.key = o.key where o.customer in"
     )
-    while True:
-        rows = sql.fetch(reader.connection, query, *values, after, batch)
-        for after, is_placed in rows:
-            with suppress(Refusal):  # Only the log knows whose customer it is until a move-in.
-                yield after if is_placed or reader.companies is None else reader.customer(after).id
-        if len(rows) < batch:
-            return
+    homes: dict[str, list[str]] = {}
+    for customer, point, company in sorted(sql.fetch_in(reader.connection, query, customers)):
+        homes.setdefault(customer, []).extend([point] if reader.may_see(company) else [])
+    return homes
 
 
-def _addresses(reader: Reader, terms: Sequence[str], limit: int) -> list[_Found]:
-    query = (
-        "select subject from personal_data p where kind = 'supply_point' "
-        f"and {' and '.join([_holds(reader, 'p')] * len(terms))} and subject > ? "
-        "order by subject limit ?"
-    )
-    found: list[_Found] = []
-    after, batch = "", limit
-    while len(found) < limit:
-        points = [row[0] for row in sql.fetch(reader.connection, query, *terms, after, batch)]
-        places = _places(reader, points)
-        found += [_Found(None, point) for point in points if point in places]
-        if len(points) < batch:
-            break
-        after, batch = points[-1], batch * 4  # Many were other companies'.
-    return found[:limit]
+def _visible(reader: Reader, customers: Iterable[str]) -> Iterator[tuple[str, list[str]]]:
+    """Those whom the reader may see, each with their supply points."""
+    for batch in sql.batches(customers, BATCH):
+        homes = _homes(reader, batch)
+        query = "select customer, company from accounts where customer in"
+        accounts = sql.fetch_in(reader.connection, query, batch)
+        ours = {customer for customer, company in accounts if reader.may_see(company)}
+        for customer in batch:
+            if reader.companies is None or homes.get(customer) or customer in ours:
+                yield customer, homes.get(customer, [])
+            elif customer not in homes:  # Until a move-in, only the log knows whose it is.
+                with suppress(Refusal):
+                    yield reader.customer(customer).id, []
+
+
+def _customers(reader: Reader, index: SearchIndex, terms: Sequence[str]) -> Iterator[_Found]:
+    named = index.holding("customer", terms[0])
+    for term in terms[1:] if len(named) > BATCH else ():
+        # Starting from a rare address is quicker than looking up where each namesake lives.
+        if len(points := index.holding("supply_point", term)) < len(named) // 2:
+            query = "select customer from occupants where key in"
+            rows = sql.fetch_in(reader.connection, query, map(log.site_key, points))
+            there = index.holding_among("customer", [name for (name,) in rows], terms[0])
+            named = list({*there, *index.holding_among("customer", named, term)})
+    for customer, homes in _visible(reader, sorted(named)):
+        rest = index.lacking("customer", customer, terms)
+        if not rest or any(not index.lacking("supply_point", home, rest) for home in homes):
+            yield _Found(customer)
+
+
+def _addresses(reader: Reader, index: SearchIndex, terms: Sequence[str]) -> Iterator[_Found]:
+    points = sorted(index.holding("supply_point", max(terms, key=len)))
+    whole = (point for point in points if not index.lacking("supply_point", point, terms))
+    for batch in sql.batches(whole, BATCH):
+        yield from (_Found(None, point) for point in sorted(_places(reader, batch)))
 
 
 def _places(reader: Reader, points: Sequence[str]) -> dict[str, tuple[str, str | None]]:
@@ -153,17 +166,11 @@ def _places(reader: Reader, points: Sequence[str]) -> dict[str, tuple[str, str |
 
 
 def _described(reader: Reader, found: Sequence[_Found], *, exact: bool) -> Iterator[Match]:
-    query = (
-        "select o.customer, s.supply_point, s.company from occupants o "
-        "join supply_points s on s.key = o.key where o.customer in"
-    )
-    lived = sql.fetch_in(reader.connection, query, [f.customer for f in found if f.customer])
+    homes = _homes(reader, [one.customer for one in found if one.customer])
     pairs: list[_Found] = []
     for one in found:
-        homes = sorted(p for who, p, firm in lived if who == one.customer and reader.may_see(firm))
-        pairs += (
-            [one] if one.supply_point or not homes else [_Found(one.customer, p) for p in homes]
-        )
+        points = [] if one.supply_point else homes.get(one.customer or "", [])
+        pairs += [_Found(one.customer, point) for point in points] or [one]
 
     places = _places(reader, [one.supply_point for one in pairs if one.supply_point])
     everyone = {one.customer for one in pairs} | {who for _, who in places.values()}

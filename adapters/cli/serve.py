@@ -47,6 +47,8 @@ def serve(
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     # Bound first, so that a port in use changes no password and gives a plain error.
     with opened(workers) as ledger, socket.create_server((host, port), family=family) as listener:
+        # asyncio leaves this unset on a socket that it did not make, and each page waits 40 ms.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         _announce(ledger, listener, _demo_login(ledger) if demo else {})
         config = uvicorn.Config(
             create_app(ledger),

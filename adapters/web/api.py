@@ -96,11 +96,11 @@ def give_command(
 
 @router.get("/search")
 def find(
-    ledger: Caller, q: Annotated[str, Query(max_length=200)], limit: Limit = 30
+    request: Request, ledger: Caller, q: Annotated[str, Query(max_length=200)], limit: Limit = 30
 ) -> list[search.Match]:
     """The console's search box."""
     with ledger.runtime.reading() as reader:
-        return search.search(reader, q, limit)
+        return search.search(reader, request.app.state.index, q, limit)
 
 
 @router.get("/customers")

@@ -9,6 +9,7 @@ from fastapi import FastAPI, Request
 from fastapi.staticfiles import StaticFiles
 
 from ...application.ledger import Ledger
+from ...application.search_index import SearchIndex
 from . import api, audit, billing, customers, errors, login, openapi, steps, tasks
 from .guard import Guard
 from .visit import ledger_of
@@ -38,6 +39,7 @@ def create_app(ledger: Ledger) -> FastAPI:
         lifespan=lifespan,
     )
     app.state.ledger, app.state.tasks = ledger, running
+    app.state.index = SearchIndex()
     app.add_middleware(Guard)
     errors.install(app)
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"))

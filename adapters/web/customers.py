@@ -48,8 +48,9 @@ def _page_of(match: Match) -> str:
 @router.get("/search")
 def find(visit: Visitor, q: Annotated[str, Query(max_length=200)] = "") -> Response:
     with visit.ledger.runtime.reading() as reader:
-        matches = search(reader, q, MATCHES_SHOWN + 1)
-    pages = {_page_of(match) for match in [m for m in matches if m.exact] or matches}
+        matches = search(reader, visit.request.app.state.index, q, MATCHES_SHOWN + 1)
+    pages = set(map(_page_of, matches))
+    # Even a whole number opens nothing by itself if it is also part of somebody's telephone.
     if len(pages) == 1 and len(matches) <= MATCHES_SHOWN:
         return redirect(pages.pop())
     rows = [(match, _page_of(match)) for match in matches[:MATCHES_SHOWN]]

@@ -15,7 +15,7 @@ from ...application.access_logins import THROTTLE_SECONDS
 from ...application.results import Refused
 from ...application.store import StorageError
 from ...domain.refusal import Refusal, refusal
-from .rendering import has_address, link, redirect, render
+from .rendering import HEADERS, has_address, link, redirect, render
 
 PROBLEM = "application/problem+json"
 
@@ -110,7 +110,7 @@ def unexpected_refusal() -> Refusal:
 
 
 def _unexpected(request: Request, error: Exception) -> Response:
-    return _answer(request, unexpected_refusal(), 500)
+    return _answer(request, unexpected_refusal(), 500, HEADERS)  # This one passes no middleware.
 
 
 def install(app: FastAPI) -> None:

@@ -19,6 +19,15 @@ from ...projections.billing import IMPLAUSIBLE
 
 HERE = Path(__file__).parent
 LANGUAGE_COOKIE = "yakkan_language"
+HEADERS = {
+    "content-security-policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
+    "img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; "
+    "frame-ancestors 'none'",
+    "x-content-type-options": "nosniff",
+    "referrer-policy": "same-origin",
+    "cross-origin-opener-policy": "same-origin",
+    "cross-origin-resource-policy": "same-origin",
+}
 _WORDS: dict[str, dict[str, list[str]]] = tomllib.loads((HERE / "words.toml").read_text("utf-8"))
 
 
@@ -66,7 +75,9 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_TEMPLATES.filters |= {"figure": _figure, "grouped": _grouped, "next_day": _next_day}
+_TEMPLATES.filters["figure"] = _figure
+_TEMPLATES.filters["grouped"] = _grouped
+_TEMPLATES.filters["next_day"] = _next_day
 
 
 def has_address(request: Request) -> bool:

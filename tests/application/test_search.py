@@ -1,6 +1,7 @@
 import pytest
 
 from yakkan.application.search import contract_ids, customer_ids, search
+from yakkan.application.search_index import SearchIndex
 
 
 @pytest.fixture(autouse=True)
@@ -27,9 +28,9 @@ def people(desk):
         desk.move_in("2025-04-11", point=point, customer=name)
 
 
-def matches(ledger, query, companies=None, limit=30):
+def matches(ledger, query, companies=None, limit=30, index=None):
     with ledger.acting_as("someone", "auditor", companies).runtime.reading() as reader:
-        return search(reader, query, limit)
+        return search(reader, index or SearchIndex(), query, limit)
 
 
 def found(*arguments, **options):
@@ -38,10 +39,27 @@ def found(*arguments, **options):
 
 def test_a_customer_is_found_however_the_words_are_typed(ledger):
     names = ["架空大悟", "架空　大悟", "だいご", "ダイゴ", "ﾀﾞｲｺﾞ", "ダイゴ かくう"]
-    others = ["0007654321", "７６５－４３２１", "新町３ー４", "c2", "Ｐ２", "架空 新町"]
+    others = [
+        "0007654321",
+        "７６５－４３２１",
+        "新町３ー４",
+        "c2",
+        "Ｐ２",
+        "架空 新町",
+        "見本市 新町",
+    ]
     assert {query: found(ledger, query) for query in names + others} == {
         query: ["C2"] for query in names + others
     }
+
+
+def test_an_address_narrows_a_name_that_many_have(ledger, desk, monkeypatch):
+    monkeypatch.setattr("yakkan.application.search.BATCH", 1)
+    for name in ("A1", "A2", "A3"):
+        desk.do("register_customer", customer=name, name="架空 未開栓")
+    assert found(ledger, "架空 花子") == ["C1"]
+    assert found(ledger, "架空 新町") == found(ledger, "見本市 新町") == ["C2"]
+    assert found(ledger, "架空 新町", ["ota"]) == []
 
 
 def test_a_contract_or_invoice_number_finds_its_customer(ledger, desk):
@@ -59,8 +77,9 @@ def test_a_contract_or_invoice_number_finds_its_customer(ledger, desk):
 
 
 def test_a_whole_number_comes_before_those_that_contain_it(ledger, desk):
-    desk.do("register_customer", customer="AC1", name="見本 一")
-    assert found(ledger, "C1") == ["C1", "AC1"]
+    desk.do("register_customer", customer="D4321", name="見本 一")
+    desk.do("register_customer", customer="4321", name="見本 二")
+    assert found(ledger, "4321") == ["4321", "C2", "D4321"]
 
 
 def test_wildcards_and_control_characters_match_nothing(ledger):
@@ -68,9 +87,16 @@ def test_wildcards_and_control_characters_match_nothing(ledger):
     assert [found(ledger, query) for query in queries] == [[]] * len(queries)
 
 
-def test_only_the_present_details_are_searched(ledger, desk):
-    desk.do("change_customer", customer="C1", name="見本 花子")
-    assert found(ledger, "架空花子") == [] and found(ledger, "見本花子") == ["C1"]
+def test_the_index_follows_a_change_a_newcomer_and_an_erasure(ledger, desk):
+    index = SearchIndex()
+    assert found(ledger, "花子", index=index) == ["C1"]
+    desk.do("change_customer", customer="C1", name="見本 桜", kana="ミホン サクラ")
+    desk.do("register_customer", customer="N", name="見本 花子")
+    assert found(ledger, "花子", index=index) == ["N"] and found(ledger, "桜", index=index) == [
+        "C1"
+    ]
+    desk.do("erase_customer", customer="N", reason="never supplied")
+    assert found(ledger, "花子", index=index) == []
 
 
 def test_a_vacant_supply_point_is_found_with_nobody_in_it(ledger, desk):

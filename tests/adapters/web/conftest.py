@@ -9,6 +9,7 @@ from yakkan.adapters.web.app import create_app
 from yakkan.adapters.web.tasks import Tasks
 from yakkan.application import Ledger, access
 from yakkan.application.access_tokens import issue_token
+from yakkan.application.search_index import SearchIndex
 
 from support import Clock
 from support.web import CHEAP_HASHER, Visitor, open_office
@@ -47,7 +48,7 @@ def address(office_template, tmp_path):
 @pytest.fixture
 def app(routes, ledger, monkeypatch):
     monkeypatch.setattr(access, "HASHER", CHEAP_HASHER)
-    routes.state.ledger, routes.state.tasks = ledger, Tasks()
+    routes.state.ledger, routes.state.tasks, routes.state.index = ledger, Tasks(), SearchIndex()
     yield routes
     routes.state.tasks.close()
 

@@ -13,7 +13,8 @@ from yakkan.adapters.web import charts, tasks
 from yakkan.application import Ledger
 from yakkan.application.tariff_files import SHIPPED
 
-from support.web import ACCOUNT, Page, Visitor
+from support import Desk
+from support.web import ACCOUNT, Page, Visitor, staff
 
 HEADING = "供給地点特定番号,検針日,指示数\n"
 
@@ -31,6 +32,16 @@ def test_the_customer_page_answers_a_call(clerk, desk):
     assert len(page.links("/invoice.pdf")) == [tag for tag, _ in page.tags].count("rect") == 2
     assert clerk.client.get(page.links("/invoice.pdf")[0]).content.startswith(b"%PDF")
     assert "調整単位料金" in clerk.get(page.links("/invoice?")[0]).text
+
+
+def test_a_customer_whose_tariff_is_missing_still_has_a_page(app, empty_address, clock):
+    with Ledger.create(empty_address, clock=clock) as app.state.ledger:
+        desk = Desk(app.state.ledger)
+        staff(desk.ledger)
+        desk.new_supply("tsuyama/general", "2025-04-11")
+        desk.read("2025-05-10", 130)
+        page = Visitor(app, "clerk").get("/customer?id=C")
+    assert page.status == 200 and "請求を保留中" in page.text
 
 
 def test_as_of_a_past_day_it_shows_that_day_and_offers_no_step(clerk):
@@ -64,6 +75,15 @@ def test_a_later_occupant_does_not_see_the_earlier_ones_bills(clerk, desk):
 )
 def test_a_search_with_one_answer_opens_it(clerk, typed, path):
     assert clerk.get("/search", q=typed).url.path == path
+
+
+def test_a_number_that_is_also_part_of_a_telephone_lists_both(clerk, desk):
+    desk.do("register_customer", customer="4567", name="見本 一")
+    desk.do("change_customer", customer="C", telephone="000-123-4567")
+    assert clerk.get("/search", q="4567").links("/customer") == [
+        "/customer?id=4567",
+        "/customer?id=C",
+    ]
 
 
 def test_the_home_page_is_the_work_list(clerk):

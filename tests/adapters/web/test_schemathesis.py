@@ -18,6 +18,8 @@ CHECKS = [
     content_type_conformance,
     response_schema_conformance,
 ]
+# A generated id would stop nearly every command at "not found".
+REAL = {"customer": "C", "supply_point": "P", "contract": "K", "company": "ota"}
 EXAMPLES = int(os.environ.get("YAKKAN_FUZZ_EXAMPLES", "6"))
 
 
@@ -30,6 +32,8 @@ def test_no_request_causes_a_server_error_or_an_undescribed_answer(app, api):
             @settings(max_examples=EXAMPLES * (5 if operation.method == "post" else 1))
             @given(operation.as_strategy(generation_mode=mode))
             def attempt(case):
+                if isinstance(case.body, dict):
+                    case.body |= {name: REAL[name] for name in REAL.keys() & case.body.keys()}
                 answer = case.call(headers=headers)
                 statuses.add(answer.status_code)
                 case.validate_response(answer, checks=CHECKS)

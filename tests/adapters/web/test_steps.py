@@ -9,7 +9,7 @@ from yakkan.adapters.web.rendering import words
 from yakkan.application.commands import COMMANDS
 
 from support import ELIGIBLE
-from support.web import ACCOUNT
+from support.web import ACCOUNT, Visitor
 
 C, P, K = {"customer": "C"}, {"supply_point": "P"}, {"contract": "K"}
 
@@ -77,6 +77,19 @@ def test_a_refusal_says_why_and_keeps_what_was_typed(clerk, typed, status, cause
     page = clerk.preview("record_reading", P, note="電話で", **typed)
     assert page.status == status and cause in page.text
     assert page.form().items() >= (typed | {"note": "電話で"}).items()
+
+
+@pytest.mark.parametrize(
+    "text", ["\x00", "9" * 5000, "2098-12-31", "-1", "1"], ids=lambda t: repr(t[:10])
+)
+def test_no_box_of_any_form_can_be_made_to_fail(app, text):
+    admin = Visitor(app, "admin")
+    for step in filter(lambda name: words("steps", name), COMMANDS):
+        page = admin.get(f"/steps/{step}", **(P | C if step == "apply" else K))
+        empty = {name: text for name, value in page.form().items() if not value}
+        answer = admin.send(page, **empty, seen=text)
+        assert answer.status in (200, 404, 409, 422), step
+        assert answer.form()["note"] == text, step
 
 
 def test_a_refusal_is_in_english_after_the_switch(clerk):
