@@ -7,6 +7,7 @@ import typer
 from ...application import commands as c
 from ...application.commands.accounts import account_view
 from ...application.search import search
+from ...application.search_index import SearchIndex
 from ...domain.contract.view import view
 from ...domain.refusal import checked
 from . import terminal
@@ -67,7 +68,7 @@ def find(
 ) -> None:
     """Find customers and supply points. Width, kana type and hyphens do not matter."""
     with opened() as ledger, ledger.runtime.reading() as reader:
-        found = search(reader, " ".join(words), limit + 1)
+        found = search(reader, SearchIndex(), " ".join(words), limit + 1)
     terminal.listing(
         found[:limit],
         ("Customer", "Name", "Kana", "Telephone", "Supply point", "Company", "Address"),
