@@ -99,9 +99,7 @@ def find_document(reader: Reader, number: str) -> tuple[Site, DocumentView]:
 
 def holds(reader: Reader, company: str | None = None, limit: int = 2**31) -> list[HoldView]:
     """As the last run left them."""
-    companies = reader.visible_companies(company)
-    if company is None and reader.companies is None:
-        companies.append("")  # A site so damaged that its company is unknown.
+    companies = reader.holding_companies(company)
     query = (
         f"select * from holds where company in ({sql.marks(companies)}) order by key, period_end"
     )

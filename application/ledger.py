@@ -175,7 +175,7 @@ def _run(
     with runtime.reading() as reader:
         if isinstance(earlier := execution.earlier_result(reader, command), RunResult):
             return earlier
-        companies = reader.visible_companies(command.company)
+        companies = reader.holding_companies(command.company)
         through = min(command.through or reader.today, reader.today)
 
     @contextmanager

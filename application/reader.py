@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from datetime import date, datetime
 from itertools import groupby
 
@@ -118,6 +119,11 @@ class Reader:
             self.require_company(company)
         return [company] if company else sorted(filter(self.may_see, self.book.companies))
 
+    def holding_companies(self, company: str | None = None) -> list[str]:
+        """With "", the company of a site so damaged that its own is unknown."""
+        unknown = [""] if company is None and self.companies is None else []
+        return self.visible_companies(company) + unknown
+
     def require_company(self, company: str) -> None:
         if not self.may_see(company):
             raise not_found(f"company: there is no company {company!r}", f"{company} はありません")
@@ -136,12 +142,12 @@ class Reader:
         wanted = sorted({key for key in keys if key not in self._histories})
         found = dict(by_key(self.tx.histories(wanted))) if wanted else {}
         for key in wanted:
-            rows = [r for r in found.get(key, ()) if self.upto is None or r.position <= self.upto]
-            try:
-                self._histories[key] = log.decode_history(rows)
-            except Refusal:
-                if len(wanted) == 1:
-                    raise
+            with suppress(Refusal):
+                self._histories[key] = self._decoded(found.get(key, ()))
+
+    def _decoded(self, rows: Iterable[Row]) -> list[Recorded]:
+        upto = self.upto
+        return log.decode_history(rows if upto is None else (r for r in rows if r.position <= upto))
 
     def scan(self, streams: tuple[bytes, bytes]) -> Iterator[tuple[bytes, list[Row]]]:
         """The stored rows of each subject in a range of streams, in the order of their keys."""
@@ -150,7 +156,7 @@ class Reader:
 
     def history(self, key: bytes) -> list[Recorded]:
         if key not in self._histories:
-            self.load([key])
+            self._histories[key] = self._decoded(self.tx.histories([key]))
         return self._histories[key]
 
     def site_at(self, key: bytes) -> Site | None:
@@ -210,6 +216,18 @@ class Reader:
             return None
         sites = map(self.site_at, sorted(self._site_keys[customer]))
         return Customer(list(history), (site for site in sites if site))
+
+    def readable_customers(self, ids: Sequence[str]) -> tuple[list[Customer], dict[str, Refusal]]:
+        """Those that can be read whole, and what is wrong with the others."""
+        found: list[Customer] = []
+        faults: dict[str, Refusal] = {}
+        self.load_customers(ids)
+        for name in ids:
+            try:
+                found += filter(None, [self.whole_customer(name)])
+            except Refusal as fault:
+                faults[name] = fault
+        return found, faults
 
     def customer(self, customer: str) -> Customer:
         found = self.whole_customer(customer)

@@ -79,3 +79,11 @@ login_attempts = Table(
     Column("address", Text, nullable=False),
     Column("made_at", BigInteger, nullable=False),
 )
+
+# The last document number given. It is not a view, so damage to the log cannot free a number.
+serials = Table(
+    "serials",
+    RECORDS,
+    Column("company", Text, primary_key=True),
+    Column("last", BigInteger, nullable=False),
+)

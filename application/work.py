@@ -42,6 +42,7 @@ class Work(Reader):
         at = max(now, log.instant_of(head)) if head else now
         self.stamp = Stamp(at=at.astimezone(UTC), actor=actor, command=command)
         self._role: Role | None = role
+        self.unreadable_accounts: set[str] = set()
         self._pending: list[Recorded] = []
         self._details: list[personal.Version] = []
 
@@ -147,12 +148,13 @@ class Work(Reader):
                 sql.replace(self.connection, table, sites, rows)
         return sites
 
-    def write_accounts(self, customers: Iterable[str]) -> None:
-        if ids := sorted(set(customers)):
-            self.load_customers(ids)
-            found = [one for one in map(self.whole_customer, ids) if one]
+    def write_accounts(self, customers: Iterable[str]) -> set[str]:
+        """Gives back those whose history cannot be read. Their rows stay as they are."""
+        found, unreadable = self.readable_customers(sorted(set(customers)))
+        if found:
             for table, rows in account_rows(found).items():
-                sql.replace(self.connection, table, ids, rows)
+                sql.replace(self.connection, table, [one.id for one in found], rows)
+        return set(unreadable)
 
     def _redate_contracts(self, moved: ReadingDayMoved) -> None:
         """The view of a contract holds days that the reading calendar decides."""

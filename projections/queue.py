@@ -13,6 +13,11 @@ from ..domain.site import Site
 from ..domain.tariff import events as ev
 from . import sql
 
+# Takes a key, a company, the last position, and the number of events added.
+ADD = (
+    "insert into billing_queue values (?, ?, ?, 1, null, null, ?) on conflict (key) do update "
+    "set changed = excluded.changed, due = 1, events = billing_queue.events + excluded.events"
+)
 _KEEP_CHECKPOINT = (ReadingRecorded, Renewed, RenewalVoided)
 
 
@@ -23,18 +28,15 @@ def enqueue(connection: Connection, changes: Iterable[tuple[bytes, Site, Sequenc
     for key, site, events in changes:
         if all(type(event) in _KEEP_CHECKPOINT for event in events):
             due = any(type(event) is ReadingRecorded for event in events)
-            plain.append((site.position, int(due), key))
+            plain.append((site.position, len(events), int(due), key))
         else:
-            other.append((key, site.point.company, site.position))
-    sql.execute(
-        connection, "update billing_queue set changed = ?, due = due | ? where key = ?", plain
-    )
+            other.append((key, site.point.company, site.position, len(events)))
     sql.execute(
         connection,
-        "insert into billing_queue values (?, ?, ?, 1, null, null) on conflict (key) do update "
-        "set changed = excluded.changed, due = 1, meter_version = null, checkpoint = null",
-        other,
+        "update billing_queue set changed = ?, events = events + ?, due = due | ? where key = ?",
+        plain,
     )
+    sql.execute(connection, f"{ADD}, meter_version = null, checkpoint = null", other)
 
 
 def enqueue_affected(connection: Connection, event: Event) -> None:

@@ -42,6 +42,7 @@ billing_queue = _view(
     Column("due", Integer, nullable=False),
     Column("meter_version", Integer),  # The last meter event that the checkpoint covers.
     Column("checkpoint", LargeBinary),
+    Column("events", Integer, nullable=False),  # Shows when a stream has lost its last event.
 )
 
 # Every customer who was ever supplied at a site, or applied there.

@@ -70,8 +70,12 @@ class SqlStore:
         with self._explained(), self._database.engine.connect() as connection:
             self._database.begin(connection, write=write, new=new)
             yield SqlTransaction(self._database, connection)
-            if keep:
-                connection.commit()
+            try:
+                if keep:
+                    connection.commit()
+            except BaseException:
+                connection.invalidate()  # SQLite may still hold the transaction, and the lock.
+                raise
 
     def reset_views(self, transaction: Transaction) -> None:
         self._database.reset_views(transaction.connection)

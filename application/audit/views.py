@@ -1,12 +1,10 @@
 """Every view, worked out afresh from the log: to rebuild the tables, or to check them."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from ...domain.account.customer import Customer
 from ...domain.account.events import CustomerRegistered
 from ...domain.billing.events import InvoiceIssued
 from ...domain.refusal import Refusal
@@ -48,6 +46,9 @@ def rebuild(jobs: Jobs, progress: Progress) -> RebuildResult:
             for name, rows in derived.rows.items():
                 sql.insert(tx.connection, tables.VIEWS.tables[name], rows)
                 counts[name] += len(rows)
+        ((held, last),) = sql.fetch(tx.connection, "select count(*), max(id) from events")
+        if held != last:
+            unreadable.append(f"the log lacks {last - held} event(s); `yakkan verify` says which")
     return RebuildResult(rows=dict(sorted(counts.items())), unreadable=tuple(unreadable))
 
 
@@ -120,22 +121,26 @@ def _sites(reader: Reader, task: tuple[KeyRange, int]) -> Derived:
             name, company = (first.supply_point, first.company) if first else (key.hex(), "")
             unreadable.append(f"{name}: {fault.message}")
             rows[tables.holds.name].append(unreadable_row(key, name, company, fault))
-            rows[tables.documents.name] += _legible_documents(key, name, stored)
+            # So that their accounts are refused, and not worked out without these bills.
+            rows[tables.occupants.name] += [(key, one, company) for one in _named_in(stored)]
         else:
             company = site.point.company
             rows[tables.documents.name] += document_rows(key, site)
-        rows[tables.billing_queue.name].append((key, company, changed, 1, None, None))
+        rows[tables.billing_queue.name].append((key, company, changed, 1, None, None, len(stored)))
     for table, found in site_rows(sites).items():
         rows[table.name] += found
     return Derived(dict(rows), unreadable)
 
 
-def _legible_documents(key: bytes, supply_point: str, stored: list[Row]) -> Iterator[Values]:
-    """Keeps a damaged site's numbers taken, so that a later run cannot issue them again."""
+def _named_in(stored: list[Row]) -> list[str]:
+    names: set[str] = set()
     for row in stored:
-        if found := re.search(rb'"number":"([a-z0-9-]+)-([0-9]+)"', row.state):
-            kind = "invoice" if row.topic == InvoiceIssued.topic else "correction"
-            yield row.position, found[1].decode(), int(found[2]), key, supply_point, "", kind, ""
+        with suppress(Refusal):
+            event = log.decode(row).event
+            names.add(
+                vars(event.bill if type(event) is InvoiceIssued else event).get("customer", "")
+            )
+    return sorted(names - {""})
 
 
 def _customers(reader: Reader, task: tuple[KeyRange, int]) -> list[str]:
@@ -150,16 +155,9 @@ def _customers(reader: Reader, task: tuple[KeyRange, int]) -> list[str]:
 def _accounts(reader: Reader, task: tuple[dict[str, set[bytes]], int]) -> Derived:
     site_keys, upto = task
     reader = reader.up_to(upto)
-    customers: list[Customer] = []
-    unreadable: list[str] = []
-    with suppress(Refusal):
-        reader.place(site_keys)
-    for name in site_keys:
-        try:
-            if customer := reader.whole_customer(name):
-                customers.append(customer)
-        except Refusal as fault:
-            unreadable.append(f"customer {name}: {fault.message}")
+    reader.place(site_keys)
+    customers, faults = reader.readable_customers(list(site_keys))
+    unreadable = [f"customer {name}: {fault.message}" for name, fault in faults.items()]
     return Derived(
         {table.name: rows for table, rows in account_rows(customers).items()}, unreadable
     )

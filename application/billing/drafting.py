@@ -74,7 +74,7 @@ def draft(reader: Reader, task: tuple[Sequence[bytes], date]) -> Drafts:
     due = sorted(
         sql.fetch_in(
             reader.connection,
-            "select key, company, changed, meter_version, checkpoint from billing_queue "
+            "select key, company, changed, meter_version, checkpoint, events from billing_queue "
             "where due = 1 and key in",
             keys,
         )
@@ -88,10 +88,10 @@ def draft(reader: Reader, task: tuple[Sequence[bytes], date]) -> Drafts:
         ):
             found[row[0]] = one
     for batch in sql.batches((row for row in due if row[0] not in found), 200):
-        reader.load(row[0] for row in batch if len(batch) > 1)
-        for key, company, changed, _, _ in batch:
+        reader.load(row[0] for row in batch)
+        for key, company, changed, _, _, events in batch:
             try:
-                found[key] = _from_history(reader, key, changed, through, unposted)
+                found[key] = _from_history(reader, key, changed, events, through, unposted)
             except Refusal as fault:
                 found[key] = _unreadable(reader, key, company, changed, fault)
         reader.forget()
@@ -102,7 +102,7 @@ def _from_checkpoint(
     reader: Reader, queued: Values, tail: Sequence[Row], through: date, unposted: set[str]
 ) -> Draft | None:
     """None where the whole history is needed after all."""
-    key, company, changed, version, stored = queued
+    key, company, changed, version, stored, _ = queued
     if tail and tail[-1].version != version + len(tail):
         return None
     try:
@@ -135,11 +135,11 @@ def _from_checkpoint(
 
 
 def _from_history(
-    reader: Reader, key: bytes, changed: int, through: date, unposted: set[str]
+    reader: Reader, key: bytes, changed: int, events: int, through: date, unposted: set[str]
 ) -> Draft:
     site = reader.site_at(key)
-    if site is None:
-        raise log.unreadable_history("the supply point has no events")
+    if site is None or len(site.history) < events:
+        raise log.unreadable_history("an event of this supply point is missing")
     point, assessed = site.point, assess(site)
     found = difference(site, assessed, through, late_charges(reader, site))
     # A run for an earlier day says nothing about the holds that come after it.
@@ -179,8 +179,10 @@ def _still_held(site: Site, hold: Hold | None, through: date) -> bool:
 
 
 def _unreadable(reader: Reader, key: bytes, company: str, changed: int, fault: Refusal) -> Draft:
-    query = "select supply_point from supply_points where key = ?"
-    name = next((row[0] for row in sql.fetch(reader.connection, query, key)), key.hex())
+    query = " union all ".join(
+        f"select supply_point from {table} where key = ?" for table in ("supply_points", "holds")
+    )
+    name = next((row[0] for row in sql.fetch(reader.connection, query, key, key)), key.hex())
     holds = [unreadable_row(key, name, company, fault)]
     return Draft(key, changed, name, company, 0, (), still_due=True, holds=holds)
 

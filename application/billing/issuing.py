@@ -49,13 +49,19 @@ class Issuer:
             if one.holds_changed:
                 self._append(one.key, version + 1, HoldsChanged.topic, one.holds_changed[1:])
             changed = work.position if work.position > before else one.changed
-            queue.append((changed, int(one.still_due), one.meter_version, one.checkpoint, one.key))
+            state = int(one.still_due), one.meter_version, one.checkpoint
+            queue.append((changed, work.position - before, *state, one.key))
         self._write()
         sql.execute(
             work.connection,
-            "update billing_queue set changed = ?, due = ?, meter_version = ?, checkpoint = ? "
-            "where key = ?",
+            "update billing_queue set changed = ?, events = events + ?, due = ?, "
+            "meter_version = ?, checkpoint = ? where key = ?",
             queue,
+        )
+        sql.execute(
+            work.connection,
+            "insert into serials values (?, ?) on conflict (company) do update set last = excluded.last",
+            list(self._serials.items()),
         )
         examined = [one for one in drafts if one.holds is not None]
         holds = [row for one in examined for row in one.holds or ()]
@@ -91,7 +97,7 @@ class Issuer:
         )
         if not paper.is_invoice or paper.period_end <= settled_to:
             self._unsettled.add(paper.customer)
-        elif paper.total:
+        if paper.is_invoice and paper.total:
             self._debts.append((*owner, number, kind, paper.period_end, paper.due_on, paper.total))
 
     def _append(self, key: bytes, version: int, topic: str, fields: bytes) -> None:
@@ -102,7 +108,7 @@ class Issuer:
 
     def _next_serial(self, company: str) -> int:
         if company not in self._serials:
-            query = "select max(serial) from documents where company = ?"
+            query = "select max(last) from serials where company = ?"
             self._serials[company] = sql.fetch(self._work.connection, query, company)[0][0] or 0
         self._serials[company] += 1
         return self._serials[company]
@@ -127,7 +133,7 @@ class Issuer:
         if unsettled := self._unsettled:
             self._unsettled = set()
             work.forget()
-            work.write_accounts(unsettled)
+            work.unreadable_accounts |= work.write_accounts(unsettled)
             self._accounts = {o: a for o, a in self._accounts.items() if o[0] not in unsettled}
             self._read_accounts(unsettled)
         work.forget()

@@ -38,6 +38,7 @@ class Tally:
     tax: int = 0
     holds: list[HoldView] = field(default_factory=list[HoldView])
     unposted: set[str] = field(default_factory=set[str])
+    unreadable_accounts: set[str] = field(default_factory=set[str])
 
     def add(self, drafts: Sequence[Draft]) -> None:
         self.examined += len(drafts)
@@ -63,6 +64,14 @@ class Tally:
             )
             for month in sorted(self.unposted)
         ]
+        warnings += [
+            Text(
+                en=f"the account of {customer} cannot be read, so no credit was set against its "
+                "new bill; run `yakkan verify`",
+                ja=f"{customer} の入出金を読み取れません。`yakkan verify` で確認してください",
+            )
+            for customer in sorted(self.unreadable_accounts)
+        ]
         counts = ("through", "dry_run", "examined", "issued", "corrected", "held", "total", "tax")
         return RunResult(
             **{name: getattr(self, name) for name in counts},
@@ -87,6 +96,7 @@ def run_one(work: Work, supply_point: str, through: date, dry_run: bool) -> RunR
     tally = Tally(through, dry_run, unposted=found.unposted_subsidies)
     tally.add(found.drafts)
     documents = _issue_and_list(work, found.drafts, dry_run)
+    tally.unreadable_accounts = work.unreadable_accounts
     return tally.result(documents, None if dry_run else extend_seal(work.tx, work.stamp.at).digest)
 
 
@@ -127,6 +137,7 @@ def run_all(
                         documents = _issue_and_list(work, drafts, dry_run)
                     else:
                         Issuer(work).issue(drafts)
+                    tally.unreadable_accounts |= work.unreadable_accounts
                 time.sleep(BREATH_SECONDS)
             tally.add(drafts)
             if on_document:

@@ -12,7 +12,7 @@ from ...domain.contract.changes import renewals
 from ...domain.days import Month, day_in
 from ...domain.events import Event, Logged
 from ...domain.site import Entry, Site
-from ...projections import log, sql, tables
+from ...projections import log, queue, sql, tables
 from ...projections.account_views import account_rows
 from ...projections.log import Row
 from ...projections.site_views import site_rows
@@ -39,7 +39,7 @@ class Made:
 
     rows: list[Row] = field(default_factory=list[Row])
     details: list[personal.Version] = field(default_factory=list[personal.Version])
-    changed: list[tuple[bytes, str, int]] = field(default_factory=list[tuple[bytes, str, int]])
+    changed: list[Values] = field(default_factory=list[Values])
     views: dict[str, tuple[list[object], list[Values]]] = field(
         default_factory=dict[str, tuple[list[object], list[Values]]]
     )
@@ -78,7 +78,7 @@ def move_in(reader: Reader, share: Share) -> Made:
             if due := made.add(key, renewals(site, contract, day_in(share.last, 1)), versions):
                 site = Site([*history, *due], reader.book)
         sites[key] = site
-        made.changed.append((key, home.company, len(made.rows)))
+        made.changed.append((key, home.company, len(made.rows), len(site.history)))
     made.show(sites, site_rows(sites))
     return made
 
@@ -102,7 +102,7 @@ def pay_and_read(reader: Reader, share: Share) -> Made:
         dial = next(mark.dial for mark in reversed(marks) if mark.dial is not None)
         reading = home.last_reading(dial, 1 + (marks[-1].kind == "estimate"))
         sites[keys[0]] = Site([*at_site, *made.add(keys[0], [reading], versions)], reader.book)
-        made.changed.append((keys[0], home.company, len(made.rows)))
+        made.changed.append((keys[0], home.company, len(made.rows), 1))
     made.show(sites, site_rows(sites))
     made.show((home.customer for home in homes), account_rows(customers))
     return made
@@ -121,9 +121,7 @@ def store(work: Work, made: Made) -> None:
     for name, (owners, rows) in made.views.items():
         sql.replace(work.connection, tables.VIEWS.tables[name], owners, rows)
     # A checkpoint stays: all that is added to a billed site is a regular reading.
-    sql.execute(
-        work.connection,
-        "insert into billing_queue values (?, ?, ?, 1, null, null) "
-        "on conflict (key) do update set changed = excluded.changed, due = 1",
-        [(key, company, base + position) for key, company, position in made.changed],
-    )
+    queued = [
+        (key, company, base + position, count) for key, company, position, count in made.changed
+    ]
+    sql.execute(work.connection, queue.ADD, queued)
