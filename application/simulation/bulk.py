@@ -116,6 +116,7 @@ def store(work: Work, made: Made) -> None:
             for position, stream, version, topic, body in made.rows
         ]
     )
+    work.position += len(made.rows)
     details = [version._replace(position=base + version.position) for version in made.details]
     personal.write(work.connection, details)
     for name, (owners, rows) in made.views.items():

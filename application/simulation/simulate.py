@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
+from itertools import groupby
 from random import Random
 from typing import Annotated
 
@@ -25,6 +26,7 @@ from . import bulk
 from .households import Household, supply_point_id
 
 HOMES_PER_TASK_MONTH = 12_000
+TASKS_PER_COMMIT = 25
 MOST_MISHAPS = 3000
 MADE_UP = "made up"
 
@@ -72,10 +74,13 @@ def simulate(ledger: Ledger, size: Population, progress: Progress = no_progress)
         return lambda done, total: progress(number * 1000 + done * 1000 // max(total, 1), 3000)
 
     def write(job: Callable[[Reader, bulk.Share], bulk.Made], report: Progress) -> None:
-        for done, made in enumerate(runtime.jobs().map(job, shares), 1):
+        results = enumerate(runtime.jobs().map(job, shares), 1)
+        # Each commit rewrites every index page that it touched, so commit seldom.
+        for _, batch in groupby(results, lambda result: result[0] // TASKS_PER_COMMIT):
             with runtime.working("simulate") as work:
-                bulk.store(work, made)
-            report(done, len(shares))
+                for done, made in batch:
+                    bulk.store(work, made)
+                    report(done, len(shares))
 
     unlucky = range(1, count + 1, max(50, count // MOST_MISHAPS))
     homes = [Household(size.seed, number, last, size.months) for number in unlucky]
