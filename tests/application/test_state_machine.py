@@ -1,0 +1,329 @@
+"""Random work, late facts and restarts, checked against an independent model.
+
+YAKKAN_LONG=1 runs it for minutes, and YAKKAN_SEED chooses other stories.
+"""
+
+import os
+import shutil
+import sys
+from collections import Counter, defaultdict
+from contextlib import ExitStack, contextmanager
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction as F
+
+from hypothesis import Phase, seed, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
+
+from support import ELIGIBLE, FUEL, WINDOWS, Desk
+from support.faults import LONG, assert_sound, opened, standing_bills
+from support.model import DAY, FORMULAS, Contract, Home, Mark, month_after, window_of
+
+LAST_PRICED = date(2026, 6, 30)
+NO_LATE_PRICE = ("ota", "innoshima")
+homes, picks = st.integers(0, 1), st.integers(0, 999)
+steps = st.integers(0, 60)
+
+
+def text(volume):
+    return str(Decimal(volume.numerator) / volume.denominator)
+
+
+def pick(items, number):
+    return items[number % len(items)] if items else None
+
+
+class Office(RuleBasedStateMachine):
+    """Two homes, each with its own customer. A command that is refused changes nothing."""
+
+    def __init__(self, fresh_address, done):
+        super().__init__()
+        self.cleanup, self.done = ExitStack(), done
+        self.address = self.cleanup.enter_context(fresh_address())
+        self.desk = Desk(opened(self.address))
+        self.fuel = {window: dict(FUEL) for window in WINDOWS}
+        self.homes, self.payments = [], defaultdict(dict)
+
+    def teardown(self):
+        with self.cleanup, self.desk.ledger:
+            if self.homes and not sys.exc_info()[0]:
+                self.bill_everything()
+
+    def do(self, command, may_refuse=(), **fields):
+        """Gives the last event recorded, or None after one of the refusals allowed."""
+        fields = {name: str(v) if isinstance(v, date) else v for name, v in fields.items()}
+        result = self.desk.attempt(command, **fields)
+        assert result["ok"] or result["code"] in may_refuse, (command, fields, result)
+        self.done[command if result["ok"] else "refused"] += 1
+        return result["events"][-1] if result["ok"] else None
+
+    def meter(self, command, home, on, **fields):
+        return self.do(command, supply_point=home.id, on=on, **fields)
+
+    @staticmethod
+    def dial(home, on, volume):
+        """The first meter starts at 100, and each new one at 0."""
+        fitted = [m.volume for m in home.marks if m.kind == "exchange" and m.on < on]
+        return text(volume - (fitted[-1] if fitted else -100))
+
+    @staticmethod
+    def latest(home):
+        """The last day that anything is known of the meter, and the last volume."""
+        volumes = [mark.volume for mark in home.marks if mark.volume is not None]
+        return home.marks[-1].on if home.marks else home.start, max(volumes, default=F(0))
+
+    def some_day(self, home, number, since=None):
+        """Up to three weeks past the last reading, so most facts arrive late."""
+        since = since or home.start
+        return since + DAY * (number % max(1, (self.latest(home)[0] - since).days + 21))
+
+    @staticmethod
+    def is_open(home):
+        last = home.marks[-1] if home.marks else None
+        return not last or (last.kind != "end" and month_after(last.on, 2) < LAST_PRICED)
+
+    @initialize(
+        supplies=st.lists(
+            st.tuples(st.sampled_from(list(FORMULAS)), st.integers(0, 300), st.booleans()),
+            min_size=2,
+            max_size=2,
+        )
+    )
+    def move_in(self, supplies):
+        for name, (company, days, on_plan) in zip("PQ", supplies, strict=True):
+            home = Home(name, company, date(2024, 9, 1) + DAY * days)
+            self.homes.append(home)
+            self.desk.register(company, point=name, customer=name)
+            if on_plan:
+                self.enter(home, home.start, days)
+            self.desk.move_in(str(home.start), point=name, customer=name)
+            for month in range(2 + days % 5):
+                self.mark_month(home, 0, (days + 17 * month) % 60)
+
+    @rule(at=homes, months=st.lists(st.tuples(st.integers(-4, 4), steps), min_size=1, max_size=3))
+    def read(self, at, months):
+        for shift, used in months:
+            self.mark_month(self.homes[at], shift, used)
+
+    @rule(at=homes)
+    def estimate(self, at):
+        home = self.homes[at]
+        regular = [mark for mark in home.marks if mark.kind == "regular"]
+        if not regular or regular[-1].volume is not None:  # No rule covers two in a row.
+            self.mark_month(home, 0, None)
+
+    def mark_month(self, home, shift, used):
+        if not self.is_open(home):
+            return
+        last, volume = self.latest(home)
+        read = [mark.on for mark in home.marks if mark.kind == "regular"]
+        on = month_after(read[-1] if read else last, 1 if read or last.day > 4 else 0) + DAY * shift
+        if on <= last:
+            return
+        refusals = ["invalid_state"] if home.contracts else []  # It may move a contract's start.
+        if used is None:
+            volume, event = None, self.meter("estimate_reading", home, on)
+        else:
+            volume += used + home.step * (used % 7)
+            dial = self.dial(home, on, volume)
+            event = self.meter("record_reading", home, on, reading=dial, may_refuse=refusals)
+        if event:
+            home.marks.append(Mark(on, volume, event=event))
+
+    @rule(at=homes, days=st.integers(1, 15), used=steps)
+    def exchange(self, at, days, used):
+        if self.is_open(home := self.homes[at]):
+            last, volume = self.latest(home)
+            on, volume = last + DAY * days, volume + used
+            old = self.dial(home, on, volume)
+            self.meter("exchange_meter", home, on, old_reading=old, new_reading=0)
+            home.marks.append(Mark(on, volume, "exchange"))
+
+    @rule(at=homes, days=st.integers(1, 40), used=steps)
+    def move_out(self, at, days, used):
+        home = self.homes[at]
+        if self.is_open(home) and len(home.marks) > 4:
+            last, volume = self.latest(home)
+            on, volume = last + DAY * days, volume + used
+            fields = {"reading": self.dial(home, on, volume), "may_refuse": ["invalid_state"]}
+            if event := self.meter("end_supply", home, on, **fields):
+                home.marks.append(Mark(on, volume, "end", event))
+
+    @rule(at=homes, which=picks, value=picks)
+    def correct(self, at, which, value):
+        home = self.homes[at]
+        read = [mark for mark in home.marks if mark.volume is not None]
+        if (mark := pick(read, which)) and mark.kind != "exchange":
+            low = max((m.volume for m in read if m.on < mark.on), default=F(0))
+            high = min((m.volume for m in read if m.on > mark.on), default=low + 60)
+            volume = low + home.step * (value % int((high - low) / home.step + 1))
+            if volume != mark.volume:
+                dial = self.dial(home, mark.on, volume)
+                self.meter("correct_reading", home, mark.on, reading=dial, reason="misread")
+                mark.volume, mark.event = volume, None
+
+    @rule(at=homes)
+    def reverse_last_mark(self, at):
+        marks = self.homes[at].marks
+        if marks and marks[-1].event and self.reverse(marks[-1].event):
+            marks.pop()
+
+    def reverse(self, event):
+        return self.do("reverse", ["invalid_state"], event=event, reason="a mistake")
+
+    @rule(at=homes, day=picks)
+    def join(self, at, day):
+        home = self.homes[at]
+        left = home.contracts[-1].last_day if home.contracts else home.start
+        if left < date.max and self.is_open(home):
+            self.enter(home, self.some_day(home, day, max(left, home.start) + DAY), day)
+
+    def enter(self, home, on, choice):
+        plan = pick([plan for plan in ELIGIBLE if plan.startswith(home.company)], choice)
+        name = f"{home.id}{len(home.contracts)}"
+        self.desk.apply(plan, str(on), name, home.id, home.id)
+        if home.company == "innoshima":
+            self.do("record_inspection", contract=name, on=on, result="confirmed")
+        self.do("approve", contract=name, on=on, override="agreed")
+        home.contracts.append(Contract(name, [(on, plan)], with_supply=on <= home.start))
+
+    def running(self, home, day):
+        """The contract that nobody has left, and a day on which it is in force."""
+        if home.contracts and (contract := home.contracts[-1]).last_day == date.max:
+            on = self.some_day(home, day, contract.choices[-1][0] + DAY)
+            if self.is_open(home) and home.plan_on(on - DAY) == contract.choices[-1][1]:
+                return contract, on
+        return None, None
+
+    @rule(at=homes, day=picks)
+    def cancel(self, at, day):
+        contract, on = self.running(self.homes[at], day)
+        if contract:
+            contract.exit_event = self.do("cancel", contract=contract.id, on=on)
+            contract.last_day = on
+
+    @rule(at=homes)
+    def reverse_cancellation(self, at):
+        for contract in self.homes[at].contracts[-1:]:
+            if contract.exit_event and self.reverse(contract.exit_event):
+                contract.last_day, contract.exit_event = date.max, None
+
+    @rule(at=homes, day=picks)
+    def change_type(self, at, day):
+        contract, on = self.running(home := self.homes[at], day)
+        if contract and home.company == "tsuyama":
+            plan = f"tsuyama/summer-ac-{3 - int(contract.choices[-1][1][-1])}"
+            self.do("change_type", contract=contract.id, on=on, plan=plan, override="agreed")
+            contract.choices.append((on, plan))
+
+    @rule(at=homes, day=picks)
+    def remove_equipment(self, at, day):
+        contract, on = self.running(home := self.homes[at], day)
+        if not contract:
+            return
+        if home.company == "chuen":
+            # Section 9 settles what was billed on the plan. Bring that up to date, so it is known.
+            self.bill_everything()
+            if (periods := home.periods()) and on <= periods[-1][1]:
+                home.settled.append((on, periods[-1][1]))
+        self.do("report_equipment_removal", contract=contract.id, on=on, removed_on=on)
+        if home.company in ("ota", "chuen"):
+            contract.last_day = on - DAY
+
+    @rule(at=homes, day=picks, amount=st.integers(1, 30_000))
+    def pay(self, at, day, amount):
+        home = self.homes[at]
+        on = self.some_day(home, day)
+        event = self.do("record_payment", customer=home.id, on=on, amount=amount)
+        self.payments[home.id][event] = amount
+
+    @rule(at=homes, which=picks)
+    def reverse_payment(self, at, which):
+        payments = self.payments[self.homes[at].id]
+        if event := pick(list(payments), which):
+            assert self.reverse(event)
+            del payments[event]
+
+    @rule(at=homes, day=picks, fuel=st.sampled_from(list(FUEL)), tens=st.integers(5000, 12_000))
+    def revise_fuel_price(self, at, day, fuel, tens):
+        window = window_of(min(self.some_day(self.homes[at], day), LAST_PRICED))
+        if self.fuel[window][fuel] != 10 * tens:
+            self.fuel[window][fuel] = 10 * tens
+            self.do("post_fuel_prices", window_end=window, reason="revised", **{fuel: 10 * tens})
+
+    @rule(at=homes, day=picks, alone=st.booleans())
+    def bill_through(self, at, day, alone):
+        home = self.homes[at]
+        self.desk.bill(str(self.some_day(home, day)), home.id if alone else None)
+        self.done["run_bills"] += 1
+        assert_sound(self.desk.ledger)
+
+    @rule(rebuild=st.booleans())
+    def restart(self, rebuild):
+        self.desk.ledger.close()
+        self.desk = Desk(opened(self.address))
+        if rebuild:
+            assert self.desk.ledger.rebuild().unreadable == ()
+        self.done["rebuild" if rebuild else "restart"] += 1
+
+    @rule()
+    def bill_everything(self):
+        ledger = self.desk.ledger
+        while holds := ledger.bill().holds:
+            for hold in holds:
+                assert hold.code == "usage_implausible", hold
+                fields = {"supply_point": hold.supply_point, "period_end": hold.period_end}
+                self.do("release_hold", reason="checked", **fields)
+        again = ledger.bill()
+        assert (again.issued, again.corrected) == (0, 0)
+        for home in self.homes:
+            self.check(home, list(ledger.invoices(supply_point=home.id)))
+        assert_sound(ledger)
+        self.done["run_bills"] += 1
+
+    def check(self, home, documents):
+        """Every day is billed once, and each period's documents add up to the model's bill."""
+        expected, found, kept = home.bills(self.fuel), {}, 0
+        for last in standing_bills(documents)[home.id]:
+            own = [
+                d for d in documents if (d.corrects or d.number) == (last.corrects or last.number)
+            ]
+            total = sum(one.total for one in own) + last.late_charge_kept
+            # A late charge that a settlement leaves in place brings its own tax.
+            tax = last.bill.tax if last.late_charge_kept else sum(one.tax for one in own)
+            found[last.period_start, last.period_end] = F(sum(d.usage for d in own)), total, tax
+            kept += last.late_charge_kept
+        assert found == expected, home
+        billed = sum(total for _, total, _ in expected.values()) - kept
+        assert sum(one.total for one in documents) == billed
+        surcharge = self.desk.balance(customer=home.id) - billed
+        surcharge += sum(self.payments[home.id].values())
+        # The model does not date payments, so it only bounds late charges: 3% of each bill.
+        stated = [one.bill.total for one in documents if one.bill]
+        most = 0 if home.company in NO_LATE_PRICE else sum(yen * 3 // 100 + 2 for yen in stated)
+        assert 0 <= surcharge <= most, home
+        self.done["periods checked"] += len(expected)
+
+
+def test_random_work_is_billed_as_an_independent_model_bills_it(request, database, tmp_path):
+    @contextmanager
+    def fresh_address():
+        if database == "sqlite":
+            yield shutil.copy(request.getfixturevalue("sqlite_template"), tmp_path / "ledger.db")
+            return
+        server = request.getfixturevalue("postgres")
+        with server.database(request.getfixturevalue("postgres_template")) as name:
+            yield server.url(name)
+
+    done = Counter()
+    size = settings(
+        max_examples=50 if LONG else 6,
+        stateful_step_count=80 if LONG else 40,
+        report_multiple_bugs=False,
+        phases=[Phase.generate],  # Shrinking a story takes many minutes.
+    )
+    office = seed(int(os.environ.get("YAKKAN_SEED", 1)))(lambda: Office(fresh_address, done))
+    run_state_machine_as_test(office, settings=size)
+    print(dict(done))
+    assert done["periods checked"]
