@@ -6,7 +6,7 @@ Results come back in the order of the tasks, so they are the same for any number
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import date
@@ -25,6 +25,7 @@ Progress = Callable[[int, int], None]  # Done so far, and in all.
 KeyRange = tuple[bytes, bytes]
 
 EVENTS_PER_TASK = 20_000
+TASKS_PER_PAUSE = 8
 
 
 def no_progress(done: int, total: int) -> None:
@@ -39,8 +40,13 @@ class Jobs:
     executor: Executor | None = None
     in_flight: int = 2 * (os.cpu_count() or 1)
 
-    def map(self, job: Callable[[Reader, T], R], tasks: Iterable[T]) -> Iterator[R]:
-        """`job` is a module's function, and tasks and results can be pickled."""
+    def map(
+        self, job: Callable[[Reader, T], R], tasks: Iterable[T], *, writing: bool = False
+    ) -> Iterator[R]:
+        """`job` is a module's function, and tasks and results can be pickled.
+
+        Say `writing` if you commit as the results come.
+        """
         tasks = iter(tasks)
         first = list(islice(tasks, 3))
         if self.executor is None or len(first) < 3:  # Starting workers would take longer.
@@ -50,7 +56,10 @@ class Jobs:
         running: deque[Future[R]] = deque()
         address = self.store.address
         try:
-            for task in chain(first, tasks):
+            for count, task in enumerate(chain(first, tasks), 1):
+                if writing and count % TASKS_PER_PAUSE == 0 and self.store.needs_pauses:
+                    wait(running)
+                    self.store.fold_journal()
                 running.append(self.executor.submit(_elsewhere, address, self.today, job, task))
                 if len(running) > self.in_flight:
                     yield running.popleft().result()

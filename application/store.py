@@ -72,6 +72,13 @@ class Store(Protocol):
 
     def reset_views(self, transaction: Transaction) -> None: ...
 
+    @property
+    def needs_pauses(self) -> bool:
+        """Whether its journal grows for as long as there is always someone reading."""
+        ...
+
+    def fold_journal(self) -> None: ...
+
     def scrub(self) -> None:
         """Leaves no copy of deleted rows in the database's own files."""
         ...

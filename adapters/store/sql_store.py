@@ -80,6 +80,15 @@ class SqlStore:
     def reset_views(self, transaction: Transaction) -> None:
         self._database.reset_views(transaction.connection)
 
+    @property
+    def needs_pauses(self) -> bool:
+        return isinstance(self._database, Sqlite)
+
+    def fold_journal(self) -> None:
+        if isinstance(self._database, Sqlite):
+            with self._explained():
+                self._database.fold_journal()
+
     def scrub(self) -> None:
         with self._explained():
             self._database.scrub()

@@ -45,7 +45,7 @@ class Sqlite:
         try:
             connection.executescript(
                 "pragma synchronous = full; pragma secure_delete = fast; "
-                "pragma cache_size = -65536; pragma wal_autocheckpoint = 10000; "
+                "pragma cache_size = -65536; pragma wal_autocheckpoint = 25000; "
                 "pragma journal_size_limit = 134217728"
             )
         except sqlite3.Error:
@@ -132,6 +132,10 @@ class Sqlite:
     def reset_views(self, connection: Connection) -> None:
         tables.VIEWS.drop_all(connection)
         tables.VIEWS.create_all(connection)
+
+    def fold_journal(self) -> None:
+        with self.engine.connect() as connection:
+            connection.exec_driver_sql("pragma wal_checkpoint(passive)").close()
 
     def scrub(self) -> None:
         with closing(self._connect()) as connection:

@@ -126,7 +126,7 @@ def run_all(
             after = keys[-1]
             yield keys, through
 
-    for found in jobs.map(draft, tasks()):
+    for found in jobs.map(draft, tasks(), writing=not dry_run):
         tally.unposted |= found.unposted_subsidies
         for drafts in _within_budget(found.drafts):
             documents: list[DocumentView] = []

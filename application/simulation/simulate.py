@@ -74,7 +74,7 @@ def simulate(ledger: Ledger, size: Population, progress: Progress = no_progress)
         return lambda done, total: progress(number * 1000 + done * 1000 // max(total, 1), 3000)
 
     def write(job: Callable[[Reader, bulk.Share], bulk.Made], report: Progress) -> None:
-        results = enumerate(runtime.jobs().map(job, shares), 1)
+        results = enumerate(runtime.jobs().map(job, shares, writing=True), 1)
         # Each commit rewrites every index page that it touched, so commit seldom.
         for _, batch in groupby(results, lambda result: result[0] // TASKS_PER_COMMIT):
             with runtime.working("simulate") as work:
