@@ -5,6 +5,7 @@ import tomllib
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote, urlencode
 
 from fastapi import Request, Response
@@ -75,9 +76,8 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_TEMPLATES.filters["figure"] = _figure
-_TEMPLATES.filters["grouped"] = _grouped
-_TEMPLATES.filters["next_day"] = _next_day
+_FILTERS: dict[str, Any] = {"figure": _figure, "grouped": _grouped, "next_day": _next_day}
+_TEMPLATES.filters.update(_FILTERS)
 
 
 def has_address(request: Request) -> bool:
