@@ -1,0 +1,184 @@
+"""One damaged event holds its own supply point, and no other."""
+
+from itertools import product
+
+import pytest
+
+from yakkan.projections import log, sql
+
+from support import Desk, yakkan
+from support.faults import APR11, JUL10, JUN10, LONG, MAY10, TOWN, opened
+
+DAMAGE = {
+    "bad_json": "update events set state = substr(state, 1, 20) where id = ?",
+    "unknown_topic": "update events set topic = 'no.such_topic' where id = ?",
+    "missing": "delete from events where id = ?",
+}
+STREAMS = {"meter": "meter.read", "contract": "contract.applied", "bill": "billing.invoice_issued"}
+
+
+@pytest.fixture
+def desk(address, database):
+    """Four homes, billed for May and June, in a ledger whose guards are off."""
+    with opened(address) as ledger:
+        desk = Desk(ledger)
+        for name, plan in TOWN.items():
+            desk.new_supply(plan, APR11, point=name, customer=name, contract=name)
+            desk.read(MAY10, 130, name)
+            desk.read(JUN10, 170, name)
+        ledger.bill()
+        guards = ["events_no_update", "events_no_delete"]
+        with ledger.runtime.store.write() as tx:
+            for guard in guards if database == "sqlite" else ["events_append_only on events"]:
+                tx.connection.exec_driver_sql(f"drop trigger {guard}")
+        yield desk
+
+
+def damage(ledger, how, topic, key=log.site_key("A"), which=0):  # noqa: B008
+    with ledger.runtime.store.write() as tx:
+        position = [row.position for row in tx.histories([key]) if row.topic == topic][which]
+        sql.execute(tx.connection, DAMAGE[how], [(position,)])
+    return position
+
+
+def read_july(desk):
+    for name in TOWN:
+        desk.read(JUL10, 200, name)
+
+
+def correct_june(desk, name):
+    """Also drops the checkpoint, so that the next run reads the whole history."""
+    desk.do("correct_reading", supply_point=name, on=JUN10, reading=165, reason="misread")
+
+
+def run(ledger):
+    """The supply points that got a document, and those held as unreadable."""
+    issued = []
+    holds = ledger.bill(on_document=issued.append).holds
+    assert {hold.code for hold in holds} <= {"history_unreadable"}
+    return {one.supply_point for one in issued}, [hold.supply_point for hold in holds]
+
+
+def held_on_work_list(ledger):
+    return [t.supply_point for one in ledger.work_list() if one.kind == "hold" for t in one.tasks]
+
+
+@pytest.mark.parametrize(("stream", "how"), list((product if LONG else zip)(STREAMS, DAMAGE)))
+def test_a_damaged_history_is_held_and_reported_while_the_others_are_billed(desk, stream, how):
+    ledger = desk.ledger
+    read_july(desk)
+    correct_june(desk, "A")
+    position = damage(ledger, how, STREAMS[stream])
+    assert run(ledger) == (set("BCD"), ["A"])
+    assert held_on_work_list(ledger) == ["A"]
+    assert [one.supply_point for one in ledger.replay().found] == ["A"]
+    assert position in [fault.event for fault in ledger.verify().faults]
+    refused = desk.refused("record_reading", supply_point="A", on="2025-08-10", reading=230)
+    assert refused["code"] == "history_unreadable"
+    assert ledger.rebuild().unreadable[0].startswith("A: ")
+    assert held_on_work_list(ledger) == ["A"]
+    assert run(ledger)[0] == set()
+
+
+@pytest.mark.parametrize("how", DAMAGE)
+def test_a_damaged_reading_after_the_checkpoint_is_held(desk, how):
+    read_july(desk)
+    desk.read("2025-08-10", 230, "A")
+    damage(desk.ledger, how, "meter.read", which=-2)
+    assert run(desk.ledger) == (set("BCD"), ["A"])
+
+
+def test_damage_behind_a_checkpoint_changes_no_bill_and_the_audits_find_it(desk):
+    ledger = desk.ledger
+    read_july(desk)
+    position = damage(ledger, "bad_json", "meter.read")
+    issued = []
+    assert ledger.bill(on_document=issued.append).issued == 4
+    a, b = (one for one in issued if one.company == "ota")
+    assert (a.usage, a.total) == (b.usage, b.total)
+    assert [one.supply_point for one in ledger.replay().found] == ["A"]
+    assert ledger.verify().faults[0].event == position
+
+
+def test_a_period_whose_invoice_was_the_last_of_its_stream_and_is_lost_is_not_billed_again(desk):
+    read_july(desk)
+    correct_june(desk, "A")
+    damage(desk.ledger, "missing", STREAMS["bill"], which=-1)
+    assert run(desk.ledger) == (set("BCD"), ["A"])
+
+
+def test_nothing_is_billed_from_a_history_that_has_lost_its_latest_event(desk):
+    read_july(desk)
+    (cancellation,) = desk.do("cancel", contract="A", on="2025-06-20")["events"]
+    desk.pay(JUL10, 1000, "B")
+    with desk.ledger.runtime.store.write() as tx:
+        sql.execute(tx.connection, DAMAGE["missing"], [(cancellation,)])
+    assert run(desk.ledger) == (set("BCD"), ["A"])
+
+
+@pytest.mark.parametrize("how", DAMAGE)
+def test_the_number_of_a_damaged_invoice_is_not_given_again_after_a_rebuild(desk, how):
+    ledger = desk.ledger
+    before = list(ledger.invoices(company="ota"))
+    last = before[-1].supply_point
+    read_july(desk)
+    damage(ledger, how, STREAMS["bill"], log.site_key(last), which=-1)
+    ledger.rebuild()
+    issued = []
+    ledger.bill(on_document=issued.append)
+    assert issued
+    assert not {one.number for one in issued} & {one.number for one in before}
+
+
+@pytest.mark.parametrize("how", DAMAGE)
+def test_a_damaged_account_does_not_stop_the_run(desk, how):
+    for amount in (1000, 2000):
+        desk.pay("2025-07-20", amount, "A")
+    read_july(desk)
+    damage(desk.ledger, how, "account.payment_recorded", log.customer_key("A"))
+    assert run(desk.ledger) in [(set("BCD"), ["A"]), (set(TOWN), [])]
+    assert desk.ledger.rebuild().unreadable[0].startswith("customer A: ")
+    assert desk.ledger.replay().checked >= 11
+
+
+def test_damage_at_a_customers_other_home_does_not_stop_the_run(desk):
+    desk.new_supply("ota/general", APR11, point="E", customer="A")
+    desk.read(MAY10, 130, "E")
+    desk.pay("2025-07-20", 1000, "A")
+    read_july(desk)
+    damage(desk.ledger, "bad_json", "meter.read")
+    billed, _ = run(desk.ledger)
+    assert billed >= set("BCD")
+
+
+def test_a_rebuild_works_out_no_account_from_part_of_its_bills(desk):
+    desk.pay("2025-07-20", 1000, "A")
+    damage(desk.ledger, "bad_json", "meter.read")
+    desk.ledger.rebuild()
+    assert desk.refused("show_account", customer="A")["code"] == "history_unreadable"
+
+
+@pytest.mark.parametrize("topic", ["meter.read", "supply_point.registered"])
+def test_a_run_after_a_rebuild_still_reports_the_damaged_supply_point_by_name(desk, topic):
+    damage(desk.ledger, "bad_json", topic)
+    desk.ledger.rebuild()
+    _, held = run(desk.ledger)
+    assert len(held) == 1
+    assert held == ["A"] or topic == "supply_point.registered"  # Only that event names it.
+
+
+def test_every_listing_answers_without_a_traceback(desk, address):
+    damage(desk.ledger, "bad_json", STREAMS["bill"])
+    lines = ["bill", "replay", "verify", "rebuild"]
+    lines = [f"{line} --workers 1" for line in lines] + ["work", "hold list", "invoice list"]
+    statuses = {line: yakkan("--db", address, *line.split()).status for line in lines}
+    assert statuses["replay --workers 1"] == statuses["verify --workers 1"] == 1
+    assert statuses["work"] == statuses["hold list"] == 0
+
+
+@pytest.mark.xfail(strict=True, reason="a rebuild forgets where the history ended")
+def test_a_rebuild_does_not_make_a_history_that_lost_its_last_invoice_billable(desk):
+    read_july(desk)
+    damage(desk.ledger, "missing", STREAMS["bill"], which=-1)
+    desk.ledger.rebuild()
+    assert run(desk.ledger) == (set("BCD"), ["A"])
