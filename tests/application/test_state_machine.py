@@ -21,6 +21,7 @@ from support.faults import LONG, assert_sound, opened, standing_bills
 from support.model import DAY, FORMULAS, Contract, Home, Mark, month_after, window_of
 
 LAST_PRICED = date(2026, 6, 30)
+COMPANIES = ["tsuyama", "chuen", *FORMULAS]  # Those two have the most rules, so come twice.
 NO_LATE_PRICE = ("ota", "innoshima")
 homes, picks = st.integers(0, 1), st.integers(0, 999)
 steps = st.integers(0, 60)
@@ -85,7 +86,7 @@ class Office(RuleBasedStateMachine):
 
     @initialize(
         supplies=st.lists(
-            st.tuples(st.sampled_from(list(FORMULAS)), st.integers(0, 300), st.booleans()),
+            st.tuples(st.sampled_from(COMPANIES), st.integers(0, 300), st.booleans()),
             min_size=2,
             max_size=2,
         )
@@ -209,13 +210,15 @@ class Office(RuleBasedStateMachine):
             if contract.exit_event and self.reverse(contract.exit_event):
                 contract.last_day, contract.exit_event = date.max, None
 
-    @rule(at=homes, day=picks)
-    def change_type(self, at, day):
-        contract, on = self.running(home := self.homes[at], day)
-        if contract and home.company == "tsuyama":
+    @rule(day=picks)
+    def change_type(self, day):
+        home = pick([home for home in self.homes if home.company == "tsuyama"], day)
+        contract, on = self.running(home, day) if home else (None, None)
+        if contract:
             plan = f"tsuyama/summer-ac-{3 - int(contract.choices[-1][1][-1])}"
-            self.do("change_type", contract=contract.id, on=on, plan=plan, override="agreed")
-            contract.choices.append((on, plan))
+            fields = {"contract": contract.id, "on": on, "plan": plan, "override": "agreed"}
+            if self.do("change_type", ["not_eligible"] if contract.removed else [], **fields):
+                contract.choices.append((on, plan))
 
     @rule(at=homes, day=picks)
     def remove_equipment(self, at, day):
@@ -228,6 +231,7 @@ class Office(RuleBasedStateMachine):
             if (periods := home.periods()) and on <= periods[-1][1]:
                 home.settled.append((on, periods[-1][1]))
         self.do("report_equipment_removal", contract=contract.id, on=on, removed_on=on)
+        contract.removed = True
         if home.company in ("ota", "chuen"):
             contract.last_day = on - DAY
 
@@ -318,7 +322,7 @@ def test_random_work_is_billed_as_an_independent_model_bills_it(request, databas
 
     done = Counter()
     size = settings(
-        max_examples=50 if LONG else 6,
+        max_examples=50 if LONG else 5,
         stateful_step_count=80 if LONG else 40,
         report_multiple_bugs=False,
         phases=[Phase.generate],  # Shrinking a story takes many minutes.

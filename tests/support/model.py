@@ -89,6 +89,7 @@ class Contract:
     with_supply: bool
     last_day: date = date.max
     exit_event: int | None = None
+    removed: bool = False
 
 
 @dataclass
