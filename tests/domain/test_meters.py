@@ -158,3 +158,60 @@ def test_a_move_in_above_the_last_reading_warns_that_the_gap_is_unbilled(desk):
     assert "last showed 112" in warning["en"]
     desk.do("end_supply", supply_point="P", on="2025-06-05", reading=125)
     assert desk.move_in("2025-06-06", 125)["warnings"] == []
+
+
+def carried_over(desk, *recent):
+    desk.register("ota")
+    supply = {"supply_point": "P", "customer": "C", "reading": 100, "recent_usage": recent}
+    desk.do("carry_over_supply", on="2025-01-10", **supply)
+
+
+def test_the_first_estimate_after_a_carry_over_repeats_the_old_systems_last_period(desk):
+    carried_over(desk, 10, 20, 35)
+    desk.do("estimate_reading", supply_point="P", on="2025-02-10")
+    assert usages(desk) == [35]
+
+
+def test_the_old_systems_periods_count_towards_a_hold(desk):
+    carried_over(desk, 10, 20, 35)
+    desk.read("2025-02-10", 276)
+    assert [hold["code"] for hold in desk.bill("2025-02-10")["holds"]] == ["usage_implausible"]
+
+
+def test_a_carried_over_supply_ends_only_after_the_days_billed_elsewhere(desk):
+    carried_over(desk)
+    end = {"supply_point": "P", "reading": 101}
+    assert desk.refused("end_supply", on="2025-01-10", **end)["code"] == "invalid_state"
+    desk.do("end_supply", on="2025-01-11", **end)
+    assert usages(desk) == [1]
+
+
+@pytest.mark.parametrize(("on", "accepted"), [("2025-02-09", True), ("2025-02-10", False)])
+def test_a_meter_is_read_up_to_the_day_of_a_move_out_and_no_later(desk, on, accepted):
+    monthly(desk)
+    desk.do("end_supply", supply_point="P", on="2025-02-09", reading=150)
+    assert desk.attempt("record_reading", supply_point="P", on=on, reading=150)["ok"] == accepted
+
+
+@pytest.mark.parametrize(
+    ("month", "accepted"),
+    [("2025-02", False), ("2025-03", True), ("2025-05", True), ("2025-06", False)],
+)
+def test_a_reading_may_stand_for_a_neighbouring_month_only(desk, month, accepted):
+    monthly(desk)
+    reading = {"supply_point": "P", "on": "2025-04-15", "reading": 150, "month": month}
+    assert desk.attempt("record_reading", **reading)["ok"] == accepted
+
+
+def test_the_readings_of_two_months_keep_their_order(desk):
+    monthly(desk, 20)
+    reading = {"supply_point": "P", "on": "2025-02-05", "reading": 110, "month": "2025-03"}
+    assert desk.refused("record_reading", **reading)["code"] == "invalid_state"
+
+
+def test_a_move_in_can_be_corrected_to_another_day(desk):
+    monthly(desk, 20)
+    right = {"reading": 105, "taken_on": "2025-01-20", "reason": "wrong day"}
+    desk.do("correct_reading", supply_point="P", on="2025-01-11", **right)
+    (bill,) = desk.bill("2025-02-10")["documents"]
+    assert pick(bill, "period_start", "usage") == ("2025-01-20", "15")

@@ -1,0 +1,126 @@
+"""How one contract stands in the way of another. Expected dates are model-labelled."""
+
+import pytest
+
+from support import ELIGIBLE
+from support import tariffs as t
+from support.money import HOT
+from support.tariffs import pick
+
+ECO = "tomakomai/eco-home"
+
+
+def leave(desk, on, contract="K"):
+    """Cancels for a reason that sets no bar."""
+    desk.do("cancel", contract=contract, on=on, reason="temporary_disuse")
+
+
+def test_one_shared_day_is_an_overlap(desk):
+    t.switched(desk, ECO)
+    leave(desk, "2024-06-11")
+    refused = t.reapply(desk, ECO, "2024-06-01")
+    assert refused["code"] == "overlapping_contract"
+    assert t.passes_from(desk, refused, contract="K2") == "2024-06-11"
+
+
+def test_an_ended_contract_hides_no_overlap_with_the_one_after_it(desk):
+    t.switched(desk, ECO)
+    leave(desk, "2024-05-20")
+    desk.join(ECO, "2024-06-01", "K2")
+    assert t.reapply(desk, ECO, "2024-08-01", "K3")["code"] == "overlapping_contract"
+
+
+def test_two_contracts_cannot_wait_for_the_same_supply(desk):
+    desk.register("tomakomai")
+    desk.join(ECO, "2024-04-01")
+    assert t.reapply(desk, ECO, "2024-04-02")["code"] == "overlapping_contract"
+
+
+def test_a_backdated_contract_cannot_overlap_within_a_supply_that_has_ended(desk):
+    t.switched(desk, ECO)
+    desk.do("end_supply", supply_point="P", on="2024-09-01", reading=200)
+    assert t.reapply(desk, ECO, "2024-06-01")["code"] == "overlapping_contract"
+
+
+def test_the_bar_does_not_hold_for_the_next_occupant(desk):
+    t.switched(desk, ECO)
+    desk.do("end_supply", supply_point="P", on="2024-06-20", reading=200)
+    desk.do("register_customer", customer="D", name="架空 花子")
+    desk.move_in("2024-07-01", 200, customer="D")
+    assert t.reapply(desk, ECO, "2024-07-01", customer="D")["ok"]
+
+
+def test_the_bar_goes_by_the_plan_that_was_left_not_the_one_applied_for(desk):
+    t.switched(desk, ECO)
+    other = t.add_other_plan(desk, ECO)
+    desk.do("change_type", contract="K", on="2024-06-01", override="agreed", **other)
+    desk.do("cancel", contract="K", on="2024-08-01")
+    assert t.reapply(desk, ECO, "2024-09-01")["ok"]
+
+
+def test_the_bar_holds_for_a_change_of_type_until_it_would_start_after_the_anniversary(desk):
+    t.switched(desk, ECO)
+    desk.do("cancel", contract="K", on="2024-06-20")
+    desk.join(on="2024-07-01", contract="K2", **t.add_other_plan(desk, ECO))
+    back = {"contract": "K2", "plan": ECO, "facts": ELIGIBLE[ECO]}
+    refused = desk.refused("change_type", on="2025-01-05", **back)
+    assert refused["code"] == "reapplication_bar"
+    assert t.passes_from(desk, refused, "change_type", **back) == "2025-06-11"
+
+
+def test_a_term_that_ends_between_readings_has_no_free_day_to_change_on(desk):
+    t.switched(desk, HOT)
+    other = t.add_other_plan(desk, HOT)
+    refused = desk.refused("change_type", contract="K", on="2024-06-01", **other)
+    assert pick(refused, "code", "passes_on") == ("mid_term_change", None)
+
+
+@pytest.mark.parametrize(
+    ("result", "code"), [("not_installed", "not_eligible"), ("entry_refused", "entry_refused")]
+)
+def test_a_backdated_approval_hides_no_later_inspection(desk, result, code):
+    t.supplied(desk, "ota")
+    desk.apply(HOT, "2024-04-01")
+    desk.do("record_inspection", contract="K", on="2024-04-05", result=result)
+    assert desk.refused("approve", contract="K", on="2024-04-02")["code"] == code
+
+
+def test_refused_entry_blocks_no_approval_where_the_tariff_has_no_clause(desk):
+    t.supplied(desk, "tomakomai")
+    desk.apply(ECO, "2024-04-01")
+    desk.do("record_inspection", contract="K", on="2024-04-05", result="entry_refused")
+    assert desk.attempt("approve", contract="K", on="2024-04-06")["ok"]
+
+
+def test_an_application_is_approved_once(desk):
+    t.switched(desk, ECO)
+    assert desk.refused("approve", contract="K", on="2024-05-01")["code"] == "invalid_state"
+
+
+def test_a_removal_before_approval_blocks_it(desk):
+    t.supplied(desk, "ota")
+    desk.apply(HOT, "2024-04-01")
+    desk.do("report_equipment_removal", contract="K", on="2024-04-05", removed_on="2024-04-03")
+    assert desk.refused("approve", contract="K", on="2024-04-06")["code"] == "not_eligible"
+
+
+def test_an_approval_that_a_removal_ended_is_not_reversed_before_the_removal(desk):
+    t.supplied(desk, "ota")
+    approval = desk.join(HOT, "2024-04-01")["events"][-1]
+    desk.do("report_equipment_removal", contract="K", on="2024-06-01", removed_on="2024-06-01")
+    assert desk.refused("reverse", event=approval, reason="x")["code"] == "invalid_state"
+
+
+def test_meters_are_merged_once_and_early_only_with_a_reason(desk):
+    t.supplied(desk, "tomakomai")
+    desk.apply(ECO, "2024-04-01")
+    assert desk.refused("merge_meters", contract="K", on="2024-04-09")["passes_on"] == "2024-04-10"
+    desk.do("merge_meters", contract="K", on="2024-04-09", override="the fitter was there")
+    assert desk.refused("merge_meters", contract="K", on="2024-05-20")["code"] == "invalid_state"
+
+
+def test_a_backdated_confirmation_leaves_a_later_removal_before_staff(desk):
+    t.switched(desk, ECO)
+    desk.do("record_inspection", contract="K", on="2024-06-01", result="not_installed")
+    desk.do("record_inspection", contract="K", on="2024-05-31", result="confirmed")
+    assert t.awaiting_staff(desk) == ["contract.inspected"]
