@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
+from sqlalchemy import inspect
+
 from ...domain.account.events import CustomerRegistered
 from ...domain.billing.events import InvoiceIssued
 from ...domain.refusal import Refusal
@@ -19,7 +21,7 @@ from ..jobs import Jobs, KeyRange, Progress, key_ranges
 from ..reader import Reader, site_from
 from ..store import Transaction
 from .replay import registration
-from .seal import Fault
+from .seal import Fault, last_seal
 
 CUSTOMERS_PER_TASK = 1000
 
@@ -40,16 +42,30 @@ def rebuild(jobs: Jobs, progress: Progress) -> RebuildResult:
     """In one transaction: readers see the old views until the new ones are whole."""
     counts, unreadable = Counter[str](), list[str]()
     with jobs.store.write() as tx:
+        lost, expected = _losses(tx)
         jobs.store.reset_views(tx)
         for derived in _derive(jobs, tx, progress):
             unreadable += derived.unreadable
             for name, rows in derived.rows.items():
                 sql.insert(tx.connection, tables.VIEWS.tables[name], rows)
                 counts[name] += len(rows)
-        ((held, last),) = sql.fetch(tx.connection, "select count(*), max(id) from events")
-        if held != last:
-            unreadable.append(f"the log lacks {last - held} event(s); `yakkan verify` says which")
+        if lost:
+            unreadable.append(f"the log lacks {lost} event(s); `yakkan verify` says which")
+            query = "update billing_queue set events = ? where key = ? and events < ?"
+            sql.execute(tx.connection, query, expected)
     return RebuildResult(rows=dict(sorted(counts.items())), unreadable=tuple(unreadable))
+
+
+def _losses(tx: Transaction) -> tuple[int, list[Values]]:
+    """How many events the log lacks and, if any, how many each site is known to have had.
+
+    A site that lost its last invoice reads as whole, and only that count keeps it from a new one.
+    """
+    ((held, last),) = sql.fetch(tx.connection, "select count(*), max(id) from events")
+    lost = max(last or 0, last_seal(tx).events) - held
+    if not lost or not inspect(tx.connection).has_table(tables.billing_queue.name):
+        return lost, []
+    return lost, sql.fetch(tx.connection, "select events, key, events from billing_queue")
 
 
 def view_faults(jobs: Jobs, tx: Transaction, progress: Progress) -> Iterator[Fault]:

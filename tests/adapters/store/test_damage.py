@@ -176,7 +176,6 @@ def test_every_listing_answers_without_a_traceback(desk, address):
     assert statuses["work"] == statuses["hold list"] == 0
 
 
-@pytest.mark.xfail(strict=True, reason="a rebuild forgets where the history ended")
 def test_a_rebuild_does_not_make_a_history_that_lost_its_last_invoice_billable(desk):
     read_july(desk)
     damage(desk.ledger, "missing", STREAMS["bill"], which=-1)
