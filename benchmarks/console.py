@@ -18,7 +18,9 @@ from statistics import median, quantiles
 
 import httpx
 
-from yakkan.application import Ledger, access, search
+from yakkan.application import Ledger
+from yakkan.application.access import passwords, users
+from yakkan.application.search import listing
 
 TARGET_MS = 100
 HIRAGANA = {code: code - 0x60 for code in range(ord("ァ"), ord("ヶ") + 1)}
@@ -27,7 +29,7 @@ HIRAGANA = {code: code - 0x60 for code in range(ord("ァ"), ord("ヶ") + 1)}
 def sample(ledger, company, count):
     """Some of a company's customers, each with all that a caller might quote."""
     with ledger.acting_as("benchmark", "auditor", [company]).runtime.reading() as reader:
-        everyone = search.customer_ids(reader, "", 10**9)
+        everyone = listing.customer_ids(reader, "", 10**9)
         for name in Random(1).sample(everyone, min(count, len(everyone))):
             customer = reader.customer(name)
             site, details = customer.sites[0], reader.details("customer", name)
@@ -81,7 +83,7 @@ def main():
     parser.add_argument("ledger", help="a simulated ledger: a path or a URL")
     parser.add_argument("--calls", type=int, default=100, help="customers to look up")
     options = parser.parse_args()
-    password = access.new_password()
+    password = passwords.new_password()
     start = "from yakkan.adapters.cli.main import main; main()"
     serve = [sys.executable, "-c", start, "--db", options.ledger, "--json", "serve", "--port", "0"]
 
@@ -89,17 +91,17 @@ def main():
         companies = list(ledger.companies())
         each = -(-options.calls // len(companies))
         mixed = [call for company in companies for call in sample(ledger, company, each)]
-        users = {
+        callers = {
             "benchmark-all": (None, mixed),
             "benchmark-one": (companies[:1], list(sample(ledger, companies[0], options.calls))),
         }
         with ledger.runtime.reading() as reader:
-            print(f"{len(search.customer_ids(reader, '', 10**9)):,} customers")
-        for user, (scope, _) in users.items():
-            if user not in [one.name for one in access.list_users(ledger)]:
-                access.add_user(ledger, user, "auditor", scope, password)
-            access.set_password(ledger, user, password)
-            access.change_user(ledger, user, disabled=False)
+            print(f"{len(listing.customer_ids(reader, '', 10**9)):,} customers")
+        for user, (scope, _) in callers.items():
+            if user not in [one.name for one in users.list_users(ledger)]:
+                users.add_user(ledger, user, "auditor", scope, password)
+            users.set_password(ledger, user, password)
+            users.change_user(ledger, user, disabled=False)
         with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as server:
             try:
                 url = json.loads(server.stdout.readline())["url"]
@@ -108,12 +110,12 @@ def main():
                         "One company" if scope else "Every company",
                         measure(url, user, password, calls),
                     )
-                    for user, (scope, calls) in users.items()
+                    for user, (scope, calls) in callers.items()
                 )
             finally:
                 server.terminate()
-                for user in users:
-                    access.change_user(ledger, user, disabled=True)
+                for user in callers:
+                    users.change_user(ledger, user, disabled=True)
     print(f"\nThe slowest p95 is {slowest:.0f} ms; the target is under {TARGET_MS} ms.")
     return int(slowest >= TARGET_MS)
 

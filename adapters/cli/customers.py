@@ -6,8 +6,8 @@ import typer
 
 from ...application import commands as c
 from ...application.commands.accounts import account_view
-from ...application.search import search
-from ...application.search_index import SearchIndex
+from ...application.search.index import SearchIndex
+from ...application.search.matching import search
 from ...domain.contract.view import view
 from ...domain.refusal import checked
 from . import terminal

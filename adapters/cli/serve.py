@@ -13,7 +13,7 @@ from typing import Annotated
 import typer
 import uvicorn
 
-from ...application import access
+from ...application.access import passwords, users
 from ...application.ledger import Ledger
 from ...application.simulation.demo import build_demo, is_demo
 from ...application.store import StorageError
@@ -78,11 +78,11 @@ def _require_demo(address: str) -> None:
 
 
 def _demo_login(ledger: Ledger) -> dict[str, str]:
-    password = access.new_password()
-    if any(user.name == DEMO_USER for user in access.list_users(ledger)):
-        access.set_password(ledger, DEMO_USER, password)
+    password = passwords.new_password()
+    if any(user.name == DEMO_USER for user in users.list_users(ledger)):
+        users.set_password(ledger, DEMO_USER, password)
     else:
-        access.add_user(ledger, DEMO_USER, "admin", None, password)
+        users.add_user(ledger, DEMO_USER, "admin", None, password)
     return {"user": DEMO_USER, "password": password}
 
 
@@ -93,7 +93,7 @@ def _announce(ledger: Ledger, listener: socket.socket, login: dict[str, str]) ->
     terminal.say(f"The console is at {url}. Stop it with Ctrl-C.")
     if login:
         terminal.say(f"Log in as {login['user']} with the password {login['password']}")
-    elif all(user.disabled for user in access.list_users(ledger)):
+    elif all(user.disabled for user in users.list_users(ledger)):
         terminal.warn(
             "Nobody can log in yet. Add a user with "
             "`yakkan user add NAME --role admin --all-companies`."

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from ...application import access, access_tokens
-from ...application.access import User
-from ...application.access_tokens import Token
+from ...application.access import passwords, tokens, users
+from ...application.access.tokens import Token
+from ...application.access.users import User
 from ...application.commands.base import Role
 from ...domain.refusal import invalid_input
 from . import terminal
@@ -39,7 +39,7 @@ def _scope(companies: list[str] | None, everywhere: bool) -> list[str] | None:
 
 def _password(ask: bool) -> str:
     if not ask:
-        return access.new_password()
+        return passwords.new_password()
     if sys.stdin.isatty():
         return typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
     return sys.stdin.readline().rstrip("\r\n")
@@ -67,7 +67,7 @@ def add(
     """Add a user."""
     with opened() as ledger:
         scope, secret = _scope(company, all_companies), _password(ask)
-        _show(access.add_user(ledger, name, role, scope, secret), None if ask else secret)
+        _show(users.add_user(ledger, name, role, scope, secret), None if ask else secret)
 
 
 @user.command("list")
@@ -75,7 +75,7 @@ def list_users() -> None:
     """List the users."""
     with opened() as ledger:
         terminal.listing(
-            access.list_users(ledger),
+            users.list_users(ledger),
             ["User", "Role", "Companies", "State"],
             lambda one: [one.name, one.role, _reach(one), "disabled" if one.disabled else "active"],
             "There are no users; add one with `yakkan user add`.",
@@ -94,7 +94,7 @@ def change(
     if company or all_companies or not role:
         changes["companies"] = _scope(company, all_companies)
     with opened() as ledger:
-        _show(access.change_user(ledger, name, **changes))
+        _show(users.change_user(ledger, name, **changes))
 
 
 @user.command()
@@ -102,21 +102,21 @@ def password(name: str, ask: Ask = False) -> None:
     """Give a user a new password, and end their logins."""
     with opened() as ledger:
         secret = _password(ask)
-        _show(access.set_password(ledger, name, secret), None if ask else secret)
+        _show(users.set_password(ledger, name, secret), None if ask else secret)
 
 
 @user.command()
 def disable(name: str) -> None:
     """Stop a user's logins and tokens at once."""
     with opened() as ledger:
-        _show(access.change_user(ledger, name, disabled=True))
+        _show(users.change_user(ledger, name, disabled=True))
 
 
 @user.command()
 def enable(name: str) -> None:
     """Let a disabled user in again."""
     with opened() as ledger:
-        _show(access.change_user(ledger, name, disabled=False))
+        _show(users.change_user(ledger, name, disabled=False))
 
 
 @token.command()
@@ -127,7 +127,7 @@ def issue(
 ) -> None:
     """Issue an API token."""
     with opened() as ledger:
-        issued, secret = access_tokens.issue_token(ledger, name, label=label, days=days)
+        issued, secret = tokens.issue_token(ledger, name, label=label, days=days)
     terminal.emit(issued.model_dump(mode="json") | {"token": secret})
     terminal.say(f"Token {issued.id} for {name}, shown only now: {secret}")
 
@@ -142,13 +142,13 @@ def list_tokens() -> None:
     """List the tokens, without their secrets."""
     with opened() as ledger:
         headings = ["Id", "User", "Label", "Issued", "Expires", "Revoked"]
-        terminal.listing(access_tokens.list_tokens(ledger), headings, _row, "There are no tokens.")
+        terminal.listing(tokens.list_tokens(ledger), headings, _row, "There are no tokens.")
 
 
 @token.command()
 def revoke(id: Annotated[str, typer.Argument(help="As `token list` shows it.")]) -> None:
     """Revoke a token."""
     with opened() as ledger:
-        revoked = access_tokens.revoke_token(ledger, id)
+        revoked = tokens.revoke_token(ledger, id)
     terminal.emit(revoked)
     terminal.say(f"Revoked token {revoked.id} of {revoked.user}.")

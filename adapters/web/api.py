@@ -6,8 +6,8 @@ from fastapi import APIRouter, Depends, Header, Path, Query, Request, Response
 from fastapi.responses import JSONResponse
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from ...application import personal, search
-from ...application.access_tokens import user_of_token
+from ...application import personal
+from ...application.access.tokens import user_of_token
 from ...application.audit import history
 from ...application.audit.explain import Explanation
 from ...application.audit.history import HistoryEntry
@@ -16,6 +16,7 @@ from ...application.commands.accounts import account_view
 from ...application.commands.base import Instant
 from ...application.ledger import Ledger
 from ...application.results import AccountView, ContractView, DocumentView
+from ...application.search import listing, matching
 from ...domain.contract.view import view
 from ...domain.days import Month
 from ...domain.refusal import invalid_input, refusal
@@ -97,17 +98,17 @@ def give_command(
 @router.get("/search")
 def find(
     request: Request, ledger: Caller, q: Annotated[str, Query(max_length=200)], limit: Limit = 30
-) -> list[search.Match]:
+) -> list[matching.Match]:
     """The console's search box."""
     with ledger.runtime.reading() as reader:
-        return search.search(reader, request.app.state.index, q, limit)
+        return matching.search(reader, request.app.state.index, q, limit)
 
 
 @router.get("/customers")
 def list_customers(ledger: Caller, cursor: Cursor = None, limit: Limit = 100) -> Page[CustomerView]:
     """By id. Erased customers are left out."""
     with ledger.runtime.reading() as reader:
-        ids, more = take(iter(search.customer_ids(reader, cursor or "", limit + 1)), limit)
+        ids, more = take(iter(listing.customer_ids(reader, cursor or "", limit + 1)), limit)
         details = personal.read(reader.connection, "customer", ids)
     items = [CustomerView(customer=name, **details[name]) for name in ids]
     return Page(items=items, next=ids[-1] if more else None)
@@ -138,7 +139,7 @@ def list_contracts(
 ) -> Page[ContractView]:
     """By id, as they stand today."""
     with ledger.runtime.reading() as reader:
-        found = search.contract_ids(reader, company, customer, cursor or "", limit + 1)
+        found = listing.contract_ids(reader, company, customer, cursor or "", limit + 1)
         ids, more = take(iter(found), limit)
         items = [view(*reader.contract(name), reader.today) for name in ids]
     return Page(items=items, next=ids[-1] if more else None)

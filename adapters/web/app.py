@@ -9,7 +9,7 @@ from fastapi import FastAPI, Request
 from fastapi.staticfiles import StaticFiles
 
 from ...application.ledger import Ledger
-from ...application.search_index import SearchIndex
+from ...application.search.index import SearchIndex
 from . import api, audit, billing, customers, errors, login, openapi, steps, tasks
 from .guard import Guard
 from .visit import ledger_of

@@ -9,7 +9,7 @@ from ...application import personal
 from ...application.audit import history
 from ...application.billing.drafting import outstanding
 from ...application.printing.letters import Kind
-from ...application.search import Match, search
+from ...application.search.matching import Match, search
 from ...domain.days import JAPAN
 from ...domain.refusal import Refusal
 from ...domain.values import Id

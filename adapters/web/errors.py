@@ -11,7 +11,7 @@ from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from ...application.access_logins import THROTTLE_SECONDS
+from ...application.access.logins import THROTTLE_SECONDS
 from ...application.results import Refused
 from ...application.store import StorageError
 from ...domain.refusal import Refusal, refusal

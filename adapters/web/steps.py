@@ -6,7 +6,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Response
 
-from ...application.access import digest_of
+from ...application.access.passwords import digest_of
 from ...application.commands import COMMANDS, Command
 from ...application.store import StorageError
 from ...domain.refusal import Finding, Refusal, not_found

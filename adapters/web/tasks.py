@@ -16,7 +16,7 @@ from pathlib import Path
 from fastapi import APIRouter, Response
 from fastapi.responses import FileResponse
 
-from ...application.access import User
+from ...application.access.users import User
 from ...application.store import StorageError
 from ...domain.refusal import Finding, Refusal, not_found, refusal
 from .errors import storage_refusal, unexpected_refusal

@@ -13,8 +13,9 @@ from typing import Annotated, NamedTuple
 from fastapi import Depends, Request, Response
 from starlette.datastructures import UploadFile
 
-from ...application.access import User, digest_of
-from ...application.access_logins import user_of_login
+from ...application.access.logins import user_of_login
+from ...application.access.passwords import digest_of
+from ...application.access.users import User
 from ...application.commands import COMMANDS
 from ...application.commands.base import Role
 from ...application.ledger import Ledger

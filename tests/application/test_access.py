@@ -3,9 +3,10 @@ from datetime import timedelta
 import pytest
 
 from yakkan.adapters.web.app import create_app
-from yakkan.application import Ledger, Refusal, access
-from yakkan.application.access_logins import log_in, log_out, user_of_login
-from yakkan.application.access_tokens import issue_token, list_tokens, revoke_token, user_of_token
+from yakkan.application import Ledger, Refusal
+from yakkan.application.access import passwords, users
+from yakkan.application.access.logins import log_in, log_out, user_of_login
+from yakkan.application.access.tokens import issue_token, list_tokens, revoke_token, user_of_token
 from yakkan.application.records import RECORDS
 
 from support.web import CHEAP_HASHER, PASSWORD, Visitor, open_office
@@ -15,8 +16,8 @@ DESK = "192.0.2.1"  # Only ever text in a table.
 
 @pytest.fixture(autouse=True)
 def sato(ledger, monkeypatch):
-    monkeypatch.setattr(access, "HASHER", CHEAP_HASHER)
-    return access.add_user(ledger, "sato", "clerk", ["ota"], PASSWORD)
+    monkeypatch.setattr(passwords, "HASHER", CHEAP_HASHER)
+    return users.add_user(ledger, "sato", "clerk", ["ota"], PASSWORD)
 
 
 def code(action, *arguments, **options):
@@ -37,7 +38,7 @@ def test_no_secret_is_stored_as_it_was_given(ledger):
 
 def test_a_user_needs_a_free_name_a_role_known_companies_and_a_long_password(ledger):
     assert [
-        code(access.add_user, ledger, *given)
+        code(users.add_user, ledger, *given)
         for given in [
             ("sato", "clerk", None, PASSWORD),
             ("a:b", "clerk", None, PASSWORD),
@@ -47,12 +48,12 @@ def test_a_user_needs_a_free_name_a_role_known_companies_and_a_long_password(led
             ("ito", "clerk", ["tokyo"], PASSWORD),
         ]
     ] == ["invalid_state", *["invalid_input"] * 4, "not_found"]
-    assert [user.name for user in access.list_users(ledger)] == ["sato"]
+    assert [user.name for user in users.list_users(ledger)] == ["sato"]
 
 
 def test_only_an_administrator_of_every_company_manages_users(ledger):
     for limited in (ledger.acting_as("x", "supervisor"), ledger.acting_as("x", "admin", ["ota"])):
-        assert code(access.change_user, limited, "sato", role="admin") == "forbidden"
+        assert code(users.change_user, limited, "sato", role="admin") == "forbidden"
         assert code(issue_token, limited, "sato") == "forbidden"
 
 
@@ -70,8 +71,8 @@ def test_a_login_ends_after_an_idle_hour_or_after_twelve(ledger, clock, sato):
 def test_logging_out_a_new_password_and_disabling_each_end_a_login(ledger):
     for end in (
         lambda secret: log_out(ledger, secret),
-        lambda secret: access.set_password(ledger, "sato", PASSWORD),
-        lambda secret: [access.change_user(ledger, "sato", disabled=d) for d in (True, False)],
+        lambda secret: users.set_password(ledger, "sato", PASSWORD),
+        lambda secret: [users.change_user(ledger, "sato", disabled=d) for d in (True, False)],
     ):
         secret = log_in(ledger, "sato", PASSWORD, DESK)
         end(secret)
@@ -80,7 +81,7 @@ def test_logging_out_a_new_password_and_disabling_each_end_a_login(ledger):
 
 def test_a_disabled_user_has_no_way_in(ledger):
     _, secret = issue_token(ledger, "sato")
-    access.change_user(ledger, "sato", disabled=True)
+    users.change_user(ledger, "sato", disabled=True)
     assert user_of_token(ledger, secret) is None
     assert code(log_in, ledger, "sato", PASSWORD, DESK) == "unauthenticated"
 
@@ -99,7 +100,7 @@ def test_guesses_spread_over_addresses_or_names_are_stopped_too(ledger):
     for n in range(25):
         code(log_in, ledger, "sato", "wrong", f"desk {n}")
     assert code(log_in, ledger, "sato", PASSWORD, DESK) == "throttled"
-    access.set_password(ledger, "sato", PASSWORD)
+    users.set_password(ledger, "sato", PASSWORD)
     assert code(log_in, ledger, "sato", PASSWORD, DESK) == "ok"
     for n in range(50):
         code(log_in, ledger, f"name\x00{n}", "wrong", DESK)

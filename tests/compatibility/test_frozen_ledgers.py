@@ -8,7 +8,8 @@ from contextlib import closing
 import pytest
 
 from yakkan.adapters.store.schema import FORMAT
-from yakkan.application import Ledger, access_logins
+from yakkan.application import Ledger
+from yakkan.application.access import logins
 from yakkan.projections import log
 
 from support import Desk
@@ -35,7 +36,7 @@ def test_a_frozen_ledger_verifies_replays_and_answers_as_it_did(version, tmp_pat
         assert replayed.checked == len(kept(version)["answers"]["documents"])
         assert (replayed.differences, replayed.corrections_waiting) == (0, 0)
         assert answers(ledger) == kept(version)["answers"]
-        assert access_logins.log_in(ledger, USER, PASSWORD, "127.0.0.1")
+        assert logins.log_in(ledger, USER, PASSWORD, "127.0.0.1")
 
         ledger.rebuild()
         assert answers(ledger) == kept(version)["answers"]

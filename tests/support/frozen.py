@@ -12,7 +12,8 @@ from pathlib import Path
 from yakkan.adapters import bank
 from yakkan.adapters.files.importing import import_file
 from yakkan.adapters.store.schema import FORMAT
-from yakkan.application import Ledger, access
+from yakkan.application import Ledger
+from yakkan.application.access import users
 from yakkan.application.simulation.demo import build_demo
 
 from support import Clock, Desk
@@ -109,7 +110,7 @@ def freeze():
         with Ledger.open(path, actor="tester", clock=frozen_clock()) as ledger:
             _contracts(Desk(ledger))
             _office(Desk(ledger), Path(scratch))
-            access.add_user(ledger, USER, "clerk", ["ota"], PASSWORD)
+            users.add_user(ledger, USER, "clerk", ["ota"], PASSWORD)
             kept = {"seal": ledger.seal().digest, "answers": answers(ledger)}
         target.write_bytes(lzma.compress(path.read_bytes()))
     text = json.dumps(kept, ensure_ascii=False, indent=0)

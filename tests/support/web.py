@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 from argon2 import PasswordHasher
 from fastapi.testclient import TestClient
 
-from yakkan.application import access
+from yakkan.application.access import users
 
 from . import Desk
 
@@ -25,8 +25,8 @@ ACCOUNT = {
 def staff(ledger):
     """A user named after each role, for every company; and `rival`, an admin of Tsuyama alone."""
     for role in ROLES:
-        access.add_user(ledger, role, role, None, PASSWORD)
-    access.add_user(ledger, "rival", "admin", ["tsuyama"], PASSWORD)
+        users.add_user(ledger, role, role, None, PASSWORD)
+    users.add_user(ledger, "rival", "admin", ["tsuyama"], PASSWORD)
 
 
 def open_office(ledger):

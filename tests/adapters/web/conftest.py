@@ -7,9 +7,10 @@ from fastapi.testclient import TestClient
 
 from yakkan.adapters.web.app import create_app
 from yakkan.adapters.web.tasks import Tasks
-from yakkan.application import Ledger, access
-from yakkan.application.access_tokens import issue_token
-from yakkan.application.search_index import SearchIndex
+from yakkan.application import Ledger
+from yakkan.application.access import passwords
+from yakkan.application.access.tokens import issue_token
+from yakkan.application.search.index import SearchIndex
 
 from support import Clock
 from support.web import CHEAP_HASHER, Visitor, open_office
@@ -22,7 +23,7 @@ def office_template(sqlite_template, tmp_path_factory):
     path = shutil.copy(sqlite_template, tmp_path_factory.mktemp("office") / "ledger.db")
     the_day_before = Clock(datetime(2026, 7, 1, 3, tzinfo=UTC))
     with (
-        mock.patch.object(access, "HASHER", CHEAP_HASHER),
+        mock.patch.object(passwords, "HASHER", CHEAP_HASHER),
         Ledger.open(path, actor="tester", clock=the_day_before) as ledger,
     ):
         open_office(ledger)
@@ -47,7 +48,7 @@ def address(office_template, tmp_path):
 
 @pytest.fixture
 def app(routes, ledger, monkeypatch):
-    monkeypatch.setattr(access, "HASHER", CHEAP_HASHER)
+    monkeypatch.setattr(passwords, "HASHER", CHEAP_HASHER)
     routes.state.ledger, routes.state.tasks, routes.state.index = ledger, Tasks(), SearchIndex()
     yield routes
     routes.state.tasks.close()

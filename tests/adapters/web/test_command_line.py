@@ -14,9 +14,10 @@ import uvicorn
 from fastapi.testclient import TestClient
 
 from yakkan.adapters.cli import serve
-from yakkan.application import Ledger, access
-from yakkan.application.access_logins import log_in
-from yakkan.application.access_tokens import user_of_token
+from yakkan.application import Ledger
+from yakkan.application.access import passwords
+from yakkan.application.access.logins import log_in
+from yakkan.application.access.tokens import user_of_token
 from yakkan.application.simulation.demo import MARK
 from yakkan.domain.tariff.events import ClosingDaysPosted
 from yakkan.projections import log
@@ -30,7 +31,7 @@ from support.web import CHEAP_HASHER, PASSWORD
 def elsewhere(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("YAKKAN_DB", raising=False)
-    monkeypatch.setattr(access, "HASHER", CHEAP_HASHER)
+    monkeypatch.setattr(passwords, "HASHER", CHEAP_HASHER)
 
 
 @pytest.fixture

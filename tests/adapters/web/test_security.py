@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from yakkan.application import access
+from yakkan.application.access import users
 
 from support.web import PASSWORD, Visitor
 
@@ -72,7 +72,7 @@ def test_an_idle_login_expires(clerk, clock):
 
 def test_a_change_of_rights_holds_from_the_next_request(clerk, ledger):
     preview = clerk.preview("record_payment", {"customer": "C"}, amount="100")
-    access.change_user(ledger, "clerk", role="auditor")
+    users.change_user(ledger, "clerk", role="auditor")
     assert clerk.confirm(preview).status == 403
 
 

@@ -6,10 +6,10 @@ No database index helps with part of a Japanese name, and a scan here is several
 import threading
 from collections.abc import Iterable, Sequence
 
-from ..domain.account.events import CustomerErased
-from ..projections import log, sql
-from .personal import Kind
-from .reader import Reader
+from ...domain.account.events import CustomerErased
+from ...projections import log, sql
+from ..personal import Kind
+from ..reader import Reader
 
 
 class SearchIndex:

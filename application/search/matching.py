@@ -1,22 +1,22 @@
-"""Finding customers: by anything that a caller might say, or page by page."""
+"""What the search box finds."""
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 from typing import NamedTuple
 
-from ..domain.refusal import Refusal
-from ..domain.values import Model
-from ..projections import log, sql
-from . import personal
-from .documents import find_document
-from .reader import Reader
-from .search_index import SearchIndex
+from ...domain.refusal import Refusal
+from ...domain.values import Model
+from ...projections import log, sql
+from .. import personal
+from ..documents import find_document
+from ..reader import Reader
+from .index import SearchIndex
+from .listing import BATCH, homes_of, visible
 
 MOST_TERMS = 5
-BATCH = 200
 
 
 class Match(Model):
@@ -64,33 +64,6 @@ def search(reader: Reader, index: SearchIndex, query: str, limit: int = 30) -> l
     return list(matches.values())[:limit]
 
 
-def customer_ids(reader: Reader, after: str, limit: int) -> list[str]:
-    """In the order of their ids, and without those who have been erased."""
-    query = (
-        "select subject from personal_data where kind = 'customer' and search is not null "
-        "and subject > ? order by subject limit ?"
-    )
-
-    def everyone(after: str) -> Iterator[str]:
-        while rows := sql.fetch(reader.connection, query, after, BATCH):
-            yield from (customer for (customer,) in rows)
-            after = rows[-1][0]
-
-    return [customer for customer, _ in islice(_visible(reader, everyone(after)), limit)]
-
-
-def contract_ids(
-    reader: Reader, company: str | None, customer: str | None, after: str, limit: int
-) -> list[str]:
-    companies = reader.visible_companies(company)
-    where, values = f"company in ({sql.marks(companies)})", [*companies]
-    if customer:
-        where += " and customer = ? and key in (select key from occupants where customer = ?)"
-        values += [reader.customer(customer).id] * 2
-    query = f"select contract from contracts where {where} and contract > ? order by 1 limit ?"
-    return [name for (name,) in sql.fetch(reader.connection, query, *values, after, limit)]
-
-
 def _is_only_a_number(term: str) -> bool:
     """It holds a digit, so it is no name, and it is not part of a telephone number."""
     return bool(re.search("[0-9]", term)) and not re.fullmatch("[0-9]{1,11}", term)
@@ -109,33 +82,6 @@ def _numbered(reader: Reader, number: str) -> Iterator[_Found]:
         yield _Found(document.customer, site.point.id, invoice=document.number)
 
 
-def _homes(reader: Reader, customers: Iterable[str]) -> dict[str, list[str]]:
-    """The supply points that the reader may see. Absent for a customer who has none at all."""
-    query = (
-        "select o.customer, s.supply_point, s.company from occupants o "
-        "join supply_points s on s.key = o.key where o.customer in"
-    )
-    homes: dict[str, list[str]] = {}
-    for customer, point, company in sorted(sql.fetch_in(reader.connection, query, customers)):
-        homes.setdefault(customer, []).extend([point] if reader.may_see(company) else [])
-    return homes
-
-
-def _visible(reader: Reader, customers: Iterable[str]) -> Iterator[tuple[str, list[str]]]:
-    """Those whom the reader may see, each with their supply points."""
-    for batch in sql.batches(customers, BATCH):
-        homes = _homes(reader, batch)
-        query = "select customer, company from accounts where customer in"
-        accounts = sql.fetch_in(reader.connection, query, batch)
-        ours = {customer for customer, company in accounts if reader.may_see(company)}
-        for customer in batch:
-            if reader.companies is None or homes.get(customer) or customer in ours:
-                yield customer, homes.get(customer, [])
-            elif customer not in homes:  # Until a move-in, only the log knows whose it is.
-                with suppress(Refusal):
-                    yield reader.customer(customer).id, []
-
-
 def _customers(reader: Reader, index: SearchIndex, terms: Sequence[str]) -> Iterator[_Found]:
     named = index.holding("customer", terms[0])
     for term in terms[1:] if len(named) > BATCH else ():
@@ -145,7 +91,7 @@ def _customers(reader: Reader, index: SearchIndex, terms: Sequence[str]) -> Iter
             rows = sql.fetch_in(reader.connection, query, map(log.site_key, points))
             there = index.holding_among("customer", [name for (name,) in rows], terms[0])
             named = list({*there, *index.holding_among("customer", named, term)})
-    for customer, homes in _visible(reader, sorted(named)):
+    for customer, homes in visible(reader, sorted(named)):
         rest = index.lacking("customer", customer, terms)
         if not rest or any(not index.lacking("supply_point", home, rest) for home in homes):
             yield _Found(customer)
@@ -166,7 +112,7 @@ def _places(reader: Reader, points: Sequence[str]) -> dict[str, tuple[str, str |
 
 
 def _described(reader: Reader, found: Sequence[_Found], *, exact: bool) -> Iterator[Match]:
-    homes = _homes(reader, [one.customer for one in found if one.customer])
+    homes = homes_of(reader, [one.customer for one in found if one.customer])
     pairs: list[_Found] = []
     for one in found:
         points = [] if one.supply_point else homes.get(one.customer or "", [])

@@ -7,13 +7,14 @@ from typing import Annotated
 from pydantic import Field
 from sqlalchemy import Connection
 
-from ..domain.days import JAPAN
-from ..domain.refusal import checked, not_found
-from ..domain.values import Id, Model
-from ..projections import sql
-from .access import User, digest_of, find_user, require_administrator, require_user, seconds
-from .ledger import Ledger
-from .records import tokens
+from ...domain.days import JAPAN
+from ...domain.refusal import checked, not_found
+from ...domain.values import Id, Model
+from ...projections import sql
+from ..ledger import Ledger
+from ..records import tokens
+from .passwords import digest_of
+from .users import User, find_user, require_administrator, require_user, seconds
 
 PREFIX = "yakkan_"  # So that a scanner for leaked secrets can know one.
 

@@ -7,12 +7,13 @@ from contextlib import suppress
 
 from sqlalchemy import Connection
 
-from ..domain.refusal import refusal
-from ..projections import sql
-from .access import NAME, User, digest_of, find_user, password_matches, seconds
-from .ledger import Ledger
-from .records import login_attempts, logins
-from .store import StorageError
+from ...domain.refusal import refusal
+from ...projections import sql
+from ..ledger import Ledger
+from ..records import login_attempts, logins
+from ..store import StorageError
+from .passwords import digest_of, password_matches
+from .users import NAME, User, find_user, seconds
 
 IDLE_SECONDS = 60 * 60
 LONGEST_SECONDS = 12 * 60 * 60

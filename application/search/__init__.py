@@ -1,0 +1,1 @@
+"""Finding customers: by anything that a caller might say, or page by page."""
