@@ -81,6 +81,7 @@ def _demo_login(ledger: Ledger) -> dict[str, str]:
     password = passwords.new_password()
     if any(user.name == DEMO_USER for user in users.list_users(ledger)):
         users.set_password(ledger, DEMO_USER, password)
+        users.change_user(ledger, DEMO_USER, disabled=False)
     else:
         users.add_user(ledger, DEMO_USER, "admin", None, password)
     return {"user": DEMO_USER, "password": password}

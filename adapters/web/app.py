@@ -8,6 +8,7 @@ from pathlib import Path
 from fastapi import FastAPI, Request
 from fastapi.staticfiles import StaticFiles
 
+from ...application.access.logins import Logins
 from ...application.ledger import Ledger
 from ...application.search.index import SearchIndex
 from . import api, audit, billing, customers, errors, login, openapi, steps, tasks
@@ -39,7 +40,7 @@ def create_app(ledger: Ledger) -> FastAPI:
         lifespan=lifespan,
     )
     app.state.ledger, app.state.tasks = ledger, running
-    app.state.index = SearchIndex()
+    app.state.index, app.state.logins = SearchIndex(), Logins()
     app.add_middleware(Guard)
     errors.install(app)
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"))

@@ -1,33 +1,25 @@
 """The billing page: a month's work, in the order in which it is done."""
 
 import shutil
-from collections.abc import Callable
-from typing import TypeVar
 
 from fastapi import APIRouter, Response
 
 from ...application.documents import holds
 from ...application.results import DocumentView
 from ...domain.days import add_months, month_of
-from ...domain.refusal import invalid_input, not_found
+from ...domain.refusal import not_found, refusal
 from ...domain.values import Id
 from .. import bank, pdf
 from ..files import cells
 from ..files.importing import import_file
-from .reading import typed, typed_day
+from .confirming import posted_since
+from .reading import needed, typed_day
 from .rendering import disposition
 from .tasks import Task, start, tasks_of
-from .visit import Clerk, Form, Sent, Supervisor, Visitor
+from .visit import Clerk, Form, Supervisor, Visitor
 
-T = TypeVar("T")
 router = APIRouter(prefix="/billing")
 HOLDS_SHOWN, DOCUMENTS_SHOWN, REQUESTS_SHOWN, MONTHS_SHOWN = 100, 200, 12, 4
-
-
-def _needed(sent: Sent, name: str, read: Callable[[str], T]) -> T:
-    if (value := typed(name, sent[name], read)) is None:
-        raise invalid_input(name, "is needed", "入力してください")
-    return value
 
 
 @router.get("")
@@ -35,6 +27,9 @@ def billing(visit: Visitor) -> Response:
     with visit.ledger.runtime.reading() as reader:
         held, month = holds(reader, None, HOLDS_SHOWN + 1), month_of(reader.today)
     months = [add_months(month, 1 - n) for n in range(MONTHS_SHOWN)]
+    # The window that ended last month is not needed yet, but whoever posts it looks for it.
+    if any(window_end == add_months(month, -1) for window_end, _ in visit.book.fuel_prices):
+        months.insert(0, add_months(month, 2))
     return visit.page(
         "billing.html",
         months=[(one, add_months(one, -5), add_months(one, -3)) for one in months],
@@ -73,6 +68,16 @@ def run(visit: Supervisor, sent: Form) -> Response:
     company, dry_run = visit.chosen_company(sent["company"]), sent["action"] != "run"
 
     def work(task: Task) -> object:
+        with visit.ledger.runtime.reading() as reader:
+            seen = reader.last_position()
+            if not dry_run and posted_since(reader, sent.seen()):
+                raise refusal(
+                    "outdated",
+                    "a price, a tariff or a setting was posted after the preview, so nothing was "
+                    "issued; preview it again",
+                    "試算の後に価格・約款・設定が登録されたため、発行していません。"
+                    "もう一度試算してください",
+                )
         listed: list[DocumentView] = []
 
         def keep_the_first(document: DocumentView) -> None:
@@ -86,7 +91,7 @@ def run(visit: Supervisor, sent: Form) -> Response:
             progress=task.progress,
             on_document=keep_the_first if dry_run else None,
         )
-        return {"figures": result, "documents": listed}
+        return {"figures": result, "documents": listed, "seen": seen}
 
     return start(visit, sent, "preview" if dry_run else "run", work)
 
@@ -96,7 +101,8 @@ def print_month(visit: Visitor, sent: Form) -> Response:
     visit.chosen_company(sent["company"])
 
     def work(task: Task) -> object:
-        company, month = _needed(sent, "company", str), _needed(sent, "month", cells.read_month)
+        company = needed("company", sent["company"], str)
+        month = needed("month", sent["month"], cells.read_month)
         folder = task.folder / f"{company}-{month}"
         count = pdf.write_month(visit.ledger, company, month, folder, task.progress)
         if not count:
@@ -114,7 +120,8 @@ def request_debit(visit: Supervisor, sent: Form) -> Response:
     visit.chosen_company(sent["company"])
 
     def work(task: Task) -> object:
-        company, day = _needed(sent, "company", str), _needed(sent, "debit_on", cells.read_date)
+        company = needed("company", sent["company"], str)
+        day = needed("debit_on", sent["debit_on"], cells.read_date)
         return bank.request_debit(visit.ledger, company, day)
 
     return start(visit, sent, "debit_request", work)

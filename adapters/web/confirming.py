@@ -11,16 +11,20 @@ from ...projections import log
 from .forms import About
 
 
+def posted_since(reader: Reader, seen: int) -> list[HistoryEntry]:
+    """Prices, tariffs and settings, any of which can change an amount that has been shown."""
+    posted = [one for one in reader.history(log.RULEBOOK_KEY) if one.position > seen]
+    entries = (history.entry_of(one, None) for one in posted)
+    return [entry for entry in entries if not entry.company or reader.may_see(entry.company)]
+
+
 def news(reader: Reader, about: About, seen: int) -> list[HistoryEntry]:
-    """What was recorded about the step's subject after the position `seen`."""
-    everything, found = history.Filter(), list[HistoryEntry]()
+    """What was posted, or recorded about the step's subject, after the position `seen`."""
+    everything, found = history.Filter(), posted_since(reader, seen)
     if about.customer:
         found += history.of_customer(reader, about.customer, everything)
     if about.site:
         found += history.of_site(reader, about.site.point.id, everything)
-    if not found:  # Fuel prices and the like.
-        posted = [one for one in reader.history(log.RULEBOOK_KEY) if one.position > seen]
-        found = [history.entry_of(one, None) for one in posted]
     fresh = {
         e.event: e for e in found if e.event > seen and (not e.company or reader.may_see(e.company))
     }

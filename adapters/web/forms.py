@@ -18,7 +18,7 @@ from ...domain.tariff.conditions import Condition
 from ...domain.tariff.plan import company_of, general_plan
 from ...domain.values import Text
 from ..files import cells
-from .reading import read_readings, typed, validated
+from .reading import needed, read_readings, typed, validated
 from .rendering import words
 from .visit import Visit
 
@@ -120,10 +120,9 @@ class StepForm:
         given: dict[str, Any] = dict(self.fixed)
         facts: dict[str, object] = {}
         for box in self.boxes():
+            read = needed if box.required else typed
             try:
-                value = typed(box.name, values.get(box.name, ""), _READERS[box.kind])
-                if value is None and box.required:
-                    raise invalid_input(box.name, "is needed", "入力してください")
+                value = read(box.name, values.get(box.name, ""), _READERS[box.kind])
             except Refusal as fault:
                 faults += fault.findings
                 continue

@@ -46,7 +46,7 @@ def log_in(request: Request, sent: Annotated[Sent, Depends(Sent.of)], next: str 
         return _form(request, 429 if fault.code == "throttled" else 403, sent["name"], fault)
     if earlier := request.cookies.get(LOGIN_COOKIE):
         logins.log_out(ledger, earlier)
-    is_ours = re.fullmatch(r"/[a-z_/-]*(\?[!-~]*)?", next) and not next.startswith("//")
+    is_ours = re.fullmatch(r"/[a-z0-9_/-]*(\.pdf)?(\?[!-~]*)?", next) and not next.startswith("//")
     response = redirect(next if is_ours else "/")
     set_cookie(request, response, LOGIN_COOKIE, secret)
     return response

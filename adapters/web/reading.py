@@ -33,6 +33,12 @@ def typed(name: str, text: str, read: Callable[[str], T]) -> T | None:
         raise invalid_input(name, fault.message, fault.message_ja) from fault
 
 
+def needed(name: str, text: str, read: Callable[[str], T]) -> T:
+    if (value := typed(name, text, read)) is None:
+        raise invalid_input(name, *_CAUSES["missing"])
+    return value
+
+
 def typed_day(name: str, text: str) -> date | None:
     return typed(name, text, cells.read_date)
 

@@ -41,6 +41,14 @@ class Step:
                 return link("/supply-point", id=ids["supply_point"], **query)
         return link("/" if self.form.step.startswith("register") else "/billing", **query)
 
+    def _named(self, command: Command) -> About | None:
+        """Whose numbers were typed, since a slip gives another customer or another home."""
+        if self.form.step.startswith("register"):
+            return None
+        typed = {box.name: vars(command).get(box.name) for box in self.form.fields}
+        with self.visit.ledger.runtime.reading() as reader:
+            return About.of(reader, typed.get("customer"), typed.get("supply_point"), None)
+
     def page(
         self,
         values: Mapping[str, str],
@@ -70,6 +78,7 @@ class Step:
             faults=faults,
             focus=None if preview else _first_to_fill(boxes, values, faults, findings),
             preview=preview,
+            named=self._named(command) if command and preview else None,
             previewed=_fingerprint(command) if command and preview else "",
             news=fresh,
             seen=seen,
@@ -130,7 +139,7 @@ def open_step(opened: Opened) -> Response:
 @router.post("/steps/{step}")
 def send_step(opened: Opened, sent: Form) -> Response:
     visit, values = opened.visit, sent.values
-    opened.seen = int(sent["seen"][:18]) if sent["seen"].isdecimal() else 0
+    opened.seen = sent.seen()
     try:
         if sent["override"]:
             visit.ledger.runtime.require("supervisor")

@@ -141,6 +141,7 @@ def show(visit: Visitor, task: str) -> Response:
 
 @router.get("/tasks/{task}/file")
 def download(visit: Visitor, task: str) -> Response:
-    if (file := _task(visit, task).file) is None:
-        raise not_found("this task made no file", "この処理にファイルはありません")
+    found = _task(visit, task)
+    if not found.ended.is_set() or (file := found.file) is None:
+        raise not_found("this task has made no file", "この処理にファイルはありません")
     return FileResponse(file, headers=disposition(file.name))

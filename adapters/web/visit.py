@@ -3,17 +3,18 @@
 import hmac
 import re
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
-from fastapi import Depends, Request, Response
+from fastapi import BackgroundTasks, Depends, Request, Response
 from starlette.datastructures import UploadFile
 
-from ...application.access.logins import user_of_login
+from ...application import personal
+from ...application.access.logins import Logins
 from ...application.access.passwords import digest_of
 from ...application.access.users import User
 from ...application.commands import COMMANDS
@@ -86,6 +87,12 @@ class Visit:
         name = self.book.settings(company, self.ledger.runtime.today()).name
         return name.replace("株式会社", "") if self.language == "ja" else company.title()
 
+    def names(self, customers: Iterable[str]) -> dict[str, str]:
+        """Read when a page is shown, so that no kept result holds a name that has been erased."""
+        with self.ledger.runtime.reading() as reader:
+            people = personal.read(reader.connection, "customer", set(customers))
+        return {customer: details.get("name", "") for customer, details in people.items()}
+
     def in_words(self, text: str) -> str:
         """A clerk knows a plan, a question or a hold by its name, not by its id."""
 
@@ -117,10 +124,12 @@ class Visit:
         return secrets.token_hex(12)
 
 
-def _visit(request: Request) -> Visit:
+def _visit(request: Request, afterwards: BackgroundTasks) -> Visit:
+    logins: Logins = request.app.state.logins
     ledger, secret = ledger_of(request), request.cookies.get(LOGIN_COOKIE)
-    if not secret or not (user := user_of_login(ledger, secret)):
+    if not secret or not (user := logins.user_of(ledger, secret)):
         raise refusal("unauthenticated", "log in first", "ログインしてください")
+    afterwards.add_task(logins.store_uses, ledger)
     request.state.visit = visit = Visit(request, user, user.at(ledger), csrf_token(secret))
     return visit
 
@@ -173,6 +182,10 @@ class Sent:
 
     def __getitem__(self, name: str) -> str:
         return self.values.get(name, "").strip()
+
+    def seen(self) -> int:
+        """Where the log ended when the form was shown."""
+        return int(self["seen"][:18]) if self["seen"].isdecimal() else 0
 
     def required_file(self) -> Upload:
         if self.file is None:

@@ -2,6 +2,7 @@
 
 import re
 import secrets
+import threading
 import unicodedata
 from contextlib import suppress
 
@@ -17,7 +18,7 @@ from .users import NAME, User, find_user, seconds
 
 IDLE_SECONDS = 60 * 60
 LONGEST_SECONDS = 12 * 60 * 60
-NOTED_EVERY_SECONDS = 5 * 60  # Noting every request would make each wait for the write lock.
+STORED_EVERY_SECONDS = 5 * 60
 
 THROTTLE_SECONDS = 15 * 60
 # The first limit is the lowest, so that one stranger cannot lock a clerk out of her own desk.
@@ -77,21 +78,43 @@ def _throttle(connection: Connection, name: str, address: str, now: int) -> None
         )
 
 
-def user_of_login(ledger: Ledger, secret: str) -> User | None:
-    store, now, digest = ledger.runtime.store, seconds(ledger), digest_of(secret)
-    query = "select holder, seen_at from logins where digest = ? and started_at > ? and seen_at > ?"
-    with store.read() as tx:
-        rows = sql.fetch(tx.connection, query, digest, now - LONGEST_SECONDS, now - IDLE_SECONDS)
-        user = find_user(tx.connection, rows[0][0]) if rows else None
-    if user is None or user.disabled:
-        return None
-    if now - rows[0][1] >= NOTED_EVERY_SECONDS:
-        with suppress(StorageError), store.write() as tx:  # A page can be read without this.
-            note = "update logins set seen_at = ? where digest = ?"
-            sql.execute(tx.connection, note, [(now, digest)])
-    return user
-
-
 def log_out(ledger: Ledger, secret: str) -> None:
     with ledger.runtime.store.write() as tx:
         sql.execute(tx.connection, "delete from logins where digest = ?", [(digest_of(secret),)])
+
+
+class Logins:
+    """Knows users by their logins. Each use is noted in memory, so no page waits for a writer."""
+
+    def __init__(self) -> None:
+        self._unstored: dict[str, int] = {}
+        self._noting, self._storing = threading.Lock(), threading.Lock()
+
+    def user_of(self, ledger: Ledger, secret: str) -> User | None:
+        now, digest = seconds(ledger), digest_of(secret)
+        noted = self._unstored.get(digest, 0)  # Before the table, where it may be moving to.
+        query = "select holder, seen_at from logins where digest = ? and started_at > ?"
+        with ledger.runtime.store.read() as tx:
+            rows = sql.fetch(tx.connection, query, digest, now - LONGEST_SECONDS)
+            user = find_user(tx.connection, rows[0][0]) if rows else None
+        if user is None or user.disabled or now - max(rows[0][1], noted) >= IDLE_SECONDS:
+            return None
+        if now - rows[0][1] >= STORED_EVERY_SECONDS:
+            with self._noting:
+                self._unstored[digest] = now
+        return user
+
+    def store_uses(self, ledger: Ledger) -> None:
+        """For a restart, and other servers. Only one caller waits for the write lock."""
+        if not self._unstored or not self._storing.acquire(blocking=False):
+            return
+        try:
+            with suppress(StorageError):  # The next call tries again.
+                with ledger.runtime.store.write() as tx:
+                    uses = self._unstored.copy()
+                    update = "update logins set seen_at = ? where digest = ?"
+                    sql.execute(tx.connection, update, [(at, one) for one, at in uses.items()])
+                with self._noting:
+                    self._unstored = dict(self._unstored.items() - uses.items())
+        finally:
+            self._storing.release()

@@ -2,10 +2,11 @@ from datetime import timedelta
 
 import pytest
 
+from yakkan.adapters.store import database
 from yakkan.adapters.web.app import create_app
 from yakkan.application import Ledger, Refusal
 from yakkan.application.access import passwords, users
-from yakkan.application.access.logins import log_in, log_out, user_of_login
+from yakkan.application.access.logins import Logins, log_in, log_out
 from yakkan.application.access.tokens import issue_token, list_tokens, revoke_token, user_of_token
 from yakkan.application.records import RECORDS
 
@@ -18,6 +19,14 @@ DESK = "192.0.2.1"  # Only ever text in a table.
 def sato(ledger, monkeypatch):
     monkeypatch.setattr(passwords, "HASHER", CHEAP_HASHER)
     return users.add_user(ledger, "sato", "clerk", ["ota"], PASSWORD)
+
+
+def user_of_login(ledger, secret):
+    """As a server that has just started would answer."""
+    logins = Logins()
+    user = logins.user_of(ledger, secret)
+    logins.store_uses(ledger)
+    return user
 
 
 def code(action, *arguments, **options):
@@ -66,6 +75,21 @@ def test_a_login_ends_after_an_idle_hour_or_after_twelve(ledger, clock, sato):
         if len(seen) == 2:
             assert user_of_login(ledger, idle) is None
     assert seen == [sato] * 14 + [None]
+
+
+def test_a_login_in_use_stays_alive_while_another_writer_holds_the_ledger(
+    ledger, clock, sato, monkeypatch
+):
+    logins, secret = Logins(), log_in(ledger, "sato", PASSWORD, DESK)
+    monkeypatch.setattr(database, "LOCK_SECONDS", 0.01)
+    with ledger.runtime.store.write():
+        for _ in range(2):
+            clock.now += timedelta(minutes=50)
+            assert logins.user_of(ledger, secret) == sato
+            logins.store_uses(ledger)
+    assert user_of_login(ledger, secret) is None
+    logins.store_uses(ledger)
+    assert user_of_login(ledger, secret) == sato
 
 
 def test_logging_out_a_new_password_and_disabling_each_end_a_login(ledger):

@@ -4,11 +4,13 @@ import os
 import shutil
 import socket
 import threading
+from datetime import timedelta
 
 import pytest
 import uvicorn
 from playwright.sync_api import expect, sync_playwright
 
+from yakkan.adapters.store import database
 from yakkan.adapters.web import tasks
 from yakkan.application import Ledger
 
@@ -188,3 +190,12 @@ def test_a_tasks_page_turns_into_its_result_by_itself(sit, monkeypatch):
     expect(auditor.page.get_by_role("progressbar")).to_be_visible()
     go_on.set()
     expect(auditor.page.get_by_role("status")).to_contain_text("一致しました")
+
+
+def test_pages_open_while_an_import_holds_the_write_lock(sit, ledger, clock, monkeypatch):
+    clerk = sit("clerk")
+    monkeypatch.setattr(database, "LOCK_SECONDS", 600)
+    clock.now += timedelta(minutes=10)
+    with ledger.runtime.store.write():
+        clerk.call("かくう")
+        expect(clerk.main).to_contain_text("ota-0000002")

@@ -78,13 +78,15 @@ def test_a_port_in_use_is_a_plain_error(address):
 
 
 @pytest.mark.usefixtures("not_serving")
-def test_the_demo_is_built_once_and_has_a_new_password_each_time(monkeypatch):
+def test_the_demo_is_built_once_and_has_a_new_working_password_each_time(monkeypatch):
     def small_demo(path, today):  # The real one takes seconds, and has its own tests.
         with new_ledger(path) as ledger, ledger.runtime.working(MARK) as work:
             work.record(log.RULEBOOK_KEY, ClosingDaysPosted(on=today, company="ota", closed=()))
 
     monkeypatch.setattr(serve, "build_demo", build := mock.Mock(side_effect=small_demo))
-    first, second = (yakkan("--json", "serve", "--demo", "--port", 0).lines[0] for _ in range(2))
+    [first] = yakkan("--json", "serve", "--demo", "--port", 0).lines
+    assert yakkan("--db", "yakkan-demo.db", "user", "disable", "demo").status == 0
+    [second] = yakkan("--json", "serve", "--demo", "--port", 0).lines
     assert build.call_count == 1 and first["password"] != second["password"]
     with Ledger.open("yakkan-demo.db") as ledger:
         assert log_in(ledger, second["user"], second["password"], "here")

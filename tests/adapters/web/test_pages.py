@@ -1,27 +1,17 @@
-"""What the pages show, and the work of the billing and audit pages."""
+"""What the pages show, and the work of the audit page."""
 
-import io
-import threading
-import zipfile
 from decimal import Decimal
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from yakkan.adapters.web import charts, tasks
+from yakkan.adapters.web import charts
 from yakkan.application import Ledger
 from yakkan.application.tariff_files import SHIPPED
 
 from support import Desk
-from support.web import ACCOUNT, Page, Visitor, staff
-
-HEADING = "供給地点特定番号,検針日,指示数\n"
-
-
-def upload(visitor, rows, **typed):
-    file = {"file": ("検針.csv", (HEADING + rows).encode("cp932"))}
-    return visitor.send(visitor.get("/billing"), "/billing/readings", files=file, **typed)
+from support.web import Visitor, staff
 
 
 def test_the_customer_page_answers_a_call(clerk, desk):
@@ -91,81 +81,6 @@ def test_the_home_page_is_the_work_list(clerk):
     assert "円が未払いです" in page.text and page.links("/customer") == ["/customer?id=C"]
 
 
-def test_an_upload_shows_its_bad_rows_and_stores_none_unless_asked(clerk, head):
-    before, rows = head(), "P,2025/7/10,190\nZ,2025/7/10,5\n"
-    page = upload(clerk, rows)
-    assert "3 供給地点特定番号 供給地点 Z は登録されていません" in page.text and head() == before
-    assert "Z" in clerk.client.get(page.links("/tasks/")[-1]).text
-    assert "取り込んだ行 1" in upload(clerk, rows, mode="partial").text and head() > before
-
-
-def test_a_run_issues_what_its_preview_showed_and_only_once(supervisor, desk, ledger, head):
-    desk.read("2025-07-10", 190)
-    before = head()
-    preview = supervisor.send(supervisor.get("/billing"), "/billing/run", action="preview")
-    assert "請求 1 訂正 0" in preview.text and head() == before
-    first, second = (supervisor.send(preview, "/billing/run", action="run") for _ in range(2))
-    assert first.url == second.url and "請求 1 訂正 0" in first.text
-    assert f"合計 {ledger.invoice('ota-0000003').total:,} 円" in preview.text
-
-
-def test_a_running_task_shows_its_progress(supervisor, monkeypatch):
-    reached, go_on, bill = threading.Event(), threading.Event(), Ledger.bill
-
-    def slowly(self, through, *, progress, **options):
-        progress(3, 10)
-        reached.set()
-        go_on.wait(60)
-        return bill(self, through, **options)
-
-    monkeypatch.setattr(Ledger, "bill", slowly)
-    monkeypatch.setattr(tasks, "PATIENCE_SECONDS", 0)
-    form = supervisor.get("/billing").form("/billing/run")
-    url = Page(supervisor.client.post("/billing/run", data=form)).url
-    reached.wait(60)
-    running = supervisor.get(url)
-    go_on.set()
-    assert "3 / 10" in running.text
-
-
-def test_fuel_prices_are_posted_from_the_billing_page(supervisor):
-    page = supervisor.take("post_fuel_prices", {}, window_end="R8.4", lng="９１，２３０")
-    assert "2026-07 2026-02〜2026-04 91,230 未登録" in page.text
-
-
-def test_a_held_bill_is_released_from_the_billing_page(clerk, desk):
-    desk.read("2025-07-10", 190)
-    desk.read("2025-08-10", 900)
-    desk.bill("2025-08-31")
-    [release] = clerk.get("/billing").links("/steps/release_hold")
-    page = clerk.confirm(clerk.send(clerk.get(release), action="preview", reason="再検針で確認"))
-    assert page.url.path == "/billing" and "保留はありません" in page.text
-
-
-def test_a_months_pdfs_come_as_one_zip(clerk):
-    page = clerk.send(clerk.get("/billing"), "/billing/pdfs", company="ota", month="2025-06")
-    archive = zipfile.ZipFile(io.BytesIO(clerk.client.get(page.links("/tasks/")[-1]).content))
-    assert archive.namelist() == ["ota-0000002.pdf"]
-
-
-def test_a_debit_goes_to_the_bank_and_its_result_comes_back(app, desk, clock):
-    admin, owed = Visitor(app, "admin"), desk.balance()
-    admin.take("set_consignor", {}, company="ota", code="1234567890", **ACCOUNT)
-    admin.take("set_mandate", {"customer": "C"}, **ACCOUNT)
-    billing = admin.get("/billing")
-    made = admin.send(billing, "/billing/debit-request", company="ota", debit_on="R8.7.27")
-    header, debit, trailer, end = admin.client.get(
-        made.links("/billing/debit-file")[0]
-    ).content.splitlines()
-    assert int(debit[80:90]) == owed
-    clock.now = clock.now.replace(day=28)
-    admin.log_in("admin")
-    collected = trailer[:19] + trailer[1:19] + trailer[37:]
-    file = {"file": ("result.txt", b"\r\n".join([header, debit, collected, end, b""]))}
-    page = admin.send(admin.get("/billing"), "/billing/debit-results", files=file)
-    assert f"入金額 {owed:,} 円" in page.text and desk.balance() == 0
-
-
 def test_a_refused_task_keeps_what_was_typed(clerk):
     page = clerk.send(clerk.get("/audit"), "/audit/what-if", fuel_percent="十", lng="９００００")
     assert (
@@ -195,6 +110,7 @@ def test_a_what_if_prices_an_uploaded_draft_and_charts_it(clerk, ledger):
     page = clerk.send(
         clerk.get("/audit"), "/audit/what-if", files={"file": ("d.toml", text.encode())}
     )
+    assert "架空 花子 C" in page.text
     assert "差額 +200 円" in page.text and [tag for tag, _ in page.tags].count("svg") == 2
 
 

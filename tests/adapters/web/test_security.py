@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 
 from yakkan.application.access import users
+from yakkan.application.access.logins import Logins
 
 from support.web import PASSWORD, Visitor
 
@@ -41,6 +42,13 @@ def test_a_login_returns_to_the_page_that_was_asked_for(app):
     assert "架空 花子" in landed.text
 
 
+@pytest.mark.parametrize("to", ["/invoice.pdf?number=ota-1", "/tasks/0a1b"])
+def test_a_login_also_returns_to_a_pdf_or_a_task(app, to):
+    visitor = Visitor(app, follow_redirects=False)
+    answer = visitor.send(visitor.get("/login", next=to), name="clerk", password=PASSWORD)
+    assert answer.response.headers["location"] == to
+
+
 @pytest.mark.parametrize("to", ["//other.invalid", "/\\other.invalid", "https://other.invalid"])
 def test_a_login_never_leads_to_another_site(app, to):
     visitor = Visitor(app, follow_redirects=False)
@@ -68,6 +76,13 @@ def test_logging_out_ends_the_login_on_the_server(clerk):
 def test_an_idle_login_expires(clerk, clock):
     clock.now += timedelta(minutes=61)
     assert clerk.get("/").url.path == "/login"
+
+
+def test_a_login_in_use_outlasts_a_restart(app, clerk, clock):
+    for _ in range(2):
+        clock.now += timedelta(minutes=50)
+        assert clerk.get("/").url.path == "/"
+        app.state.logins = Logins()
 
 
 def test_a_change_of_rights_holds_from_the_next_request(clerk, ledger):

@@ -190,3 +190,23 @@ def test_merged_meters_are_typed_one_to_a_line(clerk, desk):
         "merge_meters", {"contract": "L"}, on="2025-05-20", removed="S　１０５\r\n"
     )
     assert "閉栓、指示数 105" in page.text
+
+
+def test_a_price_posted_after_the_preview_stops_a_bill_until_it_has_been_seen(
+    supervisor, desk, head
+):
+    desk.read("2025-07-10", 190)
+    preview = supervisor.preview("run_bills", C | P)
+    desk.do("post_fuel_prices", window_end="2025-04", lng=120_000, reason="訂正")
+    before, stopped = head(), supervisor.confirm(preview)
+    assert (stopped.status, head()) == (409, before) and "120000" in stopped.text
+    assert supervisor.confirm(stopped).url.params["done"] == "run_bills"
+
+
+def test_a_preview_says_whose_number_was_typed(clerk, desk):
+    desk.do("end_supply", supply_point="P", on="2025-06-20", reading=170)
+    desk.do("amend_supply_point", supply_point="P", on="2025-06-21", address="架空市新町9")
+    move = {"on": "2025-07-01", "reading": "170"}
+    home = clerk.preview("start_supply", {"customer": "D"}, **P, **move)
+    assert "住所 架空市新町9 最新の指示数 2025-06-20 170" in home.text
+    assert "氏名 見本 次郎" in clerk.preview("start_supply", P, customer="D", **move).text
