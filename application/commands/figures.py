@@ -19,6 +19,19 @@ from .base import Command, post
 FuelPrice = Annotated[Number, Field(ge=1000, lt=10**7, description="Yen per tonne.")]
 
 
+def _leap(work: Work, window_end: Month, fuel: Fuel, price: Decimal) -> list[Text]:
+    """Two windows share two months, so a price that doubles or halves is probably mistyped."""
+    before = work.book.fuel_prices.get((add_months(window_end, -1), fuel))
+    if before is None or before.value / 2 < price < before.value * 2:
+        return []
+    return [
+        Text(
+            en=f"{fuel} {price:,} is far from the previous window's {before.value:,}; check it",
+            ja=f"{fuel} {price:,} 円は前回の {before.value:,} 円と大きく異なります。ご確認ください",
+        )
+    ]
+
+
 class PostFuelPrices(Command):
     """Post, or correct, the published three-month averages for the window ending in a month."""
 
@@ -51,6 +64,7 @@ class PostFuelPrices(Command):
             was = held[fuel]
             if price and not (was and was.value == price):
                 prices[fuel] = price
+                warnings += _leap(work, self.window_end, fuel, price)
                 if was:
                     warnings.append(
                         Text(

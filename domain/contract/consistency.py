@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from ..refusal import Finding, Refusal
 from ..site import Site
 from . import events as ev
-from .findings import finding, overlaps
+from .contract import Contract
+from .findings import eligibility, finding, overlaps
 
 _NEED_A_LIVE_CONTRACT = (ev.TypeChanged, ev.CapacityChanged, ev.Succeeded)
 _NEED_AN_APPROVAL = (*_NEED_A_LIVE_CONTRACT, ev.Cancelled, ev.RenewalDeclined)
@@ -17,10 +18,20 @@ def check_contracts(before: Site, after: Site) -> None:
     found = [conflict for key, conflict in _conflicts(after) if key not in known]
     for contract, line in after.approved():
         was = before.contracts.get(contract.id)
-        if was and was.approval and not line.supply and before.timeline(was).supply:
+        if was is None or was.approval is None:
+            continue
+        lost_its_supply = not line.supply and before.timeline(was).supply
+        if lost_its_supply or (_is_eligible(before, was) and not _is_eligible(after, contract)):
             found.append(_contradiction(contract.position_of(was.approval), was.approval))
     if found:
         raise Refusal(found)
+
+
+def _is_eligible(site: Site, contract: Contract) -> bool:
+    """On the application's own answers, and any that merging meters made true."""
+    applied = contract.application
+    facts = applied.facts | {work.satisfies: True for work in contract.events(ev.MetersMerged)}
+    return not any(eligibility(site.book.rules(applied.plan, applied.on), facts))
 
 
 def _conflicts(site: Site) -> Iterator[tuple[object, Finding]]:

@@ -215,3 +215,10 @@ def test_a_move_in_can_be_corrected_to_another_day(desk):
     desk.do("correct_reading", supply_point="P", on="2025-01-11", **right)
     (bill,) = desk.bill("2025-02-10")["documents"]
     assert pick(bill, "period_start", "usage") == ("2025-01-20", "15")
+
+
+def test_a_move_in_below_the_last_move_out_is_refused(desk):
+    desk.new_supply("ota/general", "2025-04-11")
+    desk.do("end_supply", supply_point="P", on="2025-05-01", reading=1089)
+    fields = {"supply_point": "P", "customer": "C", "on": "2025-06-01", "reading": 0}
+    assert desk.refused("start_supply", **fields)["code"] == "reading_decreased"

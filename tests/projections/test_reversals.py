@@ -196,7 +196,6 @@ def test_reversing_a_meter_merge_takes_back_the_earlier_start(desk, ledger):
     assert_sound(ledger)
 
 
-@pytest.mark.xfail(strict=True, reason="the approval stands, though nothing makes it eligible")
 def test_a_merge_that_made_an_approved_application_eligible_is_not_reversed(desk):
     t.supplied(desk, "tomakomai")
     desk.apply(ECO, "2025-04-01", facts={"single_meter": False})
