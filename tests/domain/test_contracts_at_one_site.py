@@ -7,7 +7,7 @@ from support import tariffs as t
 from support.money import HOT
 from support.tariffs import pick
 
-ECO = "tomakomai/eco-home"
+ECO, ONE, TWO = "tomakomai/eco-home", "tsuyama/summer-ac-1", "tsuyama/summer-ac-2"
 
 
 def leave(desk, on, contract="K"):
@@ -124,3 +124,58 @@ def test_a_backdated_confirmation_leaves_a_later_removal_before_staff(desk):
     desk.do("record_inspection", contract="K", on="2024-06-01", result="not_installed")
     desk.do("record_inspection", contract="K", on="2024-05-31", result="confirmed")
     assert t.awaiting_staff(desk) == ["contract.inspected"]
+
+
+def test_nobody_else_is_approved_while_the_occupants_contract_has_no_end(desk):
+    t.switched(desk, ECO)
+    desk.do("register_customer", customer="D", name="架空 花子")
+    assert t.reapply(desk, ECO, "2024-06-01", customer="D")["code"] == "overlapping_contract"
+
+
+@pytest.mark.parametrize(
+    ("command", "fields", "code"),
+    [
+        ("change_type", {"on": "2024-06-01", "plan": ONE, "override": "x"}, "invalid_input"),
+        ("change_type", {"on": "2024-04-10", "plan": TWO, "override": "x"}, "invalid_state"),
+        ("succeed", {"on": "2024-06-01", "customer": "D", "reason": "merger"}, "invalid_state"),
+        (
+            "report_equipment_removal",
+            {"on": "2024-06-01", "removed_on": "2024-06-02"},
+            "invalid_input",
+        ),
+        ("record_inspection", {"on": "2024-09-02", "result": "confirmed"}, "invalid_state"),
+        ("cancel", {"on": "2024-08-15"}, "invalid_state"),
+        ("decline_renewal", {"on": "2024-08-15"}, "invalid_state"),
+    ],
+)
+def test_a_fact_must_fit_the_contracts_history(desk, command, fields, code):
+    t.switched(desk, ONE)
+    desk.do("register_customer", customer="D", name="架空 花子")
+    desk.do("succeed", contract="K", on="2024-08-01", customer="D", reason="merger")
+    desk.do("cancel", contract="K", on="2024-09-01")
+    assert desk.refused(command, contract="K", **fields)["code"] == code
+
+
+def test_a_succession_is_not_dated_before_a_supply_in_the_old_name(desk):
+    desk.register("tomakomai")
+    desk.join(ECO, "2024-04-01")
+    desk.move_in("2024-04-20")
+    desk.do("register_customer", customer="D", name="架空 花子")
+    succession = {"contract": "K", "customer": "D", "reason": "merger"}
+    assert desk.refused("succeed", on="2024-04-19", **succession)["code"] == "invalid_state"
+    assert desk.attempt("succeed", on="2024-04-20", **succession)["ok"]
+
+
+def test_a_contract_is_not_cancelled_before_its_approval(desk):
+    t.supplied(desk, "tomakomai")
+    desk.apply(ECO, "2024-03-31")
+    assert desk.refused("cancel", contract="K", on="2024-04-04")["code"] == "invalid_state"
+    desk.do("approve", contract="K", on="2024-04-05")
+    assert desk.refused("cancel", contract="K", on="2024-04-04")["code"] == "invalid_state"
+
+
+def test_a_lapse_with_no_clause_goes_to_staff_even_where_a_removal_cancels(desk):
+    t.switched(desk, HOT)
+    lapse = {"on": "2024-09-05", "lapsed_on": "2024-09-01", "reason": "now a shop"}
+    desk.do("report_lapsed_condition", contract="K", **lapse)
+    assert (desk.contract("2024-10-01")["status"], len(t.awaiting_staff(desk))) == ("active", 1)

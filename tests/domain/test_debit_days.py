@@ -17,6 +17,7 @@ def book(ledger):
 
 def test_a_debit_falls_on_a_banking_day_at_most_90_days_ahead(ledger):
     accepted = {
+        "2024-12-28": False,
         "2024-12-30": True,
         "2024-12-31": False,
         "2025-01-03": False,

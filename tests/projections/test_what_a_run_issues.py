@@ -162,3 +162,25 @@ def test_settings_apply_in_the_order_of_their_days_not_of_their_entry(desk):
     for effective, days in (("2025-05-01", 40), ("2025-04-01", 10)):
         desk.do("change_settings", company="ota", effective=effective, changes={"due_days": days})
     assert billed(desk, OTA, 30)[0]["due_on"] == "2025-06-19"
+
+
+def test_a_correction_brings_no_later_hold_forward(desk):
+    billed(desk, OTA, 10, 10, 10)
+    desk.read("2025-08-10", 900)
+    correct(desk, MAY10, 111)
+    run = desk.bill("2025-08-09")
+    assert (run["holds"], [one["usage"] for one in run["documents"]]) == ([], ["1", "-1"])
+
+
+def test_a_period_waits_for_a_held_one_that_gives_it_a_day(desk):
+    billed(desk, OTA, 10, 10, 10, 10)
+    correct(desk, "2025-08-10", 900, taken_on="2025-08-09")
+    desk.read("2025-09-10", 910)
+    assert desk.bill("2025-09-10")["documents"] == []
+
+
+def test_a_backdated_move_out_is_named_as_the_cause_of_a_void(desk):
+    billed(desk, OTA, 30, 30)
+    moved_out = desk.do("end_supply", supply_point="P", on=MAY10, reading=130)
+    (void,) = desk.bill(JUL10)["documents"]
+    assert (void["total"], void["caused_by"]) == (-BILL, moved_out["events"])

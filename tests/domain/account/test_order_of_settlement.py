@@ -144,3 +144,33 @@ def test_a_payment_with_no_company_goes_by_the_age_of_each_debt(desk, ledger):
     desk.do("open_balance", customer="C", company="ota", on="2025-04-01", amount=1000)
     desk.pay("2025-05-20", 1500)
     assert ledger.account("C").by_company == {"chuen": MAY - 500, "ota": 0}
+
+
+def test_a_payment_with_no_company_and_no_debt_must_name_one(desk):
+    billed(desk, COGEN, 60)
+    billed(desk, OTA, 30, point="Q")
+    refused = desk.refused("record_payment", customer="C", on="2025-05-01", amount=1000)
+    assert refused["code"] == "invalid_input"
+
+
+def test_an_older_bill_issued_later_is_late_if_the_money_it_takes_was(desk):
+    desk.new_supply(COGEN, "2025-05-11")
+    desk.read(JUN10, 160)
+    desk.bill(JUN10)
+    desk.pay("2025-06-20", MAY)
+    billed(desk, COGEN, 60, point="Q", contract="L")
+    assert desk.balance() == MAY + surcharge(MAY)
+
+
+def test_a_refund_is_not_dated_before_the_credit_arose(desk):
+    billed(desk, OTA, 30)
+    desk.pay("2025-05-20", BILL + 500)
+    assert (
+        desk.refused("refund", customer="C", on="2025-05-19", amount=500)["code"] == "invalid_state"
+    )
+
+
+def test_what_is_left_of_a_payment_with_no_company_is_credit(desk):
+    billed(desk, COGEN, 60)
+    billed(desk, OTA, 30, point="Q")
+    assert desk.pay("2025-05-20", MAY + BILL + 500)["account"]["balance"] == -500

@@ -1,0 +1,120 @@
+"""A change reaches the right month's bill, whenever it was recorded. Yen are model-labelled."""
+
+from decimal import Decimal
+
+import pytest
+
+from support import tariffs as t
+from support.money import (
+    APR11,
+    CHUEN,
+    COGEN,
+    HOT,
+    JUL10,
+    JUN10,
+    MAY10,
+    OTA,
+    billed,
+    correct,
+    late,
+    yen,
+)
+
+ONE, TWO = "tsuyama/summer-ac-1", "tsuyama/summer-ac-2"
+METER = {"supply_point": "P"}
+
+
+def plans(desk, on, reading):
+    return t.parts(t.invoice(desk, on, reading), "plan", "start", "end")
+
+
+def test_the_period_after_a_change_of_type_is_all_on_the_new_type(desk):
+    desk.new_supply(ONE, APR11)
+    desk.do("change_type", contract="K", on="2025-05-01", plan=TWO, override="agreed")
+    assert plans(desk, MAY10, 130) == [(ONE, APR11, MAY10)]
+    assert plans(desk, JUN10, 160) == [(TWO, "2025-05-11", JUN10)]
+
+
+def test_a_contract_of_one_day_prices_that_day(desk):
+    desk.new_supply(HOT, APR11)
+    desk.do("cancel", contract="K", on=APR11)
+    assert plans(desk, MAY10, 130) == [(HOT, APR11, APR11), (OTA, "2025-04-12", MAY10)]
+
+
+def test_a_contract_cancelled_before_its_start_hides_no_later_one(desk):
+    desk.new_supply(OTA, APR11)
+    desk.join(HOT, "2025-04-15")
+    desk.do("cancel", contract="K", on="2025-04-20", reason="temporary_disuse")
+    desk.join(HOT, "2025-05-15", "L")
+    assert [plans(desk, on, 100)[0][0] for on in (MAY10, JUN10, JUL10)] == [OTA, OTA, HOT]
+
+
+def test_an_objection_made_months_before_ends_the_plan_on_its_day(desk):
+    desk.new_supply(HOT, "2025-01-11")
+    desk.do("decline_renewal", contract="K", on="2025-01-20")
+    for on in ("2025-02-10", "2025-03-10"):
+        t.invoice(desk, on, 100)
+    assert plans(desk, "2025-04-10", 130) == [
+        (HOT, "2025-03-11", "2025-03-31"),
+        (OTA, "2025-04-01", "2025-04-10"),
+    ]
+
+
+def test_an_exchange_and_a_correction_to_its_new_meter_reach_the_bill(desk):
+    billed(desk, OTA, 30)
+    desk.do("exchange_meter", **METER, on="2025-05-20", old_reading=140, new_reading=0)
+    assert t.invoice(desk, JUN10, 25)["total"] == yen(OTA, 35)
+    correct(desk, "2025-05-20", 5, of="new_meter")
+    desk.bill(JUL10)
+    assert desk.balance() == 2 * yen(OTA, 30)
+
+
+def test_a_move_out_on_a_reading_day_is_corrected_with_that_reading(desk):
+    billed(desk, OTA, 30)
+    desk.do("end_supply", **METER, on=MAY10, reading=130)
+    correct(desk, MAY10, 120)
+    desk.bill(JUN10)
+    assert desk.balance() == yen(OTA, 20)
+
+
+def test_a_supply_ends_once(desk):
+    billed(desk, OTA, 30)
+    desk.do("end_supply", **METER, on="2025-05-20", reading=140)
+    assert (
+        desk.refused("end_supply", **METER, on="2025-05-15", reading=135)["code"] == "invalid_state"
+    )
+
+
+def test_a_new_reading_day_moves_no_earlier_start(desk):
+    desk.new_supply(OTA, APR11)
+    desk.do("amend_supply_point", **METER, on="2025-06-01", reading_day=20)
+    assert desk.join(HOT, "2025-05-01")["contract"]["starts_on"] == "2025-05-11"
+    desk.do("cancel", contract="K", on="2025-05-20", reason="temporary_disuse")
+    assert desk.join(HOT, "2025-06-01", "L")["contract"]["starts_on"] == "2025-06-21"
+
+
+def test_a_tax_rate_and_a_setting_apply_to_a_period_that_ends_on_their_day(desk):
+    t.add_version(desk, OTA, "2025-04-01")
+    desk.do("post_tax_rate", effective=MAY10, rate="0.25")
+    desk.do("change_settings", company="ota", effective=MAY10, changes={"due_days": 10})
+    (bill,) = billed(desk, OTA, 30)
+    assert t.pick(bill, "total", "tax", "due_on") == (4000, 800, "2025-05-20")
+
+
+def test_a_subsidy_above_the_unit_price_holds_the_bill(desk):
+    t.add_version(desk, OTA, "2025-04-01", unit_price=7)
+    desk.new_supply(OTA, "2025-07-11")
+    desk.read("2025-08-10", 130)  # August's subsidy is 8 yen.
+    assert [hold["code"] for hold in desk.bill("2025-08-10")["holds"]] == ["unit_price_negative"]
+
+
+@pytest.mark.parametrize(("removed", "on_the_plan"), [("2025-04-21", 10), (MAY10, 29)])
+def test_a_settlement_takes_the_late_price_from_the_day_of_removal(desk, removed, on_the_plan):
+    billed(desk, COGEN, 60)
+    desk.do("report_equipment_removal", contract="K", on=JUN10, removed_on=removed)
+    (settlement,) = desk.bill(JUN10)["documents"]
+    off = 30 - on_the_plan
+    assert t.parts(settlement, "usage", "charge") == [
+        (Decimal(2 * on_the_plan), yen(COGEN, 2 * on_the_plan, on_the_plan)),
+        (Decimal(2 * off), late(yen(CHUEN, 2 * off, off))),
+    ]
