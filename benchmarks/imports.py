@@ -1,9 +1,10 @@
-"""Time and peak memory of `yakkan import readings`, on made-up ledgers.
+"""Time and peak memory of `yakkan import readings`.
 
-    python benchmarks/imports.py 10000 100000 1000000
+    yakkan --db big.db simulate --supply-points 1000000 --months 3
+    python benchmarks/imports.py big.db
 
-Each size gets a new simulated ledger with that many supply points, and a shuffled CSV file of
-this month's readings. Only the import is measured, as a process of its own. Needs Linux or macOS.
+It imports a shuffled CP932 file of this month's readings, so the ledger is changed. Only the import
+is measured, as a process of its own. Needs Linux or macOS.
 """
 
 import argparse
@@ -33,11 +34,7 @@ def write_readings(ledger: Path, file: Path) -> int:
         for batch in sql.batches((key for (key,) in sql.fetch(reader.connection, query)), 500):
             reader.load(batch)
             for site in filter(None, map(reader.site_at, batch)):
-                dials = [
-                    m.reading if m.new_reading is None else m.new_reading
-                    for m in site.point.marks()
-                ]
-                last = [dial for dial in dials if dial is not None][-1]
+                last = [mark.dial for mark in site.point.marks() if mark.dial is not None][-1]
                 full = 10 ** (site.point.registration.meter_digits or 10)
                 rows.append((site.point.id, reader.today, (last + 20) % full))
             reader.forget()
@@ -66,26 +63,15 @@ def timed_import(ledger: Path, file: Path) -> dict[str, object]:
     }
 
 
-def measure(size: int, months: int, folder: Path) -> None:
-    ledger, file = folder / "ledger.db", folder / "readings.csv"
-    simulate = ["simulate", "--supply-points", str(size), "--months", str(months)]
-    subprocess.run([YAKKAN, "--db", ledger, *simulate], check=True, stdout=subprocess.DEVNULL)
-    with ProcessPoolExecutor(1) as apart:  # A child's peak memory starts from its parent's.
-        rows = apart.submit(write_readings, ledger, file).result()
-    for run in ("first", "again"):
-        figures = {"rows": rows, "months": months, "run": run} | timed_import(ledger, file)
-        print(json.dumps(figures), flush=True)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sizes", type=int, nargs="+")
-    parser.add_argument("--months", type=int, default=1, help="of history at each supply point")
-    parser.add_argument("--folder", help="for the ledgers; default: the system's temporary one")
-    options = parser.parse_args()
-    for size in options.sizes:
-        with tempfile.TemporaryDirectory(dir=options.folder) as folder:
-            measure(size, options.months, Path(folder))
+    parser.add_argument("ledgers", type=Path, nargs="+")
+    for ledger in parser.parse_args().ledgers:
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder) / "readings.csv"
+            with ProcessPoolExecutor(1) as apart:  # A child's peak memory starts from its parent's.
+                rows = apart.submit(write_readings, ledger, file).result()
+            print(json.dumps({"rows": rows} | timed_import(ledger, file)), flush=True)
 
 
 if __name__ == "__main__":
