@@ -17,6 +17,7 @@ from support.money import (
     billed,
     correct,
     late,
+    tax,
     yen,
 )
 
@@ -118,3 +119,13 @@ def test_a_settlement_takes_the_late_price_from_the_day_of_removal(desk, removed
         (Decimal(2 * on_the_plan), yen(COGEN, 2 * on_the_plan, on_the_plan)),
         (Decimal(2 * off), late(yen(CHUEN, 2 * off, off))),
     ]
+
+
+def test_a_settlement_counts_the_surcharge_and_its_tax_and_has_no_late_price(desk):
+    billed(desk, COGEN, 60)
+    desk.pay("2025-06-05", yen(COGEN, 60))
+    desk.do("report_equipment_removal", contract="K", on=JUN10, removed_on=APR11)
+    (settlement,) = desk.bill(JUN10)["documents"]
+    right, charged = late(yen(CHUEN, 60)), late(yen(COGEN, 60))
+    assert t.pick(settlement, "total", "tax") == (right - charged, tax(right) - tax(charged))
+    assert settlement["bill"]["late_total"] is None
