@@ -116,10 +116,9 @@ def checkpoint(site: Site, assessed: Sequence[Assessment], bills_version: int) -
     reading_days = {point.reading_day_on(day), point.reading_day_on(day.replace(day=1) - DAY)}
     if (
         period.closing.kind != "regular"
-        or span.start > day + DAY
+        or span.start > day + DAY  # A start, a change or an exit is still to come.
         or len(reading_days) > 1
         or any(event.on > day for event in dated)
-        or any(_is_pending(line.starts_on, line.last_day, day) for _, line in site.approved())
     ):
         return None
     exempt = last.subsidy_exempt
@@ -133,7 +132,3 @@ def checkpoint(site: Site, assessed: Sequence[Assessment], bills_version: int) -
         period.supplied_since.isoformat(),
         *_position(period, [str(usage) for usage in (*period.earlier, period.usage)]),
     )
-
-
-def _is_pending(starts_on: date | None, last_day: date, day: date) -> bool:
-    return day < last_day < date.max or (starts_on or date.min) > day + DAY

@@ -64,7 +64,7 @@ class _Invoice:
         first, bill, debt = self.issued.invoice.bill, self.bill, self.debts[0]
         if bill is None or debt.unpaid or debt.written_off:
             return Amount()
-        owed, settled_on = min(first.total, bill.total), date.min
+        owed, settled_on = bill.total, date.min
         for day, amount in self.paid:
             if owed > 0:
                 owed, settled_on = owed - amount, day - self.delay

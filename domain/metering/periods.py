@@ -101,8 +101,6 @@ def _bounds(
             continue
         if mark.on == bounds[-1].mark.on and bounds[-1].mark.kind != "start":
             # Moving out on a reading day closes that period, and opens no empty one.
-            if len(bounds) == 1:
-                continue
             between = bounds.pop().between + between
         bounds.append(_Bound(mark, volume, between))
         between = []

@@ -129,3 +129,26 @@ def test_a_settlement_counts_the_surcharge_and_its_tax_and_has_no_late_price(des
     right, charged = late(yen(CHUEN, 60)), late(yen(COGEN, 60))
     assert t.pick(settlement, "total", "tax") == (right - charged, tax(right) - tax(charged))
     assert settlement["bill"]["late_total"] is None
+
+
+def test_a_missed_reading_that_turns_up_divides_the_period_already_billed(desk):
+    desk.new_supply(OTA, APR11)
+    desk.read(MAY10, 130)
+    desk.read(JUL10, 190)
+    desk.bill(JUL10)
+    desk.read(JUN10, 150)
+    found = [(d["kind"], d["period_end"], d["usage"]) for d in desk.bill(JUL10)["documents"]]
+    assert found == [("correction", JUN10, "-40"), ("invoice", JUL10, "40")]
+    assert desk.balance() == yen(OTA, 30) + yen(OTA, 20) + yen(OTA, 40)
+
+
+@pytest.mark.parametrize(("quiet_months", "held"), [(11, 0), (12, 1)])
+def test_a_high_month_vouches_for_the_next_twelve_periods_only(desk, quiet_months, held):
+    desk.new_supply(OTA, "2024-04-11")
+    dial = 100
+    for count, usage in enumerate([200, *[10] * quiet_months, 200]):
+        year, month = divmod(4 + count, 12)
+        on, dial = f"{2024 + year}-{month + 1:02}-10", dial + usage
+        desk.read(on, dial)
+        run = desk.bill(on)
+    assert run["held"] == held
