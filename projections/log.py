@@ -78,8 +78,12 @@ class Row(NamedTuple):
     state: bytes
 
 
+# Builds a named tuple in half the time of calling its class.
+_make: Callable[..., Any] = vars(tuple)["__new__"]
+
+
 def as_rows(found: Iterable[tuple[Any, ...]]) -> list[Row]:
-    return list(map(partial(tuple.__new__, Row), found))
+    return list(map(partial(_make, Row), found))
 
 
 class Recorded(NamedTuple):
@@ -136,7 +140,7 @@ def decode(row: Row) -> Recorded:
         event = EVENT_TYPES[topic].__pydantic_validator__.validate_json(state)
     except (KeyError, ValueError, TypeError) as error:
         raise unreadable_history(f"event {row.position} ({row.topic}) cannot be read") from error
-    return tuple.__new__(Recorded, (row[0], event, row))  # Half the time of Recorded(...).
+    return _make(Recorded, (row[0], event, row))
 
 
 def decode_history(rows: Iterable[Row]) -> list[Recorded]:

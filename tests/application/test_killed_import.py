@@ -7,7 +7,8 @@ import signal
 import pytest
 
 from yakkan.adapters.files.importing import import_file
-from yakkan.application import Ledger, importing
+from yakkan.application import Ledger
+from yakkan.application.importing import importer
 
 from support import Clock, yakkan
 from support.tables import SAMPLES, counts, events
@@ -25,7 +26,7 @@ def import_until(address, kind, last):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs fork")
 def test_an_import_killed_after_any_batch_leaves_no_trace(address, clock, monkeypatch):
-    monkeypatch.setattr(importing, "BATCH", 2)
+    monkeypatch.setattr(importer, "BATCH", 2)
     for kind, rows in (("customers", 4), ("readings", 4), ("payments", 1)):
         with Ledger.open(address) as ledger:
             before = events(ledger)
