@@ -21,6 +21,8 @@ MOST_BY_DEFAULT = 8  # One process writes, and it cannot keep up with more.
 def _start_worker() -> None:
     """A run that is killed must not leave its workers behind."""
     gc.set_threshold(*GC_THRESHOLD)
+    if hasattr(os, "nice"):
+        os.nice(5)  # The one process that writes holds the lock, so it goes first.
     parent = multiprocessing.parent_process()
     assert parent
 
@@ -56,6 +58,7 @@ def executor(
         context = multiprocessing.get_context("fork" if forking else "spawn")
         with ProcessPoolExecutor(count, context, _start_worker) as pool:
             if forking:
+                gc.freeze()
                 pool.submit(int)  # Forks now, before the caller opens a database.
             yield pool
 

@@ -9,7 +9,6 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from datetime import timedelta
 from pathlib import Path
 from statistics import median, quantiles
 
@@ -128,7 +127,7 @@ def _rate(run: Measured, count: str, against: float) -> str:
 
 def _commands(ledger: Ledger, customers: int) -> Iterator[dict[str, object]]:
     """What a clerk enters: a payment, a corrected reading, and a cancellation where there is one."""
-    on = ledger.runtime.today() - timedelta(1)
+    on = ledger.runtime.today()
     for number in range(1, customers + 1):
         with ledger.runtime.reading() as reader:
             site = reader.site(supply_point_id(number))

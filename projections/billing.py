@@ -12,6 +12,7 @@ from ..domain.billing.pricing import price
 from ..domain.billing.working import Working
 from ..domain.metering.periods import Period, periods
 from ..domain.metering.schedule import Schedule
+from ..domain.metering.supply_point import Supply
 from ..domain.refusal import Refusal, refusal
 from ..domain.site import Site
 from ..domain.tariff.company import Settings
@@ -44,21 +45,24 @@ def assess(site: Site) -> list[Assessment]:
     for issued in site.billing.issued.values():
         if bill := issued.bill:
             vouched.add((bill.period_end, bill.usage))
-    return assess_meter(site.book, site.schedule, plan_spans(site), settlements(site), vouched)
+    spans, settled = plan_spans(site), settlements(site)
+    return assess_meter(site.book, site.schedule, site.point.supplies(), spans, settled, vouched)
 
 
 def assess_meter(
     book: Rulebook,
     schedule: Schedule,
+    supplies: Sequence[Supply],
     spans: list[Span],
     settled: list[Span],
     vouched: Collection[tuple[date, Decimal]],
 ) -> list[Assessment]:
     point = schedule.point
     company = point.company
+    resolution = book.resolution(company)
     found: list[Assessment] = []
-    for supply in point.supplies():
-        for period in periods(supply, schedule, lambda day: book.settings(company, day).resolution):
+    for supply in supplies:
+        for period in periods(supply, schedule, resolution):
             own = with_settlement(spans, settled, period) if settled else spans
             assessment = Assessment(period, own, point.is_subsidy_exempt(period.end))
             try:

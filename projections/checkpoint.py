@@ -13,14 +13,14 @@ from pydantic_core import from_json, to_json
 
 from ..domain.billing.parts import Span
 from ..domain.days import DAY, FIRST_DAY, Month
-from ..domain.metering.events import ReadingRecorded, SupplyCarriedOver, SupplyPointRegistered
+from ..domain.metering.events import ReadingRecorded, SupplyPointRegistered
 from ..domain.metering.periods import RECENT_PERIODS, Period
 from ..domain.metering.schedule import Schedule
-from ..domain.metering.supply_point import SupplyPoint
+from ..domain.metering.supply_point import Mark, Supply, SupplyPoint
 from ..domain.site import Site
 from ..domain.tariff.rulebook import Rulebook
 from .billing import Assessment, assess_meter
-from .log import Recorded
+from .log import Recorded, make_tuple
 
 _day = lru_cache(maxsize=20_000)(date.fromisoformat)
 _usage = lru_cache(maxsize=20_000)(Decimal)
@@ -52,50 +52,52 @@ class Checkpoint(NamedTuple):
     recent_usage: str
 
     def to_json(self) -> bytes:
-        return to_json(self)
+        return to_json(tuple(self))
 
     @staticmethod
     def from_json(stored: bytes) -> "Checkpoint":
-        return Checkpoint(*from_json(stored))
+        return make_tuple(Checkpoint, from_json(stored, cache_strings=False))
 
     def assess(self, book: Rulebook, since: Sequence[Recorded]) -> list[Assessment] | None:
         """None unless all that has happened since is regular readings, in order."""
-        registration, span = _standing(*self.terms, self.plan_since)
-        day, month, point = _day(self.read_on), self.month, SupplyPoint(registration)
-        carried = SupplyCarriedOver(
-            on=day,
-            customer=self.customer,
-            reading=Decimal(self.reading),
-            month=month,
-            since=_day(self.supplied_since),
-            recent_usage=tuple(map(_usage, self.recent_usage.split())),
-        )
-        point.evolve(carried, 0)
+        point, day, month = _point(*self.terms), _day(self.read_on), self.month
+        marks = [Mark("carried", day, Decimal(self.reading), point.registration, (), month)]
         for position, event, _ in since:
             if type(event) is not ReadingRecorded or event.on <= day or event.month <= month:
                 return None
             day, month = event.on, event.month
-            point.evolve(event, position)
-        schedule = Schedule(point, book.companies[registration.company].moved_readings)
-        return assess_meter(book, schedule, [span], [], ())
+            marks.append(Mark("regular", day, event.reading, event, (position,), month))
+        first, before = _day(self.supplied_since), list(map(_usage, self.recent_usage.split()))
+        supply = Supply(first, [(first, self.customer)], marks, None, before)
+        schedule = Schedule(point, book.companies[point.company].moved_readings)
+        return assess_meter(book, schedule, [supply], _spans(self.plan_since, *self.terms), [], ())
 
     def after(self, billed: Sequence[Period]) -> "Checkpoint":
         recent = [*self.recent_usage.split(), *[str(period.usage) for period in billed]]
         version = self.bills_version + len(billed)
-        return Checkpoint(self.supply_point, version, *self[2:6], *_position(billed[-1], recent))
+        fields = self.supply_point, version, *self[2:6], *_position(billed[-1], recent)
+        return make_tuple(Checkpoint, fields)
 
 
 @lru_cache(maxsize=20_000)
-def _standing(*stored: Any) -> tuple[SupplyPointRegistered, Span]:
-    terms, since = Terms(*stored[:-1]), _day(stored[-1])
-    registration = SupplyPointRegistered(
-        on=FIRST_DAY,
-        supply_point="",
-        company=terms.company,
-        reading_day=terms.reading_day,
-        subsidy_exempt=terms.subsidy_exempt,
+def _point(*stored: Any) -> SupplyPoint:
+    """Stands for every supply point on these terms. It has no marks, and is never changed."""
+    terms = Terms(*stored)
+    return SupplyPoint(
+        SupplyPointRegistered(
+            on=FIRST_DAY,
+            supply_point="",
+            company=terms.company,
+            reading_day=terms.reading_day,
+            subsidy_exempt=terms.subsidy_exempt,
+        )
     )
-    return registration, Span(terms.plan, since, capacity=terms.capacity, sample=terms.sample)
+
+
+@lru_cache(maxsize=20_000)
+def _spans(since: str, *stored: Any) -> list[Span]:
+    terms = Terms(*stored)
+    return [Span(terms.plan, _day(since), capacity=terms.capacity, sample=terms.sample)]
 
 
 def _position(period: Period, recent: list[str]) -> tuple[str, Month, str, str]:

@@ -79,11 +79,11 @@ class Row(NamedTuple):
 
 
 # Builds a named tuple in half the time of calling its class.
-_make: Callable[..., Any] = vars(tuple)["__new__"]
+make_tuple: Callable[..., Any] = vars(tuple)["__new__"]
 
 
 def as_rows(found: Iterable[tuple[Any, ...]]) -> list[Row]:
-    return list(map(partial(_make, Row), found))
+    return list(map(partial(make_tuple, Row), found))
 
 
 class Recorded(NamedTuple):
@@ -140,7 +140,7 @@ def decode(row: Row) -> Recorded:
         event = EVENT_TYPES[topic].__pydantic_validator__.validate_json(state)
     except (KeyError, ValueError, TypeError) as error:
         raise unreadable_history(f"event {row.position} ({row.topic}) cannot be read") from error
-    return _make(Recorded, (row[0], event, row))
+    return make_tuple(Recorded, (row[0], event, row))
 
 
 def decode_history(rows: Iterable[Row]) -> list[Recorded]:

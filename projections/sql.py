@@ -1,7 +1,7 @@
 """Rows in and out of tables as plain tuples. SQLAlchemy's per-row work would double a bill run."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Table
@@ -9,6 +9,7 @@ from sqlalchemy import Connection, Table
 T = TypeVar("T")
 Values = tuple[Any, ...]
 IN_LIMIT = 500
+ROWS_PER_STATEMENT = 250
 
 
 def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
@@ -48,12 +49,23 @@ def execute(connection: Connection, statement: str, rows: Sequence[Values]) -> N
         connection.exec_driver_sql(_native(connection, statement), list(rows))
 
 
+def execute_all(
+    connection: Connection, before: str, rows: Sequence[Values], after: str = ""
+) -> None:
+    """`before` ends in `values`. Many rows to a statement take half the time of one each."""
+    for start in range(0, len(rows), ROWS_PER_STATEMENT):
+        batch = rows[start : start + ROWS_PER_STATEMENT]
+        values = ",".join([f"({marks(batch[0])})"] * len(batch))
+        statement = _native(connection, f"{before} {values} {after}")
+        connection.exec_driver_sql(statement, tuple(chain.from_iterable(batch)))
+
+
 def insert(connection: Connection, table: Table, rows: Sequence[Values]) -> None:
     """Each row has the table's columns, in their order."""
     if len(rows) > 100 and connection.dialect.name == "postgresql":
         _copy(connection, table, rows)
     else:
-        execute(connection, f"insert into {table.name} values ({marks(table.c.keys())})", rows)
+        execute_all(connection, f"insert into {table.name} values", rows)
 
 
 def _copy(connection: Connection, table: Table, rows: Sequence[Values]) -> None:

@@ -44,7 +44,7 @@ class Sqlite:
         )
         try:
             connection.executescript(
-                "pragma synchronous = full; pragma secure_delete = fast; "
+                "pragma synchronous = full; pragma secure_delete = off; "
                 "pragma cache_size = -65536; pragma wal_autocheckpoint = 25000; "
                 "pragma journal_size_limit = 134217728"
             )
@@ -106,10 +106,8 @@ class Sqlite:
         return self._joined(connection, streams, on)
 
     def insert(self, connection: Connection, rows: Sequence[Row]) -> None:
-        driver = connection.connection.driver_connection
-        assert isinstance(driver, sqlite3.Connection)
-        driver.executemany(
-            f"insert into events ({COLUMNS.replace('e.', '')}) values (?,?,?,?,?)", rows
+        sql.execute_all(
+            connection, f"insert into events ({COLUMNS.replace('e.', '')}) values", rows
         )
 
     def continue_from(self, connection: Connection, position: int) -> None:

@@ -53,19 +53,20 @@ class Draft(NamedTuple):
 
 @dataclass
 class Drafts:
-    rulebook: int
+    known_to: int  # Where the log ended when they were read.
     drafts: list[Draft]
     unposted_subsidies: set[str]
 
     def __reduce__(self) -> tuple[Callable[..., "Drafts"], tuple[object, ...]]:
         # Named tuples take three times as long to pickle as plain ones.
         plain = [(*one[:5], list(map(tuple, one.papers)), *one[6:]) for one in self.drafts]
-        return _unpickle, (self.rulebook, plain, self.unposted_subsidies)
+        return _unpickle, (self.known_to, plain, self.unposted_subsidies)
 
 
-def _unpickle(rulebook: int, plain: list[Values], unposted: set[str]) -> Drafts:
-    drafts = [Draft._make((*one[:5], list(map(Paper._make, one[5])), *one[6:])) for one in plain]
-    return Drafts(rulebook, drafts, unposted)
+def _unpickle(known_to: int, plain: list[Values], unposted: set[str]) -> Drafts:
+    make = log.make_tuple
+    drafts = [make(Draft, (*d[:5], [make(Paper, paper) for paper in d[5]], *d[6:])) for d in plain]
+    return Drafts(known_to, drafts, unposted)
 
 
 def draft(reader: Reader, task: tuple[Sequence[bytes], date]) -> Drafts:
@@ -95,7 +96,7 @@ def draft(reader: Reader, task: tuple[Sequence[bytes], date]) -> Drafts:
             except Refusal as fault:
                 found[key] = _unreadable(reader, key, company, changed, fault)
         reader.forget()
-    return Drafts(reader.book.position, [found[row[0]] for row in due], unposted)
+    return Drafts(reader.last_position(), [found[row[0]] for row in due], unposted)
 
 
 def _from_checkpoint(

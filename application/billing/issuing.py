@@ -5,19 +5,23 @@ from datetime import date
 
 from ...domain.billing.events import CorrectionIssued, HoldsChanged, InvoiceIssued, document_number
 from ...projections import log, sql, tables
-from ...projections.log import Row
 from ...projections.sql import Values
 from ..work import Work
 from .drafting import Draft, Paper, draft
 
 Owner = tuple[str, str]  # A customer and a company.
+_REQUEUE = (
+    "on conflict (key) do update set changed = excluded.changed, due = excluded.due, "
+    "meter_version = excluded.meter_version, checkpoint = excluded.checkpoint, "
+    "events = billing_queue.events + excluded.events"
+)
 
 
-def still_good(work: Work, drafts: Sequence[Draft], rulebook: int, through: date) -> list[Draft]:
+def still_good(work: Work, drafts: Sequence[Draft], known_to: int, through: date) -> list[Draft]:
     """Drafts again any site that a clerk or another run has changed since it was read."""
     query = "select key, changed from billing_queue where due = 1 and key in"
     changed = dict(sql.fetch_in(work.connection, query, [one.key for one in drafts]))
-    if rulebook != work.book.position:
+    if work.book.position > known_to:
         changed = {}
     good = [one for one in drafts if changed.get(one.key) == one.changed]
     if len(good) == len(drafts):
@@ -33,7 +37,7 @@ class Issuer:
         self._serials: dict[str, int] = {}
         self._accounts: dict[Owner, tuple[str, str | None]] = {}
         self._unsettled: set[str] = set()  # Customers whose accounts must be worked out again.
-        self._events: list[Row] = []
+        self._events: list[Values] = []
         self._documents: list[Values] = []
         self._debts: list[Values] = []
         self._shown: list[Values] = []
@@ -50,14 +54,9 @@ class Issuer:
                 self._append(one.key, version + 1, HoldsChanged.topic, one.holds_changed[1:])
             changed = work.position if work.position > before else one.changed
             state = int(one.still_due), one.meter_version, one.checkpoint
-            queue.append((changed, work.position - before, *state, one.key))
+            queue.append((one.key, one.company, changed, *state, work.position - before))
         self._write()
-        sql.execute(
-            work.connection,
-            "update billing_queue set changed = ?, events = events + ?, due = ?, "
-            "meter_version = ?, checkpoint = ? where key = ?",
-            queue,
-        )
+        sql.execute_all(work.connection, "insert into billing_queue values", queue, _REQUEUE)
         sql.execute(
             work.connection,
             "insert into serials values (?, ?) on conflict (company) do update set last = excluded.last",
@@ -103,7 +102,7 @@ class Issuer:
     def _append(self, key: bytes, version: int, topic: str, fields: bytes) -> None:
         self._work.position += 1
         self._events.append(
-            Row(self._work.position, key + log.BILLS, version, topic, self._stamp + fields)
+            (self._work.position, key + log.BILLS, version, topic, self._stamp + fields)
         )
 
     def _next_serial(self, company: str) -> int:
@@ -121,7 +120,7 @@ class Issuer:
     def _write(self) -> None:
         work, connection = self._work, self._work.connection
         if self._events:
-            work.tx.append(self._events)
+            work.tx.append(log.as_rows(self._events))
         sql.insert(connection, tables.documents, self._documents)
         sql.insert(connection, tables.debts, sorted(self._debts))
         sql.execute(

@@ -126,17 +126,23 @@ def run_all(
             after = keys[-1]
             yield keys, through
 
+    # Only this run has written between these two positions, so later drafts need no check.
+    others = last = 0
     for found in jobs.map(draft, tasks(), writing=not dry_run):
         tally.unposted |= found.unposted_subsidies
         for drafts in _within_budget(found.drafts):
             documents: list[DocumentView] = []
             if on_document or not dry_run:
                 with working() as work:
-                    drafts = still_good(work, drafts, found.rulebook, through)
+                    if work.position != last:
+                        others = work.position
+                    if found.known_to < others:
+                        drafts = still_good(work, drafts, found.known_to, through)
                     if on_document:
                         documents = _issue_and_list(work, drafts, dry_run)
                     else:
                         Issuer(work).issue(drafts)
+                    last = work.position
                     tally.unreadable_accounts |= work.unreadable_accounts
                 time.sleep(BREATH_SECONDS)
             tally.add(drafts)

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from ..days import DAY
 from ..rounding import ZERO, cut, round_up
-from .events import ReadingRecorded, SupplyCarriedOver
+from .events import ReadingRecorded
 from .schedule import Schedule
 from .supply_point import Mark, Supply
 
@@ -49,8 +49,7 @@ def advance(before: Decimal, after: Decimal) -> Decimal:
 def periods(
     supply: Supply, schedule: Schedule, resolution: Callable[[date], Decimal]
 ) -> list[Period]:
-    first = supply.marks[0].event
-    usages = list(first.recent_usage) if isinstance(first, SupplyCarriedOver) else []
+    usages = list(supply.usage_before)
     bounds = _bounds(supply.marks, usages[-1] if usages else ZERO, resolution)
     found: list[Period] = []
     for before, bound in pairwise(bounds):

@@ -8,7 +8,7 @@ from ..days import Month, add_months, day_in, month_of
 from .supply_point import SupplyPoint
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Schedule:
     point: SupplyPoint
     moved: Mapping[tuple[Month, int], date]  # The company's reading calendar.

@@ -1,5 +1,6 @@
 """The supply point aggregate: who was supplied when, and what the meter showed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -42,6 +43,7 @@ class Supply:
     customers: list[tuple[date, str]]
     marks: list[Mark]
     last_day: date | None = None
+    usage_before: Sequence[Decimal] = ()  # Of the periods before it was carried over.
 
     def customer_on(self, day: date) -> str:
         for since, customer in reversed(self.customers):
@@ -121,8 +123,9 @@ class SupplyPoint:
             event = mark.event
             if mark.kind in ("start", "carried"):
                 assert isinstance(event, ev.SupplyStarted | ev.SupplyCarriedOver)
-                first = event.since if isinstance(event, ev.SupplyCarriedOver) else mark.on
-                current = Supply(first, [(first, event.customer)], [mark])
+                current = Supply(mark.on, [(mark.on, event.customer)], [mark])
+                if isinstance(event, ev.SupplyCarriedOver):
+                    current.first_day, current.usage_before = event.since, event.recent_usage
                 supplies.append(current)
             elif current:
                 current.marks.append(mark)

@@ -1,9 +1,10 @@
 """The rulebook as it stood at one position in the log."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import cache
 from typing import Any, Generic, TypeVar
 
 from ..days import DAY, Month, add_months
@@ -54,6 +55,7 @@ class Rulebook:
         self.closing_days: dict[str | None, set[date]] = {None: set()}
         self.memo: dict[tuple[object, ...], Any] = {}
         self._settings: dict[tuple[str, date], Settings] = {}
+        self._resolutions: dict[str, Callable[[date], Decimal]] = {}
         self._earlier: dict[int, Rulebook] = {}
         for position, event in self.history:
             self._evolve(position, event)
@@ -136,6 +138,12 @@ class Rulebook:
                 found = Settings.model_validate(values)
             self._settings[company, day] = found
         return found
+
+    def resolution(self, company: str) -> Callable[[date], Decimal]:
+        """By the day of a reading. It is asked for each one, so it remembers."""
+        if company not in self._resolutions:
+            self._resolutions[company] = cache(lambda day: self.settings(company, day).resolution)
+        return self._resolutions[company]
 
     def setting_changes(self, company: str, day: date) -> list[tuple[int, ev.SettingsChanged]]:
         """Those in force on `day`, in the order in which they apply."""
