@@ -142,7 +142,11 @@ class Rulebook:
     def resolution(self, company: str) -> Callable[[date], Decimal]:
         """By the day of a reading. It is asked for each one, so it remembers."""
         if company not in self._resolutions:
-            self._resolutions[company] = cache(lambda day: self.settings(company, day).resolution)
+
+            def on(day: date) -> Decimal:
+                return self.settings(company, day).resolution
+
+            self._resolutions[company] = cache(on)
         return self._resolutions[company]
 
     def setting_changes(self, company: str, day: date) -> list[tuple[int, ev.SettingsChanged]]:
