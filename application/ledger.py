@@ -153,7 +153,7 @@ class Ledger(Queries):
 
     def seal(self) -> Seal:
         self.runtime.require("supervisor")
-        return seal_in_steps(self.runtime.store, self.runtime.now())
+        return seal_in_steps(self.runtime.jobs(), self.runtime.now())
 
     def rebuild(self, *, progress: Progress = no_progress) -> views.RebuildResult:
         """Recreates every derived table. Other writers wait, and readers see the old views."""
@@ -195,7 +195,7 @@ def _run(
     )
     if command.dry_run:
         return tally.result((), None)
-    result = tally.result((), seal_in_steps(runtime.store, runtime.now()).digest)
+    result = tally.result((), seal_in_steps(runtime.jobs(), runtime.now()).digest)
     if command.id:
         with runtime.working() as work:
             if execution.earlier_result(work, command) is None:

@@ -35,12 +35,14 @@ def fetch(connection: Connection, statement: str, *values: object) -> list[Value
         return list(result.cursor.fetchall())  # pyright: ignore[reportReturnType]
 
 
-def fetch_in(connection: Connection, statement: str, among: Iterable[object]) -> list[Values]:
-    """`statement` ends in `in`, and the list of values is added."""
+def fetch_in(
+    connection: Connection, statement: str, among: Iterable[object], *values: object
+) -> list[Values]:
+    """`statement` ends in `in`, and the list `among` is added."""
     return [
         row
         for batch in batches(among, IN_LIMIT)
-        for row in fetch(connection, f"{statement} ({marks(batch)})", *batch)
+        for row in fetch(connection, f"{statement} ({marks(batch)})", *values, *batch)
     ]
 
 

@@ -46,7 +46,7 @@ class Sqlite:
             connection.executescript(
                 "pragma synchronous = full; pragma secure_delete = off; "
                 "pragma cache_size = -65536; pragma wal_autocheckpoint = 25000; "
-                "pragma journal_size_limit = 134217728"
+                "pragma journal_size_limit = 134217728; pragma temp_store = memory"
             )
         except sqlite3.Error:
             connection.close()
@@ -138,6 +138,7 @@ class Sqlite:
     def scrub(self) -> None:
         with closing(self._connect()) as connection:
             connection.execute(f"pragma busy_timeout = {int(database.LOCK_SECONDS * 1000)}")
+            connection.execute("pragma temp_store = file")  # It makes a copy of the whole ledger.
             connection.execute("vacuum")
             if connection.execute("pragma wal_checkpoint(truncate)").fetchone()[0]:
                 raise StorageError(

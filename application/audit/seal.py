@@ -1,6 +1,6 @@
 """A SHA-256 chain over the log, and the check of the log against it. docs/audit.md has the format."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from hashlib import sha256
 from typing import Literal
@@ -8,13 +8,16 @@ from typing import Literal
 from ...domain.values import Model
 from ...projections import sql
 from ...projections.log import Row
-from ..jobs import Progress
+from ..jobs import Jobs, Progress
+from ..reader import Reader
 from ..records import seals
-from ..store import Store, Transaction
+from ..store import Transaction
 
 EVENTS_PER_SEAL = 10_000
 FINGERPRINT = 8
 GENESIS = bytes(32)
+
+Leaf = tuple[int, bytes]  # An event's position and hash.
 
 
 class Seal(Model):
@@ -44,38 +47,43 @@ def last_seal(tx: Transaction) -> Seal:
     return Seal(digest=digest, events=events)
 
 
-def next_block(tx: Transaction, after: Seal, now: datetime) -> sql.Values | None:
-    """The row that seals the next stretch of the log."""
-    rows = tx.page(after.events, EVENTS_PER_SEAL)
-    if not rows:
-        return None
-    chain, prints = bytes.fromhex(after.digest), bytearray()
-    for row in rows:
-        leaf = _leaf(row)
-        chain = _link(chain, row.position, leaf)
-        # An event removed before it was sealed leaves a blank, which `verify` reports.
-        prints += bytes((row.position - after.events - 1) * FINGERPRINT - len(prints))
-        prints += leaf[:FINGERPRINT]
-    return rows[-1].position, after.events + 1, chain.hex(), now.isoformat(), bytes(prints)
+def _leaves(reader: Reader, after: int) -> list[Leaf]:
+    return [(row.position, _leaf(row)) for row in reader.tx.page(after, EVENTS_PER_SEAL)]
 
 
-def extend_seal(tx: Transaction, now: datetime) -> Seal:
-    """Within the caller's transaction."""
-    while block := next_block(tx, seal := last_seal(tx), now):
+def _seal_over(tx: Transaction, leaves: Sequence[Leaf], now: datetime) -> Seal:
+    """Leaves out those that someone else has sealed meanwhile."""
+    before = last_seal(tx)
+    chain, prints, last = bytes.fromhex(before.digest), bytearray(), before.events
+    for position, leaf in leaves:
+        if position > last:
+            chain = _link(chain, position, leaf)
+            # An event removed before it was sealed leaves a blank, which `verify` reports.
+            prints += bytes((position - last - 1) * FINGERPRINT) + leaf[:FINGERPRINT]
+            last = position
+    if prints:
+        block = last, before.events + 1, chain.hex(), now.isoformat(), bytes(prints)
         sql.insert(tx.connection, seals, [block])
+    return Seal(digest=chain.hex(), events=last)
+
+
+def extend_seal(writer: Reader, now: datetime) -> Seal:
+    """Within the caller's transaction."""
+    seal = last_seal(writer.tx)
+    while leaves := _leaves(writer, seal.events):
+        seal = _seal_over(writer.tx, leaves, now)
     return seal
 
 
-def seal_in_steps(store: Store, now: datetime) -> Seal:
-    """Hashes outside the write lock, so a long backlog keeps nobody waiting."""
-    while True:
-        with store.read() as tx:
-            block = next_block(tx, seal := last_seal(tx), now)
-        if block is None:
-            return seal
-        with store.write() as tx:
-            if last_seal(tx) == seal:
-                sql.insert(tx.connection, seals, [block])
+def seal_in_steps(jobs: Jobs, now: datetime) -> Seal:
+    """Hashes events outside the write lock, so a long backlog keeps nobody waiting."""
+    with jobs.store.read() as tx:
+        seal, head = last_seal(tx), tx.head()
+    starts = range(seal.events, head.position if head else 0, EVENTS_PER_SEAL)
+    for leaves in jobs.map(_leaves, starts):
+        with jobs.store.write() as tx:
+            seal = _seal_over(tx, leaves, now)
+    return seal
 
 
 class ChainCheck:

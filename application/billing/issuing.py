@@ -36,6 +36,7 @@ class Issuer:
         self._stamp = log.with_fields(b"{", stamp=work.stamp)
         self._serials: dict[str, int] = {}
         self._accounts: dict[Owner, tuple[str, str | None]] = {}
+        self._earliest = ""
         self._unsettled: set[str] = set()  # Customers whose accounts must be worked out again.
         self._events: list[Values] = []
         self._documents: list[Values] = []
@@ -44,7 +45,9 @@ class Issuer:
 
     def issue(self, drafts: Sequence[Draft]) -> None:
         work, queue = self._work, list[Values]()
-        self._read_accounts({paper.customer for one in drafts for paper in one.papers})
+        papers = [paper for one in drafts for paper in one.papers]
+        self._earliest = min([paper.period_end for paper in papers], default="")
+        self._read_accounts({paper.customer for paper in papers})
         for one in drafts:
             before, version = work.position, one.bills_version
             for paper in one.papers:
@@ -113,8 +116,12 @@ class Issuer:
         return self._serials[company]
 
     def _read_accounts(self, customers: set[str]) -> None:
-        query = "select customer, company, settled_to, to_carry from accounts where customer in"
-        for row in sql.fetch_in(self._work.connection, query, sorted(customers)):
+        """Only those that a new invoice could affect, which are few."""
+        query = (
+            "select customer, company, settled_to, to_carry from accounts "
+            "where (settled_to >= ? or to_carry is not null) and customer in"
+        )
+        for row in sql.fetch_in(self._work.connection, query, sorted(customers), self._earliest):
             self._accounts[row[:2]] = row[2:]
 
     def _write(self) -> None:

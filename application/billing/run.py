@@ -97,7 +97,7 @@ def run_one(work: Work, supply_point: str, through: date, dry_run: bool) -> RunR
     tally.add(found.drafts)
     documents = _issue_and_list(work, found.drafts, dry_run)
     tally.unreadable_accounts = work.unreadable_accounts
-    return tally.result(documents, None if dry_run else extend_seal(work.tx, work.stamp.at).digest)
+    return tally.result(documents, None if dry_run else extend_seal(work, work.stamp.at).digest)
 
 
 def run_all(
