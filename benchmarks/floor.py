@@ -7,9 +7,17 @@ from contextlib import closing
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 STREAMS, VERSIONS, PER_COMMIT = 20_000, 6, 5_000
 FIELDS = {f"field_{n:02}": "0123456789" for n in range(14)}  # About 350 bytes as JSON.
+
+
+class Floor(NamedTuple):
+    """Rows a second, appended durably to an indexed log, and read back and parsed."""
+
+    write: float
+    read: float
 
 
 def _trial(path: Path) -> tuple[float, float]:
@@ -35,8 +43,7 @@ def _trial(path: Path) -> tuple[float, float]:
         return rows / (middle - start), rows / (time.perf_counter() - middle)
 
 
-def floor(folder: Path) -> tuple[float, float]:
-    """Rows a second, appended durably to an indexed log, and read back and parsed."""
+def floor(folder: Path) -> Floor:
     with TemporaryDirectory(dir=folder) as scratch:
-        trials = [_trial(Path(scratch) / f"{n}.db") for n in range(3)]
-    return median(write for write, _ in trials), median(read for _, read in trials)
+        writes, reads = zip(*(_trial(Path(scratch) / f"{n}.db") for n in range(3)), strict=True)
+    return Floor(median(writes), median(reads))

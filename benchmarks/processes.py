@@ -22,13 +22,17 @@ class Measured:
     megabytes: float  # The peak over the process and its workers, with shared pages counted once.
     result: dict[str, Any]
 
+    def rate(self, count: str) -> float:
+        return self.result[count] / self.seconds
 
-def yakkan(*arguments: object) -> Measured:
+
+def yakkan(*arguments: object, memory: bool = False) -> Measured:
+    """Watching its memory takes some of the machine, so that is done only when asked for."""
     peak, done = 0, threading.Event()
 
     def watch(process: psutil.Process) -> None:
         nonlocal peak
-        while not done.wait(0.5):
+        while memory and not done.wait(0.5):
             with suppress(psutil.Error):
                 sizes = [p.memory_full_info() for p in (process, *process.children(recursive=True))]
                 peak = max(peak, sum(getattr(size, "pss", size.rss) for size in sizes))

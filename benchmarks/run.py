@@ -6,7 +6,7 @@ import platform
 import shutil
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
@@ -28,44 +28,52 @@ Figures = Iterator[tuple[str, str]]
 class Bench:
     def __init__(self, folder: Path, scale: float) -> None:
         self.folder, self.scale = folder, scale
-        self.write, self.read = floor(folder)
+        self.copy = folder / "copy.db"
 
     def ledger(self, points: int, months: int) -> Path:
         """A fresh copy. The simulation is kept, for another run in the same folder."""
         points = int(points * self.scale)
-        kept, copy = self.folder / f"{points}x{months}.db", self.folder / "copy.db"
+        kept, copy = self.folder / f"{points}x{months}.db", self.copy
         for old in self.folder.glob("copy.db*"):
             old.unlink()
         if not kept.exists():
-            yakkan("--db", copy, "simulate", "--supply-points", points, "--months", months)
+            size = "--supply-points", points, "--months", months
+            made = yakkan("--db", copy, "simulate", *size)
+            print(
+                f"(simulated {points:,} points × {months} months in {made.seconds:.0f} s)",
+                flush=True,
+            )
             copy.rename(kept)
         shutil.copy(kept, copy)
         with copy.open("rb+") as file:
             os.fsync(file.fileno())  # Or the first commit would pay for the copying.
         return copy
 
+    def against_floor(self, runs: Iterable[Measured], count: str) -> str:
+        """A shared machine's speed drifts, so the floor is taken again right after each run."""
+        side = "write" if count == "issued" else "read"
+        pairs = [(run.rate(count), getattr(floor(self.folder), side)) for run in runs]
+        ours, floors = map(median, zip(*pairs, strict=True))
+        shares = sorted(theirs / rate for rate, theirs in pairs)
+        spread = f" (1/{shares[0]:.1f} to 1/{shares[-1]:.1f})" if len(shares) > 1 else ""
+        return f"{ours:,.0f}/s against {floors:,.0f}/s: 1/{median(shares):.1f}{spread}"
+
     def bill(self, points: int, months: int) -> Measured:
-        """The middle of three runs."""
-        runs = [yakkan("--db", self.ledger(points, months), "bill") for _ in range(3)]
-        return sorted(runs, key=lambda run: run.seconds)[1]
+        return yakkan("--db", self.ledger(points, months), "bill")
+
+    def replay(self) -> Measured:
+        return yakkan("--db", self.copy, "replay")
 
     def throughput(self) -> Figures:
-        yield "Floor", f"write {self.write:,.0f} rows/s, read {self.read:,.0f} rows/s"
-        run = self.bill(BASE, 3)
-        yield "Bill run", _rate(run, "issued", self.write)
-        yield (
-            "Replay",
-            _rate(yakkan("--db", self.folder / "copy.db", "replay"), "checked", self.read),
-        )
+        yield "Bill run", self.against_floor((self.bill(BASE, 3) for _ in range(7)), "issued")
+        yield "Replay", self.against_floor((self.replay() for _ in range(7)), "checked")
 
     def history(self) -> Figures:
-        short, long = self.bill(HISTORY, 3), self.bill(HISTORY, 36)
-        ratio = long.seconds / short.seconds
-        yield "36 months against 3", f"{ratio:.2f}× ({long.seconds:.1f} s, {short.seconds:.1f} s)"
-        run = self.bill(HISTORY, 24)
-        replay = yakkan("--db", self.folder / "copy.db", "replay")
-        yield "Replay, 24 months", _rate(replay, "checked", self.read)
-        ours = run.result["issued"] / run.seconds
+        pairs = [[self.bill(HISTORY, months).seconds for months in (3, 36)] for _ in range(5)]
+        short, long = map(median, zip(*pairs, strict=True))
+        yield "36 months against 3", f"{long / short:.2f}× ({long:.1f} s, {short:.1f} s)"
+        ours = median(self.bill(HISTORY, 24).rate("issued") for _ in range(3))
+        yield "Replay, 24 months", self.against_floor((self.replay() for _ in range(3)), "checked")
         theirs = textbook_rate(self.ledger(HISTORY, 24), int(HISTORY * self.scale) // 50)
         yield "Against the textbook", f"{ours / theirs:.0f}× ({ours:,.0f}/s, {theirs:,.0f}/s)"
 
@@ -74,7 +82,7 @@ class Bench:
         for points in (BASE, MILLION):
             path = self.ledger(points, 3)
             for command, measured in runs.items():
-                measured.append(yakkan("--db", path, command))
+                measured.append(yakkan("--db", path, command, memory=True))
         for command, (small, large) in runs.items():
             yield (
                 f"Ten times the points, {command}",
@@ -114,15 +122,16 @@ class Bench:
             url = server.get_uri()
             yakkan("--db", self.ledger(BASE, 3), "copy", "--to", url)
             server.psql("vacuum analyze; checkpoint;")
-            yield "PostgreSQL, bill run", _rate(yakkan("--db", url, "bill"), "issued", self.write)
-            yield "PostgreSQL, replay", _rate(yakkan("--db", url, "replay"), "checked", self.read)
+            yield (
+                "PostgreSQL, bill run",
+                self.against_floor([yakkan("--db", url, "bill")], "issued"),
+            )
+            yield (
+                "PostgreSQL, replay",
+                self.against_floor([yakkan("--db", url, "replay")], "checked"),
+            )
         finally:
             server.cleanup()
-
-
-def _rate(run: Measured, count: str, against: float) -> str:
-    rate = run.result[count] / run.seconds
-    return f"{rate:,.0f}/s, 1/{against / rate:.1f} of the floor ({run.seconds:.1f} s)"
 
 
 def _commands(ledger: Ledger, customers: int) -> Iterator[dict[str, object]]:
