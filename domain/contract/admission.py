@@ -101,7 +101,7 @@ def review(site: Site, contract: Contract, on: date, overdue: int) -> list[Findi
         *findings.overlaps(site, approved, rules),
         *findings.installation(contract, rules, on),
         *capacity_findings(site, plan, on, facts),
-        *findings.bars(site, contract.application.customer, rules, start, line),
+        *findings.bars(site, contract.application.customer, rules, start, approved),
         *findings.arrears(rules, overdue, on),
     ]
 

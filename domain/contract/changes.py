@@ -119,10 +119,11 @@ def change_type(
         *findings.eligibility(rules, facts),
         *findings.installation(contract, rules, on),
         *capacity_findings(site, plan, on, facts),
-        *findings.bars(site, contract.customer_on(on), rules, reading + DAY),
         *findings.arrears(rules, overdue, on),
     ]
     current = site.book.rules(stage.plan, on)
+    if rules.family != current.family:  # Its own family's bar was decided when it was approved.
+        found += findings.bars(site, contract.customer_on(on), rules, reading + DAY)
     if reason != "temporary_disuse":
         found += findings.mid_term(site, current, line.term_on(reading), reading)
     findings.require_cleared(found, override)

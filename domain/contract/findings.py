@@ -11,7 +11,7 @@ from ..days import DAY, add_months, months_after
 from ..refusal import Finding, Refusal
 from ..site import Site
 from ..tariff.conditions import Facts
-from ..tariff.contract_rules import Bar, Cited, ContractRules
+from ..tariff.contract_rules import Bar, Cited, Consequence, ContractRules
 from . import events as ev
 from .contract import Contract, says_missing
 from .timeline import Term, Timeline
@@ -76,6 +76,8 @@ def installation(contract: Contract, rules: ContractRules, on: date) -> Iterator
                 f"{word.on} に立入りを断られています。設置を確認できれば承諾できます",
                 rules.refused_entry.clause,
             )
+    if _is_confirmed(now):
+        yield from _would_have_cancelled(contract, rules, on)
     if rules.inspection_first and not _is_confirmed(then):
         yield finding(
             "inspection_required",
@@ -84,6 +86,37 @@ def installation(contract: Contract, rules: ContractRules, on: date) -> Iterator
             rules.inspection_first.clause,
             now.on if now and _is_confirmed(now) else None,
         )
+
+
+def _would_have_cancelled(contract: Contract, rules: ContractRules, on: date) -> Iterator[Finding]:
+    """A confirmation clears an open application, but would not have revived a contract."""
+    passes_on, found = None, None
+    for position, word in contract.log:
+        if word.on <= on or not isinstance(word, ev.Inspected | ev.Lapse):
+            continue
+        if _is_confirmed(word):
+            passes_on = passes_on or word.on
+        elif (rule := _rule_for(word, rules)) and rule.effect == "cancel":
+            passes_on, found = None, (position, word, rule)
+    if found:
+        position, word, rule = found
+        yield finding(
+            "not_eligible" if says_missing(word) else "entry_refused",
+            f"what was found on {word.on} (event {position}) would have cancelled a contract made "
+            f"on {on}. It passes from {passes_on}, when the equipment was confirmed",
+            f"{on} に承諾していれば、{word.on} の記録（イベント {position}）により解約となります。"
+            f"設置を確認した {passes_on} 以降であれば承諾できます",
+            rule.clause,
+            passes_on,
+        )
+
+
+def _rule_for(word: ev.Inspected | ev.Lapse, rules: ContractRules) -> Consequence | None:
+    if isinstance(word, ev.Inspected):
+        return {"not_installed": rules.removal, "entry_refused": rules.refused_entry}.get(
+            word.result
+        )
+    return rules.lapse if isinstance(word, ev.ConditionLapsed) else rules.removal
 
 
 def _is_confirmed(word: ev.Inspected | ev.Lapse | None) -> bool:
@@ -129,17 +162,16 @@ def overlaps(site: Site, contract: Contract, rules: ContractRules) -> Iterator[F
 
 
 def bars(
-    site: Site, customer: str, rules: ContractRules, start: date, line: Timeline | None = None
+    site: Site, customer: str, rules: ContractRules, start: date, deciding: Contract | None = None
 ) -> Iterator[Finding]:
     """The one-year rule, for `customer` starting under `rules` on `start`.
 
     The latest exit comes first, because its date is the one from which all of them pass.
     """
+    line = site.timeline(deciding) if deciding else None
     for other, held in sorted(site.approved(), key=lambda one: one[1].last_day, reverse=True):
         left = held.left_early()
-        if left is None or left > start or other.customer_on(left) != customer:
-            continue
-        if line and held.exit == line.exit:  # The contract being decided.
+        if other is deciding or left is None or left > start or other.customer_on(left) != customer:
             continue
         plan = held.stage_on(held.last_day).plan if held.stages else other.application.plan
         bar = _bar_between(site.book.rules(plan, left), rules)

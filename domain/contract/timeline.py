@@ -103,7 +103,7 @@ def timeline(contract: Contract, schedule: Schedule, until: date = date.min) -> 
 
 def _supply_of(contract: Contract, approval: ev.Approved, schedule: Schedule) -> Supply | None:
     for supply in schedule.point.supplies():
-        if _had_ended(supply, contract, approval):
+        if _had_ended(supply, contract, approval, schedule):
             continue
         day = max(approval.on, supply.first_day)
         if supply.customer_on(day) == contract.customer_on(day):
@@ -111,12 +111,22 @@ def _supply_of(contract: Contract, approval: ev.Approved, schedule: Schedule) ->
     return None
 
 
-def _had_ended(supply: Supply, contract: Contract, approval: ev.Approved) -> bool:
-    """An approval that follows a move-out on the same day is for the customer's next supply."""
-    if supply.last_day != approval.on:
-        return (supply.last_day or date.max) < approval.on
-    looks_back = approval.starts_on is not None or approval.start.after == "application"
-    return not looks_back and supply.marks[-1].sources[0] < contract.position_of(approval)
+def _had_ended(
+    supply: Supply, contract: Contract, approval: ev.Approved, schedule: Schedule
+) -> bool:
+    """An approval after a move-out is for the next supply, unless its start reaches back."""
+    if (last := supply.last_day) is None:
+        return False
+    start = approval.starts_on
+    if start is None and approval.start.after == "application":
+        start = schedule.reading(_month_after_applying(contract, schedule)) + DAY
+    if start and start <= last:
+        return False
+    return (last, supply.marks[-1].sources[0]) < (approval.on, contract.position_of(approval))
+
+
+def _month_after_applying(contract: Contract, schedule: Schedule) -> Month:
+    return schedule.first_from(contract.application.on + DAY)
 
 
 def _start(
@@ -130,7 +140,7 @@ def _start(
         if schedule.reading(month) < supply.first_day:
             return supply.first_day, None
     elif approval.start.after == "application":
-        month = schedule.first_from(contract.application.on + DAY)
+        month = _month_after_applying(contract, schedule)
     elif supply is None:
         return None
     elif approval.on <= supply.first_day:

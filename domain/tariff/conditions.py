@@ -39,7 +39,7 @@ class Question(Model):
             raise invalid_input(field, f"expected one of {listed}", f"{listed} から選んでください")
         try:
             number = Decimal(str(answer))
-            if number == 0 or (number > 0 and -8 <= number.adjusted() < 9):
+            if number == 0 or (0 < number < 10**9 and number.adjusted() >= -8):
                 return f"{number:f}" if number else "0"
         except InvalidOperation:
             pass

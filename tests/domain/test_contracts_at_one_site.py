@@ -4,10 +4,11 @@ import pytest
 
 from support import ELIGIBLE
 from support import tariffs as t
-from support.money import HOT
+from support.money import HOT, totals
 from support.tariffs import pick
 
 ECO, ONE, TWO = "tomakomai/eco-home", "tsuyama/summer-ac-1", "tsuyama/summer-ac-2"
+GCH = "innoshima/gch"
 
 
 def leave(desk, on, contract="K"):
@@ -179,3 +180,80 @@ def test_a_lapse_with_no_clause_goes_to_staff_even_where_a_removal_cancels(desk)
     lapse = {"on": "2024-09-05", "lapsed_on": "2024-09-01", "reason": "now a shop"}
     desk.do("report_lapsed_condition", contract="K", **lapse)
     assert (desk.contract("2024-10-01")["status"], len(t.awaiting_staff(desk))) == ("active", 1)
+
+
+def test_an_innoshima_approval_after_the_move_out_still_prices_the_days_before_it(desk):
+    t.supplied(desk, "innoshima", "2024-09-11")
+    desk.apply(GCH, "2024-10-01")
+    desk.do("record_inspection", contract="K", on="2024-10-02", result="confirmed")
+    desk.read("2024-10-10", 130)
+    desk.read("2024-11-10", 230)
+    desk.do("end_supply", supply_point="P", on="2024-11-20", reading=260)
+    desk.bill("2024-11-20")
+    desk.do("approve", contract="K", on="2024-11-21")
+    # Less the subsidy of 10: 23,002 for 26,085; then, for ten days, 6,970 for 7,892.
+    assert totals(desk.bill("2024-11-25")) == [("correction", -3083), ("correction", -922)]
+    assert pick(desk.contract("2026-06-01"), "status", "last_day") == ("ended", "2024-11-20")
+
+    desk.do("register_customer", customer="D", name="架空 花子")
+    desk.move_in("2025-01-11", 260, customer="D")
+    assert t.reapply(desk, GCH, "2025-02-01", customer="D")["ok"]
+
+
+@pytest.mark.parametrize("reason", ["customer", "temporary_disuse"])
+def test_an_innoshima_application_on_the_day_of_moving_out_is_for_the_next_supply(desk, reason):
+    t.switched(desk, GCH, "2024-10-01", since="2024-09-11")
+    desk.do("end_supply", supply_point="P", on="2025-01-20", reading=200, reason=reason)
+    result = t.reapply(desk, GCH, "2025-01-20")
+    if reason == "customer":
+        assert result["code"] == "reapplication_bar"
+    else:
+        desk.move_in("2025-02-01", 200)
+        shown = desk.contract("2025-03-01", "K2")
+        assert pick(shown, "status", "starts_on") == ("active", "2025-02-11")
+
+
+def test_a_bar_that_was_overridden_does_not_come_back_at_a_change_of_type(desk):
+    t.switched(desk, ONE)
+    desk.do("cancel", contract="K", on="2024-06-20")
+    desk.apply(ONE, "2024-07-01", "K2")
+    desk.do("approve", contract="K2", on="2024-07-01", override="agreed")
+    change = {"contract": "K2", "on": "2024-09-01", "plan": TWO}
+    assert [f["code"] for f in desk.refused("change_type", **change)["findings"]] == [
+        "mid_term_change"
+    ]
+    desk.do("change_type", **change, reason="temporary_disuse")
+
+
+def test_a_change_of_type_is_no_way_round_the_bar(desk):
+    t.switched(desk, ECO)
+    desk.do("cancel", contract="K", on="2024-06-20")
+    other = t.add_other_plan(desk, ECO)
+    desk.join(other["plan"], "2024-07-01", "K2", facts=other["facts"])
+    change = {"contract": "K2", "on": "2024-09-01", "plan": ECO, "reason": "temporary_disuse"}
+    assert desk.refused("change_type", **change)["code"] == "reapplication_bar"
+
+
+@pytest.mark.parametrize(
+    ("found", "code", "clause"),
+    [("entry_refused", "entry_refused", "9(1)"), ("not_installed", "not_eligible", "9(2)")],
+)
+def test_an_approval_cannot_be_dated_before_a_visit_that_would_have_cancelled_it(
+    desk, found, code, clause
+):
+    t.supplied(desk, "ota")
+    desk.apply(HOT, "2025-04-01")
+    desk.do("record_inspection", contract="K", on="2025-05-05", result=found)
+    desk.do("record_inspection", contract="K", on="2025-05-20", result="confirmed")
+    refused = desk.refused("approve", contract="K", on="2025-04-05")
+    assert t.why(refused) == (code, clause)
+    assert t.passes_from(desk, refused, contract="K") == "2025-05-20"
+
+
+@pytest.mark.parametrize("answer", ["Infinity", "-inf", "NaN", "sNaN", "1e9", "1e-9"])
+def test_a_number_on_an_application_is_finite_and_of_a_sane_size(desk, answer):
+    desk.register("tsuyama")
+    facts = ELIGIBLE[ONE] | {"rated_input_kw": answer}
+    who = {"contract": "K", "supply_point": "P", "customer": "C"}
+    refused = desk.refused("apply", **who, plan=ONE, on="2025-04-01", facts=facts)
+    assert refused["code"] == "invalid_input" and "rated_input_kw" in refused["message"]
