@@ -21,6 +21,7 @@ from ..domain.site import Site
 from ..domain.tariff.rulebook import Rulebook
 from .billing import Assessment, assess_meter
 from .log import Recorded, make_tuple
+from .spans import settlements
 
 _day = lru_cache(maxsize=20_000)(date.fromisoformat)
 _usage = lru_cache(maxsize=20_000)(Decimal)
@@ -121,6 +122,9 @@ def checkpoint(site: Site, assessed: Sequence[Assessment], bills_version: int) -
         or span.start > day + DAY  # A start, a change or an exit is still to come.
         or len(reading_days) > 1
         or any(event.on > day for event in dated)
+        # Later days were billed once, so what bills them again is a correction, or a settlement.
+        or any(issued.bounds[1] > day for issued in site.billing.issued.values())
+        or any(days.end > day for days in settlements(site))
     ):
         return None
     exempt = last.subsidy_exempt

@@ -107,10 +107,9 @@ def share_usage(
     """By a reading taken at the change; with none, by days, and the last part takes the rest."""
     ends = {part.end for part in parts[:-1]}
     known = {period.end: (period.usage, period.closing.sources)}
-    floor = ZERO
     for mark, used in period.between:
-        if mark.kind == "interim" and mark.on in ends and floor <= used <= period.usage:
-            known[mark.on], floor = (used, mark.sources), used
+        if mark.kind == "interim" and mark.on in ends:
+            known[mark.on] = used, mark.sources
 
     shares: list[Decimal] = []
     first, before = period.start, ZERO  # Where the stretch between two readings opens.

@@ -83,6 +83,7 @@ def _bounds(
     dial, volume = cut(marks[0].reading, resolution(marks[0].on)), ZERO
     bounds = [_Bound(marks[0], volume, [])]
     between: list[tuple[Mark, Decimal]] = []
+    interim: list[tuple[date, Decimal]] = []
     for mark in marks[1:]:
         if mark.reading is None:
             # No access: repeat the previous period's usage.
@@ -90,6 +91,7 @@ def _bounds(
             usage = last - bounds[-2].volume if len(bounds) > 1 else usage_before
             bounds.append(_Bound(mark, last + usage, between))
             between = []
+            _keep_to(interim, bounds)
             continue
         step = resolution(mark.on)
         shown = cut(mark.reading, step)
@@ -97,6 +99,7 @@ def _bounds(
         dial = shown if mark.new_reading is None else cut(mark.new_reading, step)
         if mark.kind not in ("regular", "end"):
             between.append((mark, volume))
+            interim += [(mark.on, volume)] if mark.kind == "interim" else []
             continue
         if mark.on == bounds[-1].mark.on and bounds[-1].mark.kind != "start":
             # Moving out on a reading day closes that period, and opens no empty one.
@@ -105,7 +108,19 @@ def _bounds(
         between = []
         if volume < bounds[-2].volume:
             _share_out(bounds, step)
+        if interim:
+            _keep_to(interim, bounds)
     return bounds
+
+
+def _keep_to(interim: list[tuple[date, Decimal]], bounds: list[_Bound]) -> None:
+    """A reading at a change of plan divides the usage, so no estimate may contradict it."""
+    for day, volume in interim:
+        for bound in bounds:
+            if bound.mark.reading is None and bound.mark.on <= day:
+                bound.volume = min(bound.volume, volume)
+            if bound.mark.reading is None and bound.mark.on >= day:
+                bound.volume = max(bound.volume, volume)
 
 
 def _share_out(bounds: list[_Bound], step: Decimal) -> None:

@@ -12,6 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from yakkan.application import Ledger
+from yakkan.application.billing.drafting import outstanding
+from yakkan.domain.billing.events import InvoiceIssued
 
 from support import ELIGIBLE, Clock, Desk
 from support.money import assert_sound
@@ -98,6 +100,17 @@ def happen(desk, plan, usages, kind, day, size):
                 desk.attempt("reverse", event=open_to[size % min(len(open_to), 8)], reason="x")
 
 
+def bill_as_the_whole_history_says(ledger, through):
+    """A run may start from a checkpoint, and that must make no difference."""
+    with ledger.runtime.reading() as reader:
+        due = outstanding(reader, reader.site("P"), through).documents
+    issued = []
+    ledger.bill(through, on_document=issued.append)
+    assert [(one.kind == "invoice", one.bill, one.total) for one in issued] == [
+        (isinstance(one, InvoiceIssued), one.bill, one.figures.total) for one in due
+    ]
+
+
 def happenings(*kinds, most):
     return st.lists(st.tuples(st.sampled_from(kinds), DAYS, st.integers(0, 40_000)), max_size=most)
 
@@ -125,7 +138,7 @@ def test_whatever_happens_the_books_agree_with_the_meter_and_each_other(
                 desk.attempt("record_reading", supply_point="P", on=day, reading=dial(usages, day))
             for kind, when, size in events:
                 happen(desk, plan, usages, kind, min(when, day + 25 * DAY), size)
-            ledger.bill(day + 25 * DAY)
+            bill_as_the_whole_history_says(ledger, day + 25 * DAY)
         desk.attempt("end_supply", supply_point="P", on=date(2025, 11, 8), reading=500)
         for hold in ledger.bill().holds:
             desk.do("release_hold", supply_point="P", period_end=hold.period_end, reason="x")

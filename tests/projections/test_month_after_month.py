@@ -17,7 +17,9 @@ from support.money import (
     billed,
     correct,
     late,
+    reverse,
     tax,
+    totals,
     yen,
 )
 
@@ -152,3 +154,39 @@ def test_a_high_month_vouches_for_the_next_twelve_periods_only(desk, quiet_month
         desk.read(on, dial)
         run = desk.bill(on)
     assert run["held"] == held
+
+
+@pytest.mark.parametrize("checkpointed", [True, False])
+def test_days_that_were_voided_come_back_as_a_correction(desk, ledger, checkpointed):
+    billed(desk, COGEN, 60)
+    misplaced = desk.read(JUN10, 260)
+    desk.bill(JUN10)
+    reverse(desk, misplaced)
+    desk.bill("2025-06-11")
+    desk.read("2025-06-12", 210)
+    if not checkpointed:
+        ledger.rebuild()
+    assert totals(desk.bill("2025-06-12")) == [("correction", yen(COGEN, 50))]
+
+
+def test_an_estimate_is_at_least_what_the_cancellation_reading_showed(desk):
+    desk.new_supply(ONE, APR11)
+    t.invoice(desk, MAY10, 400)
+    desk.do("cancel", contract="K", on="2025-06-05", reading=900)
+    desk.do("estimate_reading", **METER, on=JUN10)
+    (estimated,) = desk.bill(JUN10)["documents"]
+    assert t.parts(estimated, "plan", "usage") == [(ONE, 500), ("tsuyama/general", 0)]
+    assert t.parts(t.invoice(desk, JUL10, 950), "plan", "usage") == [("tsuyama/general", 50)]
+
+
+def test_an_estimate_beyond_a_later_cancellation_reading_is_cut_back_to_it(desk):
+    desk.new_supply(ONE, APR11)
+    t.invoice(desk, MAY10, 400)
+    desk.do("estimate_reading", **METER, on=JUN10)
+    desk.bill(JUN10)
+    desk.do("cancel", contract="K", on="2025-06-15", reading=600)
+    desk.read(JUL10, 900)
+    assert [t.parts(one, "plan", "usage") for one in desk.bill(JUL10)["documents"]] == [
+        [(ONE, 200)],
+        [(ONE, 0), ("tsuyama/general", 300)],
+    ]

@@ -141,13 +141,6 @@ def test_a_reading_at_one_change_leaves_the_rest_to_be_shared_by_days(desk):
     assert t.parts(t.invoice(desk, JUL10, 182), "usage", "charge") == [(10, 2000)]
 
 
-def test_an_estimate_below_the_reading_at_a_change_is_shared_by_days(desk):
-    billed(desk, HOT, 31)
-    desk.do("cancel", contract="K", on="2025-05-20", reading=181)
-    desk.do("estimate_reading", supply_point="P", on=JUN10)
-    assert t.parts(desk.bill(JUN10)["documents"][0], "usage") == [(10,), (21,)]
-
-
 def test_a_contract_that_waits_for_its_supply_hides_no_other(desk):
     desk.register("ota")
     desk.attempt("register_customer", customer="D", name="架空 花子")
