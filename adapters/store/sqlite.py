@@ -20,6 +20,11 @@ RETRY_SECONDS = 0.001
 
 def create_private(path: Path) -> None:
     """Readable by its owner only. SQLite gives its side files the same mode."""
+    if (journal := Path(f"{path}-wal")).exists():  # SQLite would delete it.
+        raise StorageError(
+            f"{journal} may hold the latest work of the ledger that was at {path}; "
+            "move it with that file, to the same name with -wal added"
+        )
     try:
         os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
     except OSError as error:

@@ -38,7 +38,7 @@ def verify(jobs: Jobs, digest: str | None, views: bool, progress: Progress) -> V
             )
             faults.append(Fault(kind="seal", message=message))
         try:
-            faults += islice(view_faults(jobs, tx, progress), LISTED) if views else ()
+            faults += islice(view_faults(jobs, tx, not faults, progress), LISTED) if views else ()
         except Refusal as fault:  # The rulebook itself cannot be read.
             faults.append(Fault(kind="unreadable", message=fault.message))
         except (ValueError, LookupError, AssertionError, ArithmeticError):

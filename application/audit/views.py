@@ -68,9 +68,15 @@ def _losses(tx: Transaction) -> tuple[int, list[Values]]:
     return lost, sql.fetch(tx.connection, "select events, key, events from billing_queue")
 
 
-def view_faults(jobs: Jobs, tx: Transaction, progress: Progress) -> Iterator[Fault]:
+def view_faults(jobs: Jobs, tx: Transaction, trusted: bool, progress: Progress) -> Iterator[Fault]:
     """Compares each table with the log as `tx` sees it. The billing queue is a work list only."""
     counts, sound = Counter[str](), True
+
+    def fault(message: str) -> Fault:
+        # Where the log itself was changed, the view may be the one that is right.
+        remedy = "run `yakkan rebuild`" if trusted else "the log is at fault, so restore a backup"
+        return Fault(kind="view", message=f"{message}; {remedy}")
+
     for derived in _derive(jobs, tx, progress):
         for message in derived.unreadable:
             sound = False
@@ -80,7 +86,7 @@ def view_faults(jobs: Jobs, tx: Transaction, progress: Progress) -> Iterator[Fau
             tx.connection, "select key from billing_queue where key in", [r[0] for r in listed]
         )
         if len(queued) < len(listed):
-            yield _view_fault("billing_queue lacks a supply point")
+            yield fault("billing_queue lacks a supply point")
         for name, rows in derived.rows.items():
             table = tables.VIEWS.tables[name]
             query = f"select * from {name} where {table.columns[0].name} in"
@@ -89,15 +95,11 @@ def view_faults(jobs: Jobs, tx: Transaction, progress: Progress) -> Iterator[Fau
             for row in rows:
                 if row not in held:
                     shown = ", ".join(str(value) for value in row if not isinstance(value, bytes))
-                    yield _view_fault(f"{name} should hold the row ({shown})")
+                    yield fault(f"{name} should hold the row ({shown})")
     for name in sorted(set(tables.VIEWS.tables) - {tables.billing_queue.name}) if sound else ():
         extra = sql.fetch(tx.connection, f"select count(*) from {name}")[0][0] - counts[name]
         if extra > 0:
-            yield _view_fault(f"{name} holds {extra} row(s) that the log does not give")
-
-
-def _view_fault(message: str) -> Fault:
-    return Fault(kind="view", message=f"{message}; run `yakkan rebuild`")
+            yield fault(f"{name} holds {extra} row(s) that the log does not give")
 
 
 def _derive(jobs: Jobs, tx: Transaction, progress: Progress) -> Iterator[Derived]:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from yakkan.application.audit import seal as sealing
 from yakkan.application.store import StorageError
 from yakkan.domain.refusal import Refusal
 from yakkan.projections import sql, tables
@@ -152,3 +153,29 @@ def test_rebuild_gives_the_same_answers_and_readers_never_see_it_half_done(desk,
     assert all(seen == before for seen in (*during, answers()))
     again = ledger.bill()
     assert (again.issued, again.corrected, again.held) == (0, 0, 1)
+
+
+def test_verify_never_advises_a_rebuild_from_a_log_that_was_edited(ledger, story):
+    (first, _), _ = story
+    edit(ledger, first["event"], f'"total":{first["total"]}', '"total":7100')
+    about_views = [fault.message for fault in ledger.verify().faults if fault.kind == "view"]
+    assert about_views and all(message.endswith("restore a backup") for message in about_views)
+
+
+def test_two_sealers_at_once_make_one_chain(desk, ledger, monkeypatch):
+    billed(desk, OTA, 30)
+    for amount in range(1, 8):
+        desk.pay(JUN10, amount)
+    hashed, theirs = sealing._leaves, []
+
+    def overtaken(reader, after):
+        monkeypatch.setattr(sealing, "_leaves", hashed)
+        leaves = hashed(reader, after)
+        monkeypatch.setattr(sealing, "EVENTS_PER_SEAL", 2)
+        theirs.append(ledger.seal())
+        return leaves
+
+    monkeypatch.setattr(sealing, "_leaves", overtaken)
+    ours = ledger.seal()
+    assert [ours] == theirs
+    assert ledger.verify(ours.digest).ok

@@ -108,3 +108,14 @@ def test_a_password_is_never_shown_in_an_error(postgres):
     with pytest.raises(StorageError) as error:
         Ledger.open(url.render_as_string(hide_password=False))
     assert "made-up-secret" not in str(error.value)
+
+
+def test_a_journal_left_behind_by_a_moved_ledger_is_not_destroyed(tmp_path):
+    kept, lost = tmp_path / "kept.db", tmp_path / "ledger.db"
+    Ledger.create(kept).close()
+    journal = tmp_path / "ledger.db-wal"
+    journal.write_bytes(b"the latest work")
+    for command in (["restore", kept], ["init"]):
+        ran = yakkan("--db", lost, *command)
+        assert ran.status == 2 and "ledger.db-wal" in ran.err
+    assert journal.read_bytes() == b"the latest work" and not lost.exists()
