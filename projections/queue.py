@@ -18,6 +18,7 @@ ADD = (
     "insert into billing_queue values (?, ?, ?, 1, null, null, ?) on conflict (key) do update "
     "set changed = excluded.changed, due = 1, events = billing_queue.events + excluded.events"
 )
+_BILLED = "from documents where period_end between ? and ? and company = coalesce(?, company)"
 _KEEP_CHECKPOINT = (ReadingRecorded, Renewed, RenewalVoided)
 
 
@@ -45,10 +46,17 @@ def enqueue_affected(connection: Connection, event: Event) -> None:
         sql.execute(
             connection,
             "update billing_queue set due = 1, meter_version = null, checkpoint = null "
-            "where key in (select key from documents where period_end between ? and ? "
-            "and company = coalesce(?, company))",
+            f"where key in (select key {_BILLED})",
             [(first.isoformat(), last.isoformat(), company)],
         )
+
+
+def invoices_affected(connection: Connection, event: Event) -> int:
+    query = f"select count(*) {_BILLED} and kind = 'invoice'"
+    return sum(
+        sql.fetch(connection, query, first.isoformat(), last.isoformat(), company)[0][0]
+        for company, first, last in _reach(event)
+    )
 
 
 def _reach(event: Event) -> list[tuple[str | None, date, date]]:

@@ -14,7 +14,7 @@ from ...domain.events import Event
 from ...domain.metering.decisions import check_meter
 from ...domain.site import Site
 from ...domain.values import Id, Model, Text, Words
-from ...projections import log
+from ...projections import log, queue
 from ..results import Result
 from ..roles import Role
 from ..work import Work
@@ -71,6 +71,14 @@ class Gives(Protocol[R_co]):
 def post(work: Work, event: Event, *warnings: Text) -> Result:
     """Adds to the rulebook."""
     work.record(log.RULEBOOK_KEY, event)
+    if billed := queue.invoices_affected(work.connection, event):
+        reopened = Text(
+            en=f"this reaches back to {billed:,} issued invoice(s), and the next run corrects any "
+            "that it changes; `yakkan bill --dry-run` gives the amounts first",
+            ja=f"発行済みの請求書 {billed:,} 件の期間にかかります。金額が変わるものは次回の請求処理で"
+            "訂正します。差額は試算で確認できます",
+        )
+        warnings += (reopened,)
     return Result(warnings=warnings)
 
 

@@ -21,12 +21,13 @@ FuelPrice = Annotated[Number, Field(ge=1000, lt=10**7, description="Yen per tonn
 
 def _leap(work: Work, window_end: Month, fuel: Fuel, price: Decimal) -> list[Text]:
     """Two windows share two months, so a price that doubles or halves is probably mistyped."""
-    before = work.book.fuel_prices.get((add_months(window_end, -1), fuel))
+    prices = work.book.fuel_prices
+    before = prices.get((add_months(window_end, -1), fuel)) or prices.get((window_end, fuel))
     if before is None or before.value / 2 < price < before.value * 2:
         return []
     return [
         Text(
-            en=f"{fuel} {price:,} is far from the previous window's {before.value:,}; check it",
+            en=f"{fuel} {price:,} is far from the {before.value:,} posted before; check it",
             ja=f"{fuel} {price:,} 円は前回の {before.value:,} 円と大きく異なります。ご確認ください",
         )
     ]
@@ -66,12 +67,11 @@ class PostFuelPrices(Command):
                 prices[fuel] = price
                 warnings += _leap(work, self.window_end, fuel, price)
                 if was:
-                    warnings.append(
-                        Text(
-                            en=f"{fuel} was {was.value}; the next run corrects bills made on that",
-                            ja=f"{fuel} を {was.value} から訂正しました。次回の請求処理で差額を出します",
-                        )
+                    en, ja = (
+                        f"{fuel} was {was.value:,}",
+                        f"{fuel} を {was.value:,} 円から訂正します",
                     )
+                    warnings.append(Text(en=en, ja=ja))
         if not prices:
             return Result()
         event = ev.FuelPricesPosted(
