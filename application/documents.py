@@ -97,6 +97,16 @@ def find_document(reader: Reader, number: str) -> tuple[Site, DocumentView]:
     raise not_found(f"there is no invoice {number!r}", f"請求書 {number} はありません")
 
 
+def first_numbers(reader: Reader, company: str | None, after: int) -> list[str]:
+    """Each company's first document after a position in the log."""
+    query = "select company, min(serial) from documents where position > ? group by company"
+    first, seen = (
+        dict(sql.fetch(reader.connection, query, after)),
+        reader.visible_companies(company),
+    )
+    return [document_number(name, first[name]) for name in seen if name in first]
+
+
 def holds(reader: Reader, company: str | None = None, limit: int = 2**31) -> list[HoldView]:
     """As the last run left them."""
     companies = reader.holding_companies(company)

@@ -6,6 +6,7 @@ from ..domain.refusal import refusal
 
 Role = Literal["auditor", "clerk", "supervisor", "admin"]
 ROLES: tuple[Role, ...] = get_args(Role)  # Each may do all that those before it may.
+IN_JAPANESE = dict(zip(ROLES, ("監査", "担当者", "責任者", "管理者"), strict=True))
 
 
 def may(held: Role | None, needed: Role) -> bool:
@@ -18,5 +19,5 @@ def require_role(held: Role | None, needed: Role) -> None:
         raise refusal(
             "forbidden",
             f"this needs the {needed} role, and you have the {held} role",
-            f"この操作には {needed} の権限が必要です",
+            f"この操作には{IN_JAPANESE[needed]}の権限が必要です",
         )

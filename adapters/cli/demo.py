@@ -54,7 +54,9 @@ def demo(
     show_replay(replayed)
     terminal.say(f"Seal: {story.seal}")
     where = "URL" if "://" in address else address  # A URL may hold a password.
-    terminal.say(f"\nNext, try `yakkan --db {where} work`, or any command in brackets above.")
+    terminal.say(
+        f"\nNext, try `yakkan --db {where} work`, or that --db with any command in brackets."
+    )
     raise typer.Exit(0 if sound else 1)
 
 

@@ -122,7 +122,7 @@ def _show_document(d: DocumentView) -> None:
             (_in("Total", "ご請求金額"), f"{d.total:{sign},} {_in('yen', '円')}"),
             (_in("Of which tax", "うち消費税等"), f"{d.tax:{sign},}"),
             (_in("If paid late", "遅収料金"), late),
-            (_in("Due", "支払期限日"), d.due_on),
+            (_in("Due", "支払期限日"), d.due_on if d.total > 0 else None),
             *((carried, f"{one.amount:,} ({one.invoice})") for one in d.carried),
             (
                 _in("Note", "備考"),

@@ -17,6 +17,12 @@ from .menu import MENU
 _FLAGS, _VALUED = {"--json"}, {"--db", "--actor", "--lang"}
 
 
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"yakkan {import_module('importlib.metadata').version('yakkan')}")
+        raise typer.Exit
+
+
 def _options(
     db: Annotated[
         str, typer.Option(envvar="YAKKAN_DB", metavar="PATH-or-URL", help="The ledger.")
@@ -31,6 +37,9 @@ def _options(
     lang: Annotated[
         Literal["en", "ja"], typer.Option(envvar="YAKKAN_LANG", help="For refusals and workings.")
     ] = "en",
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
 ) -> None:
     """Contracts and billing for gas retailers. These options may come anywhere on the line."""
     terminal.options = terminal.Options(db, json, actor, lang)

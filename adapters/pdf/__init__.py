@@ -52,7 +52,4 @@ def write_month(
 
     If one cannot be printed, the rest are written first, and then it is refused.
     """
-    written = write_documents(ledger, company, month, folder, progress)
-    for refusal in written.refused.values():
-        raise refusal
-    return written.count_written
+    return write_documents(ledger, company, month, folder, progress).all_or_refusal()

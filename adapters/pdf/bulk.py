@@ -39,6 +39,11 @@ class Written(NamedTuple):
     missing_glyphs: dict[str, tuple[str, ...]]
     refused: dict[str, Refusal]
 
+    def all_or_refusal(self) -> int:
+        for refusal in self.refused.values():
+            raise refusal
+        return self.count_written
+
 
 def write_documents(
     ledger: Ledger, company: str, month: Month, folder: Path, progress: Progress

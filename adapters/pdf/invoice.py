@@ -101,7 +101,7 @@ def _invoice(paper: InvoicePaper, bill: Bill) -> Sheet:
         Beside(left, right),
         chart(paper),
     ]
-    return _sheet(paper, "ガス料金請求書", "適格請求書", blocks, [*_notes(bill)])
+    return _sheet(paper, "ガス料金請求書", "適格請求書", blocks, [*_notes(bill, paper.by_debit)])
 
 
 def _carried(paper: InvoicePaper, total: int) -> Table:
@@ -110,7 +110,7 @@ def _carried(paper: InvoicePaper, total: int) -> Table:
     return Table("繰越額（お支払いが遅れた料金への加算）", [], rows)
 
 
-def _notes(bill: Bill) -> Iterator[str]:
+def _notes(bill: Bill, by_debit: bool) -> Iterator[str]:
     if bill.closing_reading is None:
         yield "今回は検針ができなかったため、ご使用量を推定しました。次回の検針で精算します。"
     if bill.opening_reading is None:
@@ -123,6 +123,8 @@ def _notes(bill: Bill) -> Iterator[str]:
             f"{percent(interest.daily_rate)}の延滞利息を、次回以降のご請求に加えます。"
         )
     yield "以前にご請求した料金の未払い分と、お預かりしている過入金は、ご請求金額に含みません。"
+    if by_debit:
+        yield "口座振替では、未払い分を加え、過入金を差し引いた額を振り替えます。"
 
 
 def _correction(paper: InvoicePaper, correction: CorrectionIssued) -> Sheet:

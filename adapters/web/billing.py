@@ -1,10 +1,11 @@
 """The billing page: a month's work, in the order in which it is done."""
 
 import shutil
+from pathlib import Path
 
 from fastapi import APIRouter, Response
 
-from ...application.documents import holds
+from ...application.documents import find_document, first_numbers, holds
 from ...application.results import DocumentView
 from ...domain.days import add_months, month_of
 from ...domain.refusal import not_found, refusal
@@ -12,6 +13,7 @@ from ...domain.values import Id
 from .. import bank, pdf
 from ..files import cells
 from ..files.importing import import_file
+from ..pdf.bulk import write_since
 from .confirming import posted_since
 from .reading import needed, typed_day
 from .rendering import disposition
@@ -91,7 +93,9 @@ def run(visit: Supervisor, sent: Form) -> Response:
             progress=task.progress,
             on_document=keep_the_first if dry_run else None,
         )
-        return {"figures": result, "documents": listed, "seen": seen}
+        with visit.ledger.runtime.reading() as reader:
+            firsts = [] if dry_run else first_numbers(reader, company, seen)
+        return {"figures": result, "documents": listed, "seen": seen, "first_numbers": firsts}
 
     return start(visit, sent, "preview" if dry_run else "run", work)
 
@@ -107,12 +111,31 @@ def print_month(visit: Visitor, sent: Form) -> Response:
         count = pdf.write_month(visit.ledger, company, month, folder, task.progress)
         if not count:
             raise not_found(f"nothing was billed for {month}", f"{month} の請求はありません")
-        task.file = folder.with_name(f"{folder.name}.zip")
-        shutil.make_archive(str(folder), "zip", folder)
-        shutil.rmtree(folder)
+        _zip(task, folder)
         return count
 
     return start(visit, sent, "pdfs", work)
+
+
+@router.post("/pdfs-since")
+def print_since(visit: Visitor, sent: Form) -> Response:
+    with visit.ledger.runtime.reading() as reader:
+        _, first = find_document(reader, needed("first_number", sent["first_number"], str))
+    number = str(first.number)
+
+    def work(task: Task) -> object:
+        folder = task.folder / f"from-{number}"
+        count = write_since(visit.ledger, number, folder, task.progress).all_or_refusal()
+        _zip(task, folder)
+        return count
+
+    return start(visit, sent, "pdfs", work)
+
+
+def _zip(task: Task, folder: Path) -> None:
+    task.file = folder.with_name(f"{folder.name}.zip")
+    shutil.make_archive(str(folder), "zip", folder)
+    shutil.rmtree(folder)
 
 
 @router.post("/debit-request")

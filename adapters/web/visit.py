@@ -17,8 +17,10 @@ from ...application import personal
 from ...application.access.logins import Logins
 from ...application.access.passwords import digest_of
 from ...application.access.users import User
+from ...application.audit.history import HistoryEntry
 from ...application.commands import COMMANDS
 from ...application.commands.base import Role
+from ...application.commands.billing import role_to_reverse
 from ...application.ledger import Ledger
 from ...domain.refusal import invalid_input, refusal
 from ...domain.tariff.rulebook import Rulebook
@@ -67,6 +69,9 @@ class Visit:
 
     def may_give(self, command: str) -> bool:
         return self.may(COMMANDS[command].role)
+
+    def may_reverse(self, entry: HistoryEntry) -> bool:
+        return self.may(role_to_reverse(entry.kind, entry.override))
 
     def companies(self) -> list[str]:
         return sorted(c for c in self.book.companies if c in (self.user.companies or (c,)))

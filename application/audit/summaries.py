@@ -166,6 +166,13 @@ WORDS: dict[str, Text] = {
 }
 
 
+_WAIVED = {
+    "reapplication_bar": "再申込みの制限",
+    "mid_term_change": "期間途中の変更",
+    "arrears": "料金の滞納",
+}
+
+
 def summary(event: Event) -> Text:
     en, ja = _LINES[event.topic]
     return Text(en=_fill(en, event, "en"), ja=_fill(ja, event, "ja"))
@@ -179,8 +186,9 @@ def _fill(line: str, event: Event, language: Language) -> str:
             words[name] = ", ".join(f"{key} {value}" for key, value in fields[name].items())
     words["fields"] = ", ".join(fields.get("fields", ()))
     words["holds"] = ", ".join(f"{h.period_end} {h.code}" for h in fields.get("holds", ())) or "0"
-    codes = ", ".join(found.code for found in fields.get("overridden", ()))
-    waived = Text(en=f", overriding {codes}", ja=f"（特認: {codes}）")
+    codes: list[str] = [found.code for found in fields.get("overridden", ())]
+    named = "、".join(_WAIVED.get(code, code) for code in codes)
+    waived = Text(en=f", overriding {', '.join(codes)}", ja=f"（特認: {named}）")
     words["waived"] = waived.to(language) if codes else ""
     return line.format(e=event, **{name: words[name] for name in words if f"{{{name}}}" in line})
 

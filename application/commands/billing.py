@@ -17,10 +17,15 @@ from ...projections.log import Recorded
 from ..audit.history import company_in
 from ..billing.run import run_one
 from ..results import Result, RunResult
+from ..roles import Role
 from ..work import Work
 from .base import Command, renew_due, settle
 
-_A_SUPERVISORS = (BalanceOpened, Refunded, WrittenOff, SupplyCarriedOver)
+_A_SUPERVISORS = [kind.topic for kind in (BalanceOpened, Refunded, WrittenOff, SupplyCarriedOver)]
+
+
+def role_to_reverse(topic: str, override: str | None) -> Role:
+    return "supervisor" if override or topic in _A_SUPERVISORS else "clerk"
 
 
 class RunBills(Command):
@@ -96,8 +101,7 @@ class Reverse(Command):
                 "record the right facts, and the next run corrects the money",
                 f"イベント {self.event}（{event.topic}）は取り消せません",
             )
-        if isinstance(event, _A_SUPERVISORS) or vars(event).get("override"):
-            work.require("supervisor")
+        work.require(role_to_reverse(event.topic, vars(event).get("override")))
         in_force = list(standing(work.history(key)))
         if target not in in_force:
             raise invalid_state(

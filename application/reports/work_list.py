@@ -13,6 +13,7 @@ from ...domain.days import add_months, day_in, month_of
 from ...domain.refusal import Refusal
 from ...domain.values import Model, Text
 from ...projections import sql
+from ...projections.billing import IMPLAUSIBLE, assess
 from ..audit.summaries import WORDS
 from ..debit.register import Register
 from ..reader import Reader
@@ -189,9 +190,23 @@ def _meters(reader: Reader, company: str) -> Found:
 
 
 def _holds(reader: Reader, company: str) -> Found:
-    query = "select period_end, message, message_ja, supply_point from holds where company = ?"
-    for on, en, ja, supply_point in sql.fetch(reader.connection, query, company):
-        yield "hold", _Item(on, company, en, ja, supply_point=supply_point)
+    query = (
+        "select period_end, message, message_ja, supply_point, code from holds where company = ?"
+    )
+    for on, en, ja, supply_point, code in sql.fetch(reader.connection, query, company):
+        if code != IMPLAUSIBLE or _still_held(reader, supply_point, on):
+            yield "hold", _Item(on, company, en, ja, supply_point=supply_point)
+
+
+def _still_held(reader: Reader, supply_point: str, period_end: str) -> bool:
+    """A clerk who has corrected the reading is done, though only a run takes the hold away."""
+    try:
+        assessed = assess(reader.site(supply_point))
+    except Refusal:
+        return True
+    finally:
+        reader.forget()
+    return any(one.hold and one.period.end.isoformat() == period_end for one in assessed)
 
 
 def _debits(reader: Reader, company: str) -> Found:

@@ -171,3 +171,13 @@ def test_a_review_is_dated_by_its_fact_and_not_by_the_application(desk, ledger):
     desk.do("report_equipment_removal", contract="K", on="2026-02-09", removed_on="2026-02-01")
     (task,) = next(s for s in ledger.work_list() if s.kind == "review").tasks
     assert (task.contract, task.on) == ("K", day("2026-02-01"))
+
+
+def test_a_hold_leaves_the_work_list_once_its_reading_is_corrected(desk, ledger):
+    def held():
+        return next(section.count for section in ledger.work_list() if section.kind == "hold")
+
+    billed(desk, OTA, 20, 20, 20, 500)
+    assert held() == 1
+    desk.do("correct_reading", supply_point="P", on="2025-08-10", reading=190, reason="misread")
+    assert held() == 0

@@ -13,6 +13,7 @@ document.addEventListener("keydown", (event) => {
     rows[rows.indexOf(event.target) + step]?.focus();
     return event.preventDefault();
   }
+  if (inSearch && event.key === "/" && !event.target.value) return event.preventDefault();
   if (isTyping(event.target)) return inSearch && event.key === "Escape" && event.target.blur();
   const target = [...document.querySelectorAll("[data-key]")].find((e) => e.dataset.key === event.key);
   // A stray letter must not leave a half-filled form.

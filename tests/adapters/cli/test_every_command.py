@@ -1,12 +1,14 @@
 """Each command once for a person and once for a program, on the demo ledger."""
 
 import shutil
+from importlib.metadata import version
 
 import pytest
 
 from yakkan.application.commands import COMMANDS
 from yakkan.application.tariff_files import SHIPPED
 
+from support import yakkan
 from support.cli import HOT_PLAN, Cli
 
 ECO_HOME = (
@@ -139,3 +141,7 @@ def test_each_question_is_answered_for_a_person_and_for_a_program(
     assert told in untouched.say(line)
     assert untouched.json(line)[0][field[0]] == field[1]
     assert untouched.events() == built_demo[1].events
+
+
+def test_the_version_is_that_of_the_installed_package():
+    assert yakkan("--version").out == f"yakkan {version('yakkan')}\n"

@@ -78,6 +78,16 @@ def test_a_months_pdfs_come_as_one_zip(clerk):
     assert archive.namelist() == ["ota-0000002.pdf"]
 
 
+def test_a_run_offers_the_pdfs_of_just_what_it_issued(supervisor, desk):
+    desk.do("correct_reading", supply_point="P", on="2025-06-10", reading=165, reason="misread")
+    desk.read("2025-07-10", 190)
+    preview = supervisor.send(supervisor.get("/billing"), "/billing/run", action="preview")
+    ran = supervisor.send(preview, "/billing/run", action="run")
+    page = supervisor.send(ran, "/billing/pdfs-since")
+    archive = zipfile.ZipFile(io.BytesIO(supervisor.client.get(page.links("/tasks/")[-1]).content))
+    assert sorted(archive.namelist()) == ["ota-0000003.pdf", "ota-0000004.pdf"]
+
+
 def debit_file(admin):
     admin.take("set_consignor", {}, company="ota", code="1234567890", **ACCOUNT)
     admin.take("set_mandate", {"customer": "C"}, **ACCOUNT)

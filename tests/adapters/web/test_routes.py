@@ -47,6 +47,9 @@ CASES = {
     "POST /billing/run": Case("/billing/run", "supervisor", 404, OTA),
     "POST /billing/pdfs": Case("/billing/pdfs", "auditor", 404, OTA | {"month": "2025-05"}),
     "GET /billing/debit-file": Case("/billing/debit-file?id=ota-D00001", "supervisor", 404),
+    "POST /billing/pdfs-since": Case(
+        "/billing/pdfs-since", "auditor", 404, {"first_number": "ota-0000001"}
+    ),
     "POST /billing/debit-request": Case("/billing/debit-request", "supervisor", 404, OTA),
     "POST /billing/debit-results": Case("/billing/debit-results", "supervisor", 200, {}),
     "GET /audit": Case("/audit", "auditor", 200),

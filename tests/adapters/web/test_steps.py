@@ -54,7 +54,7 @@ def test_an_unanswered_question_is_named_by_its_label(clerk):
 
 def test_a_cancellation_shows_the_day_that_its_bar_lifts(clerk):
     page = clerk.preview("cancel", K, on="2025-08-20")
-    assert "適用の最終日 2025-08-20 再申込みの制限が外れる日 2026-08-20" in page.text
+    assert "適用の最終日 2025-08-20 再申込みで適用を開始できる日 2026-08-20" in page.text
 
 
 @pytest.mark.parametrize("day", ["令和７年７月１日", "R7.7.1", "２０２５／７／１"])
@@ -168,6 +168,13 @@ def test_a_reversal_shows_what_it_takes_back(clerk, desk):
     assert "入金 1,000 円 取消済み" in preview.text
     clerk.confirm(preview)
     assert desk.balance() == owed
+
+
+def test_only_a_supervisor_is_offered_the_reversal_of_a_write_off(clerk, supervisor, desk):
+    done = desk.do("write_off", customer="C", on="2025-07-01", amount=1, reason="a trifle")
+    link = f"/steps/reverse?event={done['events'][0]}&"
+    assert supervisor.get("/customer?id=C").links(link)
+    assert not clerk.get("/customer?id=C").links(link)
 
 
 def test_a_mandate_is_set_and_ended(clerk):
