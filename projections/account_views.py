@@ -22,7 +22,7 @@ def account_rows(customers: Sequence[Customer]) -> dict[Table, list[Values]]:
             owner = customer.id, company
             entered = any(vars(e.event).get("company") == company for e in customer.history[1:])
             if entered or account.credit or account.settled_to > date.min:
-                settled_to = date.max if account.credit else account.settled_to
+                settled_to = account.lines[-1].on if account.credit else account.settled_to
                 carry = to_json(to_carry).decode() if (to_carry := account.to_carry()) else None
                 accounts.append((*owner, account.credit, settled_to.isoformat(), carry))
             seen = Counter[str]()

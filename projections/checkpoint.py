@@ -13,16 +13,22 @@ from pydantic_core import from_json, to_json
 
 from ..domain.billing.parts import Span
 from ..domain.days import DAY, FIRST_DAY, Month
-from ..domain.metering.events import ReadingRecorded, SupplyPointRegistered
+from ..domain.metering.events import (
+    MeterExchanged,
+    ReadingEstimated,
+    ReadingRecorded,
+    SupplyPointRegistered,
+)
 from ..domain.metering.periods import RECENT_PERIODS, Period
 from ..domain.metering.schedule import Schedule
-from ..domain.metering.supply_point import Mark, Supply, SupplyPoint
+from ..domain.metering.supply_point import Mark, Supply, SupplyPoint, mark_of
 from ..domain.site import Site
 from ..domain.tariff.rulebook import Rulebook
 from .billing import Assessment, assess_meter
 from .log import Recorded, make_tuple
 from .spans import settlements
 
+ROUTINE = (ReadingRecorded, ReadingEstimated, MeterExchanged)
 _day = lru_cache(maxsize=20_000)(date.fromisoformat)
 _usage = lru_cache(maxsize=20_000)(Decimal)
 
@@ -39,10 +45,12 @@ class Terms(NamedTuple):
 
 
 class Checkpoint(NamedTuple):
-    """Text and whole numbers only: a run reads and writes one for each invoice."""
+    """It stands at a real reading, since the next one may correct any estimate after that.
+
+    Text and whole numbers only: a run reads and writes one for each invoice.
+    """
 
     supply_point: str
-    bills_version: int
     terms: Sequence[object]
     plan_since: str
     customer: str
@@ -51,6 +59,9 @@ class Checkpoint(NamedTuple):
     month: Month
     reading: str
     recent_usage: str
+    estimates: Sequence[str]  # The usage of each period that was billed after the reading.
+    meter_version: int  # The last meter event that it covers.
+    bills_version: int
 
     def to_json(self) -> bytes:
         return to_json(tuple(self))
@@ -60,23 +71,38 @@ class Checkpoint(NamedTuple):
         return make_tuple(Checkpoint, from_json(stored, cache_strings=False))
 
     def assess(self, book: Rulebook, since: Sequence[Recorded]) -> list[Assessment] | None:
-        """None unless all that has happened since is regular readings, in order."""
+        """None unless `since` is routine work at the meter, in order, that changes no bill."""
         point, day, month = _point(*self.terms), _day(self.read_on), self.month
         marks = [Mark("carried", day, Decimal(self.reading), point.registration, (), month)]
         for position, event, _ in since:
-            if type(event) is not ReadingRecorded or event.on <= day or event.month <= month:
+            mark = mark_of(event, position) if type(event) in ROUTINE else None
+            if mark is None or mark.on <= day or (mark.month and mark.month <= month):
                 return None
-            day, month = event.on, event.month
-            marks.append(Mark("regular", day, event.reading, event, (position,), month))
+            day, month = mark.on, mark.month or month
+            marks.append(mark)
         first, before = _day(self.supplied_since), list(map(_usage, self.recent_usage.split()))
         supply = Supply(first, [(first, self.customer)], marks, None, before)
         schedule = Schedule(point, book.companies[point.company].moved_readings)
-        return assess_meter(book, schedule, [supply], _spans(self.plan_since, *self.terms), [], ())
+        found = assess_meter(book, schedule, [supply], _spans(self.plan_since, *self.terms), [], ())
+        if self.estimates and self.estimates != _usages(found[: len(self.estimates)]):
+            return None
+        return found
 
-    def after(self, billed: Sequence[Period]) -> "Checkpoint":
-        recent = [*self.recent_usage.split(), *[str(period.usage) for period in billed]]
-        version = self.bills_version + len(billed)
-        fields = self.supply_point, version, *self[2:6], *_position(billed[-1], recent)
+    def after(self, billed: Sequence[Assessment], since: Sequence[Recorded]) -> "Checkpoint":
+        """`billed` are the first of those that `assess` gave."""
+        read, usages = _up_to_a_reading(billed), _usages(billed)
+        bills_version = self.bills_version + len(billed) - len(self.estimates)
+        if not read:
+            return self._replace(estimates=usages, bills_version=bills_version)
+        period = billed[read - 1].period
+        versions = {entry.position: entry.row.version for entry in since}
+        fields = (
+            *self[:5],
+            *_position(period, self.recent_usage.split() + usages[:read]),
+            usages[read:],
+            versions[period.closing.sources[0]],
+            bills_version,
+        )
         return make_tuple(Checkpoint, fields)
 
 
@@ -101,6 +127,18 @@ def _spans(since: str, *stored: Any) -> list[Span]:
     return [Span(terms.plan, _day(since), capacity=terms.capacity, sample=terms.sample)]
 
 
+def _usages(assessed: Sequence[Assessment]) -> list[str]:
+    return [str(one.period.usage) for one in assessed]
+
+
+def _up_to_a_reading(assessed: Sequence[Assessment]) -> int:
+    """How many there are without the estimates at the end."""
+    count = len(assessed)
+    while count and assessed[count - 1].period.closing.reading is None:
+        count -= 1
+    return count
+
+
 def _position(period: Period, recent: list[str]) -> tuple[str, Month, str, str]:
     closing = period.closing
     assert closing.month
@@ -108,22 +146,30 @@ def _position(period: Period, recent: list[str]) -> tuple[str, Month, str, str]:
     return period.end.isoformat(), closing.month, str(closing.reading), usage
 
 
-def checkpoint(site: Site, assessed: Sequence[Assessment], bills_version: int) -> Checkpoint | None:
-    """None if anything recorded could still change what a later period is billed on."""
-    point = site.point
-    if not assessed or (last := assessed[-1]).period.closing is not point.marks()[-1]:
+def checkpoint(
+    site: Site, assessed: Sequence[Assessment], meter_stream: Sequence[int], bills_version: int
+) -> Checkpoint | None:
+    """None if anything recorded could still change what a later period is billed on.
+
+    `meter_stream` holds the positions of the meter's events.
+    """
+    if not (read := _up_to_a_reading(assessed)):
         return None
+    point, last, billed_to = site.point, assessed[read - 1], assessed[-1].period.end
     period, day, span = last.period, last.period.end, last.spans[-1]
+    later = [mark for mark in point.marks() if mark.order() > period.closing.order()]
+    covered = len(meter_stream) - len(later)
     dated = [*point.amendments, *point.transfers]
     dated += [contract.log[-1][1] for contract in site.contracts.values()]
     reading_days = {point.reading_day_on(day), point.reading_day_on(day.replace(day=1) - DAY)}
     if (
         period.closing.kind != "regular"
+        or [mark.sources for mark in later] != [(one,) for one in meter_stream[covered:]]
         or span.start > day + DAY  # A start, a change or an exit is still to come.
         or len(reading_days) > 1
         or any(event.on > day for event in dated)
         # Later days were billed once, so what bills them again is a correction, or a settlement.
-        or any(issued.bounds[1] > day for issued in site.billing.issued.values())
+        or any(issued.bounds[1] > billed_to for issued in site.billing.issued.values())
         or any(days.end > day for days in settlements(site))
     ):
         return None
@@ -131,10 +177,12 @@ def checkpoint(site: Site, assessed: Sequence[Assessment], bills_version: int) -
     terms = Terms(point.company, reading_days.pop(), exempt, span.plan, span.capacity, span.sample)
     return Checkpoint(
         point.id,
-        bills_version,
         terms,
         span.start.isoformat(),
         period.customer,
         period.supplied_since.isoformat(),
         *_position(period, [str(usage) for usage in (*period.earlier, period.usage)]),
+        _usages(assessed[read:]),
+        covered,
+        bills_version,
     )

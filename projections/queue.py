@@ -8,10 +8,10 @@ from sqlalchemy import Connection
 from ..domain.contract.events import RenewalVoided, Renewed
 from ..domain.days import LAST_DAY, add_months, month_bounds
 from ..domain.events import Event
-from ..domain.metering.events import ReadingRecorded
 from ..domain.site import Site
 from ..domain.tariff import events as ev
 from . import sql
+from .checkpoint import ROUTINE
 
 # Takes a key, a company, the last position, and the number of events added.
 ADD = (
@@ -19,7 +19,7 @@ ADD = (
     "set changed = excluded.changed, due = 1, events = billing_queue.events + excluded.events"
 )
 _BILLED = "from documents where period_end between ? and ? and company = coalesce(?, company)"
-_KEEP_CHECKPOINT = (ReadingRecorded, Renewed, RenewalVoided)
+_KEEP_CHECKPOINT = (*ROUTINE, Renewed, RenewalVoided)
 
 
 def enqueue(connection: Connection, changes: Iterable[tuple[bytes, Site, Sequence[Event]]]) -> None:
@@ -28,7 +28,7 @@ def enqueue(connection: Connection, changes: Iterable[tuple[bytes, Site, Sequenc
     other: list[sql.Values] = []
     for key, site, events in changes:
         if all(type(event) in _KEEP_CHECKPOINT for event in events):
-            due = any(type(event) is ReadingRecorded for event in events)
+            due = any(type(event) in ROUTINE for event in events)
             plain.append((site.position, len(events), int(due), key))
         else:
             other.append((key, site.point.company, site.position, len(events)))

@@ -100,7 +100,8 @@ holds = _view(
     Column("clause", Text),
 )
 
-# An invoice dated after `settled_to` changes nothing else on its account, so a run just adds it.
+# An invoice dated after `settled_to` takes what credit there is and changes nothing else on its
+# account, so a run just adds it.
 accounts = _view(
     "accounts",
     Column("customer", Text, primary_key=True),

@@ -1,5 +1,6 @@
 """The reading half of a run: what each due supply point needs, encoded and ready to number."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -10,7 +11,6 @@ from ...domain.billing.bill import Amount
 from ...domain.billing.events import CorrectionIssued, Document, Hold, HoldsChanged, InvoiceIssued
 from ...domain.billing.record import Issued
 from ...domain.days import month_of
-from ...domain.metering.periods import Period
 from ...domain.refusal import Refusal
 from ...domain.site import Site
 from ...projections import log, sql
@@ -107,21 +107,21 @@ def _from_checkpoint(
     if tail and tail[-1].version != version + len(tail):
         return None
     try:
-        mark = Checkpoint.from_json(stored)
-        assessed = mark.assess(reader.book, list(map(log.decode, tail)))
+        mark, since = Checkpoint.from_json(stored), list(map(log.decode, tail))
+        assessed = mark.assess(reader.book, since)
     except (Refusal, ValueError, TypeError):
         return None
     if assessed is None:
         return None
     papers: list[Paper] = []
-    billed: list[Period] = []
-    for one in assessed:
+    for one in assessed[len(mark.estimates) :]:
         if one.period.end > through:
             break
         if one.bill is None:
             return None
         papers.append(_paper(reader, company, InvoiceIssued(on=through, bill=one.bill), unposted))
-        billed.append(one.period)
+    billed = len(mark.estimates) + len(papers)
+    after = mark.after(assessed[:billed], since)
     return Draft(
         key,
         changed,
@@ -129,9 +129,9 @@ def _from_checkpoint(
         company,
         mark.bills_version,
         papers,
-        len(billed) < len(assessed),
-        version + len(billed),
-        mark.after(billed).to_json() if billed else stored,
+        billed < len(assessed),
+        after.meter_version,
+        after.to_json(),
     )
 
 
@@ -148,11 +148,13 @@ def _from_history(
     holds = tuple(hold for hold in holds if hold)
     event = HoldsChanged(on=through, holds=holds) if holds != site.billing.holds else None
 
-    versions = {entry.row.stream: entry.row.version for entry in reader.history(key)}
-    bills = versions.get(key + log.BILLS, 0)
-    mark = None
+    streams: dict[bytes, list[int]] = defaultdict(list)
+    for entry in reader.history(key):
+        streams[entry.row.stream].append(entry.position)
+    bills, mark = len(streams[key + log.BILLS]), None
     if found.complete:
-        mark = checkpoint(site, assessed, bills + len(found.documents) + bool(event))
+        bills_after = bills + len(found.documents) + bool(event)
+        mark = checkpoint(site, assessed, streams[key + log.MAIN], bills_after)
     return Draft(
         key,
         changed,
@@ -161,7 +163,7 @@ def _from_history(
         bills,
         [_paper(reader, point.company, _dated(reader, one), unposted) for one in found.documents],
         not found.complete,
-        versions[key + log.MAIN] if mark else None,
+        mark.meter_version if mark else None,
         mark.to_json() if mark else None,
         hold_rows(key, point.id, point.company, holds),
         log.body_of(event) if event else None,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import NamedTuple
 
 from ...domain.billing.events import CorrectionIssued, HoldsChanged, InvoiceIssued, document_number
 from ...projections import log, sql, tables
@@ -15,6 +16,17 @@ _REQUEUE = (
     "meter_version = excluded.meter_version, checkpoint = excluded.checkpoint, "
     "events = billing_queue.events + excluded.events"
 )
+
+
+class _Account(NamedTuple):
+    """A row of the accounts view."""
+
+    credit: int = 0
+    settled_to: str = ""
+    to_carry: str | None = None
+
+
+_CLEAR = _Account()
 
 
 def still_good(work: Work, drafts: Sequence[Draft], known_to: int, through: date) -> list[Draft]:
@@ -35,13 +47,13 @@ class Issuer:
         self._work = work
         self._stamp = log.with_fields(b"{", stamp=work.stamp)
         self._serials: dict[str, int] = {}
-        self._accounts: dict[Owner, tuple[str, str | None]] = {}
+        self._accounts: dict[Owner, _Account] = {}
         self._earliest = ""
         self._unsettled: set[str] = set()  # Customers whose accounts must be worked out again.
         self._events: list[Values] = []
         self._documents: list[Values] = []
         self._debts: list[Values] = []
-        self._shown: list[Values] = []
+        self._changed: set[Owner] = set()
 
     def issue(self, drafts: Sequence[Draft]) -> None:
         work, queue = self._work, list[Values]()
@@ -73,11 +85,10 @@ class Issuer:
         owner, carried = (paper.customer, one.company), b""
         if paper.is_invoice and paper.customer in self._unsettled:
             self._write()  # What has just been issued may change the late charges to carry.
-        settled_to, to_carry = self._accounts.get(owner, ("", None))
+        credit, settled_to, to_carry = self._accounts.get(owner, _CLEAR)
         if paper.is_invoice and to_carry:
             carried = b'"carried":' + to_carry.encode() + b","
-            self._accounts[owner] = settled_to, None
-            self._shown.append(owner)
+            self._change(owner, _Account(credit, settled_to))
 
         serial = self._next_serial(one.company)
         number = document_number(one.company, serial)
@@ -97,10 +108,18 @@ class Issuer:
                 paper.period_end,
             )
         )
+        unpaid = paper.total
         if not paper.is_invoice or paper.period_end <= settled_to:
             self._unsettled.add(paper.customer)
-        if paper.is_invoice and paper.total:
-            self._debts.append((*owner, number, kind, paper.period_end, paper.due_on, paper.total))
+        elif credit:
+            unpaid = max(paper.total - credit, 0)
+            self._change(owner, _Account(max(credit - paper.total, 0), paper.period_end))
+        if paper.is_invoice and unpaid:
+            self._debts.append((*owner, number, kind, paper.period_end, paper.due_on, unpaid))
+
+    def _change(self, owner: Owner, account: _Account) -> None:
+        self._accounts[owner] = account
+        self._changed.add(owner)
 
     def _append(self, key: bytes, version: int, topic: str, fields: bytes) -> None:
         self._work.position += 1
@@ -118,11 +137,11 @@ class Issuer:
     def _read_accounts(self, customers: set[str]) -> None:
         """Only those that a new invoice could affect, which are few."""
         query = (
-            "select customer, company, settled_to, to_carry from accounts "
-            "where (settled_to >= ? or to_carry is not null) and customer in"
+            "select customer, company, credit, settled_to, to_carry from accounts "
+            "where (credit > 0 or settled_to >= ? or to_carry is not null) and customer in"
         )
         for row in sql.fetch_in(self._work.connection, query, sorted(customers), self._earliest):
-            self._accounts[row[:2]] = row[2:]
+            self._accounts[row[:2]] = _Account(*row[2:])
 
     def _write(self) -> None:
         work, connection = self._work, self._work.connection
@@ -132,10 +151,11 @@ class Issuer:
         sql.insert(connection, tables.debts, sorted(self._debts))
         sql.execute(
             connection,
-            "update accounts set to_carry = null where customer = ? and company = ?",
-            self._shown,
+            "update accounts set credit = ?, settled_to = ?, to_carry = ? "
+            "where customer = ? and company = ?",
+            [(*self._accounts[owner], *owner) for owner in sorted(self._changed)],
         )
-        self._events, self._documents, self._debts, self._shown = [], [], [], []
+        self._events, self._documents, self._debts, self._changed = [], [], [], set()
         if unsettled := self._unsettled:
             self._unsettled = set()
             work.forget()

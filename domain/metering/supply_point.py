@@ -35,6 +35,27 @@ class Mark:
         return self.on, _ORDER_IN_A_DAY.get(self.kind, 0), self.sources[0]
 
 
+def mark_of(event: Event, position: int) -> Mark | None:
+    on, source = event.on, (position,)
+    match event:
+        case ev.ReadingRecorded():
+            return Mark("regular", on, event.reading, event, source, event.month)
+        case ev.SupplyStarted():
+            return Mark("start", on, event.reading, event, source)
+        case ev.ReadingEstimated():
+            return Mark("estimate", on, None, event, source, event.month)
+        case ev.SupplyCarriedOver():
+            return Mark("carried", on, event.reading, event, source, event.month)
+        case ev.SupplyEnded():
+            return Mark("end", on, event.reading, event, source)
+        case ev.InterimReadingRecorded():
+            return Mark("interim", on, event.reading, event, source)
+        case ev.MeterExchanged(old_reading=old, new_reading=new):
+            return Mark("exchange", on, old, event, source, new_reading=new)
+        case _:
+            return None
+
+
 @dataclass(slots=True)
 class Supply:
     """One occupancy. Both `first_day` and `last_day` are supplied."""
@@ -73,22 +94,14 @@ class SupplyPoint:
         return self.registration.company
 
     def evolve(self, event: Event, position: int) -> None:
-        on, source, self._supplies = event.on, (position,), None
+        self._supplies = None
+        if mark := mark_of(event, position):
+            if mark.month:
+                self.regular[mark.month] = mark  # A reading replaces that month's estimate.
+            else:
+                self.irregular.append(mark)
+            return
         match event:
-            case ev.ReadingRecorded(month=month):  # It replaces that month's estimate.
-                self.regular[month] = Mark("regular", on, event.reading, event, source, month)
-            case ev.ReadingEstimated(month=month):
-                self.regular[month] = Mark("estimate", on, None, event, source, month)
-            case ev.SupplyCarriedOver(month=month):
-                self.regular[month] = Mark("carried", on, event.reading, event, source, month)
-            case ev.SupplyStarted():
-                self.irregular.append(Mark("start", on, event.reading, event, source))
-            case ev.SupplyEnded():
-                self.irregular.append(Mark("end", on, event.reading, event, source))
-            case ev.InterimReadingRecorded():
-                self.irregular.append(Mark("interim", on, event.reading, event, source))
-            case ev.MeterExchanged(old_reading=old, new_reading=new):
-                self.irregular.append(Mark("exchange", on, old, event, source, new_reading=new))
             case ev.ReadingCorrected():
                 self._correct(event, position)
             case ev.SupplyTransferred():

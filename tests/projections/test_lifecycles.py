@@ -86,6 +86,8 @@ def happen(desk, plan, usages, kind, day, size):
         case "move":
             if desk.attempt("end_supply", **meter, on=day, reading=shown)["ok"]:
                 desk.attempt("start_supply", **meter, on=day + DAY, reading=shown, customer="D")
+        case "exchange":
+            desk.attempt("exchange_meter", **meter, on=day, old_reading=shown, new_reading=shown)
         case "fuel":
             window, price = f"2025-0{2 + size % 6}", 60_000 + size
             desk.do("post_fuel_prices", window_end=window, lng=price, propane=price)
@@ -116,7 +118,9 @@ def happenings(*kinds, most):
 
 
 FACTS = ("misread", "redate", "cancel", "succeed", "move", "fuel")
-ANYTHING = happenings(*FACTS, "remove", "pay", "pay", "refund", "write_off", "reverse", most=3)
+ANYTHING = happenings(
+    *FACTS, "exchange", "remove", "pay", "pay", "refund", "write_off", "reverse", most=3
+)
 
 
 @EXAMPLES
@@ -222,3 +226,36 @@ def test_monthly_runs_give_the_same_bills_as_one_run_at_the_end(
         bills = [[one.bill for one in desk.ledger.invoices()] for desk in (once, monthly)]
         assert bills[0] == bills[1]
         assert len(bills[0]) == len(READINGS)
+
+
+ROUTINE_MONTH = st.fixed_dictionaries(
+    {
+        "read": st.booleans(),
+        "exchanged": st.none() | st.integers(-40, 3),
+        "paid": st.none() | st.tuples(st.integers(-35, 35), st.integers(0, 40_000)),
+        "billed": st.none() | st.integers(-35, 5),
+    }
+)
+
+
+@EXAMPLES
+@given(plan=PLANS, usages=USAGES, months=st.lists(ROUTINE_MONTH, min_size=6, max_size=6))
+def test_a_run_that_reads_no_history_agrees_with_one_that_does(
+    sqlite_template, plan, usages, months
+):
+    """Only what keeps a checkpoint, or leaves credit. The numbers are days from the reading."""
+    with new_desk(sqlite_template, plan) as desk:
+        for day, month in zip(READINGS, months, strict=True):
+            if month["exchanged"] is not None:
+                happen(desk, plan, usages, "exchange", day + month["exchanged"] * DAY, 0)
+            if month["read"]:
+                desk.read(day, dial(usages, day))
+            else:
+                desk.do("estimate_reading", supply_point="P", on=day)
+            if paid := month["paid"]:
+                desk.pay(day + paid[0] * DAY, paid[1] + 1)
+            if month["billed"] is not None:
+                bill_as_the_whole_history_says(desk.ledger, day + month["billed"] * DAY)
+                assert desk.ledger.verify().faults == ()
+        bill_as_the_whole_history_says(desk.ledger, END)
+        assert_sound(desk.ledger)

@@ -4,6 +4,8 @@ from decimal import Decimal
 
 import pytest
 
+from yakkan.projections import log
+
 from support import tariffs as t
 from support.money import (
     APR11,
@@ -14,6 +16,7 @@ from support.money import (
     JUN10,
     MAY10,
     OTA,
+    assert_sound,
     billed,
     correct,
     late,
@@ -190,3 +193,24 @@ def test_an_estimate_beyond_a_later_cancellation_reading_is_cut_back_to_it(desk)
         [(ONE, 200)],
         [(ONE, 0), ("tsuyama/general", 300)],
     ]
+
+
+def test_routine_months_are_billed_without_reading_the_history(desk, ledger, monkeypatch):
+    billed(desk, OTA, 30)
+    desk.pay("2025-05-12", 2 * yen(OTA, 30) + 1000)
+    desk.do("estimate_reading", **METER, on=JUN10)
+    loaded = []
+
+    def run():
+        with monkeypatch.context() as patch:
+            patch.setattr(log, "decode_history", loaded.append)
+            return ledger.bill().total
+
+    assert run() == yen(OTA, 30)
+    desk.do("exchange_meter", **METER, on="2025-06-20", old_reading=170, new_reading=0)
+    assert run() == 0
+    desk.read(JUL10, 25)
+    assert run() == yen(OTA, 35)
+    assert not loaded
+    assert [row.balance for row in ledger.receivables("ota")] == [yen(OTA, 35) - 1000]
+    assert_sound(ledger)
