@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
 from random import Random
 from typing import Annotated
 
@@ -74,11 +73,12 @@ def simulate(ledger: Ledger, size: Population, progress: Progress = no_progress)
         return lambda done, total: progress(number * 1000 + done * 1000 // max(total, 1), 3000)
 
     def write(job: Callable[[Reader, bulk.Share], bulk.Made], report: Progress) -> None:
-        results = enumerate(runtime.jobs().map(job, shares, writing=True), 1)
-        # Each commit rewrites every index page that it touched, so commit seldom.
-        for _, batch in groupby(results, lambda result: result[0] // TASKS_PER_COMMIT):
+        # Each commit rewrites every index page that it touched, so commit seldom. No worker is
+        # reading by then, which lets SQLite empty its journal.
+        for start in range(0, len(shares), TASKS_PER_COMMIT):
+            results = runtime.jobs().map(job, shares[start : start + TASKS_PER_COMMIT])
             with runtime.working("simulate") as work:
-                for done, made in batch:
+                for done, made in enumerate(results, start + 1):
                     bulk.store(work, made)
                     report(done, len(shares))
 
