@@ -30,24 +30,31 @@ class Bench:
         self.folder, self.scale = folder, scale
         self.copy = folder / "copy.db"
 
-    def ledger(self, points: int, months: int) -> Path:
-        """A fresh copy. The simulation is kept, for another run in the same folder."""
-        points = int(points * self.scale)
-        kept, copy = self.folder / f"{points}x{months}.db", self.copy
+    def _no_copy(self) -> Path:
         for old in self.folder.glob("copy.db*"):
             old.unlink()
+        return self.copy
+
+    def simulated(self, points: int, months: int) -> Path:
+        """It is kept, for another run in the same folder."""
+        points = int(points * self.scale)
+        kept = self.folder / f"{points}x{months}.db"
         if not kept.exists():
             size = "--supply-points", points, "--months", months
-            made = yakkan("--db", copy, "simulate", *size)
+            made = yakkan("--db", self._no_copy(), "simulate", *size)
             print(
                 f"(simulated {points:,} points × {months} months in {made.seconds:.0f} s)",
                 flush=True,
             )
-            copy.rename(kept)
-        shutil.copy(kept, copy)
-        with copy.open("rb+") as file:
+            self.copy.rename(kept)
+        return kept
+
+    def ledger(self, points: int, months: int) -> Path:
+        """A fresh copy."""
+        shutil.copy(self.simulated(points, months), self._no_copy())
+        with self.copy.open("rb+") as file:
             os.fsync(file.fileno())  # Or the first commit would pay for the copying.
-        return copy
+        return self.copy
 
     def against_floor(self, runs: Iterable[Measured], count: str) -> str:
         """A shared machine's speed drifts, so the floor is taken again right after each run."""
@@ -78,18 +85,21 @@ class Bench:
         yield "Against the textbook", f"{ours / theirs:.0f}× ({ours:,.0f}/s, {theirs:,.0f}/s)"
 
     def million(self) -> Figures:
+        """The smaller ledger is run before and after, and the faster of the two counts."""
+        size = self.simulated(MILLION, 3).stat().st_size
         runs: dict[str, list[Measured]] = {"bill": [], "replay": [], "rebuild": []}
-        for points in (BASE, MILLION):
+        for points in (BASE, MILLION, BASE):
             path = self.ledger(points, 3)
             for command, measured in runs.items():
                 measured.append(yakkan("--db", path, command, memory=True))
-        for command, (small, large) in runs.items():
+        for command, (before, large, after) in runs.items():
             yield (
                 f"Ten times the points, {command}",
-                f"{large.seconds / small.seconds:.1f}× ({large.seconds:.0f} s, {small.seconds:.1f} s);"
-                f" {large.megabytes:.0f} MB, {small.megabytes:.0f} MB",
+                f"{large.seconds / min(before.seconds, after.seconds):.1f}× ({large.seconds:.0f} s;"
+                f" {before.seconds:.1f} s and {after.seconds:.1f} s);"
+                f" {large.megabytes:.0f} MB, {before.megabytes:.0f} MB",
             )
-        yield "Size of the larger ledger", f"{path.stat().st_size / 1e9:.1f} GB"
+        yield "Size of the larger ledger", f"{size / 1e9:.1f} GB"
 
     def latency(self) -> Figures:
         with Ledger.open(self.ledger(HISTORY, 24)) as ledger:
