@@ -73,13 +73,14 @@ def simulate(ledger: Ledger, size: Population, progress: Progress = no_progress)
         return lambda done, total: progress(number * 1000 + done * 1000 // max(total, 1), 3000)
 
     def write(job: Callable[[Reader, bulk.Share], bulk.Made], report: Progress) -> None:
+        jobs, done = runtime.jobs(), 0
         # Each commit rewrites every index page that it touched, so commit seldom. No worker is
         # reading by then, which lets SQLite empty its journal.
-        for start in range(0, len(shares), TASKS_PER_COMMIT):
-            results = runtime.jobs().map(job, shares[start : start + TASKS_PER_COMMIT])
+        for batch in sql.batches(shares, TASKS_PER_COMMIT):
             with runtime.working("simulate") as work:
-                for done, made in enumerate(results, start + 1):
+                for made in jobs.map(job, batch):
                     bulk.store(work, made)
+                    done += 1
                     report(done, len(shares))
 
     unlucky = range(1, count + 1, max(50, count // MOST_MISHAPS))
