@@ -101,8 +101,5 @@ class Quoter:
             late_total=bill.late_total,
             sample=bill.sample,
             warnings=(unknown,) if subsidised and book.subsidy_is_unposted(month) else (),
-            # Deadlines need a ledger's holidays.
-            steps=tuple(
-                s for s in working.steps if s.step not in ("early_until", "due_on", "days")
-            ),
+            steps=tuple(step for step in working.steps if step.step != "days"),
         )

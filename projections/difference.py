@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
+from ..domain.account.deadlines import as_issued, due_date
 from ..domain.billing.bill import Amount, Bill, Part
 from ..domain.billing.events import Cause, CorrectionIssued, Document, Hold, InvoiceIssued
 from ..domain.billing.record import Issued
@@ -53,7 +54,8 @@ def difference(
     for assessment, issued in sorted(due, key=lambda one: (_days(one)[0], one[0] is not None)):
         if issued is None:
             assert assessment and assessment.bill
-            found.documents.append(InvoiceIssued(on=through, bill=assessment.bill))
+            bill = as_issued(site.book, site.point.company, assessment.bill, through)
+            found.documents.append(InvoiceIssued(on=through, bill=bill))
         elif correction := _correction(site, assessment, issued, through, late_charge):
             found.documents.append(correction)
     return found
@@ -110,14 +112,13 @@ def _correction(
     right = Amount(bill.total, bill.tax) - (kept or Amount()) if bill else Amount()
     usage, total, tax = issued.net()
     start, end = (bill.period_start, bill.period_end) if bill else issued.bounds
-    company = site.point.company
     return CorrectionIssued(
         on=on,
         invoice=issued.invoice.number,
         customer=issued.invoice.bill.customer,
         period_start=start,
         period_end=end,
-        due_on=site.book.deadline(company, on, site.book.settings(company, on).due_days),
+        due_on=due_date(site.book, site.point.company, on),
         usage=(bill.usage if bill else ZERO) - usage,
         total=right.total - total,
         tax=right.tax - tax,

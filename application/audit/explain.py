@@ -2,7 +2,8 @@
 
 from contextlib import suppress
 
-from ...domain.billing.working import Step
+from ...domain.account.deadlines import as_issued, note_deadlines
+from ...domain.billing.working import Step, Working
 from ...domain.refusal import Refusal
 from ...domain.values import Model
 from ...projections import log
@@ -37,15 +38,18 @@ def explain(reader: Reader, number: str) -> Explanation:
         for one in assess(then)
         if (one.period.customer, one.period.start) == (document.customer, document.period_start)
     ]
-    steps: list[Step] = []
+    working, right = Working(), found[0].bill if found else None
     if found and document.bill:
         with suppress(Refusal):
-            steps = found[0].working(then.book).steps
+            working = found[0].working(then.book)
+    if right and document.kind == "invoice":
+        right = as_issued(then.book, document.company, right, document.issued_on)
+        note_deadlines(working, then.book, document.company, right, document.issued_on)
+    steps = working.steps
 
     invoice = document.corrects or document.number
     family = [one for one in documents_at(site) if invoice in (one.number, one.corrects)]
     earlier = [one for one in family if (one.event or 0) < position]
-    right = found[0].bill if found else None
     net = sum(one.total for one in (*earlier, document)) + document.late_charge_kept
     cited = {event for step in steps for event in step.events} | set(document.caused_by)
     place = site.point.company, site.point.id

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple, cast
 
+from ...domain.account.deadlines import as_issued
 from ...domain.billing.events import CorrectionIssued, Document, InvoiceIssued
 from ...domain.billing.record import Issued
 from ...domain.days import Month, month_of
@@ -21,7 +22,15 @@ from ..jobs import Jobs, KeyRange, Progress
 from ..reader import Reader, site_from
 
 LISTED = 1000
-_NOT_PRICE = {"number", "carried", "causes", "caused_by", "account_known_to"}
+_NOT_PRICE = {
+    "number",
+    "carried",
+    "credit_used",
+    "unpaid",
+    "causes",
+    "caused_by",
+    "account_known_to",
+}
 
 
 class Discrepancy(Model):
@@ -138,7 +147,10 @@ def _replay_site(reader: Reader, site: Site, month: Month | None, outcome: _Outc
             continue
         outcome.checked += 1 + len(issued.corrections)
         # Nearly every bill is what today's facts give, and needs no second look at its own day.
-        if issued.corrections or bill != right.get(bill.period_start):
+        if now := right.get(bill.period_start):
+            book = site.book.up_to(issued.position) if site.book.revised_at else site.book
+            now = as_issued(book, site.point.company, now, issued.invoice.on)
+        if issued.corrections or bill != now:
             changed.append(issued)
     if not changed:
         return

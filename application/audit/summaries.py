@@ -30,6 +30,7 @@ _LINES: dict[str, tuple[str, str]] = {
     ),
     "subsidy.posted": ("Subsidy: {amounts}", "値引き単価: {amounts}"),
     "tax.rate_posted": ("Tax rate {e.rate}", "消費税率 {e.rate}"),
+    "rules.revised": ("Upgraded to revised billing rules", "改定後の計算規則に更新"),
     "supply_point.registered": ("Registered {e.supply_point}", "供給地点 {e.supply_point} を登録"),
     "supply_point.amended": ("Amended the supply point", "供給地点の情報を変更"),
     "supply.started": (

@@ -7,6 +7,7 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
+from ...domain.account.deadlines import as_issued
 from ...domain.billing.bill import Amount
 from ...domain.billing.events import CorrectionIssued, Document, Hold, HoldsChanged, InvoiceIssued
 from ...domain.billing.record import Issued
@@ -119,7 +120,8 @@ def _from_checkpoint(
             break
         if one.bill is None:
             return None
-        papers.append(_paper(reader, company, InvoiceIssued(on=through, bill=one.bill), unposted))
+        bill = as_issued(reader.book, company, one.bill, through)
+        papers.append(_paper(reader, company, InvoiceIssued(on=through, bill=bill), unposted))
     billed = len(mark.estimates) + len(papers)
     after = mark.after(assessed[:billed], since)
     return Draft(

@@ -45,8 +45,6 @@ def price(
     if basis.early_until:
         late = _late_price(basis, charge, working, None)
         late_total, late_tax = _with_tax(basis, late, working, "late_tax", "late_total")
-    if working:
-        _note_deadlines(working, basis)
 
     return Bill(
         period.customer,
@@ -208,18 +206,6 @@ def _note_period(working: Working, basis: Basis, period: Period) -> None:
         basis.days,
         events=(book.company(company).position, *(position for position, _ in changes)),
     )
-
-
-def _note_deadlines(working: Working, basis: Basis) -> None:
-    """Each is counted from the period's last day, then moved past holidays."""
-    version, settings = basis.version, basis.settings
-    clause = version.payment_clause
-    if basis.early_until:
-        shown = f"{basis.end} + {settings.early_days}"
-        working.note("early_until", shown, basis.early_until, clause=clause, version=version)
-        clause = None
-    shown = f"{basis.end} + {settings.due_days}"
-    working.note("due_on", shown, basis.due_on, clause=clause, version=version)
 
 
 def _note_plan(working: Working, piece: Piece) -> None:

@@ -45,6 +45,9 @@ class Settings(Model):
     implausible_above_m3: Number = Decimal(100)
     implausible_times: Positive = Decimal(5)
 
+    deadlines_from: Literal["period_end", "issue"] = "period_end"
+    least_days_to_pay: Days = 7
+    debit_is_in_time: bool = True
     due_days: Days = 50
     late_charge: Literal["none", "late_price", "interest"] = "none"
     early_days: Days = 20

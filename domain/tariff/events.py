@@ -8,6 +8,7 @@ from pydantic import JsonValue
 from ..events import Event
 from .company import Company
 from .plan import Fuel, PlanVersion
+from .revisions import Revision
 
 
 class RulebookEvent(Event):
@@ -91,3 +92,10 @@ class SubsidiesPosted(RulebookEvent):
 class TaxRatePosted(RulebookEvent):
     topic = "tax.rate_posted"
     rate: Decimal
+
+
+class RulesRevised(RulebookEvent):
+    """The ledger was upgraded. What was issued before this followed the old form of `rules`."""
+
+    topic = "rules.revised"
+    rules: tuple[Revision, ...]

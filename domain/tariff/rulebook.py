@@ -14,6 +14,7 @@ from . import events as ev
 from .company import Company, Settings
 from .contract_rules import ContractRules
 from .plan import Fuel, PlanVersion, company_of
+from .revisions import Revision
 
 T = TypeVar("T")
 MEMO_SIZE = 40_000
@@ -42,8 +43,13 @@ class CompanyRecord:
 class Rulebook:
     """Never changes once built, so what is worked out from it can be remembered in `memo`."""
 
-    def __init__(self, history: Iterable[tuple[int, Event]] = ()) -> None:
+    def __init__(
+        self, history: Iterable[tuple[int, Event]] = (), unrevised: Iterable[Revision] = ()
+    ) -> None:
+        """`unrevised` are the rules that it keeps in their old form."""
         self.history = list(history)
+        self.unrevised: frozenset[Revision] = frozenset(unrevised)
+        self.revised_at: dict[Revision, int] = {}  # Empty unless the ledger was upgraded.
         self.companies: dict[str, CompanyRecord] = {}
         self.plans: dict[str, dict[date, Posted[PlanVersion]]] = {}
         self.amendments: list[ev.AmendmentAnnounced] = []
@@ -57,6 +63,7 @@ class Rulebook:
         self._settings: dict[tuple[str, date], Settings] = {}
         self._resolutions: dict[str, Callable[[date], Decimal]] = {}
         self._earlier: dict[int, Rulebook] = {}
+        self._without: dict[frozenset[Revision], Rulebook] = {}
         for position, event in self.history:
             self._evolve(position, event)
 
@@ -93,6 +100,8 @@ class Rulebook:
                 self.subsidies_complete_to = event.complete_to or self.subsidies_complete_to
             case ev.TaxRatePosted():
                 self.tax_rates[event.on] = Posted(event.rate, source)
+            case ev.RulesRevised():
+                self.revised_at |= dict.fromkeys(event.rules, position)
             case _:
                 pass
 
@@ -111,12 +120,24 @@ class Rulebook:
             return self
         history = [entry for entry in self.history if entry[0] <= position]
         if len(history) not in self._earlier:
-            self._earlier[len(history)] = Rulebook(history)
+            later: list[Revision] = [rule for rule, at in self.revised_at.items() if at > position]
+            self._earlier[len(history)] = Rulebook(history, self.unrevised.union(later))
         return self._earlier[len(history)]
+
+    def follows(self, revision: Revision) -> bool:
+        return revision not in self.unrevised
+
+    def without(self, *revisions: Revision) -> "Rulebook":
+        """With these rules in their old form, to see what changing them did."""
+        unrevised = self.unrevised.union(revisions)
+        if unrevised not in self._without:
+            self._without[unrevised] = Rulebook(self.history, unrevised)
+        return self._without[unrevised]
 
     def supposing(self, *events: Event) -> "Rulebook":
         """With events that are not in the log, for a quote or a what-if."""
-        return Rulebook([*self.history, *((self.position, event) for event in events)])
+        supposed = [(self.position, event) for event in events]
+        return Rulebook([*self.history, *supposed], self.unrevised)
 
     def company(self, company: str) -> CompanyRecord:
         if company not in self.companies:
