@@ -155,10 +155,24 @@ class Ledger(Queries):
         self.runtime.require("supervisor")
         return seal_in_steps(self.runtime.jobs(), self.runtime.now())
 
-    def rebuild(self, *, progress: Progress = no_progress) -> views.RebuildResult:
-        """Recreates every derived table. Other writers wait, and readers see the old views."""
+    def rebuild(
+        self,
+        *,
+        despite_broken_seal: bool = False,
+        reuse_numbers: bool = False,
+        progress: Progress = no_progress,
+    ) -> views.RebuildResult:
+        """Recreates every derived table. Other writers wait, and readers see the old views.
+
+        It refuses a broken seal, and lowers no document serial, unless told otherwise.
+        """
         self._require_whole("admin")
-        return views.rebuild(self.runtime.jobs(), progress)
+        return views.rebuild(
+            self.runtime.jobs(),
+            progress,
+            despite_broken_seal=despite_broken_seal,
+            reuse_numbers=reuse_numbers,
+        )
 
     def copy_to(self, address: Address, *, progress: Progress = no_progress) -> int:
         """Copies the ledger to a new file or an empty database, while it stays in use."""

@@ -32,15 +32,35 @@ def init(
         )
 
 
-def rebuild(workers: Workers = None) -> None:
+def rebuild(
+    despite_broken_seal: Annotated[
+        bool,
+        typer.Option(
+            "--despite-broken-seal",
+            help="Only if no backup verifies: take the log as it is. `verify` still reports it.",
+        ),
+    ] = False,
+    reuse_numbers: Annotated[
+        bool,
+        typer.Option(
+            "--reuse-numbers",
+            help="Number on from the log's last document. Only if no later one was ever sent.",
+        ),
+    ] = False,
+    workers: Workers = None,
+) -> None:
     """Recreate every derived table from the events. Other writers wait until it is done."""
     with opened(workers) as ledger, terminal.progress("Rebuilding") as progress:
-        result = ledger.rebuild(progress=progress)
+        result = ledger.rebuild(
+            despite_broken_seal=despite_broken_seal, reuse_numbers=reuse_numbers, progress=progress
+        )
     terminal.emit(result)
     terminal.say(f"Rebuilt {sum(result.rows.values()):,} rows.")
     for message in result.unreadable:
         terminal.warn(f"unreadable: {message}")
-    raise typer.Exit(1 if result.unreadable else 0)
+    for message in result.warnings:
+        terminal.warn(message)
+    raise typer.Exit(1 if result.unreadable or result.warnings else 0)
 
 
 def copy(

@@ -97,6 +97,14 @@ class ChainCheck:
         self.digests: dict[str, int] = {}
 
     def faults(self) -> Iterator[Fault]:
+        yield from self.breaks()
+        after = self.sealed
+        while rows := self._tx.page(after, EVENTS_PER_SEAL):
+            yield from self._gaps(after + 1, rows, rows[-1].position)
+            after = rows[-1].position
+
+    def breaks(self) -> Iterator[Fault]:
+        """The faults in what is sealed."""
         chain, intact = GENESIS, True
         changed: dict[int, bytes] = {}
         expected: dict[bytes, int] = {}
@@ -136,10 +144,6 @@ class ChainCheck:
         if self.sealed > self.events:
             message = f"the log ends at event {self.events}, but {self.sealed} were sealed"
             yield Fault(kind="cut_off", event=self.events + 1, message=message)
-        after = self.sealed
-        while rows := self._tx.page(after, EVENTS_PER_SEAL):
-            yield from self._gaps(after + 1, rows, rows[-1].position)
-            after = rows[-1].position
 
     @staticmethod
     def _gaps(first: int, rows: list[Row], last: int) -> Iterator[Fault]:

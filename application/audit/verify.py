@@ -1,4 +1,4 @@
-"""Checks the log against its seals, and the views against the log."""
+"""Checks the log against its seals, and all else that a run reads against the log."""
 
 import re
 from itertools import islice
@@ -41,7 +41,7 @@ def verify(jobs: Jobs, digest: str | None, views: bool, progress: Progress) -> V
             faults += islice(view_faults(jobs, tx, not faults, progress), LISTED) if views else ()
         except Refusal as fault:  # The rulebook itself cannot be read.
             faults.append(Fault(kind="unreadable", message=fault.message))
-        except (ValueError, LookupError, AssertionError, ArithmeticError):
+        except (ValueError, TypeError, LookupError, AssertionError, ArithmeticError):
             # An altered log can be senseless in any way, and that must not hide where it is.
             if not faults:
                 raise

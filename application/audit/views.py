@@ -1,7 +1,7 @@
 """Every view, worked out afresh from the log: to rebuild the tables, or to check them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from sqlalchemy import inspect
 
 from ...domain.account.events import CustomerRegistered
 from ...domain.billing.events import InvoiceIssued
-from ...domain.refusal import Refusal
+from ...domain.refusal import Refusal, invalid_state, refusal
 from ...domain.site import Site
 from ...domain.values import Model
 from ...projections import log, sql, tables
@@ -20,39 +20,82 @@ from ...projections.sql import Values
 from ..jobs import Jobs, KeyRange, Progress, key_ranges
 from ..reader import Reader, site_from
 from ..store import Transaction
+from .queue import Queued, queue_faults, queued_in
 from .replay import registration
-from .seal import Fault, last_seal
+from .seal import ChainCheck, Fault, last_seal
+from .serials import listed_serials, serials_ahead, serials_behind, write_serials
 
 CUSTOMERS_PER_TASK = 1000
 
 
 class RebuildResult(Model):
-    """Rows by table, and what could not be read. Such a supply point is held."""
+    """Rows by table, what could not be read, and what a rebuild left for a person to decide.
+
+    A supply point that cannot be read is held.
+    """
 
     rows: dict[str, int]
     unreadable: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
 
 class Derived(NamedTuple):
     rows: dict[str, list[Values]]
     unreadable: list[str]
+    queue_faults: Sequence[str] = ()
 
 
-def rebuild(jobs: Jobs, progress: Progress) -> RebuildResult:
+def rebuild(
+    jobs: Jobs, progress: Progress, *, despite_broken_seal: bool, reuse_numbers: bool
+) -> RebuildResult:
     """In one transaction: readers see the old views until the new ones are whole."""
-    counts, unreadable = Counter[str](), list[str]()
     with jobs.store.write() as tx:
-        lost, expected = _losses(tx)
-        jobs.store.reset_views(tx)
-        for derived in _derive(jobs, tx, progress):
-            unreadable += derived.unreadable
-            for name, rows in derived.rows.items():
-                sql.insert(tx.connection, tables.VIEWS.tables[name], rows)
-                counts[name] += len(rows)
-        if lost:
-            unreadable.append(f"the log lacks {lost} event(s); `yakkan verify` says which")
-            query = "update billing_queue set events = ? where key = ? and events < ?"
-            sql.execute(tx.connection, query, expected)
+        broken = next(ChainCheck(tx, progress).breaks(), None)
+        if broken and not despite_broken_seal:
+            raise refusal(
+                "seal_broken",
+                f"the seal is broken: {broken.message}. A rebuild would copy the damage into the "
+                "derived tables, so nothing was changed; run `yakkan verify`, and restore a backup. "
+                "If no backup verifies, see `yakkan rebuild --help`",
+                f"封印が破れているため、再構築しませんでした（{broken.message}）。"
+                "`yakkan verify` で確認し、バックアップから復元してください",
+            )
+        result = write_views(jobs, tx, progress)
+        damaged, issued = bool(broken or result.unreadable), listed_serials(tx)
+        if reuse_numbers:
+            if damaged:
+                raise invalid_state(
+                    "the log is damaged and may hide documents, so no number can be given again; "
+                    "nothing was changed",
+                    "記録が破損しており発行済みの番号を確認できないため、番号は再利用できません",
+                )
+            write_serials(tx, issued, lower=True)
+        warnings = [] if damaged else list(serials_ahead(tx, issued))
+    if broken:
+        warnings.append(
+            f"the seal is still broken: {broken.message}. The next run bills from the log as it "
+            "is, so read `yakkan replay` and `yakkan bill --dry-run` first"
+        )
+    return result.model_copy(update={"warnings": tuple(warnings)})
+
+
+def write_views(jobs: Jobs, tx: Transaction, progress: Progress) -> RebuildResult:
+    """Within the caller's transaction, and without a look at the seals. It lowers no serial."""
+    counts, unreadable = Counter[str](), list[str]()
+    lost, expected = _losses(tx)
+    listed_before = listed_serials(tx)
+    jobs.store.reset_views(tx)
+    for derived in _derive(jobs, tx, progress):
+        unreadable += derived.unreadable
+        for name, rows in derived.rows.items():
+            sql.insert(tx.connection, tables.VIEWS.tables[name], rows)
+            counts[name] += len(rows)
+    if lost:
+        unreadable.append(f"the log lacks {lost} event(s); `yakkan verify` says which")
+        query = "update billing_queue set events = ? where key = ? and events < ?"
+        sql.execute(tx.connection, query, expected)
+    # The old view may list documents that a damaged log no longer shows.
+    write_serials(tx, listed_serials(tx), listed_before if unreadable else {}, lower=False)
     return RebuildResult(rows=dict(sorted(counts.items())), unreadable=tuple(unreadable))
 
 
@@ -69,24 +112,22 @@ def _losses(tx: Transaction) -> tuple[int, list[Values]]:
 
 
 def view_faults(jobs: Jobs, tx: Transaction, trusted: bool, progress: Progress) -> Iterator[Fault]:
-    """Compares each table with the log as `tx` sees it. The billing queue is a work list only."""
-    counts, sound = Counter[str](), True
+    """Compares each view, and the serials, with the log as `tx` sees it."""
+    counts, issued, sound = Counter[str](), Counter[str](), True
 
     def fault(message: str) -> Fault:
         # Where the log itself was changed, the view may be the one that is right.
         remedy = "run `yakkan rebuild`" if trusted else "the log is at fault, so restore a backup"
         return Fault(kind="view", message=f"{message}; {remedy}")
 
-    for derived in _derive(jobs, tx, progress):
+    for derived in _derive(jobs, tx, progress, check_queue=True):
         for message in derived.unreadable:
             sound = False
             yield Fault(kind="unreadable", message=message)
-        listed = derived.rows.pop(tables.billing_queue.name, [])
-        queued = sql.fetch_in(
-            tx.connection, "select key from billing_queue where key in", [r[0] for r in listed]
-        )
-        if len(queued) < len(listed):
-            yield fault("billing_queue lacks a supply point")
+        yield from map(fault, derived.queue_faults)
+        counts[tables.billing_queue.name] += len(derived.rows.pop(tables.billing_queue.name, []))
+        for _, company, serial, *_ in derived.rows.get(tables.documents.name, []):
+            issued[company] = max(issued[company], serial)
         for name, rows in derived.rows.items():
             table = tables.VIEWS.tables[name]
             query = f"select * from {name} where {table.columns[0].name} in"
@@ -96,19 +137,26 @@ def view_faults(jobs: Jobs, tx: Transaction, trusted: bool, progress: Progress) 
                 if row not in held:
                     shown = ", ".join(str(value) for value in row if not isinstance(value, bytes))
                     yield fault(f"{name} should hold the row ({shown})")
-    for name in sorted(set(tables.VIEWS.tables) - {tables.billing_queue.name}) if sound else ():
+    for name in sorted(tables.VIEWS.tables) if sound else ():
         extra = sql.fetch(tx.connection, f"select count(*) from {name}")[0][0] - counts[name]
         if extra > 0:
             yield fault(f"{name} holds {extra} row(s) that the log does not give")
+    yield from map(fault, serials_behind(tx, issued))
+    if trusted and sound:  # Otherwise the log may hide the documents that took those numbers.
+        yield from (Fault(kind="view", message=message) for message in serials_ahead(tx, issued))
 
 
-def _derive(jobs: Jobs, tx: Transaction, progress: Progress) -> Iterator[Derived]:
+def _derive(
+    jobs: Jobs, tx: Transaction, progress: Progress, *, check_queue: bool = False
+) -> Iterator[Derived]:
     """Sites first: by the time accounts are derived, `tx` must hold the right occupants."""
     head = tx.head()
     upto = head.position if head else 0
     sites, customers = key_ranges(tx), key_ranges(tx, log.CUSTOMER)
     steps = len(sites) + len(customers)
-    for done, derived in enumerate(jobs.map(_sites, [(r, upto) for r in sites]), 1):
+    # The queue is read here, since a worker's own snapshot may be later than `upto`.
+    tasks = ((r, upto, queued_in(tx, r) if check_queue else None) for r in sites)
+    for done, derived in enumerate(jobs.map(_sites, tasks), 1):
         yield derived
         progress(done, steps)
 
@@ -125,29 +173,35 @@ def _derive(jobs: Jobs, tx: Transaction, progress: Progress) -> Iterator[Derived
     yield from jobs.map(_accounts, placed())
 
 
-def _sites(reader: Reader, task: tuple[KeyRange, int]) -> Derived:
-    reader = reader.up_to(task[1])
+def _sites(reader: Reader, task: tuple[KeyRange, int, dict[bytes, Queued] | None]) -> Derived:
+    streams, upto, queue = task
+    reader = reader.up_to(upto)
     sites: dict[bytes, Site] = {}
     rows: dict[str, list[Values]] = defaultdict(list)
     unreadable: list[str] = []
-    for key, stored in reader.scan(task[0]):
-        changed = max(row.position for row in stored)
+    faults: list[str] = []
+    for key, stored in reader.scan(streams):
+        fresh = Queued(key, "", max(row.position for row in stored), events=len(stored))
         try:
-            site = sites[key] = site_from(log.decode_history(stored), reader.book)
+            history = log.decode_history(stored)
+            site = sites[key] = site_from(history, reader.book)
         except Refusal as fault:
             first = registration(stored)
             name, company = (first.supply_point, first.company) if first else (key.hex(), "")
+            fresh = fresh._replace(company=company)
             unreadable.append(f"{name}: {fault.message}")
             rows[tables.holds.name].append(unreadable_row(key, name, company, fault))
             # So that their accounts are refused, and not worked out without these bills.
             rows[tables.occupants.name] += [(key, one, company) for one in _named_in(stored)]
         else:
-            company = site.point.company
+            fresh = fresh._replace(company=site.point.company)
             rows[tables.documents.name] += document_rows(key, site)
-        rows[tables.billing_queue.name].append((key, company, changed, 1, None, None, len(stored)))
+            if queue is not None:
+                faults += queue_faults(queue.get(key), fresh, site, history)
+        rows[tables.billing_queue.name].append(tuple(fresh))
     for table, found in site_rows(sites).items():
         rows[table.name] += found
-    return Derived(dict(rows), unreadable)
+    return Derived(dict(rows), unreadable, faults)
 
 
 def _named_in(stored: list[Row]) -> list[str]:

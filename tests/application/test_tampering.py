@@ -7,6 +7,8 @@ from yakkan.application.store import StorageError
 from yakkan.domain.refusal import Refusal
 from yakkan.projections import sql, tables
 
+from support import yakkan
+from support.faults import contents
 from support.money import COGEN, JUN10, MAY10, OTA, billed, correct, yen
 
 
@@ -69,7 +71,7 @@ def test_a_changed_reading_is_a_difference_in_both_bills_that_it_bounds(ledger, 
     reading = first(ledger, "meter.read")
     edit(ledger, reading, '"130"', '"135"')
     assert sorted(one.replayed_total for one in ledger.replay().found) == [yen(OTA, 35)] * 2
-    assert faults(ledger) == [("edited", reading)]
+    assert faults(ledger, views=False) == [("edited", reading)]
 
 
 def test_a_changed_view_is_found_by_verify_ignored_by_replay_and_mended_by_rebuild(ledger, story):
@@ -160,6 +162,48 @@ def test_verify_never_advises_a_rebuild_from_a_log_that_was_edited(ledger, story
     edit(ledger, first["event"], f'"total":{first["total"]}', '"total":7100')
     about_views = [fault.message for fault in ledger.verify().faults if fault.kind == "view"]
     assert about_views and all(message.endswith("restore a backup") for message in about_views)
+
+
+BREAKS = {
+    "edited": "update events set topic = 'meter.estimated' where id = ?",
+    "removed": "delete from events where id = ?",
+    "cut_off": "delete from events where id >= ?",
+    "digest": "update seals set digest = '00' where last >= ?",
+    "seal_removed": "delete from seals where first <= ?",
+}
+
+
+@pytest.mark.parametrize("how", BREAKS)
+def test_rebuild_refuses_a_broken_seal_and_changes_nothing(ledger, story, how):
+    run_sql(ledger, BREAKS[how], first(ledger, "meter.read"))
+    run_sql(ledger, "delete from supply_points")
+    before = contents(ledger)
+    with pytest.raises(Refusal, match="restore a backup") as refused:
+        ledger.rebuild()
+    assert refused.value.code == "seal_broken"
+    assert ledger.verify().faults[0].message in refused.value.message
+    assert contents(ledger) == before
+
+
+def test_an_office_with_no_backup_can_rebuild_and_the_seal_stays_broken(ledger, story, address):
+    edit(ledger, position := story[1].events, '"amount":1000', '"amount":2000')
+    line = "--db", address, "rebuild", "--workers", 1
+    assert "seal_broken" in yakkan(*line).err
+    assert ("view", None) in faults(ledger)
+    forced = yakkan(*line, "--despite-broken-seal")
+    assert (forced.status, "still broken" in forced.err) == (1, True)
+    assert faults(ledger) == [("edited", position)]
+
+
+def test_an_invoice_cut_off_with_its_seal_keeps_its_number(desk, ledger, story):
+    (_, june), _ = story
+    run_sql(ledger, "delete from events where id >= ?", june["event"])
+    run_sql(ledger, "delete from seals where last >= ?", june["event"])
+    for _ in range(2):
+        (warning,) = ledger.rebuild().warnings
+        assert june["number"] in warning
+    assert [fault.message for fault in ledger.verify().faults] == [warning]
+    assert desk.bill(JUN10)["documents"][0]["number"] > june["number"]
 
 
 def test_two_sealers_at_once_make_one_chain(desk, ledger, monkeypatch):

@@ -4,6 +4,7 @@ from itertools import product
 
 import pytest
 
+from yakkan.domain.refusal import Refusal
 from yakkan.projections import log, sql
 
 from support import Desk, yakkan
@@ -59,6 +60,11 @@ def run(ledger):
     return {one.supply_point for one in issued}, [hold.supply_point for hold in holds]
 
 
+def rebuild(ledger):
+    """As an office with no good backup would."""
+    return ledger.rebuild(despite_broken_seal=True)
+
+
 def held_on_work_list(ledger):
     return [t.supply_point for one in ledger.work_list() if one.kind == "hold" for t in one.tasks]
 
@@ -75,7 +81,7 @@ def test_a_damaged_history_is_held_and_reported_while_the_others_are_billed(desk
     assert position in [fault.event for fault in ledger.verify().faults]
     refused = desk.refused("record_reading", supply_point="A", on="2025-08-10", reading=230)
     assert refused["code"] == "history_unreadable"
-    assert ledger.rebuild().unreadable[0].startswith("A: ")
+    assert rebuild(ledger).unreadable[0].startswith("A: ")
     assert held_on_work_list(ledger) == ["A"]
     assert run(ledger)[0] == set()
 
@@ -123,7 +129,7 @@ def test_the_number_of_a_damaged_invoice_is_not_given_again_after_a_rebuild(desk
     last = before[-1].supply_point
     read_july(desk)
     damage(ledger, how, STREAMS["bill"], log.site_key(last), which=-1)
-    ledger.rebuild()
+    rebuild(ledger)
     issued = []
     ledger.bill(on_document=issued.append)
     assert issued
@@ -137,7 +143,7 @@ def test_a_damaged_account_does_not_stop_the_run(desk, how):
     read_july(desk)
     damage(desk.ledger, how, "account.payment_recorded", log.customer_key("A"))
     assert run(desk.ledger) in [(set("BCD"), ["A"]), (set(TOWN), [])]
-    assert desk.ledger.rebuild().unreadable[0].startswith("customer A: ")
+    assert rebuild(desk.ledger).unreadable[0].startswith("customer A: ")
     assert desk.ledger.replay().checked >= 11
 
 
@@ -154,14 +160,14 @@ def test_damage_at_a_customers_other_home_does_not_stop_the_run(desk):
 def test_a_rebuild_works_out_no_account_from_part_of_its_bills(desk):
     desk.pay("2025-07-20", 1000, "A")
     damage(desk.ledger, "bad_json", "meter.read")
-    desk.ledger.rebuild()
+    rebuild(desk.ledger)
     assert desk.refused("show_account", customer="A")["code"] == "history_unreadable"
 
 
 @pytest.mark.parametrize("topic", ["meter.read", "supply_point.registered"])
 def test_a_run_after_a_rebuild_still_reports_the_damaged_supply_point_by_name(desk, topic):
     damage(desk.ledger, "bad_json", topic)
-    desk.ledger.rebuild()
+    rebuild(desk.ledger)
     _, held = run(desk.ledger)
     assert len(held) == 1
     assert held == ["A"] or topic == "supply_point.registered"  # Only that event names it.
@@ -179,5 +185,28 @@ def test_every_listing_answers_without_a_traceback(desk, address):
 def test_a_rebuild_does_not_make_a_history_that_lost_its_last_invoice_billable(desk):
     read_july(desk)
     damage(desk.ledger, "missing", STREAMS["bill"], which=-1)
-    desk.ledger.rebuild()
+    rebuild(desk.ledger)
     assert run(desk.ledger) == (set("BCD"), ["A"])
+
+
+@pytest.mark.parametrize("how", DAMAGE)
+def test_damage_that_is_not_yet_sealed_is_held_by_a_plain_rebuild(desk, how):
+    read_july(desk)
+    desk.read("2025-08-10", 230, "A")
+    damage(desk.ledger, how, "meter.read", which=-2)
+    assert desk.ledger.rebuild().unreadable[0].startswith("A: ")
+    assert run(desk.ledger) == (set("BCD"), ["A"])
+
+
+@pytest.mark.parametrize("how", DAMAGE)
+def test_no_number_is_freed_while_the_log_is_damaged(desk, how):
+    ledger = desk.ledger
+    last = list(ledger.invoices(company="ota"))[-1]
+    damage(ledger, how, STREAMS["bill"], log.site_key(last.supply_point), which=-1)
+    with pytest.raises(Refusal, match="may hide documents"):
+        ledger.rebuild(despite_broken_seal=True, reuse_numbers=True)
+    with ledger.runtime.store.write() as tx:
+        tx.connection.exec_driver_sql("delete from serials")
+    rebuild(ledger)
+    with ledger.runtime.store.read() as tx:
+        assert ("ota", 4) in sql.fetch(tx.connection, "select * from serials")

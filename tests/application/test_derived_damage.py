@@ -1,0 +1,247 @@
+"""If `verify` passes, the next run is right, whatever was done to the tables beside the log."""
+
+import json
+import os
+from itertools import count
+from random import Random
+
+import pytest
+from sqlalchemy import Integer, LargeBinary
+
+from yakkan.application import jobs
+from yakkan.application.records import serials
+from yakkan.projections import log, sql, tables
+
+from support import Desk, yakkan
+from support.faults import APR11, JUL10, JUN10, LONG, MAY10, opened
+from support.money import COGEN, HOT, OTA, billed, correct
+
+DERIVED = {table.name: table for table in (*tables.VIEWS.sorted_tables, serials)}
+AUG10 = "2025-08-10"
+HOMES = {
+    "billed": HOT,
+    "read": COGEN,
+    "estimated": OTA,
+    "revised": OTA,
+    "corrected": HOT,
+    "held": OTA,
+}
+
+
+def steps(desk):
+    """Leaves each home in the state that names it, and yields after each piece of work."""
+    for name, plan in HOMES.items():
+        desk.new_supply(plan, APR11, point=name, customer=name, contract=name)
+        desk.read(MAY10, 130, name)
+    yield
+    desk.ledger.bill()
+    yield
+    desk.pay("2025-06-05", desk.balance(customer="read"), "read")  # Late, so June carries it.
+    desk.pay("2025-05-12", 30_000, "billed")
+    for name in HOMES:
+        if name in ("estimated", "revised"):
+            desk.do("estimate_reading", supply_point=name, on=JUN10)
+        else:
+            desk.read(JUN10, 160, name)
+    yield
+    desk.bill("2025-06-01", "billed")
+    yield
+    desk.ledger.bill()
+    yield
+    desk.do("post_fuel_prices", window_end="2020-01", lng=50_000)  # It reaches no bill.
+    desk.read(JUL10, 190, "held")
+    desk.read(AUG10, 5000, "held")
+    assert desk.bill(AUG10, "held")["held"] == 1
+    yield
+    desk.pay("2025-07-09", desk.balance(customer="read"), "read")
+    desk.read(JUL10, 200, "read")
+    desk.read(JUL10, 140, "revised")  # Less than June's estimate.
+    correct(desk, JUN10, 155, "corrected")
+    yield
+
+
+@pytest.fixture
+def office(address):
+    with opened(address) as ledger:
+        list(steps(Desk(ledger)))
+        yield ledger
+
+
+def rows_of(ledger, table):
+    with ledger.runtime.store.read() as tx:
+        return sorted(sql.fetch(tx.connection, f"select * from {table.name}"), key=repr)
+
+
+def put(ledger, table, rows):
+    with ledger.runtime.store.write() as tx:
+        tx.connection.execute(table.delete())
+        sql.insert(tx.connection, table, rows)
+
+
+def run_sql(ledger, statement, *values):
+    with ledger.runtime.store.write() as tx:
+        sql.execute(tx.connection, statement, [values])
+
+
+def next_runs(ledger, path):
+    """The events that a copy stores in the next run, and in one after more readings."""
+    events = ledger.copy_to(path)
+    with opened(path) as copy:
+        held = [copy.bill().holds]
+        for name in HOMES:
+            Desk(copy).read("2025-09-10", 5030 if name == "held" else 260, name)
+        held.append(copy.bill().holds)
+        with copy.runtime.store.read() as tx:
+            return held, tx.page(events, 10**6)
+
+
+def near(value):
+    """Values of the same shape. Within JSON, each one changes a single field."""
+    match value:
+        case bool():
+            return [not value]
+        case int():
+            return [value - 1, value + 1]
+        case str():
+            last = {"0": "1", "1": "2"}.get(value[-1:], "0")
+            return [value[:-1] + last]
+        case list():
+            changed = [
+                [*value[:at], new, *value[at + 1 :]]
+                for at, old in enumerate(value)
+                for new in near(old)
+            ]
+            return [*changed, [*value, "1"]]
+        case bytes() if value.startswith(b"[") and value.endswith(b"]"):
+            dump = json.JSONEncoder(separators=(",", ":")).encode
+            return [value[:-1], *(dump(one).encode() for one in near(json.loads(value)))]
+        case bytes():
+            return [value[:-1] + bytes([value[-1] ^ 1])]
+        case _:
+            return [1]
+
+
+def damaged(table, rows, random):
+    """The table with one cell changed, one row gone or one row added, and what was done."""
+    for at, row in enumerate(rows):
+        others = rows[:at] + rows[at + 1 :]
+        yield f"without {row}", others
+        for index, column in enumerate(table.columns):
+            kind = type(column.type)
+            filler = b"[]" if kind is LargeBinary else 1 if issubclass(kind, Integer) else "1"
+            values = [filler] if row[index] is None else near(row[index])
+            values += [None] * column.nullable + [random.choice(rows)[index]]
+            for value in dict.fromkeys(values):
+                if value != row[index]:
+                    new = (*row[:index], value, *row[index + 1 :])
+                    yield f"{column.name} = {value!r} in {row}", [*others, new]
+                    if column.primary_key:
+                        yield f"with {new}", [*rows, new]
+
+
+def storable(table, rows):
+    unique = [table.primary_key, *(index for index in table.indexes if index.unique)]
+    names = [column.name for column in table.columns]
+    return all(
+        len({tuple(row[names.index(c.name)] for c in one.columns) for row in rows}) == len(rows)
+        for one in unique
+    )
+
+
+@pytest.mark.parametrize("name", DERIVED)
+def test_damage_fails_verify_or_changes_no_run_and_a_rebuild_mends_it(
+    office, database, tmp_path, name
+):
+    table, random = DERIVED[name], Random(int(os.environ.get("YAKKAN_SEED", 1)))
+    copies = (tmp_path / f"copy-{number}.db" for number in count())
+    rows, right = rows_of(office, table), next_runs(office, next(copies))
+    assert rows, "the story leaves this table empty"
+    cases = [case for case in damaged(table, rows, random) if storable(table, case[1])]
+    random.shuffle(cases)
+    # The queue has a check of its own for each column. The other tables share one.
+    whole = LONG or (table is tables.billing_queue and database == "sqlite")
+    reported = []
+    for what, wrong in cases if whole else cases[:20]:
+        put(office, table, wrong)
+        if faults := office.verify().faults:
+            assert {fault.kind for fault in faults} == {"view"}, what
+            reported.append((what, wrong))
+        else:
+            assert next_runs(office, next(copies)) == right, what
+    for what, wrong in reported[: 30 if LONG else 2]:
+        put(office, table, wrong)
+        office.rebuild(reuse_numbers=table is serials)
+        assert office.verify().faults == (), what
+        assert next_runs(office, next(copies)) == right, what
+
+
+def test_a_sound_ledger_verifies_at_every_step(desk, ledger):
+    for _ in steps(desk):
+        assert ledger.verify().faults == ()
+    for work in (
+        lambda: desk.do("post_fuel_prices", window_end="2025-02", lng=95_000, reason="revised"),
+        lambda: desk.bill("2025-05-01", "read"),
+        ledger.bill,
+        lambda: desk.do("renew"),
+        ledger.rebuild,
+        ledger.bill,
+    ):
+        work()
+        assert ledger.verify().faults == ()
+
+
+def test_work_done_while_it_verifies_is_no_fault(office, monkeypatch):
+    monkeypatch.setattr(jobs, "EVENTS_PER_TASK", 20)
+    desk = Desk(office)
+    meanwhile = [
+        office.bill,
+        lambda: desk.read(JUL10, 190, "billed"),
+        lambda: desk.new_supply(OTA, APR11),
+        lambda: desk.do("post_fuel_prices", window_end="2025-02", lng=95_000, reason="revised"),
+        office.bill,
+    ]
+    result = office.verify(progress=lambda *_: meanwhile and meanwhile.pop(0)())
+    assert (result.faults, meanwhile) == ((), [])
+
+
+@pytest.mark.parametrize("since", ["billed", "corrected", "cancelled", "repriced"])
+def test_a_checkpoint_that_was_once_right_is_reported(desk, ledger, since):
+    billed(desk, HOT, 30)
+    ((*_, version, stale, _),) = rows_of(ledger, tables.billing_queue)
+    assert stale
+    if since == "billed":
+        desk.read(JUN10, 160)
+        ledger.bill()
+    elif since == "corrected":
+        correct(desk, MAY10, 125)
+    elif since == "cancelled":
+        desk.do("cancel", contract="K", on="2025-05-20")
+    else:
+        desk.do("post_fuel_prices", window_end="2025-02", lng=95_000, reason="revised")
+    run_sql(ledger, "update billing_queue set meter_version = ?, checkpoint = ?", version, stale)
+    (fault,) = ledger.verify().faults
+    assert "checkpoint for P" in fault.message
+
+
+def test_a_cleared_flag_is_reported_wherever_a_run_has_work(office):
+    for name in ("read", "revised", "corrected", "held"):
+        run_sql(office, "update billing_queue set due = 0 where key = ?", log.site_key(name))
+        assert any(f"nothing due at {name}," in one.message for one in office.verify().faults)
+
+
+def test_a_rebuild_raises_a_serial_but_lowers_one_only_when_told_to(desk, ledger, address):
+    billed(desk, OTA, 30, 40)
+    put(ledger, serials, [("ota", 1)])
+    assert "ota-0000002 again; run `yakkan rebuild`" in ledger.verify().faults[0].message
+    ledger.rebuild()
+    assert rows_of(ledger, serials) == [("ota", 2)]
+
+    put(ledger, serials, high := [("nobody", 1), ("ota", 5)])
+    messages = [fault.message for fault in ledger.verify().faults]
+    assert "ota-0000003 to ota-0000005" in messages[1]
+    assert all(message.endswith("rebuild --reuse-numbers`") for message in messages)
+    assert list(ledger.rebuild().warnings) == messages
+    assert yakkan("--db", address, "rebuild", "--workers", 1).status == 1
+    assert rows_of(ledger, serials) == high
+    assert yakkan("--db", address, "rebuild", "--reuse-numbers", "--workers", 1).status == 0
+    assert rows_of(ledger, serials) == [("ota", 2)]
