@@ -2,6 +2,7 @@
 
 import json
 import os
+from datetime import date, timedelta
 from itertools import count
 from random import Random
 
@@ -245,3 +246,42 @@ def test_a_rebuild_raises_a_serial_but_lowers_one_only_when_told_to(desk, ledger
     assert rows_of(ledger, serials) == high
     assert yakkan("--db", address, "rebuild", "--reuse-numbers", "--workers", 1).status == 0
     assert rows_of(ledger, serials) == [("ota", 2)]
+
+
+def some_work(random, day):
+    """A command near a reading day. Many are refused, which must leave no trace either."""
+    on = day + timedelta(random.choice([-40, -12, -1, 0, 0, 1, 5, 35]))
+    month, meter = f"{on:%Y-%m}", {"supply_point": "P", "on": on}
+    dial = 100 + (on - date(2025, 4, 11)).days
+    moved = {"company": "ota", "month": month, "reading_day": 10}
+    return random.choice(
+        [
+            *[("run_bills", {"through": on})] * 4,
+            ("record_reading", meter | {"reading": dial}),
+            ("estimate_reading", meter),
+            ("exchange_meter", meter | {"old_reading": dial, "new_reading": dial}),
+            ("amend_supply_point", meter | {"subsidy_exempt": random.random() < 0.5}),
+            ("amend_supply_point", meter | {"reading_day": random.choice([10, 12])}),
+            ("move_reading_day", moved | {"to": on.replace(day=random.randint(7, 14))}),
+            ("post_subsidy", {"month": month, "amount": random.randint(0, 9), "reason": "new"}),
+            ("post_tax_rate", {"effective": on, "rate": random.choice(["0.10", "0.12"])}),
+            ("record_payment", {"customer": "C", "on": on, "amount": random.randint(1, 9000)}),
+            ("renew", {"through": on}),
+            ("cancel", {"contract": "K", "on": on}),
+        ]
+    )
+
+
+@pytest.mark.parametrize("story", range(50 if LONG else 3))
+def test_no_order_of_work_and_rulebook_changes_is_a_fault(desk, ledger, story):
+    random = Random(f"{os.environ.get('YAKKAN_SEED', 1)} {story}")
+    desk.new_supply(HOT, APR11)
+    for month in range(4, 18):
+        day = date(2025 + month // 12, month % 12 + 1, 10)
+        read = ("record_reading", {"reading": 100 + (day - date(2025, 4, 11)).days})
+        name, fields = read if random.random() < 0.7 else ("estimate_reading", {})
+        work = [(name, fields | {"supply_point": "P", "on": day}), ("run_bills", {"through": day})]
+        work += [some_work(random, day) for _ in range(random.randint(0, 2))]
+        for name, fields in random.sample(work, len(work)):
+            desk.attempt(name, **fields)
+            assert ledger.verify().faults == (), (name, fields)
