@@ -7,8 +7,7 @@ from ..domain.billing.events import CorrectionIssued, InvoiceIssued, document_nu
 from ..domain.days import Month, month_bounds
 from ..domain.refusal import not_found
 from ..domain.site import Site
-from ..projections import log, sql
-from .billing.run import hold_view
+from ..projections import log, sql, tables
 from .reader import Reader
 from .results import DocumentView, HoldView
 
@@ -42,12 +41,12 @@ def documents(
             and one.company in companies
             and customer in (None, one.customer)
             and month in (None, f"{one.period_end:%Y-%m}")
-            and (as_of is None or as_of >= owed_on(one))
+            and (as_of is None or as_of >= _counts_from(one))
         ):
             yield one
 
 
-def owed_on(document: DocumentView) -> date:
+def _counts_from(document: DocumentView) -> date:
     return document.period_end if document.kind == "invoice" else document.issued_on
 
 
@@ -115,3 +114,9 @@ def holds(reader: Reader, company: str | None = None, limit: int = 2**31) -> lis
     )
     rows = sql.fetch(reader.connection, f"{query} limit ?", *companies, limit)
     return sorted(map(hold_view, rows), key=lambda hold: hold.supply_point)
+
+
+def hold_view(row: sql.Values) -> HoldView:
+    names = [column.name for column in tables.holds.columns][1:]
+    fields = dict(zip(names, row[1:], strict=True))
+    return HoldView.model_validate(fields | {n: fields[n] or None for n in names[:2]})

@@ -39,6 +39,7 @@ class Jobs:
     today: date
     executor: Executor | None = None
     in_flight: int = 2 * (os.cpu_count() or 1)
+    within: Transaction | None = None  # For work that must see what this has not yet committed.
 
     def map(
         self, job: Callable[[Reader, T], R], tasks: Iterable[T], *, writing: bool = False
@@ -47,6 +48,9 @@ class Jobs:
 
         Say `writing` if you commit as the results come.
         """
+        if tx := self.within:
+            yield from (job(Reader(tx, self.books.load(tx), self.today), task) for task in tasks)
+            return
         tasks = iter(tasks)
         first = list(islice(tasks, 3))
         if self.executor is None or len(first) < 3:  # Starting workers would take longer.

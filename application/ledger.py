@@ -6,11 +6,12 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import Any, Self, TypeVar, cast
 
 from ..domain.days import Month, month_bounds
-from ..domain.office import MonthClosed
-from ..domain.refusal import Refusal, checked, invalid_state
+from ..domain.office import MonthClosed, require_next_close
+from ..domain.refusal import Refusal, checked
 from ..domain.tariff.rulebook import Rulebook
 from ..projections import log
 from . import execution, tariff_files
@@ -24,10 +25,11 @@ from .jobs import Progress, no_progress
 from .opening import create_store, open_store
 from .preview import Preview, preview
 from .queries import Queries
-from .reports.close import Close, close_key, recorded_closes
+from .reports.close import Close, close, close_key, recorded_closes
 from .results import DocumentView, Refused, Result, RunResult
 from .runtime import Clock, Runtime, system_clock
 from .store import Transaction
+from .upgrade import upgrade
 from .work import Work
 
 R = TypeVar("R", bound=Result)
@@ -50,7 +52,8 @@ class Ledger(Queries):
         executor: Executor | None = None,
     ) -> Self:
         """`address` is a path or a URL. Long work is shared out over `executor`, if given."""
-        return cls(Runtime(open_store(os.fspath(address)), actor, clock, executor))
+        store = open_store(os.fspath(address), partial(upgrade, clock, actor))
+        return cls(Runtime(store, actor, clock, executor))
 
     @classmethod
     def create(
@@ -140,14 +143,17 @@ class Ledger(Queries):
     def close_month(self, company: str, month: Month, *, progress: Progress = no_progress) -> Close:
         """Records the month's close, so that `monthly_close` gives these figures from now on."""
         self.runtime.require("supervisor")
-        report = self.monthly_close(company, month, progress=progress)
-        last = month_bounds(month)[1]
-        if last >= self.runtime.today():
-            raise invalid_state(f"{month} has not ended yet", f"{month} はまだ終わっていません")
+        with self._reading(month=month) as reader:
+            reader.require_company(company)
+            if month not in (closed := recorded_closes(reader, company)):
+                require_next_close(closed, month, reader.today)
+            report, figures = close(self.runtime.jobs(), reader, company, month, False, progress)
         with self.runtime.working("close_month") as work:
-            if month not in recorded_closes(work, company):
-                figures = report.model_dump(include={"company", "month", "known_to", "closing"})
-                work.record(close_key(company), MonthClosed(on=last, **figures))
+            if month not in (closed := recorded_closes(work, company)):
+                require_next_close(closed, month, work.today)
+                about = report.model_dump(include={"company", "month", "known_to", "closing"})
+                event = MonthClosed(on=month_bounds(month)[1], figures=figures, **about)
+                work.record(close_key(company), event)
                 return report.model_copy(update={"recorded": True})
         return report if report.recorded else self.monthly_close(company, month)
 
@@ -194,7 +200,7 @@ def _run(
 
     @contextmanager
     def working() -> Generator[Work]:
-        with runtime.working() as work:
+        with runtime.working(keep=not command.dry_run) as work:
             execution.sign(work, command, runtime.actor)
             yield work
 

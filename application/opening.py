@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 from ..adapters.store import SqlStore
-from .store import Store, Transaction
+from .store import Store, Transaction, Upgrade
 
 
-def open_store(address: str) -> Store:
-    return SqlStore.open(address)
+def open_store(address: str, upgrade: Upgrade | None = None) -> Store:
+    """Without `upgrade`, an older ledger is refused."""
+    return SqlStore.open(address, upgrade)
 
 
 def create_store(address: str, fill: Callable[[Transaction], None]) -> Store:

@@ -30,7 +30,7 @@ def preview(work: Work, command: Command, actor: str) -> Preview:
     touched = {row.stream[: log.KEY_SIZE] for row in work.tx.at(result.events)}
     keys, before = sorted(key for key in touched if key[:1] == log.SITE), work.position
     # Really issued, in this transaction, so that late charges are carried as a run carries them.
-    Issuer(work).issue(draft(work, (keys, work.today)).drafts)
+    Issuer(work, work.today).issue(draft(work, (keys, work.today)).drafts)
     sites = [site for key in keys if (site := work.site_at(key))]
     day = max(work.today, vars(command).get("on") or work.today)
     return Preview(

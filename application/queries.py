@@ -12,8 +12,9 @@ from ..domain.refusal import checked
 from ..domain.tariff.company import Settings
 from ..domain.tariff.plan import PlanVersion
 from ..domain.values import Day, Id, Model
-from . import documents
+from . import documents, upgrade
 from .audit import explain, history, replay, verify
+from .billing import notices
 from .commands import ShowAccount, ShowContract
 from .commands.base import Instant, Role
 from .jobs import Progress, key_ranges, no_progress, range_of
@@ -22,7 +23,7 @@ from .reader import Reader
 from .reports import close, statement
 from .reports.receivables import Overdue, Receivable, overdue_rows, receivables, with_reminders
 from .reports.work_list import Section, work_list
-from .results import AccountView, ContractView, DocumentView, HoldView
+from .results import AccountView, ContractView, DocumentView, HoldView, NoticeView
 from .runtime import Runtime
 
 When = datetime | date | str | None
@@ -106,6 +107,18 @@ class Queries:
         with self._reading(known_at) as reader:
             return documents.find_document(reader, number)[1]
 
+    def notices(
+        self, *, company: str | None = None, customer: str | None = None, after: int = 0
+    ) -> Iterator[NoticeView]:
+        """Notices of late charges in the order of issue, after the event `after`."""
+        with self._reading(customer=customer) as reader:
+            yield from notices.notices(reader, company, customer, after)
+
+    def moved_balances(self, company: str | None = None) -> Iterator[upgrade.MovedBalance]:
+        """Every balance that the upgrade from format 1 moved."""
+        with self._reading() as reader:
+            yield from upgrade.moved_balances(reader, company)
+
     def explain(self, number: str) -> explain.Explanation:
         with self._reading() as reader:
             return explain.explain(reader, number)
@@ -178,7 +191,7 @@ class Queries:
     ) -> close.Close:
         """As recorded by `close_month`, if it was; `afresh` takes in the facts learned since."""
         with self._reading(known_at, month=month) as reader:
-            return close.close(self.runtime.jobs(), reader, company, month, afresh, progress)
+            return close.close(self.runtime.jobs(), reader, company, month, afresh, progress)[0]
 
     def work_list(self, company: str | None = None, *, limit: int = 20) -> list[Section]:
         with self._reading() as reader:

@@ -215,7 +215,13 @@ class Reader:
         if not (history := self.history(log.customer_key(customer))):
             return None
         sites = map(self.site_at, sorted(self._site_keys[customer]))
-        return Customer(list(history), (site for site in sites if site))
+        return Customer(list(history), (site for site in sites if site), self.book)
+
+    def customer_in_full(self, customer: str) -> Customer:
+        """One that is known to exist."""
+        found = self.whole_customer(customer)
+        assert found
+        return found
 
     def readable_customers(self, ids: Sequence[str]) -> tuple[list[Customer], dict[str, Refusal]]:
         """Those that can be read whole, and what is wrong with the others."""

@@ -4,8 +4,9 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
+from ..domain.account.events import LateChargeNoticed
 from ..domain.billing.bill import Bill, Part
-from ..domain.billing.events import Carried, CorrectionIssued, InvoiceIssued
+from ..domain.billing.events import Carried, CorrectionIssued, InvoiceIssued, Unpaid
 from ..domain.contract.view import ContractView
 from ..domain.refusal import Finding, Refusal
 from ..domain.values import Model, Text
@@ -20,11 +21,13 @@ __all__ = [
     "ContractView",
     "DocumentView",
     "HoldView",
+    "NoticeView",
     "Part",
     "Refused",
     "RenewResult",
     "Result",
     "RunResult",
+    "Unpaid",
 ]
 
 
@@ -95,7 +98,9 @@ class AccountResult(Result):
 class DocumentView(Model):
     """An invoice, or a correction, whose `usage`, `total` and `tax` are signed differences.
 
-    `bill` is the whole period as this document states it. A preview has no `number`.
+    `amount_due` is what it asks for: `total`, plus the late charges `carried`, less `credit_used`.
+    Earlier `unpaid` bills are only listed. `bill` is the whole period as this document states it.
+    A preview has no `number`.
     """
 
     number: str | None
@@ -113,7 +118,10 @@ class DocumentView(Model):
     late_total: int | None = None
     early_until: date | None = None
     due_on: date
+    amount_due: int
     carried: tuple[Carried, ...] = ()
+    credit_used: int = 0
+    unpaid: tuple[Unpaid, ...] = ()
     corrects: str | None = None
     causes: tuple[str, ...] = ()
     caused_by: tuple[int, ...] = ()
@@ -135,6 +143,7 @@ class DocumentView(Model):
                 "late_total": document.bill.late_total,
                 "early_until": document.bill.early_until,
                 "carried": document.carried,
+                "unpaid": document.unpaid,
             }
         else:
             kept = document.late_charge_kept
@@ -155,10 +164,31 @@ class DocumentView(Model):
                 "company": company,
                 "supply_point": supply_point,
                 "issued_on": document.on,
+                "amount_due": document.amount_due,
+                "credit_used": document.credit_used,
                 "sample": bool(document.bill and document.bill.sample),
                 "bill": document.bill,
             }
         )
+
+
+class NoticeView(Model):
+    """Asks for late charges that no invoice will carry."""
+
+    number: str
+    event: int
+    company: str
+    customer: str
+    issued_on: date
+    due_on: date
+    amount_due: int
+    carried: tuple[Carried, ...]
+
+    @staticmethod
+    def of(notice: LateChargeNoticed, position: int) -> "NoticeView":
+        shared = ("number", "company", "customer", "due_on", "amount_due", "carried")
+        fields = {name: getattr(notice, name) for name in shared}
+        return NoticeView(event=position, issued_on=notice.on, **fields)
 
 
 class HoldView(Model):
@@ -188,4 +218,5 @@ class RunResult(Result):
     tax: int
     documents: tuple[DocumentView, ...]
     holds: tuple[HoldView, ...]
+    notices: tuple[NoticeView, ...] = ()
     seal: str | None = None

@@ -1,6 +1,6 @@
 """What the use cases need from a database. adapters/store provides it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Protocol
 
@@ -56,6 +56,10 @@ class Transaction(Protocol):
     def append_copies(self, rows: "Sequence[Row]") -> None:
         """Keeps the rows' positions, gaps and all, so a copy hides no damage."""
         ...
+
+
+# Finishes bringing a ledger up to date, in the transaction that does so. It gets the old format.
+Upgrade = Callable[["Store", Transaction, int], None]
 
 
 class Store(Protocol):

@@ -12,8 +12,8 @@ from ..domain.refusal import invalid_input
 from ..domain.site import Site
 from ..domain.tariff.events import ReadingDayMoved
 from ..domain.tariff.rulebook import Rulebook
-from ..projections import log, queue, sql
-from ..projections.account_views import account_rows
+from ..projections import log, queue, sql, tables
+from ..projections.accounts import account_rows
 from ..projections.log import Recorded, Row, Stamp
 from ..projections.site_views import site_rows
 from . import personal
@@ -152,8 +152,8 @@ class Work(Reader):
         """Gives back those whose history cannot be read. Their rows stay as they are."""
         found, unreadable = self.readable_customers(sorted(set(customers)))
         if found:
-            for table, rows in account_rows(found).items():
-                sql.replace(self.connection, table, [one.id for one in found], rows)
+            owners = [one.id for one in found]
+            sql.replace(self.connection, tables.accounts, owners, account_rows(found))
         return set(unreadable)
 
     def _redate_contracts(self, moved: ReadingDayMoved) -> None:

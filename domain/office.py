@@ -1,16 +1,76 @@
 """Events of a company's own books."""
 
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from .days import Month, add_months, month_bounds
 from .events import Event
+from .refusal import invalid_state
+from .rounding import ZERO
+
+
+@dataclass(frozen=True, slots=True)
+class Movement:
+    """The sum of one kind of movement on a company's accounts. Owed is positive."""
+
+    kind: str
+    plan: str
+    tax_rate: Decimal
+    invoices: int = 0
+    corrections: int = 0
+    usage: Decimal = ZERO
+    total: int = 0
+    tax: int = 0
+    subsidised_usage: Decimal = ZERO
+    subsidy: Decimal = ZERO
+    samples: int = 0
+
+    def plus(self, other: "Movement", sign: int = 1) -> "Movement":
+        return Movement(
+            self.kind,
+            self.plan,
+            self.tax_rate,
+            self.invoices + sign * other.invoices,
+            self.corrections + sign * other.corrections,
+            self.usage + sign * other.usage,
+            self.total + sign * other.total,
+            self.tax + sign * other.tax,
+            self.subsidised_usage + sign * other.subsidised_usage,
+            self.subsidy + sign * other.subsidy,
+            self.samples + sign * other.samples,
+        )
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A month's receivables and movements. `earlier` sums every month before it."""
+
+    opening: int
+    closing: int
+    movements: tuple[Movement, ...]
+    earlier: tuple[Movement, ...]
 
 
 class MonthClosed(Event):
-    """The close is the month as the log stood at `known_to`, and can be worked out again."""
+    """The month as the log stood at `known_to`. It holds its figures, so no later rule moves them."""
 
     topic = "office.month_closed"
     company: str
     month: str
     known_to: int
     closing: int
+    figures: Figures | None = None
+
+
+class CloseKept(Event):
+    """The figures of a close that format 1 recorded without them."""
+
+    topic = "office.close_kept"
+    company: str
+    month: str
+    figures: Figures
 
 
 class FileImported(Event):
@@ -26,3 +86,14 @@ class FileImported(Event):
     sha256: str
     stored: int
     rejected: int
+
+
+def require_next_close(closed: Collection[Month], month: Month, today: date) -> None:
+    """The first may be any month that has ended. After it, none is skipped."""
+    if month_bounds(month)[1] >= today:
+        raise invalid_state(f"{month} has not ended yet", f"{month} はまだ終わっていません")
+    if closed and month != (following := add_months(max(closed), 1)):
+        raise invalid_state(
+            f"months are closed in order: {max(closed)} was the last, so {following} is next",
+            f"月次締めは順に行います。前回は {max(closed)} のため、次は {following} です",
+        )

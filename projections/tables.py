@@ -15,6 +15,7 @@ from sqlalchemy import (
 )
 
 VIEWS = MetaData()
+LAYOUT = 1  # Raise it when a view changes, and an older ledger's are rebuilt as it is opened.
 Position = BigInteger().with_variant(Integer(), "sqlite")
 
 
@@ -100,25 +101,16 @@ holds = _view(
     Column("clause", Text),
 )
 
-# An invoice dated after `settled_to` takes what credit there is and changes nothing else on its
-# account, so a run just adds it.
+# `items` holds the open debts and the credit, as JSON. The other columns are for finding accounts.
 accounts = _view(
     "accounts",
     Column("customer", Text, primary_key=True),
     Column("company", Text, primary_key=True),
-    Column("credit", BigInteger, nullable=False),
-    Column("settled_to", Text, nullable=False),
-    Column("to_carry", Text),  # As JSON, the late charges for the next bill to show.
-)
-
-# Unpaid debts. `ref` tells those of one account apart: a document's number, for a document.
-debts = _view(
-    "debts",
-    Column("customer", Text, primary_key=True),
-    Column("company", Text, primary_key=True),
-    Column("ref", Text, primary_key=True),
-    Column("kind", Text, nullable=False),
-    Column("owed_on", Text, nullable=False),
-    Column("due_on", Text),
+    Column("day", Text, nullable=False),  # Of the latest thing that happened to it.
     Column("unpaid", BigInteger, nullable=False),
+    Column("credit", BigInteger, nullable=False),
+    Column("due_on", Text),  # The first day after which something is in arrears.
+    Column("to_carry", Integer, nullable=False),  # A late charge waits to be shown.
+    Column("failed_debit", Integer, nullable=False),
+    Column("items", Text),
 )

@@ -7,12 +7,12 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ...application.text import encoding_of
-from ...domain.debit.events import Reason
+from ...domain.account.events import FailureReason
 from ...domain.refusal import Refusal, invalid_input
 from .records import DATA, DIRECT_DEBIT, ENCODING, END, HEADER, SIZE, TRAILER, Layout
 
 LARGEST_FILE = (10**6 + 2) * (SIZE + 2)  # The trailer counts to 999,999.
-RESULTS: dict[int, Reason | None] = {
+RESULTS: dict[int, FailureReason | None] = {
     0: None,
     1: "no_funds",
     2: "no_account",
@@ -37,7 +37,7 @@ class Identity(NamedTuple):
 class Line(NamedTuple):
     record: int
     identity: Identity
-    failed: Reason | None
+    failed: FailureReason | None
 
 
 class ResultFile(NamedTuple):

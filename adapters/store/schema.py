@@ -7,17 +7,28 @@ from sqlalchemy import Column, Connection, Integer, MetaData, Table, inspect
 from ...application.records import RECORDS
 from ...application.store import NoLedger, StorageError
 from ...projections import sql
-from ...projections.tables import VIEWS
+from ...projections.tables import LAYOUT, VIEWS
 from .database import Database
 from .log import recorder
 
-FORMAT = 1
+FORMAT = 2
 
-# MIGRATIONS[n] takes format n to n + 1. They run under the write lock, in one transaction.
-# Stored events are never rewritten: their old shapes are read through UPCASTERS.
-MIGRATIONS: dict[int, Callable[[Connection], None]] = {}
+ledger_format = Table(
+    "ledger_format",
+    MetaData(),
+    Column("version", Integer, nullable=False),
+    Column("views", Integer),  # Their layout.
+)
 
-ledger_format = Table("ledger_format", MetaData(), Column("version", Integer, nullable=False))
+
+def _to_format_2(connection: Connection) -> None:
+    connection.exec_driver_sql("alter table ledger_format add column views integer")
+    connection.exec_driver_sql("drop table if exists debts")
+
+
+# MIGRATIONS[n] takes the tables of format n to n + 1. They run under the write lock, in one
+# transaction. Stored events are never rewritten: their old shapes are read through UPCASTERS.
+MIGRATIONS: dict[int, Callable[[Connection], None]] = {1: _to_format_2}
 
 
 def create(database: Database, connection: Connection) -> None:
@@ -29,7 +40,7 @@ def create(database: Database, connection: Connection) -> None:
     RECORDS.create_all(connection)
     VIEWS.create_all(connection)
     database.protect_log(connection)
-    sql.insert(connection, ledger_format, [(FORMAT,)])
+    sql.insert(connection, ledger_format, [(FORMAT, LAYOUT)])
 
 
 def format_of(database: Database, connection: Connection) -> int:
@@ -46,7 +57,26 @@ def format_of(database: Database, connection: Connection) -> int:
     return version
 
 
-def migrate(database: Database, connection: Connection) -> None:
-    for step in range(format_of(database, connection), FORMAT):
+def is_current(database: Database, connection: Connection) -> bool:
+    if format_of(database, connection) < FORMAT:
+        return False
+    layout: int = sql.fetch(connection, "select max(views) from ledger_format")[0][0] or 0
+    if layout > LAYOUT:
+        raise StorageError(f"a later yakkan has written to {database.label}; upgrade yakkan")
+    return layout == LAYOUT
+
+
+def migrate(database: Database, connection: Connection) -> int:
+    """Gives the format that it had. A view whose shape has changed is left empty."""
+    was = format_of(database, connection)
+    for step in range(was, FORMAT):
         MIGRATIONS[step](connection)
-    connection.execute(ledger_format.update().values(version=FORMAT))
+    RECORDS.create_all(connection)
+    held = inspect(connection)
+    for name in set(held.get_table_names()) & set(VIEWS.tables):
+        view = VIEWS.tables[name]
+        if [column["name"] for column in held.get_columns(name)] != view.columns.keys():
+            view.drop(connection)
+    VIEWS.create_all(connection)
+    connection.execute(ledger_format.update().values(version=FORMAT, views=LAYOUT))
+    return was

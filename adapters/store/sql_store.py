@@ -8,7 +8,7 @@ from typing import Self
 from sqlalchemy import make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
-from ...application.store import StorageError, Transaction
+from ...application.store import StorageError, Transaction, Upgrade
 from . import schema
 from .database import Database
 from .log import SqlTransaction
@@ -35,14 +35,17 @@ class SqlStore:
         self._database = _database(address)
 
     @classmethod
-    def open(cls, address: str) -> Self:
+    def open(cls, address: str, upgrade: Upgrade | None) -> Self:
         store = cls(address)
         with store._closed_on_failure():
             with store.read() as tx:
-                version = schema.format_of(store._database, tx.connection)
-            if version < schema.FORMAT:
-                with store.write() as tx:
-                    schema.migrate(store._database, tx.connection)
+                if schema.is_current(store._database, tx.connection):
+                    return store
+            if upgrade is None:
+                raise StorageError(f"{store._database.label} needs another version of yakkan")
+            with store.write() as tx:
+                if not schema.is_current(store._database, tx.connection):
+                    upgrade(store, tx, schema.migrate(store._database, tx.connection))
         return store
 
     @classmethod

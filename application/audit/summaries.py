@@ -97,6 +97,32 @@ _LINES: dict[str, tuple[str, str]] = {
     "customer.erased": ("Personal data erased", "個人情報を消去"),
     "account.balance_opened": ("Opening balance {e.amount:,} yen", "移行残高 {e.amount:,} 円"),
     "account.payment_recorded": ("Paid {e.amount:,} yen", "入金 {e.amount:,} 円"),
+    "account.payment_bounced": (
+        "Payment of {e.amount:,} yen (event {e.payment}) bounced",
+        "入金 {e.amount:,} 円（イベント {e.payment}）が返却",
+    ),
+    "account.invoice_credited": (
+        "Credit note on {e.invoice}: {e.amount:,} yen",
+        "{e.invoice} を {e.amount:,} 円減額",
+    ),
+    "account.deadline_extended": (
+        "Deadline of {e.invoice} extended to {e.until}",
+        "{e.invoice} の期限を {e.until} まで延長",
+    ),
+    "account.late_charge_noticed": (
+        "Notice {e.number} of late charges: {e.amount_due:,} yen",
+        "遅収加算額のお知らせ {e.number}: {e.amount_due:,} 円",
+    ),
+    "account.balance_restated": (
+        "The upgrade moved the balance from {e.was:,} to {e.now:,} yen",
+        "更新により残高を {e.was:,} 円から {e.now:,} 円に修正",
+    ),
+    "debit.asked": (
+        "Debit of {e.amount:,} yen on {e.debit_on} requested in {e.request}",
+        "{e.debit_on} に {e.amount:,} 円の振替を依頼（{e.request}）",
+    ),
+    "debit.withdrawn": ("Debit of {e.request} withdrawn", "{e.request} の振替を取下げ"),
+    "office.close_kept": ("Kept the figures of {e.month}", "{e.month} の締めの数値を保存"),
     "account.refunded": ("Refunded {e.amount:,} yen", "返金 {e.amount:,} 円"),
     "account.written_off": ("Wrote off {e.amount:,} yen", "償却 {e.amount:,} 円"),
     "account.reminded": (

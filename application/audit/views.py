@@ -13,7 +13,7 @@ from ...domain.refusal import Refusal, invalid_state, refusal
 from ...domain.site import Site
 from ...domain.values import Model
 from ...projections import log, sql, tables
-from ...projections.account_views import account_rows
+from ...projections.accounts import account_rows
 from ...projections.log import Row
 from ...projections.site_views import document_rows, site_rows, unreadable_row
 from ...projections.sql import Values
@@ -230,6 +230,4 @@ def _accounts(reader: Reader, task: tuple[dict[str, set[bytes]], int]) -> Derive
     reader.place(site_keys)
     customers, faults = reader.readable_customers(list(site_keys))
     unreadable = [f"customer {name}: {fault.message}" for name, fault in faults.items()]
-    return Derived(
-        {table.name: rows for table, rows in account_rows(customers).items()}, unreadable
-    )
+    return Derived({tables.accounts.name: account_rows(customers)}, unreadable)

@@ -7,7 +7,9 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
+from ...domain.account.asking import Charge
 from ...domain.account.deadlines import as_issued
+from ...domain.account.restating import as_it_was
 from ...domain.billing.bill import Amount
 from ...domain.billing.events import CorrectionIssued, Document, Hold, HoldsChanged, InvoiceIssued
 from ...domain.billing.record import Issued
@@ -27,13 +29,12 @@ from ..reader import Reader, by_key
 class Paper(NamedTuple):
     """A document without its number, and the few figures that the views need."""
 
-    is_invoice: bool
     body: bytes
     customer: str
     period_end: str
-    due_on: str
     total: int
     tax: int
+    charge: Charge | None  # None for a correction.
 
 
 class Draft(NamedTuple):
@@ -194,8 +195,9 @@ def _unreadable(reader: Reader, key: bytes, company: str, changed: int, fault: R
 
 def late_charges(reader: Reader, site: Site) -> LateCharge:
     def incurred(issued: Issued) -> Amount:
-        customer = reader.whole_customer(issued.invoice.bill.customer)
-        assert customer
+        customer = reader.customer_in_full(issued.invoice.bill.customer)
+        if not reader.book.follows("late_issue"):  # Replay, of a settlement that format 1 issued.
+            return as_it_was(customer, site.point.company).late_charge(issued.invoice.number)
         return customer.account(site.point.company).late_charge(issued.invoice.number)
 
     return incurred
@@ -212,13 +214,12 @@ def _paper(reader: Reader, company: str, document: Document, unposted: set[str])
     if book.subsidy_is_unposted(month_of(end)) and book.settings(company, end).subsidised:
         unposted.add(month_of(end))
     return Paper(
-        type(document) is InvoiceIssued,
         log.body_of(document),
         figures.customer,
         _iso(end),
-        _iso(figures.due_on),
         figures.total,
         figures.tax,
+        Charge.of(document.bill) if type(document) is InvoiceIssued else None,
     )
 
 

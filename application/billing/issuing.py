@@ -2,31 +2,22 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import NamedTuple
 
+from ...domain.account.account import Account
+from ...domain.account.asking import Ask
 from ...domain.billing.events import CorrectionIssued, HoldsChanged, InvoiceIssued, document_number
-from ...projections import log, sql, tables
+from ...domain.refusal import Refusal
+from ...projections import accounts, log, sql, tables
+from ...projections.accounts import Owner
 from ...projections.sql import Values
 from ..work import Work
 from .drafting import Draft, Paper, draft
 
-Owner = tuple[str, str]  # A customer and a company.
 _REQUEUE = (
     "on conflict (key) do update set changed = excluded.changed, due = excluded.due, "
     "meter_version = excluded.meter_version, checkpoint = excluded.checkpoint, "
     "events = billing_queue.events + excluded.events"
 )
-
-
-class _Account(NamedTuple):
-    """A row of the accounts view."""
-
-    credit: int = 0
-    settled_to: str = ""
-    to_carry: str | None = None
-
-
-_CLEAR = _Account()
 
 
 def still_good(work: Work, drafts: Sequence[Draft], known_to: int, through: date) -> list[Draft]:
@@ -43,30 +34,29 @@ def still_good(work: Work, drafts: Sequence[Draft], known_to: int, through: date
 
 
 class Issuer:
-    def __init__(self, work: Work) -> None:
-        self._work = work
+    """An invoice goes on its account as the view left it. Anything else needs the whole history."""
+
+    def __init__(self, work: Work, on: date) -> None:
+        self._work, self._on = work, on
         self._stamp = log.with_fields(b"{", stamp=work.stamp)
         self._serials: dict[str, int] = {}
-        self._accounts: dict[Owner, _Account] = {}
-        self._earliest = ""
-        self._unsettled: set[str] = set()  # Customers whose accounts must be worked out again.
+        self._accounts: dict[Owner, Account] = {}
+        self._resumed: dict[Owner, Account] = {}  # Those that have taken an invoice.
+        self._outdated: set[str] = set()  # Customers whose accounts must be worked out again.
         self._events: list[Values] = []
         self._documents: list[Values] = []
-        self._debts: list[Values] = []
-        self._changed: set[Owner] = set()
 
     def issue(self, drafts: Sequence[Draft]) -> None:
         work, queue = self._work, list[Values]()
-        papers = [paper for one in drafts for paper in one.papers]
-        self._earliest = min([paper.period_end for paper in papers], default="")
-        self._read_accounts({paper.customer for paper in papers})
+        customers = {paper.customer for one in drafts for paper in one.papers}
+        self._accounts = accounts.of(work.connection, work.book, customers)
         for one in drafts:
             before, version = work.position, one.bills_version
             for paper in one.papers:
                 version += 1
                 self._issue(one, paper, version)
             if one.holds_changed:
-                self._append(one.key, version + 1, HoldsChanged.topic, one.holds_changed[1:])
+                self._append(one.key, version + 1, HoldsChanged.topic, one.holds_changed)
             changed = work.position if work.position > before else one.changed
             state = int(one.still_due), one.meter_version, one.checkpoint
             queue.append((one.key, one.company, changed, *state, work.position - before))
@@ -82,50 +72,50 @@ class Issuer:
         sql.replace(work.connection, tables.holds, [one.key for one in examined], holds)
 
     def _issue(self, one: Draft, paper: Paper, version: int) -> None:
-        owner, carried = (paper.customer, one.company), b""
-        if paper.is_invoice and paper.customer in self._unsettled:
-            self._write()  # What has just been issued may change the late charges to carry.
-        credit, settled_to, to_carry = self._accounts.get(owner, _CLEAR)
-        if paper.is_invoice and to_carry:
-            carried = b'"carried":' + to_carry.encode() + b","
-            self._change(owner, _Account(credit, settled_to))
-
-        serial = self._next_serial(one.company)
+        owner, serial = (paper.customer, one.company), self._next_serial(one.company)
         number = document_number(one.company, serial)
-        topic = InvoiceIssued.topic if paper.is_invoice else CorrectionIssued.topic
-        fields = b'"number":"%s",%s%s' % (number.encode(), carried, paper.body[1:])
-        self._append(one.key, version, topic, fields)
-        kind = "invoice" if paper.is_invoice else "correction"
-        self._documents.append(
-            (
-                self._work.position,
-                one.company,
-                serial,
-                one.key,
-                one.supply_point,
-                paper.customer,
-                kind,
-                paper.period_end,
-            )
-        )
-        unpaid = paper.total
-        if not paper.is_invoice or paper.period_end <= settled_to:
-            self._unsettled.add(paper.customer)
-        elif credit:
-            unpaid = max(paper.total - credit, 0)
-            self._change(owner, _Account(max(credit - paper.total, 0), paper.period_end))
-        if paper.is_invoice and unpaid:
-            self._debts.append((*owner, number, kind, paper.period_end, paper.due_on, unpaid))
+        ask = self._ask(owner, paper.total) if paper.charge or paper.total > 0 else Ask()
+        if paper.charge is None:  # A correction carries nothing.
+            ask = Ask(credit_used=ask.credit_used)
+        asked = {name: value for name, value in ask._asdict().items() if value}
+        topic = InvoiceIssued.topic if paper.charge else CorrectionIssued.topic
+        self._append(one.key, version, topic, log.with_fields(paper.body, number=number, **asked))
+        kind, position = "invoice" if paper.charge else "correction", self._work.position
+        place = one.key, one.supply_point, paper.customer
+        self._documents.append((position, one.company, serial, *place, kind, paper.period_end))
 
-    def _change(self, owner: Owner, account: _Account) -> None:
-        self._accounts[owner] = account
-        self._changed.add(owner)
+        account = self._account(owner)
+        if paper.charge and account.day <= self._on and paper.customer not in self._outdated:
+            account.day = self._on
+            account.invoice(number, one.supply_point, paper.charge, ask, position)
+            account.settle()
+            self._resumed[owner] = account
+        else:
+            self._outdated.add(paper.customer)
 
-    def _append(self, key: bytes, version: int, topic: str, fields: bytes) -> None:
+    def _ask(self, owner: Owner, total: int) -> Ask:
+        customer, company = owner
+        if customer in self._outdated:
+            self._write()
+        account = self._account(owner)
+        ask = account.ask(total)
+        if account.day <= self._on or ask == Ask():
+            return ask
+        try:
+            return self._work.customer_in_full(customer).ask(company, self._on, total)
+        except Refusal:
+            self._work.unreadable_accounts.add(customer)
+            return Ask()
+
+    def _account(self, owner: Owner) -> Account:
+        if owner not in self._accounts:
+            self._accounts[owner] = Account(owner[1], self._work.book)
+        return self._accounts[owner]
+
+    def _append(self, key: bytes, version: int, topic: str, body: bytes) -> None:
         self._work.position += 1
-        self._events.append(
-            (self._work.position, key + log.BILLS, version, topic, self._stamp + fields)
-        )
+        row = self._work.position, key + log.BILLS, version, topic, self._stamp + body[1:]
+        self._events.append(row)
 
     def _next_serial(self, company: str) -> int:
         if company not in self._serials:
@@ -134,32 +124,16 @@ class Issuer:
         self._serials[company] += 1
         return self._serials[company]
 
-    def _read_accounts(self, customers: set[str]) -> None:
-        """Only those that a new invoice could affect, which are few."""
-        query = (
-            "select customer, company, credit, settled_to, to_carry from accounts "
-            "where (credit > 0 or settled_to >= ? or to_carry is not null) and customer in"
-        )
-        for row in sql.fetch_in(self._work.connection, query, sorted(customers), self._earliest):
-            self._accounts[row[:2]] = _Account(*row[2:])
-
     def _write(self) -> None:
         work, connection = self._work, self._work.connection
         if self._events:
             work.tx.append(log.as_rows(self._events))
         sql.insert(connection, tables.documents, self._documents)
-        sql.insert(connection, tables.debts, sorted(self._debts))
-        sql.execute(
-            connection,
-            "update accounts set credit = ?, settled_to = ?, to_carry = ? "
-            "where customer = ? and company = ?",
-            [(*self._accounts[owner], *owner) for owner in sorted(self._changed)],
-        )
-        self._events, self._documents, self._debts, self._changed = [], [], [], set()
-        if unsettled := self._unsettled:
-            self._unsettled = set()
-            work.forget()
-            work.unreadable_accounts |= work.write_accounts(unsettled)
-            self._accounts = {o: a for o, a in self._accounts.items() if o[0] not in unsettled}
-            self._read_accounts(unsettled)
+        accounts.write(connection, ((owner[0], one) for owner, one in self._resumed.items()))
+        self._events, self._documents, self._resumed = [], [], {}
         work.forget()
+        if outdated := self._outdated:
+            self._outdated = set()
+            work.unreadable_accounts |= work.write_accounts(outdated)
+            self._accounts |= accounts.of(connection, work.book, outdated)
+            work.forget()

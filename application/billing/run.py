@@ -8,17 +8,21 @@ from datetime import date
 
 from ...domain.billing.events import CorrectionIssued, InvoiceIssued
 from ...domain.values import Text
-from ...projections import log, sql, tables
-from ...projections.sql import Values
+from ...projections import log, sql
+from ...projections.site_views import customers_of
 from ..audit.seal import extend_seal
+from ..documents import hold_view
 from ..jobs import Jobs, Progress
-from ..results import DocumentView, HoldView, RunResult
+from ..reader import Reader
+from ..results import DocumentView, HoldView, NoticeView, RunResult
 from ..work import Work
 from .drafting import Draft, draft
 from .issuing import Issuer, still_good
+from .notices import notify, to_notify
 
 SITES_PER_TASK = 2000
 HOLDS_LISTED = 1000
+NOTICES_PER_LOCK = 50
 # Work done under one write lock, counted in plain invoices, so that a clerk never waits long.
 LOCK_BUDGET, CORRECTION_COST = 2500, 40
 BREATH_SECONDS = 0.003  # Longer than a waiting writer takes to try the lock again.
@@ -37,6 +41,7 @@ class Tally:
     total: int = 0
     tax: int = 0
     holds: list[HoldView] = field(default_factory=list[HoldView])
+    notices: list[NoticeView] = field(default_factory=list[NoticeView])
     unposted: set[str] = field(default_factory=set[str])
     unreadable_accounts: set[str] = field(default_factory=set[str])
 
@@ -45,8 +50,8 @@ class Tally:
         through = self.through.isoformat()
         for one in drafts:
             for paper in one.papers:
-                self.issued += paper.is_invoice
-                self.corrected += not paper.is_invoice
+                self.issued += paper.charge is not None
+                self.corrected += paper.charge is None
                 self.total += paper.total
                 self.tax += paper.tax
             for row in one.holds or ():
@@ -77,25 +82,23 @@ class Tally:
             **{name: getattr(self, name) for name in counts},
             documents=tuple(documents),
             holds=tuple(self.holds),
+            notices=tuple(self.notices),
             warnings=tuple(warnings),
             seal=seal,
         )
 
 
-def hold_view(row: Values) -> HoldView:
-    names = [column.name for column in tables.holds.columns][1:]
-    fields = dict(zip(names, row[1:], strict=True))
-    return HoldView.model_validate(fields | {n: fields[n] or None for n in names[:2]})
-
-
 def run_one(work: Work, supply_point: str, through: date, dry_run: bool) -> RunResult:
     """Within the caller's transaction."""
-    work.site(supply_point)
+    site = work.site(supply_point)
     work.flush()
     found = draft(work, ([log.site_key(supply_point)], through))
     tally = Tally(through, dry_run, unposted=found.unposted_subsidies)
     tally.add(found.drafts)
-    documents = _issue_and_list(work, found.drafts, dry_run)
+    documents = _issue_and_list(work, found.drafts, through, dry_run)
+    owners = [(customer, site.point.company) for customer in sorted(customers_of(site))]
+    tally.notices = notify(work, owners, through)
+    work.flush()
     tally.unreadable_accounts = work.unreadable_accounts
     return tally.result(documents, None if dry_run else extend_seal(work, work.stamp.at).digest)
 
@@ -139,9 +142,9 @@ def run_all(
                     if found.known_to < others:
                         drafts = still_good(work, drafts, found.known_to, through)
                     if on_document:
-                        documents = _issue_and_list(work, drafts, dry_run)
+                        documents = _issue_and_list(work, drafts, through, dry_run)
                     else:
-                        Issuer(work).issue(drafts)
+                        Issuer(work, through).issue(drafts)
                     last = work.position
                     tally.unreadable_accounts |= work.unreadable_accounts
                 time.sleep(BREATH_SECONDS)
@@ -150,6 +153,11 @@ def run_all(
                 for document in documents:
                     on_document(document)
             progress(tally.examined, max(total, tally.examined))
+    with jobs.store.read() as tx:
+        gone = to_notify(Reader(tx, jobs.books.load(tx), jobs.today), companies)
+    for owners in sql.batches(gone, NOTICES_PER_LOCK):
+        with working() as work:
+            tally.notices += notify(work, owners, through)
     return tally
 
 
@@ -158,7 +166,7 @@ def _within_budget(drafts: Sequence[Draft]) -> Iterator[list[Draft]]:
     cost = 0
     for one in drafts:
         batch.append(one)
-        cost += sum([1 if paper.is_invoice else CORRECTION_COST for paper in one.papers])
+        cost += sum([1 if paper.charge else CORRECTION_COST for paper in one.papers])
         if cost >= LOCK_BUDGET:
             yield batch
             batch, cost = [], 0
@@ -166,11 +174,13 @@ def _within_budget(drafts: Sequence[Draft]) -> Iterator[list[Draft]]:
         yield batch
 
 
-def _issue_and_list(work: Work, drafts: Sequence[Draft], dry_run: bool) -> list[DocumentView]:
+def _issue_and_list(
+    work: Work, drafts: Sequence[Draft], on: date, dry_run: bool
+) -> list[DocumentView]:
     """A dry run really issues them and then takes that back, so it cannot differ from a run."""
     before, sites = work.position, {one.key: one for one in drafts}
     with work.connection.begin_nested() as savepoint:
-        Issuer(work).issue(drafts)
+        Issuer(work, on).issue(drafts)
         rows = work.tx.at(range(before + 1, work.position + 1))
         if dry_run:
             savepoint.rollback()

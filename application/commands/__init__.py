@@ -4,7 +4,17 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 
 from ...domain.refusal import checked, invalid_input
-from .accounts import OpenBalance, RecordPayment, RecordReminder, Refund, ShowAccount, WriteOff
+from .accounts import (
+    BouncePayment,
+    CreditInvoice,
+    ExtendDeadline,
+    OpenBalance,
+    RecordPayment,
+    RecordReminder,
+    Refund,
+    ShowAccount,
+    WriteOff,
+)
 from .applications import (
     Apply,
     Approve,
@@ -58,6 +68,7 @@ __all__ = [
     "AnnounceAmendment",
     "Apply",
     "Approve",
+    "BouncePayment",
     "Cancel",
     "CarryOverContract",
     "CarryOverSupply",
@@ -67,12 +78,14 @@ __all__ = [
     "ChangeType",
     "Command",
     "CorrectReading",
+    "CreditInvoice",
     "DeclineRenewal",
     "EndMandate",
     "EndSupply",
     "EraseCustomer",
     "EstimateReading",
     "ExchangeMeter",
+    "ExtendDeadline",
     "MergeMeters",
     "MoveReadingDay",
     "OpenBalance",

@@ -5,11 +5,15 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from ...domain.account import decisions
 from ...domain.account import events as ev
 from ...domain.account.customer import Customer
+from ...domain.account.deadlines import due_date
 from ...domain.refusal import invalid_state
-from ...domain.values import CompanyId, Day, Id, SignedYen, Words, Yen
+from ...domain.values import CompanyId, Day, Id, SignedYen, Whole, Words, Yen
 from ...projections import log
+from ..billing.notices import find_notice
+from ..documents import find_document
 from ..reader import Reader
 from ..results import AccountResult, AccountView
 from ..work import Work
@@ -41,31 +45,40 @@ class _OnAccount(Command):
             work.require_company(self.company)
         return customer
 
-    def _record(self, work: Work, kind: type[ev.AccountEvent], **decided: object) -> None:
-        fields = self.model_dump(include=set(kind.model_fields)) | decided
-        before = work.customer(self.customer)
-        work.record(log.customer_key(self.customer), kind.model_validate(fields))
-        work.customer(self.customer).check_write_offs(before)
+    def _company(self, customer: Customer) -> str:
+        return self.company or decisions.only_company(customer)
 
-    def _result(self, work: Work) -> AccountResult:
-        customer = work.customer(self.customer)
-        return AccountResult(account=account_view(work, customer, work.today, None))
+
+def _enter(work: Work, event: ev.AccountEvent) -> AccountResult:
+    work.record(log.customer_key(event.customer), event)
+    customer = work.customer(event.customer)
+    return AccountResult(account=account_view(work, customer, work.today, None))
 
 
 class RecordPayment(_OnAccount):
-    """Record money received. It settles the oldest debt first, and any excess is credit."""
+    """Record money received. It meets the invoice that it names or matches; any excess is credit."""
 
     command: Literal["record_payment"] = "record_payment"
     amount: Yen
-    method: Literal["cash", "transfer", "debit", "card", "other"] | None = None
+    method: ev.Method | None = None
     reference: Id | None = None
+    invoice: Annotated[Id, Field(description="The document that it is for.")] | None = None
 
     def perform(self, work: Work) -> AccountResult:
-        customer = self._load(work)
-        shares = {self.company: self.amount} if self.company else None
-        for company, amount in (shares or customer.share_payment(self.on, self.amount)).items():
-            self._record(work, ev.PaymentRecorded, company=company, amount=amount)
-        return self._result(work)
+        company, *others = decisions.payees(self._load(work), self.on, self.company, self.invoice)
+        given = self.model_dump(include=set(ev.PaymentRecorded.model_fields) - {"company"})
+        return _enter(work, ev.PaymentRecorded(company=company, shared_with=tuple(others), **given))
+
+
+class BouncePayment(_OnAccount):
+    """A payment was made, and came back on `on`. For one entered by mistake, use `reverse`."""
+
+    command: Literal["bounce_payment"] = "bounce_payment"
+    payment: Annotated[Whole, Field(ge=1, description="Its event, as the statement shows it.")]
+    reason: Words | None = None
+
+    def perform(self, work: Work) -> AccountResult:
+        return _enter(work, decisions.bounce(self._load(work), self.payment, self.on, self.reason))
 
 
 class Refund(_OnAccount):
@@ -78,14 +91,12 @@ class Refund(_OnAccount):
 
     def perform(self, work: Work) -> AccountResult:
         customer = self._load(work)
-        company = self.company or customer.only_company()
-        customer.require_credit(company, self.on, self.amount)
-        self._record(work, ev.Refunded, company=company)
-        return self._result(work)
+        company = self._company(customer)
+        return _enter(work, decisions.refund(customer, company, self.on, self.amount, self.reason))
 
 
 class WriteOff(_OnAccount):
-    """Give up a debt: the oldest first, or one invoice and its late charge."""
+    """Give up a debt: one document's, or the oldest first."""
 
     role = "supervisor"
     command: Literal["write_off"] = "write_off"
@@ -94,11 +105,51 @@ class WriteOff(_OnAccount):
     invoice: Id | None = None
 
     def perform(self, work: Work) -> AccountResult:
-        customer = self._load(work)
-        company = self.company or customer.only_company()
-        customer.require_debt(company, self.on, self.amount, self.invoice)
-        self._record(work, ev.WrittenOff, company=company)
-        return self._result(work)
+        customer, number = self._load(work), self.invoice
+        if number:
+            company = decisions.company_of_document(customer, number, self.company)
+        else:
+            company = self._company(customer)
+        event = decisions.write_off(customer, company, self.on, self.amount, number, self.reason)
+        return _enter(work, event)
+
+
+class _OnDocument(Command):
+    invoice: Id
+    on: Day
+    reason: Words
+
+    def _load(self, work: Work) -> tuple[Customer, str]:
+        work.require_past("on", self.on)
+        is_notice = "-L" in self.invoice
+        found = (
+            find_notice(work, self.invoice) if is_notice else find_document(work, self.invoice)[1]
+        )
+        return work.customer(found.customer), found.company
+
+
+class ExtendDeadline(_OnDocument):
+    """Give more time: the early period and the due date both run to `until`."""
+
+    role = "supervisor"
+    command: Literal["extend_deadline"] = "extend_deadline"
+    until: Day
+
+    def perform(self, work: Work) -> AccountResult:
+        given = self.invoice, self.on, self.until, self.reason
+        return _enter(work, decisions.extend_deadline(*self._load(work), *given))
+
+
+class CreditInvoice(_OnDocument):
+    """Give up part of a bill, for an outage, a mistake or goodwill. It lowers sales and tax."""
+
+    role = "supervisor"
+    command: Literal["credit_invoice"] = "credit_invoice"
+    amount: Annotated[Yen, Field(description="Tax included.")]
+
+    def perform(self, work: Work) -> AccountResult:
+        given = self.invoice, self.on, self.amount, self.reason
+        return _enter(work, decisions.credit_invoice(*self._load(work), *given))
 
 
 class OpenBalance(_OnAccount):
@@ -110,12 +161,10 @@ class OpenBalance(_OnAccount):
     due_on: Annotated[Day, Field(description="Default: the company's usual days.")] | None = None
 
     def perform(self, work: Work) -> AccountResult:
-        customer = self._load(work)
-        company = self.company or customer.only_company()
-        days = work.book.settings(company, self.on).due_days
-        due_on = self.due_on or work.book.deadline(company, self.on, days)
-        self._record(work, ev.BalanceOpened, company=company, due_on=due_on)
-        return self._result(work)
+        company = self._company(self._load(work))
+        due_on = self.due_on or due_date(work.book, company, self.on)
+        given = self.model_dump(include={"customer", "on", "amount"})
+        return _enter(work, ev.BalanceOpened(company=company, due_on=due_on, **given))
 
 
 class RecordReminder(_OnAccount):
@@ -126,15 +175,15 @@ class RecordReminder(_OnAccount):
 
     def perform(self, work: Work) -> AccountResult:
         customer = self._load(work)
-        company = self.company or customer.only_company()
+        company = self._company(customer)
         overdue = customer.account(company, self.on).overdue(self.on)
         if not overdue:
             raise invalid_state(
                 f"{self.customer} has nothing overdue on {self.on}",
                 f"{self.on} 時点で支払期限を過ぎた料金はありません",
             )
-        self._record(work, ev.Reminded, company=company, overdue=overdue)
-        return self._result(work)
+        given = self.model_dump(include={"customer", "on", "method"})
+        return _enter(work, ev.Reminded(company=company, overdue=overdue, **given))
 
 
 class ShowAccount(Command):

@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ...domain.account.events import AccountEvent, BalanceOpened, Refunded, WrittenOff
+from ...domain.account import events as account
+from ...domain.account.decisions import require_not_bounced
 from ...domain.billing.events import HoldReleased, HoldsChanged
 from ...domain.contract.events import ContractEvent, Succeeded
 from ...domain.events import Reversed, standing
@@ -21,7 +22,17 @@ from ..roles import Role
 from ..work import Work
 from .base import Command, renew_due, settle
 
-_A_SUPERVISORS = [kind.topic for kind in (BalanceOpened, Refunded, WrittenOff, SupplyCarriedOver)]
+_A_SUPERVISORS = [
+    kind.topic
+    for kind in (
+        account.BalanceOpened,
+        account.Refunded,
+        account.WrittenOff,
+        account.InvoiceCredited,
+        account.DeadlineExtended,
+        SupplyCarriedOver,
+    )
+]
 
 
 def role_to_reverse(topic: str, override: str | None) -> Role:
@@ -112,12 +123,11 @@ class Reverse(Command):
             transfer = SupplyTransferred(on=event.on, customer=event.customer)
             targets += [entry for entry in in_force if entry.event == transfer]
         before = work.site_at(key) if key[:1] == log.SITE else None
-        customer = work.customer(event.customer) if isinstance(event, AccountEvent) else None
+        if isinstance(event, account.PaymentRecorded):
+            require_not_bounced(work.customer(event.customer), self.event)
         for entry in targets:
             reversal = Reversed(on=entry.event.on, position=entry.position, reason=self.reason)
             work.record(key, reversal, entry.row.stream)
-        if customer:
-            work.customer(customer.id).check_write_offs(customer)
         if before:
             site = settle(work, before, work.site(before.point.id), event.on)
             if isinstance(event, ContractEvent):

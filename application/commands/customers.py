@@ -10,7 +10,7 @@ from ...domain.refusal import invalid_input, invalid_state
 from ...domain.values import CompanyId, Id, Text, Words
 from ...projections import log
 from .. import personal
-from ..billing.drafting import outstanding
+from ..billing.notices import awaits_bill
 from ..results import Result
 from ..work import Work
 from .base import Command
@@ -86,17 +86,12 @@ class EraseCustomer(Command):
     def perform(self, work: Work) -> Result:
         work.flush()
         work.customer(self.customer)
-        customer = work.whole_customer(self.customer)
-        assert customer
+        customer = work.customer_in_full(self.customer)
         if not all(map(work.may_see, customer.companies())):
             work.require_every_company()
         require_erasable(customer, work.book, work.today)
         for site in customer.sites:
-            due = outstanding(work, site, work.today)
-            billed_to = {document.figures.customer for document in due.documents}
-            held = (site.point.supply_on(hold.period_end) for hold in due.holds)
-            billed_to |= {name for supply in held if supply for _, name in supply.customers}
-            if self.customer in billed_to:
+            if awaits_bill(work, customer, site):
                 raise invalid_state(
                     f"a bill for {self.customer} at {site.point.id} is held or not yet issued",
                     f"供給地点 {site.point.id} に未発行の請求があります",

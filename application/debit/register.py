@@ -1,7 +1,7 @@
 """A company's debit requests, read from the log.
 
-The register itself is a few small events a request. Each request's long lists are in streams of
-their own, which are read only when they are needed.
+The register itself is a few small events a request. Each request's long list is in a stream of
+its own, which is read only when it is needed.
 """
 
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from typing import Literal
 from ...domain.debit import events as ev
 from ...domain.refusal import not_found
 from ...domain.values import Model, Text
-from ...projections import log, sql
+from ...projections import log
 from ..reader import Reader
 
 Status = Literal["open", "applying", "closed", "cancelled"]
@@ -24,10 +24,6 @@ def register_key(company: str) -> bytes:
 
 def debits_key(request: str) -> bytes:
     return log.office_key(f"debit/{request}/debits")
-
-
-def failures_key(request: str) -> bytes:
-    return log.office_key(f"debit/{request}/failures")
 
 
 class RequestView(Model):
@@ -69,12 +65,6 @@ class Request:
             assert isinstance(event, ev.DebitsListed)
             yield from event.debits
 
-    def failures(
-        self, reader: Reader, kind: type[ev.FailuresRetried | ev.FailuresCarried]
-    ) -> list[ev.Failure]:
-        history = reader.history(failures_key(self.id))
-        return [one for _, e, _ in history if isinstance(e, kind) for one in e.failures]
-
     def view(self) -> RequestView:
         made, result = self.made, self.result
         return RequestView(
@@ -92,10 +82,9 @@ class Request:
 class Register:
     def __init__(self, reader: Reader, company: str) -> None:
         reader.require_company(company)
-        self._reader, self.company = reader, company
+        self.company = company
         self.consignor: ev.ConsignorSet | None = None
         self.requests: dict[str, Request] = {}  # Oldest first.
-        self._last_closed: Request | None = None
         for position, event, _ in reader.history(register_key(company)):
             match event:
                 case ev.ConsignorSet():
@@ -109,8 +98,7 @@ class Register:
                     request = self.requests[event.request]
                     request.status, request.result = "applying", event
                 case ev.RequestClosed():
-                    self._last_closed = self.requests[event.request]
-                    self._last_closed.status = "closed"
+                    self.requests[event.request].status = "closed"
                 case _:
                     pass
 
@@ -119,36 +107,6 @@ class Register:
 
     def outstanding(self) -> list[Request]:
         return [request for request in self.requests.values() if request.is_outstanding]
-
-    def unpaid_failures(self) -> dict[ev.Failure, int]:
-        """With what is still owed of the debts that each was for."""
-        last = self._last_closed
-        failures = last.failures(self._reader, ev.FailuresCarried) if last else []
-        query = "select customer, company, owed_on, unpaid from debts where customer in"
-        debts: dict[str, list[tuple[str, int]]] = {}
-        for customer, company, owed_on, yen in sql.fetch_in(
-            self._reader.connection, query, {one.customer for one in failures}
-        ):
-            if company == self.company:
-                debts.setdefault(customer, []).append((owed_on, yen))
-        return {
-            one: unpaid
-            for one in failures
-            if (unpaid := _owed_by(debts.get(one.customer, []), one.covers_to))
-        }
-
-    def waiting_failures(self) -> dict[ev.Failure, int]:
-        """Neither paid nor requested again."""
-        retried = {
-            one
-            for request in self.outstanding()
-            for one in request.failures(self._reader, ev.FailuresRetried)
-        }
-        return {one: yen for one, yen in self.unpaid_failures().items() if one not in retried}
-
-
-def _owed_by(debts: list[tuple[str, int]], day: date) -> int:
-    return sum(yen for owed_on, yen in debts if owed_on <= day.isoformat())
 
 
 def find_request(reader: Reader, request: str) -> Request:

@@ -1,17 +1,15 @@
 """Making and cancelling a request, and the lines of its file."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date
 
-from pydantic_core import from_json
-
-from ...domain.account.account import LATE
+from ...domain.account.debts import Debt
+from ...domain.account.events import DebitAsked, DebitWithdrawn
 from ...domain.debit import events as ev
-from ...domain.debit.requesting import Owed, check_debit_day, is_late, to_collect
+from ...domain.debit.requesting import check_debit_day, is_late
 from ...domain.refusal import Refusal, checked, invalid_state
 from ...domain.values import CompanyId, Day, Id, Model, Text, Words
-from ...projections import sql
+from ...projections import accounts, log, sql
 from .. import personal
 from ..reader import Reader
 from ..runtime import Runtime
@@ -22,7 +20,6 @@ from .register import (
     Request,
     RequestView,
     debits_key,
-    failures_key,
     find_request,
     register_key,
 )
@@ -48,22 +45,36 @@ def request_debit(runtime: Runtime, company: str, debit_on: date) -> RequestView
     with runtime.working("request_debit") as work:
         register = Register(work, company)
         _check_day(work, register, debit_on)
-        debits, late_bills = _debits(work, register, debit_on)
-        total = _checked_total(debits, company)
-
         name = register.next_id()
+        in_time = work.book.settings(company, debit_on).debit_is_in_time
+        wanted = _to_debit(work, register, debit_on)
+        held = tenures(work, company, wanted)
+        debits = [
+            ev.Debit(who, sum(d.unpaid for d in wanted[who]), max(d.on for d in wanted[who]), code)
+            for who, code in sorted(new_codes(work, register, held))
+        ]
+        total = _checked_total(debits, company)
         for page in sql.batches(debits, PAGE):
             listed = ev.DebitsListed(
                 on=work.today, company=company, request=name, debits=tuple(page)
             )
             work.record(debits_key(name), listed)
-        asked = {debit.customer for debit in debits}
-        waiting = register.waiting_failures()
-        if failures := tuple(f for f in waiting if f.customer in asked and f.covers_to <= debit_on):
-            retried = ev.FailuresRetried(
-                on=work.today, company=company, request=name, failures=failures
-            )
-            work.record(failures_key(name), retried)
+            work.load(log.customer_key(debit.customer) for debit in page)
+            for debit in page:
+                documents = [debt.demand.event for debt in wanted[debit.customer] if debt.demand]
+                asked = DebitAsked(
+                    on=max(min(work.today, debit_on), debit.covers_to),
+                    customer=debit.customer,
+                    company=company,
+                    request=name,
+                    debit_on=debit_on,
+                    amount=debit.amount,
+                    documents=tuple(dict.fromkeys(documents)),
+                    in_time=in_time,
+                )
+                work.record(log.customer_key(debit.customer), asked)
+            work.flush()
+        late_bills = sum(is_late(debt, debit_on, in_time) for who in held for debt in wanted[who])
         made = ev.DebitRequested(
             on=work.today,
             company=company,
@@ -95,47 +106,15 @@ def _check_day(work: Work, register: Register, debit_on: date) -> None:
             )
 
 
-def _debits(work: Work, register: Register, debit_on: date) -> tuple[list[ev.Debit], int]:
-    company = register.company
-    requested = Counter[str]()
+def _to_debit(work: Work, register: Register, debit_on: date) -> dict[str, list[Debt]]:
     for request in register.outstanding():
         if request.status == "applying":
             raise invalid_state(
                 f"the result of {request.id} was only partly applied; apply its file again first",
                 f"{request.id} の振替結果の取込が途中です。同じファイルをもう一度取り込んでください",
             )
-        for debit in request.debits(work):
-            requested[debit.customer] += debit.amount
-    owed = _owed(work, company, debit_on)
-    held = tenures(work, company, owed)
-    wanted = {name: debts for name in held if (debts := to_collect(owed[name], requested[name]))}
-    debits = [
-        ev.Debit(name, sum(debt.unpaid for debt in wanted[name]), wanted[name][-1].on, code)
-        for name, code in sorted(new_codes(work, register, {name: held[name] for name in wanted}))
-    ]
-    bills = Counter(debt._replace(unpaid=0) for debts in wanted.values() for debt in debts)
-    late = sum(n for debt, n in bills.items() if is_late(work.book, company, debt, debit_on))
-    return debits, late
-
-
-def _owed(reader: Reader, company: str, day: date) -> dict[str, list[Owed]]:
-    """Credit is already set against these."""
-    query = "select customer, to_carry from accounts where company = ? and to_carry is not null"
-    unshown = {
-        (customer, carried["invoice"])
-        for customer, listed in sql.fetch(reader.connection, query, company)
-        for carried in from_json(listed)
-    }
-    query = (
-        "select customer, ref, kind, owed_on, unpaid from debts where company = ? and owed_on <= ?"
-    )
-    found: dict[str, list[Owed]] = defaultdict(list)
-    for customer, ref, kind, on, yen in sql.fetch(
-        reader.connection, query, company, day.isoformat()
-    ):
-        shown = kind not in LATE or (customer, ref.split(":")[1]) not in unshown
-        found[customer].append(Owed(date.fromisoformat(on), yen, shown, kind == "invoice"))
-    return found
+    owing = accounts.where(work.connection, work.book, register.company, "owing")
+    return {name: debts for name, account in owing if (debts := account.to_debit(debit_on))}
 
 
 def _checked_total(debits: list[ev.Debit], company: str) -> int:
@@ -181,6 +160,18 @@ def cancel_request(runtime: Runtime, request_id: str, reason: str) -> RequestVie
             on=work.today, company=company, request=request.id, reason=reason
         )
         work.record(register_key(company), event)
+        day = min(work.today, request.made.debit_on)
+        for page in sql.batches(list(request.debits(work)), PAGE):
+            work.load(log.customer_key(debit.customer) for debit in page)
+            for debit in page:
+                withdrawn = DebitWithdrawn(
+                    on=max(day, debit.covers_to),
+                    customer=debit.customer,
+                    company=company,
+                    request=request.id,
+                )
+                work.record(log.customer_key(debit.customer), withdrawn)
+            work.flush()
         return find_request(work, request_id).view()
 
 

@@ -8,16 +8,16 @@ from collections.abc import Sequence
 from hashlib import sha256
 from typing import NamedTuple
 
-from ...domain.account.events import PaymentRecorded
+from ...domain.account.events import DebitFailed, FailureReason, PaymentRecorded
 from ...domain.debit import events as ev
 from ...domain.events import Event
-from ...domain.refusal import Refusal, invalid_state
+from ...domain.refusal import invalid_state
 from ...domain.values import Model, Text
-from ...projections import log, sql
+from ...projections import accounts, log
 from ..jobs import Progress
 from ..runtime import Runtime
 from ..work import Work
-from .register import Register, Request, RequestView, failures_key, find_request, register_key
+from .register import Request, RequestView, find_request, register_key
 from .requests import not_open
 
 BATCH = 250
@@ -25,7 +25,7 @@ BATCH = 250
 
 class Answer(NamedTuple):
     debit: ev.Debit
-    failed: ev.Reason | None
+    failed: FailureReason | None
 
 
 class Source(NamedTuple):
@@ -36,7 +36,7 @@ class Source(NamedTuple):
 class FailedDebit(Model):
     customer: str
     amount: int
-    reason: ev.Reason
+    reason: FailureReason
 
 
 class Outcome(Model):
@@ -63,7 +63,9 @@ def apply_answers(
             for answer in batch:
                 _enter(work, request, answer)
             if start + BATCH >= len(answers) and request.status != "closed":
-                _close(work, request, answers)
+                company = request.made.company
+                closed = ev.RequestClosed(on=work.today, company=company, request=request.id)
+                work.record(register_key(company), closed)
         progress(start + len(batch), len(answers))
     return _outcome(runtime, request_id, answers)
 
@@ -109,51 +111,26 @@ def _enter(work: Work, request: Request, answer: Answer) -> None:
         return
     about = {"on": on, "customer": debit.customer, "company": company, "amount": debit.amount}
     if answer.failed:
-        failure = about | {"request": request.id, "reason": answer.failed}
-        work.record(key, ev.DebitFailed.model_validate(failure))
+        # A request for a day already past may hold bills that were issued after it.
+        day = max(on, debit.covers_to)
+        failure = about | {"on": day, "request": request.id, "reason": answer.failed}
+        work.record(key, DebitFailed.model_validate(failure))
         return
     payment = about | {"method": "debit", "reference": request.id}
-    before = work.customer(debit.customer)
     work.record(key, PaymentRecorded.model_validate(payment))
-    try:
-        work.customer(debit.customer).check_write_offs(before)
-    except Refusal as clash:
-        raise invalid_state(
-            f"the debit from {debit.customer}: {clash.message}, then apply this file again",
-            f"{debit.customer} の振替: {clash.message_ja}。その後、もう一度取り込んでください",
-        ) from clash
 
 
 def _answers(event: Event, request: Request) -> bool:
     if type(event) is PaymentRecorded:
-        return (event.method, event.reference) == ("debit", request.id)
-    return type(event) is ev.DebitFailed and event.request == request.id
-
-
-def _close(work: Work, request: Request, answers: Sequence[Answer]) -> None:
-    work.flush()  # What is still unpaid is read from the views.
-    company = request.made.company
-    retried = set(request.failures(work, ev.FailuresRetried))
-    failures = [one for one in Register(work, company).unpaid_failures() if one not in retried]
-    failures += [
-        ev.Failure(request.id, debit.customer, debit.covers_to, failed)
-        for debit, failed in answers
-        if failed
-    ]
-    if failures:
-        carried = ev.FailuresCarried(
-            on=work.today, company=company, request=request.id, failures=tuple(failures)
-        )
-        work.record(failures_key(request.id), carried)
-    closed = ev.RequestClosed(on=work.today, company=company, request=request.id)
-    work.record(register_key(company), closed)
+        return event.request == request.id
+    return type(event) is DebitFailed and event.request == request.id
 
 
 def _outcome(runtime: Runtime, request_id: str, answers: Sequence[Answer]) -> Outcome:
     with runtime.reading() as reader:
         request = find_request(reader, request_id).view()
-        query = "select customer, credit from accounts where company = ? and credit > 0"
-        credit = dict(sql.fetch(reader.connection, query, request.company))
+        found = accounts.where(reader.connection, reader.book, request.company, "in_credit")
+        credit = {customer: account.credit for customer, account in found}
     in_credit = {
         d.customer: credit[d.customer] for d, no in answers if not no and d.customer in credit
     }

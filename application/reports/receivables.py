@@ -4,10 +4,11 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from datetime import date
 
+from ...domain.account.account import Account
 from ...domain.account.events import Reminded
 from ...domain.events import standing
 from ...domain.values import Model
-from ...projections import log, sql
+from ...projections import accounts, log, sql
 from ..jobs import Jobs
 from ..reader import Reader
 from .customers import customers_in, shares
@@ -20,7 +21,7 @@ Item = tuple[str, date | None, int]
 
 
 class Receivable(Model):
-    """By days past the due date. A late charge has none, and counts as not due."""
+    """By days past the due date. A late charge that nothing has shown counts as not due."""
 
     company: str
     customer: str
@@ -58,23 +59,23 @@ def receivables(
         yield from _aged(name, items, as_of)
 
 
+def _items(customer: str, account: Account) -> Iterator[Item]:
+    yield from ((customer, debt.due_on, debt.unpaid) for debt in account.unpaid)
+    if account.credit:
+        yield customer, None, -account.credit
+
+
 def _items_now(reader: Reader, company: str) -> Iterable[Item]:
-    query = (
-        "select customer, due_on, unpaid from debts where company = ? union all "
-        "select customer, null, -credit from accounts where company = ? and credit > 0"
-    )
-    for customer, due_on, amount in sql.fetch(reader.connection, query, company, company):
-        yield customer, date.fromisoformat(due_on) if due_on else None, amount
+    for customer, account in accounts.where(
+        reader.connection, reader.book, company, "with_balance"
+    ):
+        yield from _items(customer, account)
 
 
 def _items_then(reader: Reader, task: tuple[list[str], str, date, int]) -> list[Item]:
     share, company, as_of, upto = task
-    items: list[Item] = []
-    for customer in customers_in(reader.up_to(upto), share):
-        account = customer.account(company, as_of)
-        items += [(customer.id, debt.due_on, debt.unpaid) for debt in account.debts]
-        items += [(customer.id, None, -account.credit)] if account.credit else []
-    return items
+    customers = customers_in(reader.up_to(upto), share)
+    return [item for one in customers for item in _items(one.id, one.account(company, as_of))]
 
 
 def _aged(company: str, items: Iterable[Item], as_of: date) -> Iterator[Receivable]:
@@ -91,12 +92,19 @@ def _aged(company: str, items: Iterable[Item], as_of: date) -> Iterator[Receivab
 
 def overdue_rows(reader: Reader, company: str | None) -> list[sql.Values]:
     """The oldest due date, the company, the customer, the yen and the number of bills."""
-    companies = reader.visible_companies(company)
-    query = (
-        "select min(due_on), company, customer, sum(unpaid), count(*) from debts "
-        f"where due_on < ? and company in ({sql.marks(companies)}) group by customer, company"
-    )
-    return sorted(sql.fetch(reader.connection, query, reader.today.isoformat(), *companies))
+    rows: list[sql.Values] = []
+    for name in reader.visible_companies(company):
+        for customer, account in accounts.overdue(
+            reader.connection, reader.book, name, reader.today
+        ):
+            late = [
+                (d.due_on, d.number)
+                for d in account.unpaid
+                if (d.due_on or date.max) < reader.today
+            ]
+            oldest = min(str(due_on) for due_on, _ in late)
+            rows.append((oldest, name, customer, account.overdue(reader.today), len(set(late))))
+    return sorted(rows)
 
 
 def with_reminders(reader: Reader, rows: Iterable[sql.Values]) -> Iterator[Overdue]:

@@ -2,8 +2,10 @@
 
 from dataclasses import asdict
 from datetime import date
+from decimal import Decimal
 
-from ...domain.account.account import Kind
+from ...domain.account.debts import Debt, Kind
+from ...domain.account.lateness import Surcharge
 from ...domain.values import Model, Text
 from ..reader import Reader
 
@@ -14,6 +16,11 @@ KINDS: dict[Kind, Text] = {
     "late_charge": Text(en="Late charge", ja="遅収加算額"),
     "interest": Text(en="Late interest", ja="延滞利息"),
     "payment": Text(en="Payment", ja="ご入金"),
+    "credit_note": Text(en="Credit note", ja="減額"),
+    "adjustment": Text(en="Late charge returned", ja="遅収加算額の戻し"),
+    "bounce": Text(en="Payment bounced", ja="ご入金の返却"),
+    "credit_taken_back": Text(en="Credit taken back", ja="充当の取消し"),
+    "recovery": Text(en="Write-off recovered", ja="償却債権の回収"),
     "refund": Text(en="Refund", ja="ご返金"),
     "write_off": Text(en="Write-off", ja="償却"),
 }
@@ -28,16 +35,22 @@ class StatementLine(Model):
     event: int | None
     amount: int
     tax: int
+    tax_rate: Decimal
     balance: int
 
 
 class OpenItem(Model):
+    """`number` is the document that asks for it. Paid after `early_until`, it costs `late_charge`."""
+
     kind: Kind
     number: str | None
     invoice: str | None
     owed_on: date
+    early_until: date | None
     due_on: date | None
+    debit_on: date | None
     unpaid: int
+    late_charge: int
 
 
 class Statement(Model):
@@ -67,17 +80,6 @@ def statements(
             if since is None or line.on >= since:
                 balance += line.amount
                 lines.append(StatementLine(**asdict(line), balance=balance))
-        unpaid = [
-            OpenItem(
-                kind=debt.line.kind,
-                number=debt.line.number,
-                invoice=debt.line.invoice,
-                owed_on=debt.line.on,
-                due_on=debt.due_on,
-                unpaid=debt.unpaid,
-            )
-            for debt in account.debts
-        ]
         result.append(
             Statement(
                 customer=customer,
@@ -88,7 +90,22 @@ def statements(
                 closing=account.balance,
                 overdue=account.overdue(as_of),
                 lines=tuple(lines),
-                unpaid=tuple(unpaid),
+                unpaid=tuple(map(_open_item, account.unpaid)),
             )
         )
     return result
+
+
+def _open_item(debt: Debt) -> OpenItem:
+    surcharge = debt.late_terms if isinstance(debt.late_terms, Surcharge) else None
+    return OpenItem(
+        kind=debt.kind,
+        number=debt.number,
+        invoice=debt.invoice,
+        owed_on=debt.on,
+        early_until=debt.demand.pay_by if debt.demand and surcharge else None,
+        due_on=debt.demand.due_on if debt.demand else None,
+        debit_on=debt.debit.debit_on if debt.debit else None,
+        unpaid=debt.unpaid,
+        late_charge=surcharge.total if surcharge else 0,
+    )

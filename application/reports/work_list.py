@@ -1,5 +1,6 @@
 """Everything that is waiting for a person, in one list."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
@@ -8,11 +9,12 @@ from heapq import nsmallest
 from itertools import islice
 from typing import NamedTuple
 
+from ...domain.account.debts import FailedDebit
 from ...domain.contract import findings
 from ...domain.days import add_months, day_in, month_of
 from ...domain.refusal import Refusal
 from ...domain.values import Model, Text
-from ...projections import sql
+from ...projections import accounts, sql
 from ...projections.billing import IMPLAUSIBLE, assess
 from ..audit.summaries import WORDS
 from ..debit.register import Register
@@ -35,6 +37,7 @@ TITLES: dict[str, Text] = {
         ("debit_failed", "Failed direct debits", "口座振替不能"),
         ("debit_result", "Debit requests awaiting their result", "振替結果の未取込"),
         ("overdue", "Overdue accounts", "支払期限超過"),
+        ("credit_left", "Credit left with someone who has gone", "転出済みのお客さまの過入金"),
         ("term_ending", "Terms about to end", "まもなく満了する契約"),
     ]
 }
@@ -210,12 +213,18 @@ def _still_held(reader: Reader, supply_point: str, period_end: str) -> bool:
 
 
 def _debits(reader: Reader, company: str) -> Found:
-    register = Register(reader, company)
-    for failure, yen in register.waiting_failures().items():
-        on, why = register.requests[failure.request].made.debit_on, WORDS[failure.reason]
-        en, ja = f"{yen:,} yen not collected: {why.en}", f"{yen:,} 円が振替不能です（{why.ja}）"
-        yield "debit_failed", _Item(on.isoformat(), company, en, ja, failure.customer, amount=yen)
-    for request in register.outstanding():
+    for customer, account in accounts.where(
+        reader.connection, reader.book, company, "failed_debit"
+    ):
+        waiting = Counter[FailedDebit]()
+        for debt in account.unpaid:
+            if debt.failed and not debt.debit:
+                waiting[debt.failed] += debt.unpaid
+        for failure, yen in waiting.items():
+            on, why = failure.on.isoformat(), WORDS[failure.reason]
+            en, ja = f"{yen:,} yen not collected: {why.en}", f"{yen:,} 円が振替不能です（{why.ja}）"
+            yield "debit_failed", _Item(on, company, en, ja, customer, amount=yen)
+    for request in Register(reader, company).outstanding():
         on, yen = request.made.debit_on, request.made.total
         if request.result or (reader.today - on).days > DEBIT_RESULT_DAYS:
             en, ja = f"apply the result of {request.id}", f"{request.id} の結果を取り込んでください"
@@ -228,6 +237,15 @@ def _overdue(reader: Reader, company: str) -> Found:
         yield "overdue", _Item(due_on, company, en, ja, customer, amount=int(yen))
 
 
+def _credit_left(reader: Reader, company: str) -> Found:
+    for customer, account in accounts.where(
+        reader.connection, reader.book, company, "in_credit", gone=True
+    ):
+        yen = account.credit
+        en, ja = f"{yen:,} yen to refund; no bill will use it", f"過入金 {yen:,} 円の返金が必要です"
+        yield "credit_left", _Item(account.day.isoformat(), company, en, ja, customer, amount=yen)
+
+
 _SOURCES: tuple[Callable[[Reader, str], Found], ...] = (
     _contracts,
     _terms,
@@ -235,4 +253,5 @@ _SOURCES: tuple[Callable[[Reader, str], Found], ...] = (
     _holds,
     _debits,
     _overdue,
+    _credit_left,
 )

@@ -13,7 +13,7 @@ from ...domain.days import Month, day_in
 from ...domain.events import Event, Logged
 from ...domain.site import Entry, Site
 from ...projections import log, queue, sql, tables
-from ...projections.account_views import account_rows
+from ...projections.accounts import account_rows
 from ...projections.log import Row
 from ...projections.site_views import site_rows
 from ...projections.sql import Values
@@ -94,7 +94,9 @@ def pay_and_read(reader: Reader, share: Share) -> Made:
         versions = {e.row.stream: e.row.version for e in (*at_site, *on_account)}
         site = reader.site(home.supply_point)
         paid = home.payments(list(site.billing.issued.values()), reader.today)
-        customers.append(Customer([*on_account, *made.add(keys[1], paid, versions)], [site]))
+        customers.append(
+            Customer([*on_account, *made.add(keys[1], paid, versions)], [site], reader.book)
+        )
 
         marks = site.point.marks()
         if marks[-1].kind == "end":
@@ -104,7 +106,7 @@ def pay_and_read(reader: Reader, share: Share) -> Made:
         sites[keys[0]] = Site([*at_site, *made.add(keys[0], [reading], versions)], reader.book)
         made.changed.append((keys[0], home.company, len(made.rows), 1))
     made.show(sites, site_rows(sites))
-    made.show((home.customer for home in homes), account_rows(customers))
+    made.show((home.customer for home in homes), {tables.accounts: account_rows(customers)})
     return made
 
 

@@ -9,6 +9,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from ...domain.account.decisions import only_company
 from ...domain.days import DAY, Month, add_months, day_in, month_of
 from ...domain.refusal import Refusal, invalid_state
 from ...domain.tariff.rulebook import Rulebook
@@ -149,12 +150,12 @@ def _late_fact(work: Work, home: Household, turn: int, billed_to: date) -> c.Com
 def _collections(work: Work) -> Iterator[c.Command]:
     """Reminders, write-offs, refunds, and payments that bounced."""
     today = work.today
-    query = "select distinct customer from debts where due_on < ? order by customer limit 200"
+    query = "select distinct customer from accounts where due_on < ? order by customer limit 200"
     for turn, (name,) in enumerate(sql.fetch(work.connection, query, today.isoformat())):
         yield c.RecordReminder(customer=name, on=today)
         if turn % 5 == 0:
             customer = work.customer(name)
-            owed = customer.account(customer.only_company()).overdue(today)
+            owed = customer.account(only_company(customer)).overdue(today)
             yield c.WriteOff(customer=name, on=today, amount=owed, reason="cannot be traced")
     query = "select customer, credit from accounts where credit > 0 order by customer limit 40"
     for turn, (name, credit) in enumerate(sql.fetch(work.connection, query)):

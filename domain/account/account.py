@@ -1,263 +1,366 @@
-"""One customer's account with one company, settled day by day from its documents and payments.
+"""One customer's account with one company. Each verb is one thing that happens to it.
 
-Late charges are never stored. They are worked out here, so a payment entered late but made on
-time costs nothing, and a reversal leaves no trace in the balance.
+The promise: whoever pays what a document asks, by the day it says, never owes more because of it.
+Late charges are never stored. They follow from the day each yen was paid, so a payment entered
+late but made in time costs nothing.
 """
 
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from datetime import date, timedelta
-from typing import Literal
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import date
 
-from ..billing.bill import Amount, Bill
-from ..billing.events import Carried, CorrectionIssued
-from ..billing.record import Issued
-from ..rounding import floor_yen
+from ..billing.bill import Amount
+from ..billing.events import Carried, CorrectionIssued, amount_due
+from ..rounding import ZERO
+from ..tariff.rulebook import Rulebook
+from . import asking, lateness, matching
 from . import events as ev
-
-Kind = Literal[
-    "opening", "invoice", "correction", "late_charge", "interest", "payment", "refund", "write_off"
-]
-LATE: tuple[Kind, ...] = ("late_charge", "interest")
-
-
-@dataclass(frozen=True, slots=True)
-class Line:
-    """One movement. Owed is positive. `invoice` is the invoice that it is, or that it concerns."""
-
-    on: date
-    kind: Kind
-    amount: int
-    tax: int = 0
-    number: str | None = None
-    invoice: str | None = None
-    supply_point: str | None = None
-    event: int | None = None
-
-
-@dataclass(slots=True)
-class Debt:
-    """A late charge has no due date of its own: it is collected with the next bill."""
-
-    line: Line
-    due_on: date | None
-    unpaid: int
-    written_off: int = 0
-
-
-@dataclass(slots=True)
-class _Invoice:
-    supply_point: str
-    issued: Issued
-    bill: Bill | None  # As corrected so far.
-    delay: timedelta  # Added to its deadlines.
-    debts: list[Debt] = field(default_factory=list[Debt])  # Its own first, then those it led to.
-    kept: Amount | None = None
-    paid: list[tuple[date, int]] = field(default_factory=list[tuple[date, int]])
-    late_charge: Amount = field(default_factory=Amount)
-
-    def right_late_charge(self) -> Amount:
-        """Judged on the corrected bill: whoever paid the right amount in time was not late."""
-        if self.kept is not None:
-            return self.kept
-        first, bill, debt = self.issued.invoice.bill, self.bill, self.debts[0]
-        if bill is None or debt.unpaid or debt.written_off:
-            return Amount()
-        owed, settled_on = bill.total, date.min
-        for day, amount in self.paid:
-            if owed > 0:
-                owed, settled_on = owed - amount, day - self.delay
-        if first.early_until and settled_on > first.early_until:
-            if bill.late_total is None or bill.late_tax is None:
-                return Amount()
-            return Amount(bill.late_total - bill.total, bill.late_tax - bill.tax)
-        if first.interest and settled_on > first.due_on + timedelta(first.interest.grace_days):
-            days = (settled_on - first.due_on).days
-            return Amount(floor_yen((bill.total - bill.tax) * first.interest.daily_rate * days))
-        return Amount()
+from .asking import Ask, Charge
+from .deadlines import due_date
+from .debts import LATE, Debt, Demand, FailedDebit, Kind, Line, Money, OpenDebit, take, yen_of
 
 
 class Account:
-    """Money settles the oldest debt first, and what is left over is credit."""
+    """It can be resumed from `day`, `debts` and `credits` alone, for the verbs marked routine."""
 
     def __init__(
         self,
-        issued: Iterable[tuple[str, Issued]],
-        entries: Iterable[tuple[int, ev.AccountEvent]],
-        as_of: date = date.max,
+        company: str,
+        book: Rulebook,
+        day: date = date.min,
+        debts: Iterable[Debt] = (),
+        credits: Iterable[Money] = (),
     ) -> None:
+        self.company, self._book = company, book
+        self.day = day  # Of the latest thing that happened to it.
+        self.debts = list(debts)  # Those unpaid, or written off and still recoverable.
+        self.credits = list(credits)
         self.lines: list[Line] = []
-        self.debts: list[Debt] = []  # Those not yet settled, oldest first.
-        self.credit = 0
-        self.settled_to = date.min  # The date of the latest debt that money has reached.
-        self.needless: dict[int, int] = {}  # By event, the yen of a write-off that met no debt.
-        self._invoices: dict[str, _Invoice] = {}
-        self._touched: dict[str, _Invoice] = {}
+        self.unfunded = 0  # What refunds have paid out that was not credit.
+        self._every_debt = list(self.debts)
 
-        # Within a day, documents come before money, so a payment can settle that day's bill.
-        steps: list[tuple[date, int, int, object]] = []
-        self._corrected: list[tuple[str, Issued]] = []
-        for supply_point, one in issued:
-            self._corrected += [(supply_point, one)] if one.corrections else []
-            day = one.invoice.bill.period_end
-            steps.append((day, 0, one.position, (supply_point, one)))
-            for position, correction in one.corrections:
-                day = max(day, correction.on)
-                steps.append((day, 0, position, correction))
-        for position, event in entries:
-            steps.append((event.on, -1 if type(event) is ev.BalanceOpened else 1, position, event))
-        steps.sort(key=lambda step: step[:3])
-        for day, _, position, step in steps:
-            if day > as_of:
-                break
-            self._enter(day, position, step)
-            self._settle(day)
+    @property
+    def credit(self) -> int:
+        return yen_of(self.credits)
 
     @property
     def balance(self) -> int:
-        return sum(debt.unpaid for debt in self.debts) - self.credit
+        return sum([debt.unpaid for debt in self.debts]) - self.credit
+
+    @property
+    def unpaid(self) -> list[Debt]:
+        return [debt for debt in self.debts if debt.unpaid]
 
     def overdue(self, day: date) -> int:
         return sum(debt.unpaid for debt in self.debts if debt.due_on and debt.due_on < day)
 
     def late_charge(self, invoice: str) -> Amount:
-        return self._invoices[invoice].late_charge if invoice in self._invoices else Amount()
+        own = (debt.late_charge for debt in self._every_debt if debt.invoice == invoice)
+        return next(own, None) or Amount()
 
-    def to_carry(self) -> list[Carried]:
-        """Unpaid late charges that no bill has shown yet."""
-        shown = {
-            carried.invoice: carried.charged
-            for one in sorted(self._invoices.values(), key=lambda one: one.issued.position)
-            for carried in one.issued.invoice.carried
-        }
-        unpaid = Counter[str]()
+    def pay_by(self, number: str) -> date | None:
+        """The first deadline of a document, paid or not."""
+        demands = (debt.demand for debt in self._every_debt if debt.demand)
+        return min((one.pay_by for one in demands if one.number == number), default=None)
+
+    def worth(self, invoice: str) -> Amount:
+        """A bill with its corrections, less its credit notes."""
+        kinds = ("invoice", "correction", "credit_note")
+        lines = [line for line in self.lines if line.invoice == invoice and line.kind in kinds]
+        return Amount(sum(line.amount for line in lines), sum(line.tax for line in lines))
+
+    def ask(self, total: int) -> Ask:
+        return asking.ask(self.debts, self.credit, total) if self.debts or self.credits else Ask()
+
+    # Documents.
+
+    def invoice(self, number: str, supply_point: str, charge: Charge, ask: Ask, event: int) -> None:
+        """Routine."""
+        period_end, total, tax, rate, pay_by, due_on, terms = charge
+        asked = amount_due(total, ask.carried, ask.credit_used)
+        demand = Demand(event, number, asked, pay_by, due_on)
+        line = Line(self.day, "invoice", total, tax, rate, number, number, supply_point, event)
+        debt = self._owe(line, demand)
+        debt.period_end, debt.late_terms = period_end, terms
+        self._deduct(debt, ask.credit_used, event)
+        self._show(ask.carried, demand)
+
+    def correct(self, correction: CorrectionIssued, event: int) -> None:
+        invoice, total = self._invoice(correction.invoice), correction.total
+        line = invoice.line(self.day, "correction", total, correction.tax, event)
+        line.number = correction.number
+        line.tax_rate = correction.bill.tax_rate if correction.bill else invoice.tax_rate
+        if total > 0:
+            due = correction.due_on
+            demand = Demand(event, correction.number, correction.amount_due, due, due)
+            self._deduct(self._owe(line, demand), correction.credit_used, event)
+        else:
+            self._give_back(invoice, line)
+        invoice.late_charge_kept = correction.late_charge_kept
+        if correction.late_charge_kept is None:
+            invoice.late_terms = lateness.after_correction(invoice.late_terms, correction.bill)
+        self._review(invoice)
+
+    def credit_note(self, note: ev.InvoiceCredited, event: int) -> None:
+        invoice, worth = self._invoice(note.invoice), self.worth(note.invoice).total
+        self._give_back(
+            invoice, invoice.line(self.day, "credit_note", -note.amount, -note.tax, event)
+        )
+        left = self.worth(note.invoice).total
+        terms = lateness.after_credit_note(invoice.late_terms, left, worth) if left else None
+        invoice.late_terms = terms
+        self._review(invoice)
+
+    def notice(self, notice: ev.LateChargeNoticed, event: int) -> None:
+        """Routine."""
+        due = notice.due_on
+        self._show(notice.carried, Demand(event, notice.number, notice.amount_due, due, due))
+
+    def extend(self, number: str, until: date) -> None:
+        for debt in self._every_debt[:]:
+            if (demand := debt.demand) and demand.number == number:
+                pay_by, due_on = max(demand.pay_by, until), max(demand.due_on, until)
+                debt.demand = demand._replace(pay_by=pay_by, due_on=due_on)
+                self._review(debt)
+
+    def open(self, opening: ev.BalanceOpened, event: int) -> None:
+        """Routine."""
+        line, due = Line(self.day, "opening", opening.amount, event=event), opening.due_on
+        if opening.amount >= 0:
+            self._owe(line, Demand(event, None, opening.amount, due, due))
+        else:
+            self.lines.append(line)
+            self.credits.append(Money(-opening.amount, self.day, event))
+
+    # Money.
+
+    def meet(self, debt: Debt, money: Money) -> int:
+        """Routine. Gives how much of the money the debt took."""
+        if debt.unpaid:
+            yen = min(money.yen, debt.unpaid)
+            debt.unpaid -= yen
+            excused = debt.debit and debt.debit.in_time and money.paid_on <= debt.debit.debit_on
+        else:
+            yen = min(money.yen, debt.recoverable)
+            self._change_write_off(debt, "recovery", -yen, money.event)
+            excused = True
+        if excused and debt.demand:
+            money = money._replace(paid_on=min(money.paid_on, debt.demand.pay_by))
+        debt.paid += (money._replace(yen=yen),)
+        self._review(debt)
+        return yen
+
+    def bounce(self, bounced: ev.PaymentBounced, event: int) -> None:
+        """The debts that it met are open again, with the deadlines that they had."""
+        payment = bounced.payment
+        lost = [lot for lot in self.credits if lot.event == payment]
+        self.credits = [lot for lot in self.credits if lot.event != payment]
+        met = [debt for debt in self._every_debt if any(m.event == payment for m in debt.paid)]
+        for debt in met:
+            lots = [lot for lot in debt.paid if lot.event == payment]
+            debt.paid = tuple(lot for lot in debt.paid if lot.event != payment)
+            gone = yen_of([lot for lot in lots if lot.deducted or debt.kind == "refund"])
+            debt.unpaid += yen_of(lots) - gone
+            debt.debit = None
+            if bounced.request:
+                debt.failed = FailedDebit(bounced.request, self.day, "other")
+            self._owe_again(debt, gone, event)
+            lost += lots
+        self.debts = list(self._every_debt)
+        if lost:
+            self.lines.append(Line(self.day, "bounce", yen_of(lost), event=event))
+        for debt in met:
+            self._review(debt)
+
+    def refund(self, amount: int, event: int) -> None:
+        """It takes credit, and then credit that a document not yet due has deducted."""
+        lots = take(self.credits, amount)
+        for debt in self._every_debt[::-1]:
+            if debt.demand and debt.demand.due_on >= self.day:
+                deducted = [lot for lot in debt.paid if lot.deducted]
+                taken = take(deducted, amount - yen_of(lots))
+                debt.paid = (*deducted, *(lot for lot in debt.paid if not lot.deducted))
+                self._owe_again(debt, yen_of(taken), event)
+                lots += [lot._replace(deducted=False) for lot in taken]
+        short = amount - yen_of(lots)
+        refund = self._owe(
+            Line(self.day, "refund", amount, event=event), self._demand(short, event)
+        )
+        refund.unpaid, refund.paid = short, tuple(lots)
+        self.unfunded += short
+
+    def to_write_off(self, number: str | None) -> list[Debt]:
+        """A document, then its late charge and its corrections; or every debt, oldest first."""
+        owed = [debt for debt in self.unpaid if debt.kind != "adjustment"]
+        if number is None:
+            return owed
+        own = [debt for debt in owed if number in (debt.number, debt.invoice)]
+        return sorted(own, key=lambda debt: (debt.number != number, debt.kind not in LATE))
+
+    def write_off(self, given_up: ev.WrittenOff, event: int) -> None:
+        """Routine. It gives up only what is owed, so it never leaves credit."""
+        left, documents = given_up.amount, given_up.documents
+        for debt in self.to_write_off(given_up.invoice):
+            meant = documents is None or debt.demand is None or debt.demand.event in documents
+            if meant and (yen := min(left, debt.unpaid)):
+                debt.unpaid, left = debt.unpaid - yen, left - yen
+                self._change_write_off(debt, "write_off", yen, event)
+                if not debt.unpaid:
+                    debt.late_terms = None
+
+    # Direct debit. All of it is routine.
+
+    def to_debit(self, debit_on: date) -> list[Debt]:
+        """What a document has asked for, and no open request has."""
+        asked = (debt for debt in self.unpaid if debt.demand and debt.debit is None)
+        return [debt for debt in asked if (debt.period_end or debt.on) <= debit_on]
+
+    def ask_debit(self, asked: ev.DebitAsked) -> None:
+        for debt in self.unpaid:
+            if debt.demand and debt.demand.event in asked.documents:
+                in_time = debt.debit_excuses(asked.in_time)
+                debt.debit = OpenDebit(asked.request, asked.debit_on, in_time)
+
+    def end_debit(self, request: str, failure: ev.FailureReason | None = None) -> None:
         for debt in self.debts:
-            if debt.line.kind in LATE and debt.line.invoice:
-                unpaid[debt.line.invoice] += debt.unpaid
-        return [
-            Carried(number, min(yen, new), charged)
-            for number, yen in unpaid.items()
-            if (new := (charged := self.late_charge(number).total) - shown.get(number, 0)) > 0
+            if debt.debit and debt.debit.request == request:
+                debt.debit = None
+                if failure:
+                    debt.failed = FailedDebit(request, self.day, failure)
+
+    # The upgrade from format 1.
+
+    def charge_wrongly(self, charge: ev.Returned) -> None:
+        """It stays on the books until it is returned, but asks for nothing and takes no money."""
+        line = Line(self.day, charge.kind, charge.amount, charge.tax, charge.tax_rate)
+        line.invoice = charge.invoice
+        self._owe(line, None).kind = "adjustment"
+
+    def return_wrong_charges(self, event: int) -> None:
+        for debt in self.debts:
+            if debt.kind == "adjustment":
+                self.lines.append(debt.line(self.day, "adjustment", -debt.amount, -debt.tax, event))
+                debt.unpaid = 0
+
+    def settle(self) -> None:
+        """Ends every verb: credit meets whatever is open, and settled debts are put away."""
+        for debt in matching.in_order(self.debts) if self.credits else ():
+            for lot in take(self.credits, debt.unpaid or debt.recoverable):
+                self.meet(debt, lot)
+        self.debts = [debt for debt in self.debts if debt.unpaid or debt.recoverable]
+
+    def _owe(self, line: Line, demand: Demand | None) -> Debt:
+        self.lines.append(line)
+        debt = Debt(
+            self.company,
+            line.kind,
+            line.on,
+            line.amount,
+            line.amount,
+            line.tax,
+            line.tax_rate,
+            line.invoice,
+            line.supply_point,
+            demand,
+        )
+        return self._keep(debt)
+
+    def _keep(self, debt: Debt) -> Debt:
+        self.debts.append(debt)
+        self._every_debt.append(debt)
+        return debt
+
+    def _invoice(self, number: str) -> Debt:
+        return next(debt for debt in self._every_debt if debt.invoice == number)
+
+    def _demand(self, yen: int, event: int, number: str | None = None) -> Demand:
+        due = due_date(self._book.up_to(event), self.company, self.day)
+        return Demand(event, number, yen, due, due)
+
+    def _part_of(self, debt: Debt, yen: int, kind: Kind, demand: Demand) -> None:
+        tax, where = debt.tax_in(yen), (debt.invoice, debt.supply_point)
+        self._keep(Debt(self.company, kind, self.day, yen, yen, tax, debt.tax_rate, *where, demand))
+
+    def _owe_again(self, debt: Debt, yen: int, event: int) -> None:
+        """Credit that was deducted and has gone is a new debt, so its bill is not late."""
+        if yen:
+            self._part_of(debt, yen, "credit_taken_back", self._demand(yen, event, debt.number))
+
+    def _deduct(self, debt: Debt, credit_used: int, event: int) -> None:
+        if credit_used:
+            lots = take(self.credits, credit_used)
+            debt.paid = tuple(lot._replace(deducted=True) for lot in lots)
+            debt.unpaid -= credit_used
+            self._owe_again(debt, credit_used - yen_of(lots), event)
+
+    def _show(self, carried: Sequence[Carried], demand: Demand) -> None:
+        """A late charge becomes part of the document that carries it, as far as it is owed."""
+        for shown in carried:
+            left = shown.amount
+            for debt in self.unpaid:
+                if left and debt.is_unshown and debt.invoice == shown.invoice:
+                    yen = min(left, debt.unpaid)
+                    debt.unpaid, left = debt.unpaid - yen, left - yen
+                    self._part_of(debt, yen, debt.kind, demand)
+
+    def _give_back(self, invoice: Debt, line: Line) -> None:
+        """Lowers a bill. One that is already worth less takes back that much of its credit notes."""
+        assert invoice.invoice
+        self.lines.append(line)
+        left = self.worth(invoice.invoice)
+        excess = max(0, -left.total)
+        if excess:
+            self.lines.append(invoice.line(self.day, "credit_note", excess, -left.tax, line.event))
+        self._lower(invoice, -line.amount - excess, late=False)
+
+    def _lower(self, invoice: Debt, yen: int, *, late: bool) -> None:
+        """Takes off what is unpaid, then what was written off, and frees the latest money last."""
+        own = [
+            debt
+            for debt in self._every_debt[::-1]
+            if debt.invoice == invoice.invoice
+            and debt.kind != "adjustment"
+            and (debt.kind in LATE) == late
         ]
-
-    def _enter(self, day: date, position: int, step: object) -> None:
-        match step:
-            case (str() as supply_point, Issued() as one):
-                bill, number = one.invoice.bill, one.invoice.number
-                line = Line(
-                    day, "invoice", bill.total, bill.tax, number, number, supply_point, position
-                )
-                delay = self._delay(supply_point, one)
-                self._invoices[number] = _Invoice(supply_point, one, bill, delay)
-                self._owe(line, bill.due_on)
-            case ev.PaymentRecorded():
-                self._post(Line(day, "payment", -step.amount, event=position))
-            case CorrectionIssued():
-                invoice = self._touched[step.invoice] = self._invoices[step.invoice]
-                invoice.bill, invoice.kept = step.bill, step.late_charge_kept
-                line = Line(
-                    day,
-                    "correction",
-                    step.total,
-                    step.tax,
-                    step.number,
-                    step.invoice,
-                    invoice.supply_point,
-                    position,
-                )
-                self._post(line, step.due_on)
-            case ev.BalanceOpened():
-                self._post(Line(day, "opening", step.amount, event=position), step.due_on)
-            case ev.Refunded():
-                self._post(Line(day, "refund", step.amount, event=position), day)
-            case ev.WrittenOff():
-                self._write_off(step, position)
-            case _:
-                pass
-
-    def _delay(self, supply_point: str, one: Issued) -> timedelta:
-        """Days taken off one invoice and billed on another cannot be late before that is issued."""
-        bill = one.invoice.bill
-        for place, other in self._corrected:
-            was = other.invoice.bill
-            again = was.period_start <= bill.period_end <= was.period_end
-            if place == supply_point and other.position < one.position and again:
-                return one.invoice.on - bill.period_end
-        return timedelta()
-
-    def _owe(self, line: Line, due_on: date | None) -> None:
-        self.lines.append(line)
-        self.debts.append(debt := Debt(line, due_on, line.amount))
-        if line.invoice:
-            self._invoices[line.invoice].debts.append(debt)
-
-    def _post(self, line: Line, due_on: date | None = None) -> None:
-        if line.amount >= 0:
-            self._owe(line, due_on)
-            return
-        self.lines.append(line)
-        left = -line.amount
-        # A credit on an invoice first takes back what was charged for it, latest first.
-        own = self._invoices[line.invoice].debts[::-1] if line.invoice else []
-        own = [debt for debt in own if (debt.line.kind in LATE) == (line.kind in LATE)]
         for debt in own:
-            if taken := min(left, debt.unpaid):
-                left -= taken
-                self._reduce(debt, taken)
-        # What was written off was never paid, so it cannot come back as credit.
+            taken = min(yen, debt.unpaid)
+            debt.unpaid, yen = debt.unpaid - taken, yen - taken
         for debt in own:
-            if restored := min(left, debt.written_off):
-                debt.written_off, left = debt.written_off - restored, left - restored
-                self.lines.append(Line(line.on, "write_off", restored, invoice=line.invoice))
-        self.credit += left
+            if restored := min(yen, debt.written_off):
+                self._change_write_off(debt, "write_off", -restored, None)
+                yen -= restored
+        for debt in own:
+            lots = sorted(debt.paid, key=lambda lot: lot.paid_on, reverse=True)
+            freed = take(lots, yen)
+            debt.paid, yen = tuple(reversed(lots)), yen - yen_of(freed)
+            self.credits += [lot._replace(deducted=False) for lot in freed]
 
-    def _write_off(self, event: ev.WrittenOff, position: int) -> None:
-        """It gives up only what is owed, so it never leaves credit."""
-        left = event.amount
-        for debt in self.debts:
-            if event.invoice in (None, debt.line.invoice) and (taken := min(left, debt.unpaid)):
-                debt.written_off, left = debt.written_off + taken, left - taken
-                self._reduce(debt, taken)
-        if left:
-            self.needless[position] = left
-            self.settled_to = max(self.settled_to, event.on)  # It would take an older invoice.
-        given_up = left - event.amount
-        self.lines.append(
-            Line(event.on, "write_off", given_up, invoice=event.invoice, event=position)
-        )
+    def _change_write_off(self, debt: Debt, kind: Kind, yen: int, event: int | None) -> None:
+        tax = debt.tax_in(debt.written_off + yen) - debt.tax_in(debt.written_off)
+        debt.written_off += yen
+        self.lines.append(debt.line(self.day, kind, -yen, -tax, event))
 
-    def _reduce(self, debt: Debt, amount: int) -> _Invoice | None:
-        debt.unpaid -= amount
-        self.settled_to = max(self.settled_to, debt.line.on)
-        if debt.line.kind != "invoice" or debt.line.number is None:
-            return None
-        invoice = self._touched[debt.line.number] = self._invoices[debt.line.number]
-        return invoice
-
-    def _settle(self, day: date) -> None:
-        while True:
-            for debt in self.debts:
-                if not self.credit:
-                    break
-                paid = min(self.credit, debt.unpaid)
-                self.credit -= paid
-                if paid and (invoice := self._reduce(debt, paid)):
-                    invoice.paid.append((day, paid))
-            self.debts = [debt for debt in self.debts if debt.unpaid]
-            if not self._touched:
-                return
-            touched, self._touched = self._touched, {}
-            for invoice in touched.values():
-                self._charge_for_lateness(invoice, day)
-
-    def _charge_for_lateness(self, invoice: _Invoice, day: date) -> None:
-        right = invoice.right_late_charge()
-        if right == invoice.late_charge:
+    def _review(self, debt: Debt) -> None:
+        """Brings a bill's late charge into line: it is late if its last yen was paid late."""
+        right = debt.late_charge_kept or Amount()
+        if debt.late_charge_kept is None and debt.demand and debt.paid and not debt.unpaid:
+            settled_on = max(lot.paid_on for lot in debt.paid)
+            right = lateness.late_charge(debt.late_terms, debt.demand.pay_by, settled_on)
+        change = right - (debt.late_charge or Amount())
+        if not change.total:
             return
-        change, invoice.late_charge = right - invoice.late_charge, right
-        first = invoice.issued.invoice
-        kind = "interest" if first.bill.interest else "late_charge"
-        self._post(
-            Line(day, kind, change.total, change.tax, None, first.number, invoice.supply_point)
-        )
+        debt.late_charge = right
+        line = debt.line(self.day, self._late_kind(debt), change.total, change.tax)
+        if line.kind == "interest":
+            line = replace(line, tax_rate=ZERO)
+        if change.total > 0:
+            self._owe(line, None)
+        else:
+            self.lines.append(line)
+            self._lower(debt, -change.total, late=True)
+
+    def _late_kind(self, invoice: Debt) -> Kind:
+        for debt in self._every_debt:
+            if debt.invoice == invoice.invoice and debt.kind in LATE:
+                return debt.kind
+        return lateness.kind_of(invoice.late_terms)

@@ -1,9 +1,17 @@
 """Events of a customer. Names and addresses are kept outside the log, so that they can go."""
 
+from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from typing import Literal
 
+from ..billing.events import Carried, amount_due
 from ..events import Event
+
+Method = Literal["cash", "transfer", "debit", "card", "other"]
+FailureReason = Literal[
+    "no_funds", "no_account", "stopped_by_depositor", "no_mandate", "stopped_by_biller", "other"
+]
 
 
 class CustomerEvent(Event):
@@ -31,6 +39,11 @@ class AccountEvent(CustomerEvent):
     reversible = True
     company: str
 
+    @property
+    def companies(self) -> tuple[str, ...]:
+        """Those whose accounts it can change."""
+        return (self.company,)
+
 
 class BalanceOpened(AccountEvent):
     """Brought from another system. Owed is positive."""
@@ -40,11 +53,36 @@ class BalanceOpened(AccountEvent):
     due_on: date
 
 
-class PaymentRecorded(AccountEvent):
-    topic = "account.payment_recorded"
+class _Payment(AccountEvent):
+    """A payment that names no company may also meet debts with those in `shared_with`."""
+
     amount: int
-    method: Literal["cash", "transfer", "debit", "card", "other"] | None = None
+    shared_with: tuple[str, ...] = ()
+
+    @property
+    def companies(self) -> tuple[str, ...]:
+        return self.company, *self.shared_with
+
+
+class PaymentRecorded(_Payment):
+    topic = "account.payment_recorded"
+    method: Method | None = None
     reference: str | None = None
+    invoice: str | None = None
+
+    @property
+    def request(self) -> str | None:
+        """The debit request that collected it."""
+        return self.reference if self.method == "debit" else None
+
+
+class PaymentBounced(_Payment):
+    """The payment at position `payment` was made, and was taken back on `on`."""
+
+    topic = "account.payment_bounced"
+    payment: int
+    request: str | None = None  # If a debit collected it.
+    reason: str | None = None
 
 
 class Refunded(AccountEvent):
@@ -54,11 +92,12 @@ class Refunded(AccountEvent):
 
 
 class WrittenOff(AccountEvent):
-    """With `invoice`, only that invoice, its corrections and its late charge are given up."""
+    """It lowers only `documents`, by their positions, so that a late payment cannot redirect it."""
 
     topic = "account.written_off"
     amount: int
     invoice: str | None = None
+    documents: tuple[int, ...] | None = None  # Format 1 did not say.
     reason: str
 
 
@@ -66,3 +105,82 @@ class Reminded(AccountEvent):
     topic = "account.reminded"
     overdue: int
     method: Literal["letter", "telephone", "visit", "email"]
+
+
+class InvoiceCredited(AccountEvent):
+    """A credit note. `amount` includes `tax`."""
+
+    topic = "account.invoice_credited"
+    invoice: str
+    amount: int
+    tax: int
+    reason: str
+
+
+class DeadlineExtended(AccountEvent):
+    topic = "account.deadline_extended"
+    invoice: str
+    until: date
+    reason: str
+
+
+class LateChargeNoticed(AccountEvent):
+    """Late charges that no invoice will carry get a document, and a due date, of their own."""
+
+    topic = "account.late_charge_noticed"
+    reversible = False
+    number: str
+    carried: tuple[Carried, ...]
+    due_on: date
+
+    @property
+    def amount_due(self) -> int:
+        return amount_due(0, self.carried, 0)
+
+
+class DebitEvent(AccountEvent):
+    reversible = False
+    request: str
+
+
+class DebitAsked(DebitEvent):
+    """`documents` are positions in the log. `in_time` is the company's setting on that day."""
+
+    topic = "debit.asked"
+    debit_on: date
+    amount: int
+    documents: tuple[int, ...]
+    in_time: bool = True
+    listed_at: int | None = None  # The position of the request, where format 1 made it.
+
+
+class DebitWithdrawn(DebitEvent):
+    topic = "debit.withdrawn"
+
+
+class DebitFailed(DebitEvent):
+    topic = "debit.failed"
+    amount: int
+    reason: FailureReason
+
+
+@dataclass(frozen=True)
+class Returned:
+    """A late charge that format 1 showed or took, and that is not owed."""
+
+    invoice: str
+    kind: Literal["late_charge", "interest"]
+    charged_on: date
+    amount: int
+    tax: int
+    tax_rate: Decimal
+
+
+class BalanceRestated(AccountEvent):
+    """The upgrade from format 1 moved the balance from `was` to `now`."""
+
+    topic = "account.balance_restated"
+    reversible = False
+    was: int
+    now: int
+    returned: tuple[Returned, ...] = ()

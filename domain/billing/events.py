@@ -1,5 +1,6 @@
 """What was issued, and what was held back, at a supply point. `on` is the day of issue."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -17,6 +18,10 @@ def document_number(company: str, serial: int) -> str:
     return f"{company}-{serial:07}"
 
 
+def notice_number(invoice: str, count: int) -> str:
+    return f"{invoice}-L{count}"
+
+
 @dataclass(frozen=True)
 class Carried:
     """A late charge on an earlier invoice, shown on this one outside its total."""
@@ -24,6 +29,22 @@ class Carried:
     invoice: str
     amount: int  # The part that is unpaid and was not shown before.
     charged: int
+    tax: int | None = None  # Included in `amount`. Format 1 did not say.
+    tax_rate: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class Unpaid:
+    """An earlier debt, listed with its own deadlines and not added in."""
+
+    number: str | None
+    amount: int
+    due_on: date
+    early_until: date | None = None
+
+
+def amount_due(total: int, carried: Sequence[Carried], credit_used: int) -> int:
+    return max(0, total + sum([one.amount for one in carried]) - credit_used)
 
 
 @dataclass(frozen=True)
@@ -45,7 +66,13 @@ class InvoiceIssued(BillingEvent):
     topic = "billing.invoice_issued"
     number: str = ""  # Given when it is stored.
     carried: tuple[Carried, ...] = ()
+    credit_used: int = 0
+    unpaid: tuple[Unpaid, ...] = ()
     bill: Bill
+
+    @property
+    def amount_due(self) -> int:
+        return amount_due(self.bill.total, self.carried, self.credit_used)
 
     @property
     def figures(self) -> Bill:
@@ -75,6 +102,11 @@ class CorrectionIssued(BillingEvent):
     account_known_to: int | None = None  # The end of the log when that charge was read.
     causes: tuple[Cause, ...]
     caused_by: tuple[int, ...] = ()
+    credit_used: int = 0
+
+    @property
+    def amount_due(self) -> int:
+        return amount_due(self.total, (), self.credit_used)
 
     @property
     def figures(self) -> "CorrectionIssued":

@@ -4,14 +4,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from ..account.events import AccountEvent
+from ..account.events import AccountEvent, FailureReason
 from ..events import Event
 from .bank_account import BankAccount
 
 NewCode = Literal["first", "changed", "other"]
-Reason = Literal[
-    "no_funds", "no_account", "stopped_by_depositor", "no_mandate", "stopped_by_biller", "other"
-]
 
 
 class MandateSet(AccountEvent):
@@ -22,14 +19,6 @@ class MandateSet(AccountEvent):
 class MandateEnded(AccountEvent):
     topic = "debit.mandate_ended"
     reversible = False
-
-
-class DebitFailed(AccountEvent):
-    topic = "debit.failed"
-    reversible = False
-    request: str
-    amount: int
-    reason: Reason
 
 
 class ConsignorSet(Event):
@@ -56,7 +45,7 @@ class Failure:
     request: str
     customer: str
     covers_to: date
-    reason: Reason
+    reason: FailureReason
 
 
 class RequestEvent(Event):
@@ -82,6 +71,8 @@ class DebitsListed(RequestEvent):
 
 
 class FailuresRetried(RequestEvent):
+    """Only format 1 wrote it."""
+
     topic = "debit.failures_retried"
     failures: tuple[Failure, ...]
 
@@ -103,7 +94,7 @@ class ResultReceived(RequestEvent):
 
 
 class FailuresCarried(RequestEvent):
-    """Every failure that is still unpaid after this result, so that no older one need be read."""
+    """Only format 1 wrote it."""
 
     topic = "debit.failures_carried"
     failures: tuple[Failure, ...]

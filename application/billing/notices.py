@@ -1,0 +1,76 @@
+"""Notices of late charges that no invoice will carry, because the customer has gone."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+
+from ...domain.account import decisions
+from ...domain.account.customer import Customer
+from ...domain.account.events import LateChargeNoticed
+from ...domain.days import LAST_DAY
+from ...domain.refusal import not_found
+from ...domain.site import Site
+from ...projections import accounts, log
+from ..documents import find_document
+from ..reader import Reader
+from ..results import NoticeView
+from ..work import Work
+from .drafting import outstanding
+
+PAGE = 1000
+
+
+def awaits_bill(reader: Reader, customer: Customer, site: Site) -> bool:
+    """Whether a document for this customer is held, or not yet issued."""
+    due = outstanding(reader, site, LAST_DAY)
+    billed_to = {document.figures.customer for document in due.documents}
+    held = (site.point.supply_on(hold.period_end) for hold in due.holds)
+    billed_to |= {name for supply in held if supply for _, name in supply.customers}
+    return customer.id in billed_to
+
+
+def to_notify(reader: Reader, companies: Sequence[str]) -> list[accounts.Owner]:
+    return [
+        (customer, company)
+        for company in companies
+        for customer, _ in accounts.where(
+            reader.connection, reader.book, company, "to_carry", gone=True
+        )
+    ]
+
+
+def notify(work: Work, owners: Iterable[accounts.Owner], on: date) -> list[NoticeView]:
+    issued: list[NoticeView] = []
+    for name, company in owners:
+        for customer in work.readable_customers([name])[0]:
+            notice = decisions.late_charge_notice(customer, company, on)
+            if notice is None or customer.is_supplied_by(company):
+                continue
+            sites = [site for site in customer.sites if site.point.company == company]
+            if not any(awaits_bill(work, customer, site) for site in sites):
+                issued.append(NoticeView.of(notice, work.record(log.customer_key(name), notice)))
+    return issued
+
+
+def notices(
+    reader: Reader, company: str | None, customer: str | None, after: int
+) -> Iterator[NoticeView]:
+    """In the order of issue, after the position `after`."""
+    companies = reader.visible_companies(company)
+    entries = reader.customer(customer).entries if customer else _every_notice(reader, after)
+    for position, event in entries:
+        if type(event) is LateChargeNoticed and position > after and event.company in companies:
+            yield NoticeView.of(event, position)
+
+
+def _every_notice(reader: Reader, after: int) -> Iterator[tuple[int, object]]:
+    while rows := reader.tx.page(after, PAGE, [LateChargeNoticed.topic]):
+        yield from (log.decode(row)[:2] for row in rows if row.position <= reader.last_position())
+        after = rows[-1].position
+
+
+def find_notice(reader: Reader, number: str) -> NoticeView:
+    invoice = find_document(reader, number.rpartition("-L")[0] or number)[1]
+    for notice in notices(reader, invoice.company, invoice.customer, 0):
+        if notice.number == number:
+            return notice
+    raise not_found(f"there is no notice {number!r}", f"お知らせ {number} はありません")

@@ -1,0 +1,150 @@
+"""What an account is made of: its movements, its debts, and the money that meets them."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from ..billing.bill import Amount
+from ..rounding import ZERO, floor_yen
+from .events import FailureReason
+from .lateness import LateTerms
+
+Kind = Literal[
+    "opening",
+    "invoice",
+    "correction",
+    "credit_note",
+    "late_charge",
+    "interest",
+    "adjustment",
+    "payment",
+    "bounce",
+    "refund",
+    "credit_taken_back",
+    "write_off",
+    "recovery",
+]
+LATE: tuple[Kind, ...] = ("late_charge", "interest")
+
+
+@dataclass(slots=True)
+class Line:
+    """One movement. Owed is positive. `invoice` is the invoice that it is, or that it concerns."""
+
+    on: date
+    kind: Kind
+    amount: int
+    tax: int = 0
+    tax_rate: Decimal = ZERO
+    number: str | None = None
+    invoice: str | None = None
+    supply_point: str | None = None
+    event: int | None = None
+
+
+class Money(NamedTuple):
+    """Part of the payment at `event`. It keeps the day it was paid, whichever debt it meets."""
+
+    yen: int
+    paid_on: date
+    event: int
+    deducted: bool = False  # A document took it off what it asked for.
+
+
+class Demand(NamedTuple):
+    """What one document asked for. `pay_by` is its early day if it has one, else its due date."""
+
+    event: int
+    number: str | None
+    asked: int
+    pay_by: date
+    due_on: date
+
+
+class OpenDebit(NamedTuple):
+    request: str
+    debit_on: date
+    in_time: bool
+
+
+class FailedDebit(NamedTuple):
+    request: str
+    on: date
+    reason: FailureReason
+
+
+@dataclass(slots=True)
+class Debt:
+    """`amount` and `tax` are as first charged. A late charge has no `demand` until it is shown."""
+
+    company: str
+    kind: Kind
+    on: date
+    amount: int
+    unpaid: int
+    tax: int = 0
+    tax_rate: Decimal = ZERO
+    invoice: str | None = None
+    supply_point: str | None = None
+    demand: Demand | None = None
+    period_end: date | None = None
+    late_terms: LateTerms | None = None
+    late_charge: Amount | None = None  # What paying it late has cost so far.
+    late_charge_kept: Amount | None = None  # Fixed by a settlement (Chuen 9).
+    paid: tuple[Money, ...] = ()
+    written_off: int = 0
+    debit: OpenDebit | None = None
+    failed: FailedDebit | None = None
+
+    @property
+    def number(self) -> str | None:
+        return self.demand.number if self.demand else None
+
+    @property
+    def due_on(self) -> date | None:
+        """None while it cannot fall into arrears."""
+        awaits_debit = self.debit and self.debit.in_time
+        return self.demand.due_on if self.demand and not awaits_debit else None
+
+    @property
+    def is_unshown(self) -> bool:
+        return self.demand is None and self.kind in LATE
+
+    @property
+    def recoverable(self) -> int:
+        return 0 if self.kind in LATE else self.written_off
+
+    def debit_excuses(self, setting: bool) -> bool:
+        """Only the first debit that asks for a bill collects it in time."""
+        return setting and self.failed is None
+
+    def tax_in(self, yen: int) -> int:
+        return tax_in(yen, Amount(self.amount, self.tax), self.tax_rate)
+
+    def line(self, on: date, kind: Kind, amount: int, tax: int, event: int | None = None) -> Line:
+        return Line(
+            on, kind, amount, tax, self.tax_rate, None, self.invoice, self.supply_point, event
+        )
+
+
+def tax_in(yen: int, whole: Amount, rate: Decimal) -> int:
+    """The tax that part of a charge includes. The whole has exactly the tax that was charged."""
+    return whole.tax if yen >= whole.total else floor_yen(yen * rate, over=1 + rate)
+
+
+def take(lots: list[Money], yen: int) -> list[Money]:
+    """Removes up to `yen` from the front of `lots`."""
+    taken: list[Money] = []
+    while yen and lots:
+        lot = lots.pop(0)
+        if lot.yen > yen:
+            lots.insert(0, lot._replace(yen=lot.yen - yen))
+            lot = lot._replace(yen=yen)
+        taken.append(lot)
+        yen -= lot.yen
+    return taken
+
+
+def yen_of(lots: list[Money]) -> int:
+    return sum([lot.yen for lot in lots])

@@ -1,0 +1,212 @@
+"""What may be entered on a customer's accounts."""
+
+from datetime import date
+
+from ..billing.events import notice_number
+from ..refusal import Refusal, invalid_input, invalid_state, not_found
+from ..site import Entry
+from . import events as ev
+from .customer import Customer
+from .deadlines import due_date
+from .debts import tax_in
+
+
+def only_company(customer: Customer) -> str:
+    companies = customer.dealing_with()
+    if len(companies) != 1:
+        raise invalid_input(
+            "company",
+            f"{customer.id} deals with {' and '.join(companies) or 'no company yet'}; name one",
+            "事業者を指定してください",
+        )
+    return companies[0]
+
+
+def company_of_document(customer: Customer, number: str, company: str | None) -> str:
+    """Refuses a number that is not of one of the customer's documents."""
+    for name in [company] if company else customer.companies():
+        if _issued_on(customer, name, number):
+            return name
+    raise not_found(
+        f"invoice: {customer.id} has no invoice {number!r}"
+        + (f" from {company}" if company else ""),
+        f"invoice: お客さま {customer.id} に請求書 {number} はありません",
+    )
+
+
+def _issued_on(customer: Customer, company: str, number: str) -> date | None:
+    documents = [
+        document
+        for _, one in customer.issued(company)
+        for document in (one.invoice, *(correction for _, correction in one.corrections))
+    ]
+    notices = [one for one in _notices(customer) if one.company == company]
+    return next((one.on for one in (*documents, *notices) if one.number == number), None)
+
+
+def _require_issued(customer: Customer, company: str, number: str, on: date) -> None:
+    if on < (issued_on := _issued_on(customer, company, number) or on):
+        raise invalid_state(
+            f"on: {number} was not issued until {issued_on}",
+            f"請求書 {number} の発行日は {issued_on} です",
+        )
+
+
+def _notices(customer: Customer) -> list[ev.LateChargeNoticed]:
+    return [entry for _, entry in customer.entries if type(entry) is ev.LateChargeNoticed]
+
+
+def payees(customer: Customer, on: date, company: str | None, invoice: str | None) -> list[str]:
+    """The companies whose debts a payment may meet. The first keeps it if there is none."""
+    if invoice:
+        return [company_of_document(customer, invoice, company)]
+    companies = [company] if company else customer.dealing_with()
+    if len(companies) == 1:
+        return companies
+
+    def latest(name: str) -> tuple[bool, date]:
+        account = customer.account(name, on)
+        asked = [line.on for line in account.lines if line.amount > 0]
+        return bool(account.unpaid), max(asked, default=date.min)
+
+    if all(latest(name)[1] == date.min for name in companies):
+        raise invalid_input(
+            "company",
+            f"{customer.id} owes nothing on {on}, so say which company was paid",
+            "どの事業者への入金かを指定してください",
+        )
+    return sorted(companies, key=latest, reverse=True)
+
+
+def bounce(customer: Customer, payment: int, on: date, reason: str | None) -> ev.PaymentBounced:
+    paid = dict(customer.entries).get(payment)
+    if type(paid) is not ev.PaymentRecorded:
+        raise not_found(
+            f"payment: event {payment} is not a payment of {customer.id} that still stands",
+            f"イベント {payment} はこのお客さまの有効な入金ではありません",
+        )
+    if on < paid.on:
+        raise invalid_state(
+            f"on: the payment was not made until {paid.on}", f"入金日は {paid.on} です"
+        )
+    require_not_bounced(customer, payment)
+    about = paid.model_dump(include={"customer", "company", "shared_with", "amount"})
+    return ev.PaymentBounced(on=on, payment=payment, request=paid.request, reason=reason, **about)
+
+
+def require_not_bounced(customer: Customer, payment: int) -> None:
+    for position, entry in customer.entries:
+        if type(entry) is ev.PaymentBounced and entry.payment == payment:
+            raise invalid_state(
+                f"this payment bounced on {entry.on} (event {position})",
+                f"この入金は {entry.on} に不渡り・返却となっています（イベント {position}）",
+            )
+
+
+def refund(
+    customer: Customer, company: str, on: date, amount: int, reason: str | None
+) -> ev.Refunded:
+    """Later refunds count too, so that a backdated one cannot pay the same credit out twice."""
+    event = ev.Refunded(on=on, customer=customer.id, company=company, amount=amount, reason=reason)
+    position = max(one.history[-1].position for one in (customer, *customer.sites)) + 1
+    after = customer.after(Entry(position, event))
+    if short := max(0, after.account(company).unfunded - customer.account(company).unfunded):
+        credit = max(0, amount - short)
+        raise invalid_state(
+            f"amount: {customer.id} has {credit:,} yen of credit to refund, not {amount:,}",
+            f"返金できる過入金は {credit:,} 円です",
+        )
+    return event
+
+
+def write_off(
+    customer: Customer, company: str, on: date, amount: int, invoice: str | None, reason: str
+) -> ev.WrittenOff:
+    then, now = (customer.account(company, day).to_write_off(invoice) for day in (on, date.max))
+    owed = min(sum(debt.unpaid for debt in debts) for debts in (then, now))
+    if amount > owed:
+        raise invalid_state(
+            f"amount: {customer.id} owes {owed:,} yen{f' on {invoice}' if invoice else ''}, "
+            f"so {amount:,} cannot be written off",
+            f"償却できる未収額は {owed:,} 円です",
+        )
+    documents, left = list[int](), amount
+    for debt in then:
+        if left > 0 and debt.demand:
+            documents.append(debt.demand.event)
+        left -= debt.unpaid
+    return ev.WrittenOff(
+        on=on,
+        customer=customer.id,
+        company=company,
+        amount=amount,
+        invoice=invoice,
+        documents=tuple(dict.fromkeys(documents)),
+        reason=reason,
+    )
+
+
+def extend_deadline(
+    customer: Customer, company: str, number: str, on: date, until: date, reason: str
+) -> ev.DeadlineExtended:
+    _require_issued(customer, company, number, on)
+    pay_by = customer.account(company).pay_by(number)
+    if pay_by is None:
+        raise _asks_nothing(number)
+    if until <= pay_by:
+        raise invalid_input(
+            "until",
+            f"{number} can be paid until {pay_by} already",
+            f"請求書 {number} の期限は {pay_by} です。それより後の日を指定してください",
+        )
+    return ev.DeadlineExtended(
+        on=on, customer=customer.id, company=company, invoice=number, until=until, reason=reason
+    )
+
+
+def _asks_nothing(number: str) -> Refusal:
+    return invalid_state(f"{number} asks for no payment", f"{number} にご請求額はありません")
+
+
+def credit_invoice(
+    customer: Customer, company: str, number: str, on: date, amount: int, reason: str
+) -> ev.InvoiceCredited:
+    """A correction's number stands for the bill that it corrects."""
+    _require_issued(customer, company, number, on)
+    then, now = customer.account(company, on), customer.account(company)
+    line = next((line for line in now.lines if line.number == number), None)
+    if line is None or line.invoice is None:
+        raise invalid_state(
+            f"{number} is a notice of a late charge; write that off instead",
+            f"{number} は遅収加算額のお知らせです。償却をご利用ください",
+        )
+    worth = min(then.worth(line.invoice), now.worth(line.invoice), key=lambda one: one.total)
+    if amount > worth.total:
+        raise invalid_state(
+            f"amount: {worth.total:,} yen is left of {line.invoice}, so {amount:,} cannot be credited",
+            f"請求書 {line.invoice} から減額できるのは {worth.total:,} 円までです",
+        )
+    return ev.InvoiceCredited(
+        on=on,
+        customer=customer.id,
+        company=company,
+        invoice=line.invoice,
+        amount=amount,
+        tax=tax_in(amount, worth, line.tax_rate),
+        reason=reason,
+    )
+
+
+def late_charge_notice(customer: Customer, company: str, on: date) -> ev.LateChargeNoticed | None:
+    """For a customer whom no invoice will reach again."""
+    if not (carried := customer.ask(company, on, 0).carried):
+        return None
+    earlier = sum(one.carried[0].invoice == carried[0].invoice for one in _notices(customer))
+    return ev.LateChargeNoticed(
+        on=on,
+        customer=customer.id,
+        company=company,
+        number=notice_number(carried[0].invoice, earlier + 1),
+        carried=carried,
+        due_on=due_date(customer.book, company, on),
+    )

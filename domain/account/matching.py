@@ -1,0 +1,77 @@
+"""Which debt a payment meets (入金消込)."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from ..days import DAY
+from .debts import Debt, Demand
+from .events import PaymentRecorded
+from .lateness import late_charge
+
+Documents = dict[Demand, list[Debt]]  # Each open document, with what is unpaid of it.
+
+
+class Match(NamedTuple):
+    debts: Sequence[Debt] = ()
+    at_late_price: bool = False
+
+
+def match(debts: Iterable[Debt], payment: PaymentRecorded) -> Match:
+    """The debts that the payment is evidently for. It meets those before any other."""
+    documents: Documents = {}
+    for debt in debts:
+        if debt.unpaid and debt.demand:
+            documents.setdefault(debt.demand, []).append(debt)
+    yen, day = payment.amount, payment.on
+
+    def is_late_price(demand: Demand) -> bool:
+        return _is_late_price(demand, documents[demand], yen, day)
+
+    def found(*demands: Demand) -> Match:
+        met = [debt for demand in demands for debt in documents[demand]]
+        return Match(met, any(map(is_late_price, demands)))
+
+    if named := [one for one, own in documents.items() if _is_named(one, own, payment)]:
+        return found(*sorted(named, key=lambda one: one.pay_by))
+    if payment.invoice:
+        return Match()  # It is settled, so the whole payment is an excess.
+
+    exact = [one for one, own in documents.items() if yen in _asks(one, own)]
+    late = list(filter(is_late_price, documents))
+    # A late price speaks for a bill that is late, before one that happens to cost the same.
+    if alike := exact + [one for one in late if one.pay_by < day] or late:
+        coming = [one for one in alike if one.pay_by >= day]
+        if coming:
+            return found(min(coming, key=lambda one: one.pay_by))
+        return found(min(alike, key=list(documents).index))
+
+    coming = [one for one in documents if one.pay_by >= day]
+    asks = [_asks(one, documents[one]) for one in coming]
+    return found(*coming) if yen in map(sum, zip(*asks, strict=True)) else Match()
+
+
+def in_order(*accounts: list[Debt]) -> Iterator[Debt]:
+    """For money that matches nothing. It is lazy, since meeting a bill may add a late charge."""
+    shown = [(d.demand.pay_by, d) for debts in accounts for d in debts if d.unpaid and d.demand]
+    yield from (debt for _, debt in sorted(shown, key=lambda one: one[0]))
+    yield from [debt for debts in accounts for debt in debts if debt.unpaid and debt.is_unshown]
+    yield from [debt for debts in accounts for debt in debts if debt.recoverable]
+
+
+def _is_named(demand: Demand, debts: list[Debt], payment: PaymentRecorded) -> bool:
+    if payment.invoice:
+        return demand.number == payment.invoice
+    return any(debt.debit and debt.debit.request == payment.request for debt in debts)
+
+
+def _asks(demand: Demand, debts: list[Debt]) -> tuple[int, int]:
+    """What was asked, and what still is."""
+    return demand.asked, sum(debt.unpaid for debt in debts)
+
+
+def _is_late_price(demand: Demand, debts: list[Debt], yen: int, day: date) -> bool:
+    """Whether it is what the document asks, with what being late adds to that."""
+    late_on = max(day, demand.pay_by + DAY)
+    extra = sum(late_charge(debt.late_terms, demand.pay_by, late_on).total for debt in debts)
+    return extra > 0 and yen - extra in _asks(demand, debts)

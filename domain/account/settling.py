@@ -1,0 +1,133 @@
+"""A customer's accounts, worked out day by day from the documents and the entries."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from datetime import date
+from functools import partial
+from typing import NamedTuple
+
+from ..billing.record import Issued
+from ..events import Event
+from ..tariff.rulebook import Rulebook
+from . import events as ev
+from . import matching
+from .account import Account
+from .asking import Ask, Charge
+from .deadlines import as_issued
+from .debts import Debt, Line, Money
+
+Accounts = Mapping[str, Account]  # By company.
+
+
+class Step(NamedTuple):
+    """Within a day, things happen in the order in which they were recorded."""
+
+    on: date
+    event: int
+    companies: Sequence[str]
+    happen: Callable[[], None]
+
+
+def settle(accounts: Accounts, steps: Iterable[Step], as_of: date = date.max) -> None:
+    """Money meets only what had been issued by its day, whenever either was entered."""
+    for on, _, companies, happen in sorted(steps, key=lambda step: step[:2]):
+        if on > as_of:
+            break
+        for company in companies:
+            accounts[company].day = on
+        happen()
+        for company in companies:
+            accounts[company].settle()
+
+
+def documents(
+    account: Account, book: Rulebook, supply_point: str, issued: Issued
+) -> Iterator[Step]:
+    invoice, event, own = issued.invoice, issued.position, (account.company,)
+    charge = Charge.of(invoice.bill)
+    if event < (upgrade := book.revised_at.get("late_issue", 0)):
+        # It printed deadlines that may have passed already, so it also gets those it would now.
+        now = Charge.of(as_issued(book.up_to(upgrade), account.company, invoice.bill, invoice.on))
+        charge = charge._replace(
+            pay_by=max(charge.pay_by, now.pay_by), due_on=max(charge.due_on, now.due_on)
+        )
+    ask, day = Ask(invoice.carried, invoice.credit_used), invoice.on
+    yield Step(
+        day, event, own, partial(account.invoice, invoice.number, supply_point, charge, ask, event)
+    )
+    for event, correction in issued.corrections:
+        day = max(day, correction.on)  # A backdated run cannot correct what was not yet issued.
+        yield Step(day, event, own, partial(account.correct, correction, event))
+
+
+def entries(accounts: Accounts, entry: Event, event: int) -> Iterator[Step]:
+    if not isinstance(entry, ev.AccountEvent):
+        return
+    account = accounts[entry.company]
+
+    def step(happen: Callable[[], None], on: date = entry.on, at: int = event) -> Step:
+        return Step(on, at, entry.companies, happen)
+
+    match entry:
+        case ev.PaymentRecorded():
+            yield step(partial(_pay, [accounts[name] for name in entry.companies], entry, event))
+        case ev.PaymentBounced():
+            for name in entry.companies:
+                yield step(partial(accounts[name].bounce, entry, event))
+        case ev.DebitAsked():
+            yield step(partial(account.ask_debit, entry), at=entry.listed_at or event)
+        case ev.DebitFailed():
+            yield step(partial(account.end_debit, entry.request, entry.reason))
+        case ev.DebitWithdrawn():
+            yield step(partial(account.end_debit, entry.request))
+        case ev.BalanceOpened():
+            yield step(partial(account.open, entry, event))
+        case ev.Refunded():
+            yield step(partial(account.refund, entry.amount, event))
+        case ev.WrittenOff():
+            yield step(partial(account.write_off, entry, event))
+        case ev.InvoiceCredited():
+            yield step(partial(account.credit_note, entry, event))
+        case ev.DeadlineExtended():
+            yield step(partial(account.extend, entry.invoice, entry.until))
+        case ev.LateChargeNoticed():
+            yield step(partial(account.notice, entry, event))
+        case ev.BalanceRestated():
+            for charge in entry.returned:
+                yield step(partial(account.charge_wrongly, charge), charge.charged_on)
+            yield step(partial(account.return_wrong_charges, event))
+        case _:
+            pass
+
+
+def _pay(accounts: Sequence[Account], payment: ev.PaymentRecorded, event: int) -> None:
+    """What is left over is credit with the company whose debt it last met."""
+    by_company = {account.company: account for account in accounts}
+    places = {account.company: len(account.lines) for account in accounts}
+    shares, left, last = Counter[str](), payment.amount, payment.company
+    for debt in _debts_for(accounts, payment):
+        if not left:
+            break
+        if debt.unpaid or debt.recoverable:
+            yen = by_company[debt.company].meet(debt, Money(left, payment.on, event))
+            shares[debt.company] += yen
+            left, last = left - yen, debt.company
+    if left:
+        shares[last] += left
+        by_company[last].credits.append(Money(left, payment.on, event))
+    for company, yen in shares.items():
+        line = Line(payment.on, "payment", -yen, invoice=payment.invoice, event=event)
+        by_company[company].lines.insert(places[company], line)
+    if payment.request:
+        by_company[payment.company].end_debit(payment.request)
+
+
+def _debts_for(accounts: Sequence[Account], payment: ev.PaymentRecorded) -> Iterator[Debt]:
+    """It is lazy, since meeting a bill may add a late charge."""
+    lists = [account.debts for account in accounts]
+    matched = matching.match([debt for debts in lists for debt in debts], payment)
+    yield from matched.debts
+    if matched.at_late_price:
+        bills = {debt.invoice for debt in matched.debts if debt.kind == "invoice"}
+        yield from [d for debts in lists for d in debts if d.is_unshown and d.invoice in bills]
+    yield from matching.in_order(*lists)
