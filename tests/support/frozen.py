@@ -27,6 +27,12 @@ def frozen_clock():
     return Clock(datetime(2026, 12, 21, 3, tzinfo=UTC))
 
 
+def thawed(name, folder):
+    path = folder / f"{name}.db"
+    path.write_bytes(lzma.decompress((FOLDER / f"{path.name}.xz").read_bytes()))
+    return path
+
+
 def answers(ledger):
     documents = list(ledger.invoices())
     customers = sorted({one.customer for one in documents})

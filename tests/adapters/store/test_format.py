@@ -34,7 +34,7 @@ def test_an_older_ledger_is_migrated_step_by_step_once(ledger, address, monkeypa
 
 def test_a_migration_that_fails_leaves_the_old_format_whole(ledger, address, monkeypatch):
     def half_done(connection):
-        connection.exec_driver_sql("drop table debts")
+        connection.exec_driver_sql("drop table accounts")
         connection.exec_driver_sql("select nonsense")
 
     now = schema.FORMAT
@@ -69,3 +69,20 @@ def test_the_eventsourcing_library_can_follow_what_both_paths_wrote(desk, ledger
         (one.id, one.originator_id.bytes, one.originator_version, one.topic, one.state)
         for one in recorder.select_notifications(1, 1000)
     ]
+
+
+def test_views_of_an_earlier_layout_are_rebuilt_and_those_of_a_later_one_refused(
+    desk, ledger, address
+):
+    desk.new_supply("ota/hot-plan", "2025-04-11")
+    desk.pay("2025-04-12", 500)
+    with ledger.runtime.store.write() as tx:
+        tx.connection.exec_driver_sql("alter table accounts drop column items")
+        tx.connection.exec_driver_sql("update ledger_format set views = views - 1")
+    with Ledger.open(address) as opened:
+        assert opened.verify().faults == ()
+        assert [one.credit for one in opened.receivables()] == [500]
+    with ledger.runtime.store.write() as tx:
+        tx.connection.exec_driver_sql("update ledger_format set views = views + 1")
+    with pytest.raises(StorageError, match="upgrade yakkan"):
+        Ledger.open(address)
