@@ -2,23 +2,25 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 from sqlalchemy import Table
 
-from ...domain.account.customer import Customer
+from ...domain.account import settling
+from ...domain.account.account import Account
 from ...domain.account.events import CustomerRegistered
 from ...domain.contract.changes import renewals
 from ...domain.days import Month, day_in
 from ...domain.events import Event, Logged
+from ...domain.metering.supply_point import Mark, mark_of
 from ...domain.site import Entry, Site
-from ...projections import log, queue, sql, tables
-from ...projections.accounts import account_rows
+from ...projections import accounts, log, queue, sql, tables
 from ...projections.log import Row
 from ...projections.site_views import site_rows
 from ...projections.sql import Values
 from .. import personal
-from ..reader import Reader
+from ..reader import Reader, by_key
 from ..work import Work
 from .households import Household
 
@@ -28,6 +30,7 @@ class Share(NamedTuple):
     numbers: Sequence[int]
     last: Month
     months: int
+    month: Month  # The one to make now.
 
     def households(self) -> list[Household]:
         return [Household(self.seed, number, self.last, self.months) for number in self.numbers]
@@ -40,6 +43,7 @@ class Made:
     rows: list[Row] = field(default_factory=list[Row])
     details: list[personal.Version] = field(default_factory=list[personal.Version])
     changed: list[Values] = field(default_factory=list[Values])
+    reopened: list[bytes] = field(default_factory=list[bytes])  # Their checkpoints are void.
     views: dict[str, tuple[list[object], list[Values]]] = field(
         default_factory=dict[str, tuple[list[object], list[Values]]]
     )
@@ -61,7 +65,6 @@ class Made:
 
 
 def move_in(reader: Reader, share: Share) -> Made:
-    """Everything at the meter and on the contract, up to the last month but one."""
     made, sites, today = Made(), dict[bytes, Site](), reader.today
     for home in share.households():
         person, place = home.details()
@@ -71,43 +74,80 @@ def move_in(reader: Reader, share: Share) -> Made:
         made.details.append(
             personal.Version("supply_point", home.supply_point, len(made.rows) + 1, place)
         )
-        key, versions = log.site_key(home.supply_point), dict[bytes, int]()
-        history = made.add(key, home.before_the_last_month(reader.book, today), versions)
-        site = Site(history, reader.book)
-        for contract in site.contracts.values() if share.months > 1 else ():
-            if due := made.add(key, renewals(site, contract, day_in(share.last, 1)), versions):
-                site = Site([*history, *due], reader.book)
-        sites[key] = site
-        made.changed.append((key, home.company, len(made.rows), len(site.history)))
+        key = log.site_key(home.supply_point)
+        events = [*home.moves_in(share.month, today), *home.joins(reader.book, share.month)]
+        sites[key] = Site(made.add(key, events, {}), reader.book)
+        made.changed.append((key, home.company, len(made.rows), len(events)))
     made.show(sites, site_rows(sites))
     return made
 
 
-def pay_and_read(reader: Reader, share: Share) -> Made:
-    """Payments of what has been billed, and the last month's readings."""
-    made, sites, customers = Made(), dict[bytes, Site](), list[Customer]()
-    homes = share.households()
-    reader.place({home.customer: {log.site_key(home.supply_point)} for home in homes})
-    for home in homes:
-        keys = log.site_key(home.supply_point), log.customer_key(home.customer)
-        at_site, on_account = map(reader.history, keys)
-        versions = {e.row.stream: e.row.version for e in (*at_site, *on_account)}
-        site = reader.site(home.supply_point)
-        paid = home.payments(list(site.billing.issued.values()), reader.today)
-        customers.append(
-            Customer([*on_account, *made.add(keys[1], paid, versions)], [site], reader.book)
-        )
-
-        marks = site.point.marks()
-        if marks[-1].kind == "end":
-            continue
-        dial = next(mark.dial for mark in reversed(marks) if mark.dial is not None)
-        reading = home.last_reading(dial, 1 + (marks[-1].kind == "estimate"))
-        sites[keys[0]] = Site([*at_site, *made.add(keys[0], [reading], versions)], reader.book)
-        made.changed.append((keys[0], home.company, len(made.rows), 1))
+def read(reader: Reader, share: Share) -> Made:
+    """A month's readings and new contracts. It leaves the views of sites to `read_last`."""
+    made, sites, month = Made(), dict[bytes, Site](), share.month
+    homes = {log.site_key(home.supply_point): home for home in share.households()}
+    query = "select key, coalesce(meter_version, 1) from billing_queue where key in"
+    checkpoints = sorted(sql.fetch_in(reader.connection, query, list(homes)))
+    # Each tail starts with the reading that its checkpoint stands at.
+    for key, tail in by_key(reader.tx.tails([(k + log.MAIN, at - 1) for k, at in checkpoints])):
+        home, marks = homes[key], [mark_of(log.decode(row).event, row.position) for row in tail]
+        joining = list(home.joins(reader.book, month))
+        events = [*_readings(home, month, list(filter(None, marks))), *joining]
+        added = made.add(key, events, {tail[-1].stream: tail[-1].version})
+        made.changed.append((key, home.company, len(made.rows), len(added)))
+        if joining:  # Commands find a contract by its view.
+            sites[key] = Site([*reader.history(key), *added], reader.book)
+            made.reopened.append(key)
     made.show(sites, site_rows(sites))
-    made.show((home.customer for home in homes), {tables.accounts: account_rows(customers)})
     return made
+
+
+def read_last(reader: Reader, share: Share) -> Made:
+    """The last month's readings, and every renewal. Only this reads whole histories."""
+    made, sites = Made(), dict[bytes, Site]()
+    homes = {log.site_key(home.supply_point): home for home in share.households()}
+    reader.load(homes)
+    for key, home in homes.items():
+        site, history = reader.site(home.supply_point), reader.history(key)
+        events = list(_readings(home, share.month, site.point.marks()))
+        for contract in site.contracts.values() if events else ():
+            events += renewals(site, contract, day_in(share.month, 1))
+        if added := made.add(key, events, {e.row.stream: e.row.version for e in history}):
+            sites[key] = Site([*history, *added], reader.book)
+            made.changed.append((key, home.company, len(made.rows), len(added)))
+    made.show(sites, site_rows(sites))
+    return made
+
+
+def _readings(home: Household, month: Month, marks: Sequence[Mark]) -> Iterable[Event]:
+    if marks[-1].kind == "end":
+        return ()
+    unread, dial = next((n, m.dial) for n, m in enumerate(marks[::-1], 1) if m.dial is not None)
+    return home.is_read(month, dial, unread)
+
+
+def pay(work: Work, share: Share, versions: list[int]) -> None:
+    """A month's payments. An account keeps their positions, so no worker can make these.
+
+    `versions` holds, by household, the version that its customer's stream had when last seen.
+    """
+    made, homes = Made(), {log.customer_key(home.customer): home for home in share.households()}
+    for row in work.tx.tails(sorted((k + log.MAIN, versions[h.number]) for k, h in homes.items())):
+        versions[homes[row.stream[: log.KEY_SIZE]].number] = row.version
+    found = accounts.of(work.connection, work.book, [home.customer for home in homes.values()])
+    paid: list[tuple[str, Account]] = []
+    for key, home in homes.items():
+        account = found.get((home.customer, home.company))
+        if account and (payments := list(home.pays(account, share.month))):
+            own, first = {home.company: account}, work.position + len(made.rows) + 1
+            steps = [settling.entries(own, one, at) for at, one in enumerate(payments, first)]
+            settling.settle(own, chain.from_iterable(steps))
+            made.add(key, payments, {key + log.MAIN: versions[home.number]})
+            versions[home.number] += len(payments)
+            paid.append((home.customer, account))
+    if paid:
+        store(work, made)
+        accounts.write(work.connection, paid)
 
 
 def store(work: Work, made: Made) -> None:
@@ -123,8 +163,9 @@ def store(work: Work, made: Made) -> None:
     personal.write(work.connection, details)
     for name, (owners, rows) in made.views.items():
         sql.replace(work.connection, tables.VIEWS.tables[name], owners, rows)
-    # A checkpoint stays: all that is added to a billed site is a regular reading.
     queued = [
         (key, company, base + position, count) for key, company, position, count in made.changed
     ]
     sql.execute(work.connection, queue.ADD, queued)
+    void = "update billing_queue set meter_version = null, checkpoint = null where key = ?"
+    sql.execute(work.connection, void, [(key,) for key in made.reopened])

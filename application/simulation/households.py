@@ -6,10 +6,12 @@ from datetime import date
 from decimal import Decimal
 from random import Random
 
+from ...domain.account.account import Account
+from ...domain.account.debts import Debt, Demand
 from ...domain.account.events import PaymentRecorded
-from ...domain.billing.record import Issued
+from ...domain.account.lateness import late_charge
 from ...domain.contract import events as contract
-from ...domain.days import DAY, Month, add_months, day_in
+from ...domain.days import DAY, Month, add_months, day_in, month_bounds
 from ...domain.events import Event
 from ...domain.metering import events as meter
 from ...domain.rounding import ZERO
@@ -61,7 +63,7 @@ class Household:
     months: int
 
     def __post_init__(self) -> None:
-        random = self._random = Random(self.seed << 32 | self.number)
+        random = Random(self.seed << 32 | self.number)
         self.supply_point = supply_point_id(self.number)
         self.customer, self.contract = f"C{self.number:07}", f"K{self.number:07}"
         plan = random.choice(_PLANS)
@@ -73,6 +75,8 @@ class Household:
         self.pays_late = random.random() < 0.06
         self.stops_paying = random.random() < 0.02
         self.rounds_up = random.random() < 0.01
+        joined = 0 if random.random() < 0.9 else random.randrange(self.months)
+        self._joins_in = add_months(self.last, joined - self.months)
 
     def details(self) -> tuple[dict[str, str], dict[str, str]]:
         """The customer's and the supply point's. No such telephone number or town exists."""
@@ -87,9 +91,10 @@ class Household:
         tenths = int(10 * self._level * _SEASON[int(month[5:]) - 1] * random.uniform(0.85, 1.15))
         return Decimal(tenths).scaleb(-1) if self.company == "tomakomai" else Decimal(tenths // 10)
 
-    def before_the_last_month(self, book: Rulebook, today: date) -> Iterator[Event]:
-        random, first = self._random, add_months(self.last, -self.months)
-        start, dial = self.reading_on(first) + DAY, Decimal(self._opening)
+    def _chance(self, what: str, month: Month) -> Random:
+        return Random(f"{self.seed} {self.number} {what} {month}")
+
+    def moves_in(self, month: Month, today: date) -> Iterator[Event]:
         yield meter.SupplyPointRegistered(
             on=today,
             supply_point=self.supply_point,
@@ -97,24 +102,24 @@ class Household:
             reading_day=self.reading_day,
             meter_digits=_DIGITS,
         )
+        start, dial = self.reading_on(month) + DAY, Decimal(self._opening)
         yield meter.SupplyStarted(on=start, customer=self.customer, reading=dial)
-        joined = 0 if random.random() < 0.9 else random.randrange(self.months)
-        for count in range(self.months):
-            month = add_months(first, count)
-            day = self.reading_on(month)
-            if count:
-                dial += self.use(month, random)
-                if random.random() < 0.005:
-                    yield meter.ReadingEstimated(on=day, month=month)
-                else:
-                    yield meter.ReadingRecorded(on=day, month=month, reading=dial)
-                if random.random() < 0.002:
-                    yield meter.MeterExchanged(on=day + DAY, old_reading=dial, new_reading=ZERO)
-                    dial = ZERO
-            if self.plan and count == joined:
-                yield from self._joins(book, self.plan, day - 3 * DAY)
 
-    def _joins(self, book: Rulebook, plan: str, on: date) -> Iterator[Event]:
+    def is_read(self, month: Month, dial: Decimal, months_unread: int) -> Iterator[Event]:
+        random, day = self._chance("reading", month), self.reading_on(month)
+        dial += self.use(month, random) * months_unread
+        luck = random.random() if month < self.last else 1
+        if luck < 0.005:
+            yield meter.ReadingEstimated(on=day, month=month)
+            return
+        yield meter.ReadingRecorded(on=day, month=month, reading=dial)
+        if luck < 0.007:
+            yield meter.MeterExchanged(on=day + DAY, old_reading=dial, new_reading=ZERO)
+
+    def joins(self, book: Rulebook, month: Month) -> Iterator[Event]:
+        if not self.plan or month != self._joins_in:
+            return
+        plan, on = self.plan, self.reading_on(month) - 3 * DAY
         rules, name = book.rules(plan, on), self.contract
         yield contract.Applied(
             on=on,
@@ -137,24 +142,27 @@ class Household:
             sample=bool(rules.capacity),
         )
 
-    def last_reading(self, dial: Decimal, months_unread: int) -> Event:
-        use = self.use(self.last, self._random) * months_unread
-        return meter.ReadingRecorded(
-            on=self.reading_on(self.last), month=self.last, reading=dial + use
-        )
-
-    def payments(self, issued: list[Issued], today: date) -> Iterator[Event]:
-        """Most pay in the early period. Some are late, pay round sums, or stop."""
-        random = self._random
-        for one in issued[:-2] if self.stops_paying else issued:
-            late = self.pays_late and random.random() < 0.5
-            day = one.invoice.bill.period_end + DAY * random.randint(*(26, 29) if late else (5, 19))
-            amount = one.net()[1]
+    def pays(self, account: Account, month: Month) -> Iterator[PaymentRecorded]:
+        """Most pay what each document asks, in time. Some are late, pay round sums, or stop."""
+        if self.stops_paying and month >= add_months(self.last, -1):
+            return
+        documents: dict[Demand, list[Debt]] = {}
+        for debt in account.unpaid:
+            if debt.demand:
+                documents.setdefault(debt.demand, []).append(debt)
+        random, (first, last) = self._chance("payment", month), month_bounds(month)
+        for demand, debts in documents.items():
+            amount, days_left = sum(debt.unpaid for debt in debts), (demand.pay_by - first).days
+            if days_left < 0 or (self.pays_late and random.random() < 0.5):
+                day = first + DAY * (max(days_left, 0) + random.randint(1, 8))
+                if random.random() < 0.6:  # The others leave the late charge to the next invoice.
+                    amount += sum(
+                        late_charge(d.late_terms, demand.pay_by, day).total for d in debts
+                    )
+            else:
+                day = first + DAY * random.randint(0, min(days_left, 19))
             amount += -amount % 1000 if self.rounds_up else 0
-            bill = one.invoice.bill
-            if late and bill.late_total and random.random() < 0.7:
-                amount += bill.late_total - bill.total
-            if amount > 0 and day <= today:
+            if day <= last:
                 yield PaymentRecorded(
                     on=day, customer=self.customer, company=self.company, amount=amount
                 )

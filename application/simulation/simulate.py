@@ -1,4 +1,4 @@
-"""Fills a new ledger: everyone moves in, is billed and pays, and the last month waits for a run."""
+"""Fills a new ledger: each month people pay, are read and are billed. The last waits for a run."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -10,6 +10,7 @@ from typing import Annotated
 from pydantic import Field
 
 from ...domain.account.decisions import only_company
+from ...domain.account.events import PaymentRecorded
 from ...domain.days import DAY, Month, add_months, day_in, month_of
 from ...domain.refusal import Refusal, invalid_state
 from ...domain.tariff.rulebook import Rulebook
@@ -20,12 +21,14 @@ from .. import execution
 from ..jobs import Progress, no_progress
 from ..ledger import Ledger
 from ..reader import Reader
+from ..results import RunResult
 from ..tariff_files import shipped_events
 from ..work import Work
 from . import bulk
 from .households import Household, supply_point_id
 
-HOMES_PER_TASK_MONTH = 12_000
+HOMES_PER_TASK = 2000
+PERIODS_PER_TASK = 12_000  # Where it reads whole histories.
 TASKS_PER_COMMIT = 25
 MOST_MISHAPS = 3000
 MADE_UP = "made up"
@@ -65,35 +68,43 @@ def simulate(ledger: Ledger, size: Population, progress: Progress = no_progress)
 
     # In the order of their keys, so that the indexes fill page by page.
     numbers = sorted(range(1, count + 1), key=lambda n: log.site_key(supply_point_id(n)))
-    shares = [
-        bulk.Share(size.seed, batch, last, size.months)
-        for batch in sql.batches(numbers, HOMES_PER_TASK_MONTH // (size.months + 3))
-    ]
+    versions = [0] * (count + 1)
 
-    def stage(number: int) -> Progress:
-        return lambda done, total: progress(number * 1000 + done * 1000 // max(total, 1), 3000)
+    def shares(month: Month, homes: int = HOMES_PER_TASK) -> list[bulk.Share]:
+        batches = sql.batches(numbers, homes)
+        return [bulk.Share(size.seed, batch, last, size.months, month) for batch in batches]
 
-    def write(job: Callable[[Reader, bulk.Share], bulk.Made], report: Progress) -> None:
-        jobs, done = runtime.jobs(), 0
+    def write(
+        job: Callable[[Reader, bulk.Share], bulk.Made], tasks: list[bulk.Share], step: int
+    ) -> None:
+        jobs, done = runtime.jobs(), step * len(tasks)
         # Each commit rewrites every index page that it touched, so commit seldom. No worker is
         # reading by then, which lets SQLite empty its journal.
-        for batch in sql.batches(shares, TASKS_PER_COMMIT):
+        for batch in sql.batches(tasks, TASKS_PER_COMMIT):
             with runtime.working("simulate") as work:
-                for made in jobs.map(job, batch):
+                for share, made in zip(batch, jobs.map(job, batch), strict=True):
                     bulk.store(work, made)
+                    if step > 1:  # The first bills go out at the end of month 1.
+                        bulk.pay(work, share, versions)
                     done += 1
-                    report(done, len(shares))
+                    progress(done * 1000 // len(tasks), (size.months + 1) * 1000)
 
     unlucky = range(1, count + 1, max(50, count // MOST_MISHAPS))
     homes = [Household(size.seed, number, last, size.months) for number in unlucky]
-    write(bulk.move_in, stage(0))
-    runs = [ledger.bill(billed_to, progress=stage(1))]
-    if size.months > 1:
+    write(bulk.move_in, shares(first), 0)
+    runs: list[RunResult] = []
+    for step in range(1, size.months):
+        month = add_months(first, step)
+        write(bulk.read, shares(month), step)
+        runs.append(ledger.bill(day_in(month, 31)))
+    if runs:
         with runtime.working() as work:
             _perform(work, (_late_fact(work, home, n, billed_to) for n, home in enumerate(homes)))
+            _perform(work, _concessions(work, homes[::2], billed_to))
         runs.append(ledger.bill(billed_to))
-    write(bulk.pay_and_read, stage(2))
+    write(bulk.read_last, shares(last, PERIODS_PER_TASK // (size.months + 3)), size.months)
     with runtime.working() as work:
+        _perform(work, _bounces(work, homes[1::4]))
         _perform(work, _collections(work))
     return Simulated(
         supply_points=count,
@@ -147,8 +158,28 @@ def _late_fact(work: Work, home: Household, turn: int, billed_to: date) -> c.Com
     )
 
 
+def _concessions(work: Work, homes: list[Household], on: date) -> Iterator[c.Command]:
+    """More time, or a credit note, for the latest bill."""
+    for turn, home in enumerate(homes):
+        for issued in list(work.site(home.supply_point).billing.issued.values())[-1:]:
+            number, bill = issued.invoice.number, issued.invoice.bill
+            if turn % 2:
+                yield c.CreditInvoice(invoice=number, on=on, amount=500, reason="an outage")
+            else:
+                until = bill.due_on + 14 * DAY
+                yield c.ExtendDeadline(invoice=number, on=on, until=until, reason="in hospital")
+
+
+def _bounces(work: Work, homes: list[Household]) -> Iterator[c.Command]:
+    for home in homes:
+        for position, entry in work.customer(home.customer).entries[-1:]:
+            if type(entry) is PaymentRecorded:
+                on = min(entry.on + 3 * DAY, work.today)
+                yield c.BouncePayment(customer=home.customer, payment=position, on=on)
+
+
 def _collections(work: Work) -> Iterator[c.Command]:
-    """Reminders, write-offs, refunds, and payments that bounced."""
+    """Reminders, write-offs and refunds."""
     today = work.today
     query = "select distinct customer from accounts where due_on < ? order by customer limit 200"
     for turn, (name,) in enumerate(sql.fetch(work.connection, query, today.isoformat())):
@@ -158,8 +189,5 @@ def _collections(work: Work) -> Iterator[c.Command]:
             owed = customer.account(only_company(customer)).overdue(today)
             yield c.WriteOff(customer=name, on=today, amount=owed, reason="cannot be traced")
     query = "select customer, credit from accounts where credit > 0 order by customer limit 40"
-    for turn, (name, credit) in enumerate(sql.fetch(work.connection, query)):
-        if turn % 2:
-            yield c.Refund(customer=name, on=today, amount=credit)
-        elif entries := work.customer(name).entries:
-            yield c.Reverse(event=entries[-1][0], reason="the payment bounced")
+    for name, credit in sql.fetch(work.connection, query)[::2]:
+        yield c.Refund(customer=name, on=today, amount=credit)
