@@ -125,6 +125,7 @@ class DocumentView(Model):
     corrects: str | None = None
     causes: tuple[str, ...] = ()
     caused_by: tuple[int, ...] = ()
+    rules: tuple[str, ...] = ()
     late_charge_kept: int = 0
     sample: bool
     bill: Bill | None
@@ -152,6 +153,7 @@ class DocumentView(Model):
                 "corrects": document.invoice,
                 "causes": document.causes,
                 "caused_by": document.caused_by,
+                "rules": document.rules,
                 "late_charge_kept": kept.total if kept else 0,
             }
         shared = ("customer", "period_start", "period_end", "usage", "total", "tax", "due_on")

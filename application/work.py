@@ -10,7 +10,7 @@ from ..domain.days import JAPAN, add_months, day_in
 from ..domain.events import Event, Reversed
 from ..domain.refusal import invalid_input
 from ..domain.site import Site
-from ..domain.tariff.events import ReadingDayMoved
+from ..domain.tariff.events import ReadingDayMoved, TariffAdded
 from ..domain.tariff.rulebook import Rulebook
 from ..projections import log, queue, sql, tables
 from ..projections.accounts import account_rows
@@ -140,6 +140,8 @@ class Work(Reader):
             queue.enqueue_affected(self.connection, event)
             if isinstance(event, ReadingDayMoved):
                 self._redate_contracts(event)
+            elif isinstance(event, TariffAdded) and not event.version.is_general:
+                self._rejudge_bars(event.version.company)
 
     def _write_sites(self, keys: Iterable[bytes]) -> dict[bytes, Site]:
         sites = {key: site for key in keys if (site := self.site_at(key))}
@@ -167,7 +169,15 @@ class Work(Reader):
             since,
             since,
         )
-        for batch in sql.batches((key for (key,) in keys), sql.IN_LIMIT):
+        self._rewrite_sites(key for (key,) in keys)
+
+    def _rejudge_bars(self, company: str) -> None:
+        """It also says whether a bar keeps the plan from starting, which a tariff decides."""
+        query = "select key from contracts where company = ? group by key having count(*) > 1"
+        self._rewrite_sites(key for (key,) in sql.fetch(self.connection, query, company))
+
+    def _rewrite_sites(self, keys: Iterable[bytes]) -> None:
+        for batch in sql.batches(keys, sql.IN_LIMIT):
             self.load(batch)
             self._write_sites(batch)
             self.forget()

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from .billing.events import BillingEvent
 from .billing.record import BillingRecord
+from .contract.bar import awaits_staff, kept_from_starting
 from .contract.contract import Contract
-from .contract.events import Applied, ContractEvent
-from .contract.timeline import Timeline, timeline
+from .contract.events import Applied, ContractEvent, Succeeded
+from .contract.timeline import Barred, Timeline, implied_transfers, timeline
 from .events import Event, Logged, standing
 from .metering.events import MeterEvent, SupplyPointRegistered
 from .metering.schedule import Schedule
@@ -31,11 +32,17 @@ class Site:
         assert isinstance(registration, SupplyPointRegistered)
         self.history = history
         self.book = book
-        self.point = SupplyPoint(registration)
+        self.point = SupplyPoint(
+            registration,
+            orders_by_figure=book.follows("exchange_day"),
+            estimates_give_way=book.follows("estimate_day"),
+        )
         self.contracts: dict[str, Contract] = {}
         self.billing = BillingRecord()
         self.schedule = Schedule(self.point, book.company(registration.company).moved_readings)
         self._approved: list[tuple[Contract, Timeline]] | None = None
+        self._barred: dict[str, Barred] | None = None
+        succeeded = False
         for entry in standing(history):
             event = entry.event
             # isinstance is slow on pydantic classes when it fails, and this runs for every event.
@@ -48,6 +55,11 @@ class Site:
                 if type(event) is Applied:
                     self.contracts[event.contract] = Contract(event)
                 self.contracts[event.contract].evolve(event, entry.position)
+                succeeded = succeeded or type(event) is Succeeded
+        if succeeded and book.follows("succession_order"):
+            for contract in sorted(self.contracts.values(), key=lambda one: one.application.on):
+                for transfer in implied_transfers(contract, self.schedule):
+                    self.point.evolve(transfer, self.position)
 
     @property
     def position(self) -> int:
@@ -64,7 +76,25 @@ class Site:
         return Site(known, self.book.up_to(position))
 
     def timeline(self, contract: Contract, until: date = date.min) -> Timeline:
-        return timeline(contract, self.schedule, until)
+        line = timeline(contract, self.schedule, until)
+        if len(self.contracts) > 1 and (bar := self._bars().get(contract.id)):
+            return Timeline(line.supply, line.exit, barred=bar)
+        return line
+
+    def _bars(self) -> dict[str, Barred]:
+        if self._barred is None:
+            approved = [c for c in self.contracts.values() if c.approval]
+            dated = [(contract, timeline(contract, self.schedule)) for contract in approved]
+            revised = self.book.follows("start_in_bar")
+            self._barred = kept_from_starting(self.book, dated) if revised else {}
+        return self._barred
+
+    def held_back(self) -> dict[str, Barred]:
+        """By contract, the bars that kept a plan from starting and that staff have yet to decide."""
+        if len(self.contracts) < 2:
+            return {}
+        lines = self.approved()
+        return {c.id: line.barred for c, line in lines if line.barred and awaits_staff(c, line)}
 
     def approved(self) -> list[tuple[Contract, Timeline]]:
         if self._approved is None:

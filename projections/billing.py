@@ -8,18 +8,16 @@ from decimal import Decimal
 from ..domain.billing.bill import Bill
 from ..domain.billing.events import Hold
 from ..domain.billing.parts import Span
+from ..domain.billing.plausibility import Screen
 from ..domain.billing.pricing import price
 from ..domain.billing.working import Working
 from ..domain.metering.periods import Period, periods
 from ..domain.metering.schedule import Schedule
 from ..domain.metering.supply_point import Supply
-from ..domain.refusal import Refusal, refusal
+from ..domain.refusal import Refusal
 from ..domain.site import Site
-from ..domain.tariff.company import Settings
 from ..domain.tariff.rulebook import Rulebook
 from .spans import plan_spans, settlements, with_settlement
-
-IMPLAUSIBLE = "usage_implausible"
 
 
 @dataclass(slots=True)
@@ -41,10 +39,10 @@ class Assessment:
 def assess(site: Site) -> list[Assessment]:
     """Every period of the site, oldest first. It reads meter events, never earlier totals."""
     vouched = set(site.billing.released)
-    # Usage that has been billed is not held again when the periods before it change.
+    # Usage that has been billed is not held again when its neighbours, or one of its bounds, change.
     for issued in site.billing.issued.values():
         if bill := issued.bill:
-            vouched.add((bill.period_end, bill.usage))
+            vouched |= {(bill.period_start, bill.usage), (bill.period_end, bill.usage)}
     spans, settled = plan_spans(site), settlements(site)
     return assess_meter(site.book, site.schedule, site.point.supplies(), spans, settled, vouched)
 
@@ -58,17 +56,22 @@ def assess_meter(
     vouched: Collection[tuple[date, Decimal]],
 ) -> list[Assessment]:
     point = schedule.point
-    company = point.company
-    resolution = book.resolution(company)
+    screen = Screen(book, point.company)
     found: list[Assessment] = []
     for supply in supplies:
-        for period in periods(supply, schedule, resolution):
+        if supply.usage_before:
+            screen.highest = max(screen.highest, *supply.usage_before)
+        for period in periods(supply, schedule, book):
             own = with_settlement(spans, settled, period) if settled else spans
             assessment = Assessment(period, own, point.is_subsidy_exempt(period.end))
+            known = bool(vouched) and (
+                (period.end, period.usage) in vouched or (period.start, period.usage) in vouched
+            )
+            doubt = screen.doubt(period, own, known)
             try:
                 bill = price(book, period, own, subsidy_exempt=assessment.subsidy_exempt)
-                if (period.end, period.usage) not in vouched:
-                    _require_plausible(period, book.settings(company, period.end))
+                if doubt:
+                    raise doubt
                 assessment.bill = bill
             except Refusal as obstacle:
                 assessment.hold = Hold(
@@ -82,18 +85,3 @@ def assess_meter(
                 )
             found.append(assessment)
     return found
-
-
-def _require_plausible(period: Period, settings: Settings) -> None:
-    if (
-        period.usage > settings.implausible_above_m3
-        and len(period.earlier) >= settings.implausible_after_periods
-        and period.usage > settings.implausible_times * (highest := max(period.earlier))
-    ):
-        raise refusal(
-            IMPLAUSIBLE,
-            f"{period.usage} m³ is over {settings.implausible_times} times the recent high of "
-            f"{highest} m³; correct the reading, or release the hold",
-            f"使用量 {period.usage} m³ が直近の最大 {highest} m³ の {settings.implausible_times} 倍を"
-            "超えています。指示数を訂正するか、保留を解除してください",
-        )

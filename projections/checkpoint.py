@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from pydantic_core import from_json, to_json
 
 from ..domain.billing.parts import Span
-from ..domain.days import DAY, FIRST_DAY, Month
+from ..domain.days import DAY, FIRST_DAY, Month, day_in
 from ..domain.metering.events import (
     MeterExchanged,
     ReadingEstimated,
@@ -157,15 +157,19 @@ def checkpoint(
         return None
     point, last, billed_to = site.point, assessed[read - 1], assessed[-1].period.end
     period, day, span = last.period, last.period.end, last.spans[-1]
-    later = [mark for mark in point.marks() if mark.order() > period.closing.order()]
+    marks = point.marks()
+    later = marks[[mark.sources[0] for mark in marks].index(period.closing.sources[0]) + 1 :]
     covered = len(meter_stream) - len(later)
     dated = [*point.amendments, *point.transfers]
     dated += [contract.log[-1][1] for contract in site.contracts.values()]
     reading_days = {point.reading_day_on(day), point.reading_day_on(day.replace(day=1) - DAY)}
+    reading_days.add(point.reading_day_on(day_in(period.month, 1)))
     if (
         period.closing.kind != "regular"
         or [mark.sources for mark in later] != [(one,) for one in meter_stream[covered:]]
         or span.start > day + DAY  # A start, a change or an exit is still to come.
+        # A late reading can yet carry a start out of its bar.
+        or any(line.barred and line.barred.start > day + DAY for _, line in site.approved())
         or len(reading_days) > 1
         or any(event.on > day for event in dated)
         # Later days were billed once, so what bills them again is a correction, or a settlement.

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache, partial
 
 from ..domain.account.deadlines import as_issued, due_date
 from ..domain.billing.bill import Amount, Bill, Part
@@ -13,7 +14,8 @@ from ..domain.events import Reversed
 from ..domain.metering.events import ReadingCorrected, SupplyEnded, SupplyPointAmended
 from ..domain.rounding import ZERO
 from ..domain.site import Site
-from .billing import Assessment
+from ..domain.tariff.revisions import REPRICING, Revision
+from .billing import Assessment, assess
 
 # The late charge incurred on an invoice. Only a settlement asks, so accounts are rarely read.
 LateCharge = Callable[[Issued], Amount]
@@ -58,7 +60,58 @@ def difference(
             found.documents.append(InvoiceIssued(on=through, bill=bill))
         elif correction := _correction(site, assessment, issued, through, late_charge):
             found.documents.append(correction)
+    if site.book.revised_at:
+        found.documents = _naming_rules(site, found.documents)
     return found
+
+
+def _naming_rules(site: Site, documents: list[Document]) -> list[Document]:
+    """The first correction of a bill since an upgrade names the changed rules that repriced it."""
+    repriced = cache(partial(_repriced, site))
+    named: list[Document] = []
+    for document in documents:
+        if isinstance(document, CorrectionIssued):
+            stated_at = site.billing.issued[document.invoice].last_position
+            upgrades = sorted({at for at in site.book.revised_at.values() if at > stated_at})
+            found = {at: rules for at in upgrades if (rules := repriced(at).get(document.invoice))}
+            if found:
+                causes = [cause for cause in document.causes if cause != "terms"]
+                document = document.model_copy(
+                    update={
+                        "causes": (*causes, "rule"),
+                        "caused_by": tuple(sorted({*document.caused_by, *found})),
+                        "rules": tuple(rule for rules in found.values() for rule in rules),
+                    }
+                )
+        named.append(document)
+    return named
+
+
+def _repriced(site: Site, upgrade: int) -> dict[str, list[Revision]]:
+    """By invoice, the rules that changed its price on the facts known at the upgrade."""
+    then = site.up_to(upgrade)
+    changed: list[Revision] = [r for r in REPRICING if site.book.revised_at.get(r) == upgrade]
+    issued = list(then.billing.issued.values())
+
+    @cache
+    def prices(*old: Revision) -> dict[str, object]:
+        pairs = pair(assess(Site(then.history, then.book.without(*old))), issued)
+        return {o.invoice.number: _figures(a.bill) for a, o in pairs if a and a.bill and o}
+
+    def matter(number: str, *old: Revision) -> bool:
+        return prices(*old).get(number) != prices().get(number)
+
+    def is_enough(number: str, rule: Revision) -> bool:
+        others: list[Revision] = [other for other in changed if other != rule]
+        return prices(*others).get(number) != prices(*changed).get(number)
+
+    # Where either of two rules would have been enough, taking one away shows nothing.
+    return {
+        number: [rule for rule in changed if matter(number, rule)]
+        or [rule for rule in changed if is_enough(number, rule)]
+        for number in then.billing.issued
+        if matter(number, *changed)
+    }
 
 
 def pair(assessed: Sequence[Assessment], issued: list[Issued]) -> Iterator[Pair]:

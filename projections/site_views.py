@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
-from itertools import pairwise
+from decimal import Decimal
+from itertools import pairwise, takewhile
 
 from sqlalchemy import Table
 
@@ -12,11 +13,14 @@ from ..domain.contract.contract import Contract
 from ..domain.contract.timeline import Timeline
 from ..domain.days import add_months, month_of
 from ..domain.metering.periods import advance
+from ..domain.metering.supply_point import SupplyPoint
 from ..domain.refusal import Refusal
 from ..domain.rounding import ZERO
 from ..domain.site import Site
 from . import tables
 from .sql import Values
+
+BARRED = "barred"  # In `contracts.review`: a bar kept the plan from starting.
 
 
 def site_rows(sites: Mapping[bytes, Site]) -> dict[Table, list[Values]]:
@@ -43,28 +47,52 @@ def iso(day: date | None) -> str | None:
 def _supply_point_rows(site: Site) -> Iterator[Values]:
     point, supplies = site.point, site.point.supplies()
     customer = next_month = None
+    estimates = 0
     if supplies and (supply := supplies[-1]).last_day is None:
         customer = supply.customers[-1][1]
-        months = [mark.month for mark in supply.marks if mark.month]
-        month = months[-1] if months else month_of(supply.first_day)
-        passed = months or site.schedule.usual(month) <= supply.first_day
+        regular = [mark for mark in supply.marks if mark.month]
+        month = (regular[-1].month if regular else None) or month_of(supply.first_day)
+        passed = month in point.regular or site.schedule.usual(month) <= supply.first_day
         next_month = add_months(month, 1) if passed else month
-    vacant = ZERO
-    if supplies and (last := supplies[-1].marks[-1]).kind == "end":
-        dial = last.reading
-        for mark in point.marks():
-            if mark.order() > last.order() and dial is not None and mark.reading is not None:
-                vacant += advance(dial, mark.reading)
-                dial = mark.dial
-    reading_day = point.reading_day_on(date.max)
+        estimates = len(list(takewhile(lambda mark: mark.reading is None, reversed(regular))))
+    ends = [None, None, *period_ends(point)]
+    vacant, vacant_read_on = _vacancy(point)
     yield (
         point.id,
         point.company,
-        reading_day,
+        point.reading_day_on(date.max),
         customer,
         next_month,
         f"{vacant}" if vacant else None,
+        iso(vacant_read_on),
+        iso(ends[-1]),
+        iso(ends[-2]),
+        estimates,
     )
+
+
+def period_ends(point: SupplyPoint) -> list[date]:
+    marks = (mark for supply in point.supplies() for mark in supply.marks)
+    return sorted({mark.on for mark in marks if mark.kind in ("regular", "estimate", "end")})
+
+
+def _vacancy(point: SupplyPoint) -> tuple[Decimal, date | None]:
+    """The gas used since the last move-out, and the last vacant reading that nobody has seen to.
+
+    Whoever enters the next move-in sees to those recorded by then.
+    """
+    supplies, used, read_on = point.supplies(), ZERO, None
+    if sum(len(supply.marks) for supply in supplies) == len(point.regular) + len(point.irregular):
+        return used, read_on
+    dial = supplies[-1].marks[-1].reading if supplies else None
+    for mark in point.vacant_marks():
+        move_in = next((s.marks[0] for s in supplies if s.marks[0].on >= mark.on), None)
+        if mark.kind == "regular" and (move_in is None or move_in.sources[0] < mark.sources[0]):
+            read_on = mark.on
+        if move_in is None and mark.reading is not None:
+            used += ZERO if dial is None else advance(dial, mark.reading)
+            dial = mark.dial
+    return used, read_on
 
 
 def customers_of(site: Site) -> set[str]:
@@ -79,6 +107,7 @@ def _occupant_rows(site: Site) -> Iterator[Values]:
 
 
 def _contract_rows(site: Site) -> Iterator[Values]:
+    held_back = site.held_back()
     for contract in site.contracts.values():
         applied = contract.application
         plan, starts_on, term_month, last_day = applied.plan, None, None, None
@@ -89,6 +118,8 @@ def _contract_rows(site: Site) -> Iterator[Values]:
             if line.stages:
                 plan, starts_on = line.stages[-1].plan, line.stages[-1].start
                 term_month = _unrenewed(contract, line)
+            elif line.barred:
+                starts_on = line.barred.start
         decision = contract.approval or contract.closure or applied
         yield (
             contract.id,
@@ -101,7 +132,7 @@ def _contract_rows(site: Site) -> Iterator[Values]:
             iso(starts_on),
             term_month,
             iso(last_day),
-            _review(contract, last_day),
+            BARRED if contract.id in held_back else _review(contract, last_day),
         )
 
 

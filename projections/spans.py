@@ -14,7 +14,7 @@ def plan_spans(site: Site) -> list[Span]:
     """Covers every day once. A day with no optional contract is on the general tariff."""
     contracted: list[tuple[Span, tuple[int, ...]]] = []
     for _, line in site.approved():
-        if line.supply is None:
+        if line.supply is None or line.barred:
             continue
         left = (line.exit.source,) if line.exit else ()
         ends = [stage.start - DAY for stage in line.stages[1:]] + [date.max]
@@ -51,6 +51,8 @@ def settlements(site: Site) -> list[Span]:
     for _, line in site.approved():
         ending = line.exit
         if not (ending and ending.settlement_clause and ending.cancelled_on and line.supply):
+            continue
+        if line.barred:
             continue
         plans = {stage.plan for stage in line.stages}
         for issued in site.billing.issued.values():

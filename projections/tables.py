@@ -32,6 +32,10 @@ supply_points = _view(
     Column("customer", Text),  # Null while nobody is supplied.
     Column("next_month", Text),  # The month of the next regular reading.
     Column("vacant_usage", Text),  # Gas that passed the meter while nobody was supplied.
+    Column("vacant_read_on", Text),  # The last reading that no supply accounts for.
+    Column("read_on", Text),  # The last day of the last finished period.
+    Column("read_before", Text),  # And of the one before it.
+    Column("estimates", Integer, nullable=False),  # How many in a row the supply has just had.
 )
 
 # What a run looks at. `changed` is the site's last position, for compare-and-set.

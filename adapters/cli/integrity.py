@@ -6,6 +6,7 @@ import typer
 
 from ...application.audit.replay import ReplayResult
 from ...application.audit.verify import VerifyResult
+from ...domain.tariff.revisions import REPRICING
 from . import terminal
 from .arguments import MonthOption, SupplyPoint
 from .opening import Company, Scheduler, Workers, opened
@@ -24,7 +25,7 @@ def replay(
     """Recompute every issued bill from the events alone. Nothing is written.
 
     A difference is a bill that was wrong on what was known when it was issued. A correction
-    waiting is one that later facts have changed, and the next run will issue it.
+    waiting is one that later facts or an upgrade have changed, and the next run will issue it.
     """
     with opened(workers, scheduler) as ledger, terminal.progress("Replaying") as progress:
         result = ledger.replay(
@@ -46,6 +47,8 @@ def show_replay(result: ReplayResult) -> None:
     for waiting in result.waiting[:SHOWN]:
         causes = ", ".join(waiting.causes)
         terminal.say(f"  waiting: {waiting.number}: {waiting.total:+,} yen ({causes})")
+        for rule in waiting.rules:
+            terminal.say(f"    changed rule {rule}: {REPRICING[rule].en}")
     if max(result.differences, result.corrections_waiting) > SHOWN:
         terminal.say("  --json lists more.")
 

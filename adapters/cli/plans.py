@@ -20,6 +20,7 @@ def show_plan(version: PlanVersion) -> None:
             ("Base fuel price", fuel and fuel.base_price),
             ("Fuel price cap", fuel and fuel.cap),
             ("Adjustment", fuel and f"{fuel.coefficient} yen a m³ per 100 yen [{fuel.clause}]"),
+            ("Seasons go by", "the month of use" if version.goes_by_month_of_use else None),
             ("Transition", transition and f"{transition.rule} [{transition.clause}]"),
         ]
     )

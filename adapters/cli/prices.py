@@ -1,5 +1,6 @@
 """`yakkan prices` and `yakkan advice`."""
 
+from itertools import groupby
 from typing import Annotated
 
 import typer
@@ -25,13 +26,17 @@ def prices(
     if found.subsidy_unposted:
         terminal.warn(f"warning: no subsidy is posted: `yakkan subsidy post {month} YEN`")
     terminal.say(f"{company}, {month}, on the fuel prices of {' to '.join(found.window)}")
-    for plan, version in dict.fromkeys((one.plan, one.version) for one in found.prices):
-        rows = [one for one in found.prices if (one.plan, one.version) == (plan, version)]
+    listed = (*found.prices, *found.exceptions)
+    for (plan, version, only_for), group in groupby(
+        listed, lambda p: (p.plan, p.version, p.only_for)
+    ):
+        rows = list(group)
         first = rows[0]
         terminal.say(
             f"\n{plan}: {terminal.words(first.name)}, version of {version}, "
             f"tax {'added' if first.tax_added else 'included'}"
             + (" (a made-up sample)" if first.sample else "")
+            + (f"; only for {terminal.words(only_for)}" if only_for else "")
         )
         columns = {
             "Table": [one.table for one in rows],

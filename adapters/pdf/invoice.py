@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from ...application.printing.invoices import InvoicePaper
 from ...domain.billing.bill import Amount, Bill
 from ...domain.billing.events import Cause, CorrectionIssued
+from ...domain.tariff.revisions import REPRICING
 from .charges import charges, chart, readings
 from .sheet import (
     SAMPLE,
@@ -36,6 +37,7 @@ CAUSES: dict[Cause, str] = {
     "terms": "料金の算定条件の訂正",
     "settlement": "適用条件を満たさなくなったことによる精算",
     "void": "この期間のご請求の取消",
+    "rule": "料金の計算方法の訂正",
 }
 
 
@@ -129,10 +131,12 @@ def _notes(bill: Bill, by_debit: bool) -> Iterator[str]:
 
 def _correction(paper: InvoicePaper, correction: CorrectionIssued) -> Sheet:
     first, bill, total = paper.period.invoice, correction.bill, correction.total
+    rules = "".join(f"（{REPRICING[rule].ja}）" for rule in correction.rules)
+    causes = "、".join(CAUSES[cause] for cause in correction.causes) or "再計算"
     terms: list[Pair] = [
         ("元の請求書", f"{first.number}（{day(first.on)}発行）"),
         ("対象の期間", days(correction.period_start, correction.period_end)),
-        ("訂正の理由", "、".join(CAUSES[cause] for cause in correction.causes) or "再計算"),
+        ("訂正の理由", causes + rules),
     ]
     if total > 0:
         title, note = "追加のご請求金額（税込）", "この差額には、遅収料金はかかりません。"

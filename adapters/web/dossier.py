@@ -132,9 +132,10 @@ def _next_steps(site: Site, shown: ContractView, day: date) -> list[str]:
     """Only those that the contract's state and its tariff allow."""
     rules, is_open = site.book.rules(shown.plan, day), shown.status == "applied"
     runs = shown.status in ("approved", "active")
+    undecided = runs and site.contracts[shown.contract].awaiting_review()
     offered = {
         "approve": is_open,
-        "review_contract": runs and site.contracts[shown.contract].awaiting_review(),
+        "review_contract": undecided or shown.contract in site.held_back(),
         "record_inspection": is_open or runs,
         "reject": is_open,
         "withdraw": is_open,

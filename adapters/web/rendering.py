@@ -13,10 +13,11 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ...application.reports.statement import KINDS
+from ...domain.billing.plausibility import IMPLAUSIBLE
 from ...domain.billing.working import ROUNDINGS
 from ...domain.days import DAY, JAPAN
+from ...domain.tariff.revisions import REPRICING
 from ...domain.values import Language, Text
-from ...projections.billing import IMPLAUSIBLE
 
 HERE = Path(__file__).parent
 LANGUAGE_COOKIE = "yakkan_language"
@@ -110,6 +111,7 @@ def render(request: Request, template: str, status: int = 200, **values: object)
         line_kinds=KINDS,
         roundings=ROUNDINGS,
         releasable=IMPLAUSIBLE,
+        changed_rules=REPRICING,
         **values,
     )
     response = HTMLResponse(page, status)

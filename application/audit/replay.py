@@ -12,6 +12,7 @@ from ...domain.days import Month, month_of
 from ...domain.metering.events import SupplyPointRegistered
 from ...domain.refusal import Refusal
 from ...domain.site import Site
+from ...domain.tariff.revisions import Revision
 from ...domain.values import Model
 from ...projections import log
 from ...projections.billing import assess
@@ -29,6 +30,7 @@ _NOT_PRICE = {
     "unpaid",
     "causes",
     "caused_by",
+    "rules",
     "account_known_to",
 }
 
@@ -45,13 +47,17 @@ class Discrepancy(Model):
 
 
 class Waiting(Model):
-    """A bill that was right when issued, and that later facts have changed by `total`."""
+    """A bill that was right when issued, and that has changed by `total` since.
+
+    `rules` names those of the product's own rules whose change, in an upgrade, repriced it.
+    """
 
     supply_point: str
     number: str
     period_end: date
     total: int
     causes: tuple[str, ...]
+    rules: tuple[Revision, ...] = ()
 
 
 class ReplayResult(Model):
@@ -172,6 +178,7 @@ def _replay_site(reader: Reader, site: Site, month: Month | None, outcome: _Outc
                     period_end=document.period_end,
                     total=document.total,
                     causes=document.causes,
+                    rules=document.rules,
                 )
             )
 

@@ -9,6 +9,7 @@ from pydantic import Field, StrictBool, StrictStr
 from ...domain.contract import admission
 from ...domain.contract import events as ev
 from ...domain.contract.contract import Contract
+from ...domain.contract.findings import not_started
 from ...domain.contract.view import view
 from ...domain.days import DAY, Month, month_of
 from ...domain.events import Event
@@ -38,6 +39,8 @@ def overdue(reader: Reader, site: Site, customer: str, on: date) -> int:
 
 
 def shown(site: Site, contract: str, day: date, *findings: Finding) -> ContractResult:
+    if bar := site.held_back().get(contract):
+        findings += (not_started(site.contracts[contract], bar),)
     return ContractResult(contract=view(site, site.contracts[contract], day), findings=findings)
 
 
@@ -55,7 +58,7 @@ class OnContract(Command):
 
     def _record(self, work: Work, site: Site, *events: Event) -> ContractResult:
         site = record_checked(work, site, *events)
-        waived = events[0].overridden if isinstance(events[0], ev.Commitment) else ()
+        waived = events[0].overridden if isinstance(events[0], ev.Commitment | ev.Reviewed) else ()
         return shown(site, self.contract, self.on, *waived)
 
 

@@ -7,13 +7,14 @@ from pydantic import Field
 from ...domain.account import events as account
 from ...domain.account.decisions import require_not_bounced
 from ...domain.billing.events import HoldReleased, HoldsChanged
+from ...domain.billing.plausibility import IMPLAUSIBLE
 from ...domain.contract.events import ContractEvent, Succeeded
 from ...domain.events import Reversed, standing
 from ...domain.metering.events import SupplyCarriedOver, SupplyTransferred
 from ...domain.refusal import invalid_input, invalid_state, not_found
 from ...domain.values import CompanyId, Day, Id, Whole, Words
 from ...projections import log
-from ...projections.billing import IMPLAUSIBLE, assess
+from ...projections.billing import assess
 from ...projections.log import Recorded
 from ..audit.history import company_in
 from ..billing.run import run_one

@@ -9,14 +9,14 @@ from ...domain.contract import admission, changes, leaving
 from ...domain.contract import events as ev
 from ...domain.days import add_months, month_of
 from ...domain.events import Event
-from ...domain.metering.decisions import require_supply
-from ...domain.metering.events import InterimReadingRecorded, LeavingReason
+from ...domain.metering.decisions import read_at_cancellation
+from ...domain.metering.events import LeavingReason
 from ...domain.tariff.plan import general_plan
 from ...domain.values import Day, Id, Volume, Words
 from ...projections import log, sql
 from ..results import ContractResult, RenewResult
 from ..work import Work
-from .applications import Answers, OnContract, Override, overdue, stated
+from .applications import Answers, OnContract, Override, overdue, shown, stated
 from .base import Command
 
 
@@ -66,7 +66,10 @@ class ChangeCapacity(OnContract):
 
 
 class Cancel(OnContract):
-    """Cancel. `on` is the last day on the plan, and the general tariff follows."""
+    """Cancel. `on` is the last day on the plan, and the general tariff follows.
+
+    Give it again with `reading` to add that day's reading to a cancellation that was booked.
+    """
 
     command: Literal["cancel"] = "cancel"
     reading: Annotated[Volume, Field(description="If the meter was read that day.")] | None = None
@@ -74,11 +77,12 @@ class Cancel(OnContract):
 
     def perform(self, work: Work) -> ContractResult:
         site, contract = self._load(work, ahead=self.reading is None)
-        events: list[Event] = [leaving.cancel(site, contract, self.on, self.reason)]
+        events: list[Event] = []
+        if self.reading is None or not leaving.is_booked(site, contract, self.on, self.reason):
+            events.append(leaving.cancel(site, contract, self.on, self.reason))
         if self.reading is not None:
-            require_supply(site.point, self.on)
-            events.append(InterimReadingRecorded(on=self.on, reading=self.reading))
-        return self._record(work, site, *events)
+            events += read_at_cancellation(site.point, self.on, self.reading)
+        return self._record(work, site, *events) if events else shown(site, self.contract, self.on)
 
 
 class DeclineRenewal(OnContract):
@@ -173,7 +177,10 @@ class Succeed(OnContract):
 
 
 class ReviewContract(OnContract):
-    """Decide what the tariff leaves to staff. To cancel ends the plan the day before `on`."""
+    """Decide what the tariff leaves to staff. To cancel ends the plan the day before `on`.
+
+    To keep a plan that a bar kept from starting overrides the bar, and needs a supervisor.
+    """
 
     command: Literal["review_contract"] = "review_contract"
     decision: Literal["keep", "cancel"]
@@ -182,4 +189,6 @@ class ReviewContract(OnContract):
     def perform(self, work: Work) -> ContractResult:
         site, contract = self._load(work)
         events = leaving.review(site, contract, self.on, self.decision, self.reason)
+        if vars(events[0]).get("override"):
+            work.require("supervisor")
         return self._record(work, site, *events)

@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ...domain.days import FIRST_DAY, Month, month_of
+from ...domain.contract.findings import not_started
+from ...domain.days import FIRST_DAY, Month
 from ...domain.metering import decisions
 from ...domain.metering import events as ev
 from ...domain.metering.periods import RECENT_PERIODS
@@ -19,7 +20,19 @@ from .customers import Detail
 
 ReadingDay = Annotated[Whole, Field(ge=1, le=31)]
 Digits = Annotated[Whole, Field(ge=2, le=10, description="Whole digits; needed for a rollover.")]
-ReadingMonth = Annotated[Month, Field(description="If it is a neighbouring month's reading.")]
+ReadingMonth = Annotated[Month, Field(description="If not that of the nearest reading day.")]
+
+VACANT = Text(
+    en="nobody is supplied on that day, so the reading bills nobody and is on the work list",
+    ja="その日は供給していないため、この検針は請求せず、要対応の一覧に載せます",
+)
+
+
+def _newly_barred(before: Site, after: Site) -> tuple[Text, ...]:
+    known = before.held_back()
+    bars = {name: bar for name, bar in after.held_back().items() if name not in known}
+    found = [not_started(after.contracts[name], bar) for name, bar in bars.items()]
+    return tuple(Text(en=one.message, ja=one.message_ja) for one in found)
 
 
 class RegisterSupplyPoint(Command):
@@ -92,15 +105,16 @@ class StartSupply(_AtTheMeter):
         site = self._site(work)
         work.customer(self.customer)
         event = ev.SupplyStarted(on=self.on, customer=self.customer, reading=self.reading)
-        marks = record_checked(work, site, event).point.marks()
+        after = record_checked(work, site, event)
+        marks, barred = after.point.marks(), _newly_barred(site, after)
         before = [mark.dial for mark in marks if mark.on < self.on and mark.dial is not None]
         if not before or before[-1] == self.reading:
-            return Result()
+            return Result(warnings=barred)
         gap = Text(
             en=f"the meter last showed {before[-1]}; the gas used since is billed to nobody",
             ja=f"前回の指示数は {before[-1]} です。その後の使用量はどなたにも請求されません",
         )
-        return Result(warnings=(gap,))
+        return Result(warnings=(gap, *barred))
 
 
 class CarryOverSupply(_AtTheMeter):
@@ -121,11 +135,7 @@ class CarryOverSupply(_AtTheMeter):
             raise invalid_input(
                 "since", f"{self.since} is after the last reading", "最終検針日より後です"
             )
-        if site.point.marks():
-            raise invalid_state(
-                f"{self.supply_point} already has meter history here",
-                f"供給地点 {self.supply_point} にはすでに検針の記録があります",
-            )
+        decisions.require_no_history(site.point, self.on)
         event = ev.SupplyCarriedOver(
             on=self.on,
             customer=self.customer,
@@ -167,12 +177,13 @@ class RecordReading(_AtTheMeter):
         events = decisions.record_reading(
             site.schedule, self.on, self.reading, self.month, self.company_delay
         )
-        off_calendar = self.on != site.schedule.reading(self.month or month_of(self.on))
-        site = work.record_at(site, *events)
-        decisions.check_meter(site.point)
-        if off_calendar:  # It may have moved the end of a term.
-            void_undone(work, site, self.on)
-        return Result()
+        month = decisions.month_of_reading(site.schedule, self.on, self.month)
+        after = work.record_at(site, *events)
+        decisions.check_meter(after.point)
+        warnings = () if after.point.supply_on(self.on) else (VACANT,)
+        if self.on != site.schedule.reading(month):  # It may have moved a start or a term's end.
+            warnings += _newly_barred(site, void_undone(work, after, self.on))
+        return Result(warnings=warnings)
 
 
 class EstimateReading(_AtTheMeter):
@@ -183,8 +194,14 @@ class EstimateReading(_AtTheMeter):
 
     def perform(self, work: Work) -> Result:
         site = self._site(work)
-        record_checked(work, site, decisions.estimate_reading(site.schedule, self.on, self.month))
-        return Result()
+        if events := decisions.estimate_reading(site.schedule, self.on, self.month):
+            record_checked(work, site, *events)
+            return Result()
+        unused = Text(
+            en="the meter was read that day, so the reading stands and nothing is estimated",
+            ja="同じ日の検針があるため、推定は行いません",
+        )
+        return Result(warnings=(unused,))
 
 
 class CorrectReading(_AtTheMeter):

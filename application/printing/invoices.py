@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from ...domain.billing.bill import Part
+from ...domain.billing.parts import season_of
 from ...domain.billing.record import Issued
 from ...domain.days import Month, add_months, month_bounds, month_of
 from ...domain.metering.events import SupplyCarriedOver
@@ -34,6 +35,7 @@ class InvoicePaper:
     exchanges: tuple[Mark, ...]
     usage_by_month: dict[Month, Decimal | None]
     by_debit: bool
+    month_of_use: Month
 
     def plan_name(self, plan: str, day: date) -> str:
         versions = [posted.value for posted in self.book.versions(plan)]
@@ -41,7 +43,7 @@ class InvoicePaper:
 
     def season_name(self, part: Part) -> str | None:
         version = self.book.version(part.priced_on, part.version).value
-        name = version.season(self.document.period_end.month).name
+        name = season_of(self.book, version, self.document.period_end, self.month_of_use).name
         return name.ja if name else None
 
 
@@ -62,6 +64,7 @@ def invoice_paper(reader: Reader, number: str) -> InvoicePaper:
         ),
         _usage_by_month(site, document),
         bool(mandates(then, document.company, [document.customer])),
+        site.schedule.first_from(document.period_end),
     )
 
 

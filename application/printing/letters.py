@@ -6,9 +6,10 @@ from typing import Literal
 
 from ...domain.contract.changes import plan_on
 from ...domain.contract.contract import Contract
+from ...domain.contract.findings import not_started
 from ...domain.contract.timeline import Term
 from ...domain.days import DAY, Month, month_bounds, month_of
-from ...domain.refusal import invalid_state
+from ...domain.refusal import Refusal, invalid_state
 from ...domain.site import Site
 from ...domain.tariff.company import Settings
 from ...domain.tariff.contract_rules import ContractRules
@@ -54,6 +55,8 @@ def letter(reader: Reader, name: str, kind: Kind, month: Month | None = None) ->
     line = site.timeline(contract, today)
     if line.last_day < today:
         raise invalid_state(f"{name} has ended", f"契約 {name} は終了しています")
+    if line.barred:
+        raise Refusal([not_started(contract, line.barred)])
 
     amendment = _amendment(site, contract, month) if kind == "amendment" else None
     if amendment:

@@ -10,12 +10,16 @@ from itertools import islice
 from typing import NamedTuple
 
 from ...domain.account.debts import FailedDebit
+from ...domain.billing.plausibility import IMPLAUSIBLE
 from ...domain.contract import findings
 from ...domain.days import add_months, day_in, month_of
 from ...domain.refusal import Refusal
+from ...domain.site import Site
 from ...domain.values import Model, Text
 from ...projections import accounts, sql
-from ...projections.billing import IMPLAUSIBLE, assess
+from ...projections.billing import assess
+from ...projections.checkpoint import Checkpoint
+from ...projections.site_views import BARRED, period_ends
 from ..audit.summaries import WORDS
 from ..debit.register import Register
 from ..reader import Reader
@@ -23,6 +27,9 @@ from .receivables import overdue_rows
 
 TERM_NOTICE_DAYS = 45
 READING_GRACE_DAYS = 3
+BILLING_GRACE_DAYS = 14
+MOVE_IN_GRACE_DAYS = 45
+ESTIMATES_IN_A_ROW = 3
 DEBIT_RESULT_DAYS = 5
 
 TITLES: dict[str, Text] = {
@@ -31,8 +38,11 @@ TITLES: dict[str, Text] = {
         ("application", "Open applications", "承諾待ちの申込み"),
         ("inspection", "Inspections due or refused", "設置確認（未実施・拒否）"),
         ("review", "Removals and other facts awaiting a decision", "判断待ち（機器の撤去など）"),
+        ("barred", "Plans that a bar kept from starting", "再申込みの制限で開始できない契約"),
         ("hold", "Held bills", "保留中の請求"),
         ("missing_reading", "Missing readings", "未検針"),
+        ("unbilled", "Supplies that go unbilled", "請求されていない供給"),
+        ("vacant_reading", "Readings from vacant points", "閉栓中の検針"),
         ("vacant_usage", "Gas used while nobody was supplied", "閉栓中の使用量"),
         ("debit_failed", "Failed direct debits", "口座振替不能"),
         ("debit_result", "Debit requests awaiting their result", "振替結果の未取込"),
@@ -118,7 +128,9 @@ def _contracts(reader: Reader, company: str) -> Found:
     )
     rows = sql.fetch(reader.connection, query, company)
     for key, decision, review, plan, applied_on, *about in rows:
-        if review:
+        if review == BARRED:
+            yield from _barred(reader, company, key, about)
+        elif review:
             kind = "inspection" if review == "entry_refused" else "review"
             since = _waiting_since(reader, key, about[2]) or applied_on
             yield kind, _Item(since, company, *_REVIEWS[review], *about)
@@ -136,6 +148,25 @@ def _contracts(reader: Reader, company: str) -> Found:
                         "inspection",
                         _Item(applied_on, company, one.message, one.message_ja, *about),
                     )
+
+
+def _barred(reader: Reader, company: str, key: bytes, about: Sequence[str]) -> Found:
+    for site in _readable(reader, [key]):
+        if bar := site.held_back().get(about[2]):
+            found = findings.not_started(site.contracts[about[2]], bar)
+            customer, supply_point, contract = about
+            en, ja = found.message, found.message_ja
+            yield "barred", _Item(f"{bar.start}", company, en, ja, customer, supply_point, contract)
+
+
+def _readable(reader: Reader, keys: Sequence[bytes]) -> Iterator[Site]:
+    """An unreadable site is on the list as a hold."""
+    for batch in sql.batches(keys, sql.IN_LIMIT):
+        reader.load(batch)
+        for key in batch:
+            with suppress(Refusal):
+                yield from filter(None, [reader.site_at(key)])
+        reader.forget()
 
 
 def _waiting_since(reader: Reader, key: bytes, contract: str) -> str | None:
@@ -190,6 +221,85 @@ def _meters(reader: Reader, company: str) -> Found:
         elif (due := moved.get((month, day)) or day_in(month, day)) < cutoff:
             en, ja = f"no reading for {month}", f"{month} 分が未検針です"
             yield "missing_reading", _Item(due.isoformat(), company, en, ja, *about)
+
+
+def _vacant_readings(reader: Reader, company: str) -> Found:
+    """Those that show gas in use are listed for that."""
+    query = (
+        "select vacant_read_on, supply_point from supply_points "
+        "where company = ? and vacant_read_on is not null and vacant_usage is null"
+    )
+    for on, supply_point in sql.fetch(reader.connection, query, company):
+        en = "read while nobody was supplied; enter the move-in, or reverse the reading"
+        ja = "供給のない日の検針です。開栓を登録するか、検針を取り消してください"
+        yield "vacant_reading", _Item(on, company, en, ja, supply_point=supply_point)
+
+
+def _unissued(reader: Reader, company: str) -> Found:
+    """Finished periods that no run has issued, and that are not listed as held."""
+    cutoff = (reader.today - timedelta(BILLING_GRACE_DAYS)).isoformat()
+    query = (
+        "select p.key, q.checkpoint, p.read_on, p.read_before, p.customer, p.supply_point "
+        "from billing_queue q join supply_points p on p.key = q.key "
+        "where q.company = ? and q.due = 1 and coalesce(p.read_before, p.read_on) < ?"
+    )
+
+    def item(end: str, customer: str | None, supply_point: str) -> tuple[str, _Item]:
+        en, ja = f"no run has billed the period to {end}", f"{end} までの期間が未請求です"
+        return "unbilled", _Item(end, company, en, ja, customer, supply_point)
+
+    unclear: list[bytes] = []
+    for key, stored, last, before, *about in sql.fetch(reader.connection, query, company, cutoff):
+        # Nearly every site is one period past its checkpoint, and need not be read.
+        if not stored or _billed_to(stored) != before:
+            unclear.append(key)
+        elif last < cutoff:
+            yield item(last, *about)
+    for site in _readable(reader, unclear):
+        seen = {one.bounds[1] for one in site.billing.issued.values() if one.bill}
+        seen |= {hold.period_end for hold in site.billing.holds}
+        end = next((day for day in period_ends(site.point) if day not in seen), None)
+        if end and end.isoformat() < cutoff and (supply := site.point.supply_on(end)):
+            yield item(end.isoformat(), supply.customer_on(end), site.point.id)
+
+
+def _billed_to(checkpoint: bytes) -> str | None:
+    with suppress(ValueError, TypeError, IndexError):
+        found = Checkpoint.from_json(checkpoint)
+        return None if found.estimates else found.read_on
+    return None
+
+
+def _only_estimated(reader: Reader, company: str) -> Found:
+    query = (
+        "select read_on, estimates, customer, supply_point from supply_points "
+        "where company = ? and estimates >= ?"
+    )
+    for on, count, *about in sql.fetch(reader.connection, query, company, ESTIMATES_IN_A_ROW):
+        en = (
+            f"{count} estimates in a row; the gas really used is not billed until the meter is read"
+        )
+        ja = f"推定検針が {count} 回続いています。実際の使用量は検針するまで請求されません"
+        yield "unbilled", _Item(on, company, en, ja, *about)
+
+
+def _never_moved_in(reader: Reader, company: str) -> Found:
+    """No reading is expected, and none is missed, where the move-in was never entered."""
+    cutoff = reader.today - timedelta(MOVE_IN_GRACE_DAYS)
+    query = (
+        "select distinct c.key from contracts c join supply_points p on p.key = c.key "
+        "where c.company = ? and c.decision = 'approved' and c.last_day is null "
+        "and c.applied_on < ? and coalesce(p.customer, '') != c.customer"
+    )
+    keys = [key for (key,) in sql.fetch(reader.connection, query, company, cutoff.isoformat())]
+    for site in _readable(reader, keys):
+        for contract, line in site.approved():
+            start = findings.presumed_start(contract, line)
+            if line.supply is None and line.exit is None and start < cutoff:
+                en = "approved, but no move-in is recorded; enter it, or cancel the contract"
+                ja = "承諾済みですが、開栓の記録がありません。開栓を登録するか、解約してください"
+                about = contract.customer_on(reader.today), site.point.id, contract.id
+                yield "unbilled", _Item(start.isoformat(), company, en, ja, *about)
 
 
 def _holds(reader: Reader, company: str) -> Found:
@@ -250,6 +360,10 @@ _SOURCES: tuple[Callable[[Reader, str], Found], ...] = (
     _contracts,
     _terms,
     _meters,
+    _vacant_readings,
+    _unissued,
+    _only_estimated,
+    _never_moved_in,
     _holds,
     _debits,
     _overdue,

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from ..days import days_from
+from ..days import DAY, Month, days_from
 from ..metering.periods import Period
 from ..refusal import refusal
 from ..tariff.company import Settings
@@ -26,10 +26,12 @@ class Basis:
     pieces: list[Piece]
     version: PlanVersion  # The first part's. It speaks for the tax and the payment terms.
     end: date
+    month_of_use: Month
     days: int
     prorated: bool
     subsidised: bool
     tax_rate: Posted[Decimal]
+    tax_changed_on: date | None  # Set where the period keeps the rate from before that day.
     tax_added: bool
     settlement_clause: str | None
     sample: bool
@@ -56,6 +58,7 @@ def shared_basis(book: Rulebook, period: Period, spans: Sequence[Span], exempt: 
         span.settlement_clause,
         start,
         end,
+        period.month,
         period.is_edge,
         period.company_delay,
         exempt,
@@ -76,16 +79,19 @@ def basis_of(book: Rulebook, period: Period, spans: Sequence[Span], exempt: bool
     settlement = next((p.span.settlement_clause for p in found if p.span.settlement_clause), None)
     has_late_price = settings.late_charge == "late_price" and not settlement
     interest = Interest(settings.interest_daily_rate, settings.interest_grace_days)
+    tax_changed_on = _keeps_old_tax(book, period)
     return Basis(
         book=book,
         settings=settings,
         pieces=found,
         version=version,
         end=end,
+        month_of_use=period.month,
         days=days,
         prorated=_is_prorated(period, days, settings),
         subsidised=settings.subsidised and not exempt,
-        tax_rate=_tax_rate(book, found),
+        tax_rate=_tax_rate(book, found, tax_changed_on),
+        tax_changed_on=tax_changed_on,
         tax_added=version.tax.basis == "added",
         settlement_clause=settlement,
         sample=any(p.version.value.sample or (p.span.sample and not p.lender) for p in found),
@@ -100,9 +106,17 @@ def _is_prorated(period: Period, days: int, settings: Settings) -> bool:
     return days <= short or (days >= settings.long_days and not period.company_delay)
 
 
-def _tax_rate(book: Rulebook, found: Sequence[Piece]) -> Posted[Decimal]:
+def _keeps_old_tax(book: Rulebook, period: Period) -> date | None:
+    """The day of a change of rate, for a continuing supply's first period to end after it."""
+    day = book.tax_change_before(period.end) if book.follows("tax_change") else None
+    return day if day and period.supplied_since < day and period.start <= day else None
+
+
+def _tax_rate(book: Rulebook, found: Sequence[Piece], changed_on: date | None) -> Posted[Decimal]:
     """Tax is worked once, on the sum, so the parts must agree on it."""
     day = min(piece.tax_day for piece in found)
+    if changed_on:
+        day = min(day, changed_on - DAY)
     rates: dict[tuple[Decimal, str], Posted[Decimal]] = {}
     for piece in found:
         tax = piece.version.value.tax

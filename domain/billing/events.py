@@ -7,10 +7,20 @@ from decimal import Decimal
 from typing import Literal
 
 from ..events import Event
+from ..tariff.revisions import Revision
 from .bill import Amount, Bill
 
 Cause = Literal[
-    "period", "usage", "plan", "tariff", "fuel_price", "subsidy", "terms", "settlement", "void"
+    "period",
+    "usage",
+    "plan",
+    "tariff",
+    "fuel_price",
+    "subsidy",
+    "terms",
+    "settlement",
+    "void",
+    "rule",
 ]
 
 
@@ -102,6 +112,7 @@ class CorrectionIssued(BillingEvent):
     account_known_to: int | None = None  # The end of the log when that charge was read.
     causes: tuple[Cause, ...]
     caused_by: tuple[int, ...] = ()
+    rules: tuple[Revision, ...] = ()  # With the cause "rule": those whose change repriced it.
     credit_used: int = 0
 
     @property

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from ..days import DAY, FIRST_DAY, days_from, month_of
+from ..days import DAY, FIRST_DAY, Month, days_from, month_of
 from ..metering.periods import Period
 from ..rounding import ZERO, cut
 from ..tariff.plan import PlanVersion, Season, general_plan
@@ -59,6 +59,16 @@ def pieces(book: Rulebook, spans: Sequence[Span], period: Period) -> list[Piece]
     return found
 
 
+def season_month(book: Rulebook, version: PlanVersion, end: date, month_of_use: Month) -> Month:
+    """The month that picks the season of a period that ends on `end`."""
+    by_use = version.goes_by_month_of_use and book.follows("month_of_use")
+    return month_of_use if by_use else month_of(end)
+
+
+def season_of(book: Rulebook, version: PlanVersion, end: date, month_of_use: Month) -> Season:
+    return version.season(int(season_month(book, version, end, month_of_use)[5:]))
+
+
 def _by_version(
     book: Rulebook, plan: str, span: Span, start: date, end: date, period: Period
 ) -> list[Piece]:
@@ -68,7 +78,8 @@ def _by_version(
     while True:
         version = posted.value
         rule = version.transition.rule if version.transition else None
-        piece = Piece(span, start, end, posted, version.season(period.end.month), period.end)
+        season = season_of(book, version, period.end, period.month)
+        piece = Piece(span, start, end, posted, season, period.end)
         continuing = period.supplied_since < version.effective
         if rule == "split_by_days" and continuing and start < version.effective:
             if version.effective <= end:
@@ -78,7 +89,7 @@ def _by_version(
             continue
         if rule and continuing and _stays_on_previous(version, span, period):
             piece.version, piece.transition = _previous(book, version), version
-            piece.season = piece.version.value.season(period.end.month)
+            piece.season = season_of(book, piece.version.value, period.end, period.month)
             piece.tax_day = version.effective - DAY
         return [piece, *found]
 

@@ -11,7 +11,7 @@ from ..tariff.plan import Table
 from ..tariff.rulebook import Rulebook
 from .basis import Basis, basis_of, shared_basis
 from .bill import Bill, Part
-from .parts import Piece, Span, share_usage
+from .parts import Piece, Span, season_month, season_of, share_usage
 from .unit_price import unit_price
 from .working import Working
 
@@ -74,7 +74,7 @@ def _part(
 ) -> Part:
     version, span = piece.version.value, piece.span
     if working:
-        _note_plan(working, piece)
+        _note_plan(working, basis, piece)
     place, table = _table(basis, piece, whole_usage, working)
     rates = basis.rates.get((piece.start, place))
     if rates is None:
@@ -206,9 +206,14 @@ def _note_period(working: Working, basis: Basis, period: Period) -> None:
         basis.days,
         events=(book.company(company).position, *(position for position, _ in changes)),
     )
+    if (day := basis.tax_changed_on) and basis.version.tax.rate is None:
+        events = book.tax_rates[day].sources
+        working.note(
+            "old_tax_rate", f"{period.supplied_since} < {day}", basis.tax_rate.value, events=events
+        )
 
 
-def _note_plan(working: Working, piece: Piece) -> None:
+def _note_plan(working: Working, basis: Basis, piece: Piece) -> None:
     version = piece.version.value
     working.note(
         "plan",
@@ -221,5 +226,10 @@ def _note_plan(working: Working, piece: Piece) -> None:
         shown, clause = f"{later.effective}", later.transition.clause
         working.note("transition", shown, version.effective, clause=clause, version=later)
     if lender := piece.lender:
-        clause = lender.season(piece.tax_day.month).clause
-        working.note("season", month_of(piece.tax_day), version.plan, clause=clause, version=lender)
+        when = basis.book, lender, basis.end, basis.month_of_use
+        clause = season_of(*when).clause
+        working.note("season", season_month(*when), version.plan, clause=clause, version=lender)
+    elif (month := season_month(basis.book, version, basis.end, basis.month_of_use)) != month_of(
+        basis.end
+    ):
+        working.note("season", month, version.plan, clause=piece.season.clause, version=version)

@@ -45,6 +45,7 @@ def quote(
         is_edge=False,
         company_delay=False,
         earlier=(),
+        month=month_of(period_end),
     )
     bill = price(book, period, [Span(plan, capacity=capacity)], working=working)
     return replace(bill, opening_reading=None, closing_reading=None)

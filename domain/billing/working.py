@@ -30,6 +30,7 @@ LABELS: dict[str, Text] = {
         ("prorated", "Days, prorated", "日数（日割計算）"),
         ("plan", "Plan", "料金プラン"),
         ("transition", "Previous version applies", "切り替え措置"),
+        ("old_tax_rate", "Previous tax rate applies", "消費税率の経過措置"),
         ("season", "Season", "季節"),
         ("part_usage", "Usage of this part (m³)", "この区間の使用量（m³）"),
         ("table", "Table", "料金表"),

@@ -112,8 +112,20 @@ def approve(
     require_open(contract, on)
     found = review(site, contract, on, overdue)
     findings.require_cleared(found, override)
+    if override and not found:
+        found = _bars_in_sight(site, contract, on)
     overridden = {"override": override, "overridden": tuple(found)} if found else {}
     return _approval(site, contract, on).model_copy(update=overridden)
+
+
+def _bars_in_sight(site: Site, contract: Contract, on: date) -> list[Finding]:
+    """What a move-in that is not yet entered could meet. An override can be meant for nothing else."""
+    site = site.after(_approval(site, contract, on))
+    approved, applied = site.contracts[contract.id], contract.application
+    if site.timeline(approved).starts_on:
+        return []
+    rules = site.book.rules(applied.plan, on)
+    return list(findings.bars(site, applied.customer, rules, on, approved))
 
 
 def carry_over(

@@ -186,13 +186,7 @@ def succeed(site: Site, contract: Contract, on: date, customer: str, reason: str
     )
     if line.supply and line.supply.covers(on):
         return [event, SupplyTransferred(on=on, customer=customer)]
-    if line.supply:
-        raise invalid_state(
-            f"the supply started in the old name on {line.supply.first_day}; "
-            "date the succession on or after that",
-            f"供給は {line.supply.first_day} に旧名義で開始しています。承継日はそれ以降にしてください",
-        )
-    return [event]
+    return [event]  # The site works out what it does to a supply that comes later.
 
 
 def _started(site: Site, contract: Contract, on: date) -> Timeline:

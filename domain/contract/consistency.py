@@ -44,11 +44,11 @@ def _conflicts(site: Site) -> Iterator[tuple[object, Finding]]:
                 if ended_it or isinstance(event, _NEED_AN_APPROVAL):
                     yield position, _contradiction(position, event)
             continue
-        last_day = site.timeline(contract).last_day
+        line = site.timeline(contract)
         for position, event in contract.log:
-            if isinstance(event, _NEED_A_LIVE_CONTRACT) and event.on > last_day:
+            if isinstance(event, _NEED_A_LIVE_CONTRACT) and event.on > line.last_day:
                 yield position, _contradiction(position, event)
-        if len(site.contracts) > 1:
+        if len(site.contracts) > 1 and not line.barred:
             rules = site.book.rules(contract.approval.plan, contract.approval.on)
             for number, overlap in enumerate(overlaps(site, contract, rules)):
                 yield (contract.id, number), overlap

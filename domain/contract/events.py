@@ -151,3 +151,5 @@ class Reviewed(ContractEvent):
     topic = "contract.reviewed"
     decision: Literal["keep", "cancel"]
     reason: str
+    override: str | None = None  # Set where keeping it waives a bar.
+    overridden: tuple[Finding, ...] = ()

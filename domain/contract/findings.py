@@ -7,16 +7,17 @@ discretion: such a finding refuses by default, and passes with a recorded reason
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from ..days import DAY, add_months, months_after
+from ..days import DAY, add_months
 from ..refusal import Finding, Refusal
 from ..site import Site
 from ..tariff.conditions import Facts
-from ..tariff.contract_rules import Bar, Cited, Consequence, ContractRules
+from ..tariff.contract_rules import Cited, Consequence, ContractRules
 from . import events as ev
+from .bar import BAR, bars_on
 from .contract import Contract, says_missing
-from .timeline import Term, Timeline
+from .timeline import Barred, Term, Timeline
 
-DISCRETIONARY = ("reapplication_bar", "mid_term_change", "arrears")
+DISCRETIONARY = (BAR, "mid_term_change", "arrears")
 
 
 def finding(
@@ -126,6 +127,8 @@ def _is_confirmed(word: ev.Inspected | ev.Lapse | None) -> bool:
 def presumed_start(contract: Contract, line: Timeline) -> date:
     """The real start; while that is unknown, the desired one, and the approval day at the earliest."""
     assert contract.approval
+    if line.barred:
+        return line.barred.start
     return line.starts_on or max(
         contract.application.desired_start or date.min, contract.approval.on
     )
@@ -145,7 +148,7 @@ def overlaps(site: Site, contract: Contract, rules: ContractRules) -> Iterator[F
     start = _first_priced_day(contract, line)
     for other, held in site.approved():
         first = max(start, _first_priced_day(other, held))
-        if other is contract or first > min(line.last_day, held.last_day):
+        if other is contract or held.barred or first > min(line.last_day, held.last_day):
             continue
         if _follows(line, held) or _follows(held, line):
             continue
@@ -164,36 +167,36 @@ def overlaps(site: Site, contract: Contract, rules: ContractRules) -> Iterator[F
 def bars(
     site: Site, customer: str, rules: ContractRules, start: date, deciding: Contract | None = None
 ) -> Iterator[Finding]:
-    """The one-year rule, for `customer` starting under `rules` on `start`.
-
-    The latest exit comes first, because its date is the one from which all of them pass.
-    """
+    """The one-year rule, for `customer` starting under `rules` on `start`."""
     line = site.timeline(deciding) if deciding else None
-    for other, held in sorted(site.approved(), key=lambda one: one[1].last_day, reverse=True):
-        left = held.left_early()
-        if other is deciding or left is None or left > start or other.customer_on(left) != customer:
-            continue
-        plan = held.stage_on(held.last_day).plan if held.stages else other.application.plan
-        bar = _bar_between(site.book.rules(plan, left), rules)
-        if bar and start < (lifts := months_after(left, bar.months)):
-            passes = _first_request(site, line, rules, lifts)
-            asking = "a new application" if rules.start.after == "application" else "approval"
-            yield finding(
-                "reapplication_bar",
-                f"contract {other.id} was left on {left}, before its term was over, so no new "
-                f"start is accepted before {lifts}; this one would start on {start}. "
-                f"It passes with {asking} from {passes}",
-                f"契約 {other.id} を期間満了前の {left} に解約しているため、{lifts} より前には"
-                f"開始できません（開始予定 {start}）。{passes} 以降の手続きであれば可能です",
-                bar.clause,
-                passes,
-            )
+    others = [one for one in site.approved() if one[0] is not deciding]
+    for bar in bars_on(site.book, others, customer, rules, start):
+        left, lifts = bar.left_on, bar.lifts_on
+        passes = _first_request(site, line, rules, lifts)
+        asking = "a new application" if rules.start.after == "application" else "approval"
+        yield finding(
+            BAR,
+            f"contract {bar.contract} was left on {left}, before its term was over, so no new "
+            f"start is accepted before {lifts}; this one would start on {start}. "
+            f"It passes with {asking} from {passes}",
+            f"契約 {bar.contract} を期間満了前の {left} に解約しているため、{lifts} より前には"
+            f"開始できません（開始予定 {start}）。{passes} 以降の手続きであれば可能です",
+            bar.clause,
+            passes,
+        )
 
 
-def _bar_between(left: ContractRules, wanted: ContractRules) -> Bar | None:
-    if wanted.bar and (wanted.family == left.family or wanted.bar.set_by == "any"):
-        return wanted.bar
-    return left.bar if left.bar and left.bar.blocks == "any" else None
+def not_started(contract: Contract, bar: Barred) -> Finding:
+    return finding(
+        BAR,
+        f"{contract.id} would start on {bar.start}, but leaving {bar.contract} on {bar.left_on} "
+        f"bars that until {bar.lifts_on}, so the general tariff applies. Review it: keep overrides "
+        "the bar, and cancel closes the contract",
+        f"契約 {contract.id} の開始日 {bar.start} は、契約 {bar.contract} の解約（{bar.left_on}）による"
+        f"制限期間中（{bar.lifts_on} の前日まで）のため、一般料金を適用します。"
+        "継続（特認）か解約かを判断してください",
+        bar.clause,
+    )
 
 
 def _first_request(site: Site, line: Timeline | None, rules: ContractRules, start: date) -> date:

@@ -9,9 +9,10 @@ from ..site import Site
 from ..tariff.contract_rules import Consequence, ContractRules
 from . import events as ev
 from .admission import require_applied_by
+from .bar import awaits_staff
 from .changes import in_force, rules_on
 from .contract import Contract, is_about_equipment
-from .findings import clause_of
+from .findings import clause_of, not_started
 
 
 def cancel(
@@ -45,6 +46,14 @@ def cancel(
         last_day=last_day,
         # These excuse the bar, so staff look at a claim that the tariff does not provide for.
         needs_review=clause is None and reason in ("amendment", "company_breach"),
+    )
+
+
+def is_booked(site: Site, contract: Contract, on: date, reason: LeavingReason) -> bool:
+    """Whether cancelling on that day repeats a cancellation. The default reason repeats any."""
+    same = [e for e in contract.events(ev.Cancelled) if (e.on, e.last_day) == (on, "on")]
+    return any(reason in ("customer", e.reason) for e in same) and (
+        site.timeline(contract, on).last_day == on
     )
 
 
@@ -100,8 +109,23 @@ def report_lapse(
 def review(
     site: Site, contract: Contract, on: date, decision: Literal["keep", "cancel"], reason: str
 ) -> list[ev.ContractEvent]:
-    """To cancel puts the supply on the general tariff from `on` (解約日以降)."""
+    """To cancel puts the supply on the general tariff from `on` (解約日以降).
+
+    To keep a plan that a bar held back overrides the bar, so the plan runs from its real start.
+    """
     require_applied_by(contract, on)
+    line = site.timeline(contract) if contract.approval else None
+    if line and line.barred and awaits_staff(contract, line):
+        bar = not_started(contract, line.barred)
+        done = ev.Reviewed(
+            on=on, contract=contract.id, clause=bar.clause, decision=decision, reason=reason
+        )
+        if decision == "keep":
+            return [done.model_copy(update={"override": reason, "overridden": (bar,)})]
+        if on > line.last_day:
+            return [done]
+        cancelled = cancel(site, contract, on, "agreement", "day_before")
+        return [done, cancelled.model_copy(update={"clause": bar.clause})]
     waiting = contract.awaiting_review()
     if not waiting:
         raise invalid_state(

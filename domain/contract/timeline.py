@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from ..days import DAY, Month, add_months, day_in, fiscal_year_end, month_of
-from ..metering.events import SupplyEnded
+from ..metering.events import SupplyEnded, SupplyTransferred
 from ..metering.schedule import Schedule
 from ..metering.supply_point import Supply
 from ..tariff import contract_rules as rules
@@ -36,6 +36,7 @@ class Term:
 
     start: date
     end: date
+    planned_end: date  # By the calendar. `end` follows the actual reading.
     month: Month
     rule: rules.Term
     is_renewal: bool = False
@@ -56,14 +57,26 @@ class Exit:
     settlement_clause: str | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class Barred:
+    """A start on `start` falls in the bar that leaving `contract` set."""
+
+    start: date
+    contract: str
+    left_on: date
+    lifts_on: date
+    clause: str
+
+
 @dataclass(slots=True)
 class Timeline:
-    """`stages` is empty while the start waits for a supply."""
+    """`stages` is empty while the start waits for a supply, or a bar keeps it from starting."""
 
     supply: Supply | None
     exit: Exit | None
     stages: list[Stage] = field(default_factory=list[Stage])
     terms: list[Term] = field(default_factory=list[Term])
+    barred: Barred | None = None
 
     @property
     def starts_on(self) -> date | None:
@@ -84,7 +97,12 @@ class Timeline:
         if not self.exit or not self.exit.cancelled_on or self.exit.reason in EXCUSED:
             return None
         day = self.exit.cancelled_on
-        return day if not self.terms or day < self.term_on(day).end else None
+        if not self.terms:
+            return None if self.barred else day
+        # The customer can go only by the calendar, wherever the reading then falls.
+        term = self.term_on(day)
+        read_early = term.is_renewal and self.term_on(term.start - DAY).planned_end == day
+        return None if read_early or day >= min(term.end, term.planned_end) else day
 
 
 def timeline(contract: Contract, schedule: Schedule, until: date = date.min) -> Timeline:
@@ -109,6 +127,28 @@ def _supply_of(contract: Contract, approval: ev.Approved, schedule: Schedule) ->
         if supply.customer_on(day) == contract.customer_on(day):
             return supply
     return None
+
+
+def implied_transfers(contract: Contract, schedule: Schedule) -> list[SupplyTransferred]:
+    """What its successions do to a supply that was entered, or began, after them in an old name."""
+    approval, successions = contract.approval, contract.events(ev.Succeeded)
+    if approval is None or not successions:
+        return []
+    for supply in schedule.point.supplies():
+        day = max(approval.on, supply.first_day)
+        holders = [contract.application.customer, *(s.customer for s in successions if s.on <= day)]
+        if (
+            _had_ended(supply, contract, approval, schedule)
+            or supply.customer_on(day) not in holders
+        ):
+            continue
+        passed = {max(event.on, supply.first_day): event.customer for event in successions}
+        return [
+            SupplyTransferred(on=on, customer=customer)
+            for on, customer in passed.items()
+            if (on, customer) not in supply.customers and supply.covers(on)
+        ]
+    return []
 
 
 def _had_ended(
@@ -164,7 +204,7 @@ def _first_term(
         while rule.kind != "minimum_period" and add_months(month, -rule.months) > month_of(start):
             month = add_months(month, -rule.months)
         if rule.kind != "fiscal_year":
-            return Term(start, schedule.reading(month), month, rule)
+            return _term(start, month, rule, schedule)
     return _opening_term(approval.term, start, change_month, contract.application.on, schedule)
 
 
@@ -172,22 +212,27 @@ def _opening_term(
     rule: rules.Term, start: date, change_month: Month | None, asked_on: date, schedule: Schedule
 ) -> Term:
     if rule.kind == "fiscal_year":
-        end = fiscal_year_end(start)
-        return Term(start, end, month_of(end), rule)
+        return _term(start, month_of(fiscal_year_end(start)), rule, schedule)
     month_zero = {
         "change_day": change_month or month_of(start),
         "start_day": month_of(start),
         "application_day": month_of(asked_on),
     }[rule.counts_from]
-    month = add_months(month_zero, rule.months)
-    return Term(start, schedule.reading(month), month, rule)
+    return _term(start, add_months(month_zero, rule.months), rule, schedule)
+
+
+def _term(
+    start: date, month: Month, rule: rules.Term, schedule: Schedule, is_renewal: bool = False
+) -> Term:
+    if rule.kind == "fiscal_year":
+        return Term(start, day_in(month, 31), day_in(month, 31), month, rule, is_renewal)
+    return Term(start, schedule.reading(month), schedule.planned(month), month, rule, is_renewal)
 
 
 def _renewal(term: Term, schedule: Schedule) -> Term:
     by_year = term.rule.kind == "fiscal_year"
     month = add_months(term.month, 12 if by_year else term.rule.months)
-    end = day_in(month, 31) if by_year else schedule.reading(month)
-    return Term(term.end + DAY, end, month, term.rule, is_renewal=True)
+    return _term(term.end + DAY, month, term.rule, schedule, is_renewal=True)
 
 
 def _stage(contract: Contract, event: ev.Commitment, start: date) -> Stage:

@@ -2,7 +2,6 @@
 
 from datetime import date
 from decimal import Decimal
-from itertools import pairwise
 from typing import Literal
 
 from ..days import Month, add_months, month_of
@@ -17,23 +16,52 @@ Dial = Literal["reading", "old_meter", "new_meter"]
 def record_reading(
     schedule: Schedule, on: date, reading: Decimal, month: Month | None, company_delay: bool
 ) -> list[ev.MeterEvent]:
-    """Recording the same reading again changes nothing."""
+    """Recording the same reading again changes nothing.
+
+    One from a vacant point is kept: it bills nobody, unless a move-in is entered before it.
+    """
     month = month_of_reading(schedule, on, month)
     held = schedule.point.regular.get(month)
     if held and (held.on, held.reading) == (on, reading):
         return []
     if held and held.kind != "estimate":
         raise _already_read(month, held)
-    require_supply(schedule.point, on)
+    _require_billed_here(schedule.point, on)
     return [ev.ReadingRecorded(on=on, month=month, reading=reading, company_delay=company_delay)]
 
 
-def estimate_reading(schedule: Schedule, on: date, month: Month | None) -> ev.ReadingEstimated:
+def estimate_reading(schedule: Schedule, on: date, month: Month | None) -> list[ev.MeterEvent]:
+    """It gives way to a regular reading of the same day, and then changes nothing."""
     month = month_of_reading(schedule, on, month)
     if held := schedule.point.regular.get(month):
+        if held.on == on and held.kind == "regular":
+            return []
         raise _already_read(month, held)
     require_supply(schedule.point, on)
-    return ev.ReadingEstimated(on=on, month=month)
+    return [ev.ReadingEstimated(on=on, month=month)]
+
+
+def read_at_cancellation(point: SupplyPoint, on: date, reading: Decimal) -> list[ev.MeterEvent]:
+    require_supply(point, on)
+    for mark in point.irregular:
+        if mark.kind == "interim" and mark.on == on:
+            if mark.reading == reading:
+                return []
+            raise invalid_state(
+                f"the cancellation on {on} already has a reading of {mark.reading} "
+                f"(event {mark.sources[0]}); correct that one",
+                f"{on} の解約時の指示数 {mark.reading} は登録済みです。訂正をしてください",
+            )
+    return [ev.InterimReadingRecorded(on=on, reading=reading)]
+
+
+def require_no_history(point: SupplyPoint, carried_on: date) -> None:
+    """Later readings may have come first, while the point seemed vacant."""
+    if any(mark.kind != "regular" or mark.on <= carried_on for mark in point.marks()):
+        raise invalid_state(
+            f"{point.id} already has meter history here",
+            f"供給地点 {point.id} にはすでに検針の記録があります",
+        )
 
 
 def correct_reading(
@@ -64,13 +92,16 @@ def correct_reading(
 
 
 def require_supply(point: SupplyPoint, on: date) -> None:
-    supply = point.supply_on(on)
-    if supply is None:
+    if point.supply_on(on) is None:
         raise invalid_state(
             f"nobody is supplied at {point.id} on {on}", f"{point.id} は {on} に供給していません"
         )
-    first = supply.marks[0]
-    if first.kind == "carried" and on < first.on:
+    _require_billed_here(point, on)
+
+
+def _require_billed_here(point: SupplyPoint, on: date) -> None:
+    supplies = point.supplies()
+    if supplies and (first := supplies[0].marks[0]).kind == "carried" and on < first.on:
         raise invalid_state(
             f"{point.id} was carried over on {first.on}, and earlier days are not billed here",
             f"{point.id} は {first.on} に移行済みで、それ以前は記録できません",
@@ -82,7 +113,6 @@ def check_meter(point: SupplyPoint) -> None:
     marks = point.marks()
     _check_supplies(marks)
     _check_months(marks)
-    _check_exchanges(marks)
     _check_dial(point, marks)
 
 
@@ -97,6 +127,12 @@ def _check_supplies(marks: list[Mark]) -> None:
                 f"the supply that starts on {mark.on} overlaps the one that started on {last.on} "
                 f"(event {last.sources[0]}), which must end the day before at the latest",
                 f"{mark.on} の供給開始は {last.on} 開始の供給と重なります。前日までの閉栓が必要です",
+            )
+        if mark.kind != "end" and last and last.on == mark.on:
+            raise invalid_state(
+                f"the supply that starts on {mark.on} overlaps the one that ends that day "
+                f"(event {last.sources[0]}), which must end the day before at the latest",
+                f"{mark.on} の供給開始は同日に閉栓する供給と重なります。前日までの閉栓が必要です",
             )
         if mark.kind == "end" and last is None:
             raise invalid_state(
@@ -129,24 +165,6 @@ def _check_months(marks: list[Mark]) -> None:
                 f"{before.month} 分（{before.on}）と {mark.month} 分（{mark.on}）の検針日が前後します",
             )
         before = mark
-
-
-def _check_exchanges(marks: list[Mark]) -> None:
-    """A day opens with a move-in and closes with a move-out, whatever was recorded first.
-
-    An exchange in a home left empty that day would be billed as if the old dial were the new one.
-    """
-    for first, then in pairwise(marks):
-        if first.on != then.on or first.sources[0] < then.sources[0]:
-            continue
-        if (first.kind, then.kind) in (("start", "exchange"), ("exchange", "end")):
-            raise invalid_state(
-                f"it is unclear which meter the move on {first.on} was read from; date an exchange "
-                "in an empty home on a day with no supply, or record it after the move-in or "
-                "before the move-out",
-                f"{first.on} の開閉栓の指示数が新旧どちらのメーターのものか判別できません。"
-                "空家での交換は供給のない日付で、それ以外は開栓の後・閉栓の前に記録してください",
-            )
 
 
 def _check_dial(point: SupplyPoint, marks: list[Mark]) -> None:

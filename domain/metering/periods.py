@@ -6,8 +6,9 @@ from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
-from ..days import DAY
+from ..days import DAY, Month, days_from
 from ..rounding import ZERO, cut, round_up
+from ..tariff.rulebook import Rulebook
 from .events import ReadingRecorded
 from .schedule import Schedule
 from .supply_point import Mark, Supply
@@ -28,6 +29,7 @@ class Period:
     is_edge: bool  # The first or last period of a supply.
     company_delay: bool
     earlier: tuple[Decimal, ...]  # Usage of up to twelve periods before it, oldest first.
+    month: Month  # Of use: that of the regular reading that closes it, or would have.
 
 
 @dataclass(slots=True)
@@ -37,6 +39,7 @@ class _Bound:
     mark: Mark
     volume: Decimal
     between: list[tuple[Mark, Decimal]]
+    regular: Mark | None = None  # The regular reading on the day of a move-out.
 
 
 def advance(before: Decimal, after: Decimal) -> Decimal:
@@ -46,34 +49,51 @@ def advance(before: Decimal, after: Decimal) -> Decimal:
     return after + 10 ** (before.adjusted() + 1) - before
 
 
-def periods(
-    supply: Supply, schedule: Schedule, resolution: Callable[[date], Decimal]
-) -> list[Period]:
-    usages = list(supply.usage_before)
+def periods(supply: Supply, schedule: Schedule, book: Rulebook) -> list[Period]:
+    usages, resolution = list(supply.usage_before), book.resolution(schedule.point.company)
     bounds = _bounds(supply.marks, usages[-1] if usages else ZERO, resolution)
     found: list[Period] = []
     for before, bound in pairwise(bounds):
         opening, closing = before.mark, bound.mark
         usage = bound.volume - before.volume
-        flagged = type(closing.event) is ReadingRecorded and closing.event.company_delay
+        start = opening.on if opening.kind == "start" else opening.on + DAY
         found.append(
             Period(
                 supply.customer_on(closing.on),
                 supply.first_day,
-                opening.on if opening.kind == "start" else opening.on + DAY,
+                start,
                 closing.on,
                 usage,
                 opening,
                 closing,
                 tuple([(mark, volume - before.volume) for mark, volume in bound.between]),
                 opening.kind == "start" or closing.kind == "end",
-                flagged
-                or (bool(schedule.moved) and schedule.lengthened(opening.month, closing.month)),
+                _company_delayed(book, schedule, start, opening, bound),
                 tuple(usages[-RECENT_PERIODS:]),
+                closing.month or schedule.first_from(closing.on),
             )
         )
         usages.append(usage)
     return found
+
+
+def _company_delayed(
+    book: Rulebook, schedule: Schedule, start: date, opening: Mark, bound: _Bound
+) -> bool:
+    """The reading is flagged so, or the moved calendar is the only reason for a long period."""
+    revised = book.follows("long_period")
+    closing = bound.regular if bound.regular and revised else bound.mark
+    if type(closing.event) is ReadingRecorded and closing.event.company_delay:
+        return True
+    if not schedule.moved:
+        return False
+    opened_late, closed_late = schedule.moved_by(opening.month), schedule.moved_by(closing.month)
+    if not revised:
+        return opened_late < 0 or closed_late > 0
+    days = days_from(start, closing.on)
+    unmoved = days - closed_late + opened_late
+    as_planned = days - schedule.off_by(closing) + schedule.off_by(opening)
+    return unmoved < book.settings(schedule.point.company, closing.on).long_days <= as_planned
 
 
 def _bounds(
@@ -84,7 +104,7 @@ def _bounds(
     bounds = [_Bound(marks[0], volume, [])]
     between: list[tuple[Mark, Decimal]] = []
     interim: list[tuple[date, Decimal]] = []
-    for mark in marks[1:]:
+    for previous, mark in pairwise(marks):
         if mark.reading is None:
             # No access: repeat the previous period's usage.
             last = bounds[-1].volume
@@ -95,16 +115,21 @@ def _bounds(
             continue
         step = resolution(mark.on)
         shown = cut(mark.reading, step)
-        volume += advance(cut(dial, step), shown)
+        used = advance(cut(dial, step), shown)
+        # Two figures of one day that disagree a little are not a turn of the whole dial.
+        if mark.on != previous.on or not ZERO < cut(dial, step) - shown < used:
+            volume += used
         dial = shown if mark.new_reading is None else cut(mark.new_reading, step)
         if mark.kind not in ("regular", "end"):
             between.append((mark, volume))
             interim += [(mark.on, volume)] if mark.kind == "interim" else []
             continue
+        regular = None
         if mark.on == bounds[-1].mark.on and bounds[-1].mark.kind != "start":
             # Moving out on a reading day closes that period, and opens no empty one.
-            between = bounds.pop().between + between
-        bounds.append(_Bound(mark, volume, between))
+            closed = bounds.pop()
+            between, regular = closed.between + between, closed.mark
+        bounds.append(_Bound(mark, volume, between, regular))
         between = []
         if volume < bounds[-2].volume:
             _share_out(bounds, step)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from ..days import Month, add_months, day_in, month_of
-from .supply_point import SupplyPoint
+from .supply_point import Mark, SupplyPoint
 
 
 @dataclass(slots=True)
@@ -35,16 +35,15 @@ class Schedule:
         return month
 
     def month_for(self, day: date) -> Month:
-        """A reading is its own month's, unless the calendar moved a neighbour's to that day."""
+        """The month whose reading day is nearest; of two as near, the earlier."""
         month = month_of(day)
-        for neighbour in (add_months(month, -1), add_months(month, 1)):
-            if self.planned(neighbour) == day:
-                return neighbour
-        return month
+        near = (add_months(month, -1), month, add_months(month, 1))
+        return min(near, key=lambda one: abs(self.planned(one) - day))
 
-    def lengthened(self, opening: Month | None, closing: Month | None) -> bool:
-        """Whether the company moved the readings of these months apart."""
-        return bool(
-            (opening and self.planned(opening) < self.usual(opening))
-            or (closing and self.planned(closing) > self.usual(closing))
-        )
+    def moved_by(self, month: Month | None) -> int:
+        """How many days later than usual the calendar has that month's reading."""
+        return (self.planned(month) - self.usual(month)).days if month else 0
+
+    def off_by(self, mark: Mark) -> int:
+        """How many days later than the calendar said a regular reading was taken."""
+        return (mark.on - self.planned(mark.month)).days if mark.month else 0

@@ -1,13 +1,15 @@
 """The supply point aggregate: who was supplied when, and what the meter showed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
+from itertools import groupby
 from typing import Literal
 
 from ..days import Month
 from ..events import Event
+from ..rounding import ZERO
 from . import events as ev
 
 Kind = Literal["start", "carried", "exchange", "interim", "regular", "estimate", "end"]
@@ -31,8 +33,32 @@ class Mark:
         """What the meter left in place showed."""
         return self.reading if self.new_reading is None else self.new_reading
 
-    def order(self) -> tuple[date, int, int]:
-        return self.on, _ORDER_IN_A_DAY.get(self.kind, 0), self.sources[0]
+
+def _as_entered(mark: Mark) -> tuple[date, int, int]:
+    return mark.on, _ORDER_IN_A_DAY.get(mark.kind, 0), mark.sources[0]
+
+
+def _by_figure(day: list[Mark], dial: Decimal | None) -> list[Mark]:
+    """One day's marks in the order that their figures show. `dial` is the figure before them."""
+    exchanges = [mark for mark in day if mark.kind == "exchange"]
+    # Each figure, with its meter: 0 is the one that the day began with.
+    figures = [(mark.reading, n) for n, mark in enumerate(exchanges)]
+    figures += [(mark.new_reading, n) for n, mark in enumerate(exchanges, 1)]
+    openings = [dial, *(mark.new_reading for mark in exchanges)]
+
+    def place(mark: Mark) -> tuple[int, int, bool, Decimal]:
+        rank, reading = _ORDER_IN_A_DAY.get(mark.kind, 0), mark.reading
+        if mark.kind == "exchange":
+            return exchanges.index(mark), 2, False, ZERO
+        if reading is None:  # After a move-in, whichever meter that was read from.
+            moved_in = [place(other)[0] for other in day if other.kind == "start"]
+            return max(moved_in, default=0), rank, False, Decimal(-1)
+        gaps = [(abs(reading - figure), n) for figure, n in figures if figure is not None]
+        meter = min(gaps)[1] if gaps else 0
+        rolled_over = reading < (openings[meter] or ZERO)
+        return meter, rank, rolled_over, reading
+
+    return sorted(day, key=place)
 
 
 def mark_of(event: Event, position: int) -> Mark | None:
@@ -54,6 +80,21 @@ def mark_of(event: Event, position: int) -> Mark | None:
             return Mark("exchange", on, old, event, source, new_reading=new)
         case _:
             return None
+
+
+def _without_needless_estimates(marks: list[Mark]) -> list[Mark]:
+    """A cancellation reading on the day of an estimate closes that period in its place."""
+    estimates = {mark.on: mark for mark in marks if mark.kind == "estimate"}
+    read = {mark.on: mark for mark in marks if mark.kind == "interim" and mark.on in estimates}
+    kept: list[Mark] = []
+    for mark in marks:
+        if read.get(mark.on) is mark:
+            estimate = estimates[mark.on]
+            sources = mark.sources + estimate.sources
+            kept.append(replace(mark, kind="regular", month=estimate.month, sources=sources))
+        elif mark.kind != "estimate" or mark.on not in read:
+            kept.append(mark)
+    return kept
 
 
 @dataclass(slots=True)
@@ -83,6 +124,9 @@ class SupplyPoint:
     transfers: list[ev.SupplyTransferred] = field(default_factory=list[ev.SupplyTransferred])
     regular: dict[Month, Mark] = field(default_factory=dict[Month, Mark])
     irregular: list[Mark] = field(default_factory=list[Mark])
+    # False only to replay what was issued before these rules.
+    orders_by_figure: bool = True
+    estimates_give_way: bool = True
     _supplies: list[Supply] | None = None
 
     @property
@@ -121,7 +165,21 @@ class SupplyPoint:
                     mark.reading = event.reading
 
     def marks(self) -> list[Mark]:
-        return sorted([*self.irregular, *self.regular.values()], key=Mark.order)
+        """Oldest first. The order of entry decides nothing, even within a day."""
+        marks = sorted([*self.irregular, *self.regular.values()], key=_as_entered)
+        if not self.orders_by_figure or len({mark.on for mark in marks}) == len(marks):
+            return marks
+        ordered: list[Mark] = []
+        for _, group in groupby(marks, key=lambda mark: mark.on):
+            day = list(group)
+            dials = (mark.dial for mark in reversed(ordered) if mark.dial is not None)
+            ordered += _by_figure(day, next(dials, None)) if len(day) > 1 else day
+        return ordered
+
+    def vacant_marks(self) -> list[Mark]:
+        """Those made while nobody was supplied."""
+        supplied = {n for supply in self.supplies() for m in supply.marks for n in m.sources}
+        return [mark for mark in self.marks() if mark.sources[0] not in supplied]
 
     def supplies(self) -> list[Supply]:
         if self._supplies is None:
@@ -144,6 +202,9 @@ class SupplyPoint:
                 current.marks.append(mark)
                 if mark.kind == "end":
                     current.last_day, current = mark.on, None
+        if self.estimates_give_way and any(mark.kind == "interim" for mark in self.irregular):
+            for supply in supplies:
+                supply.marks = _without_needless_estimates(supply.marks)
         for transfer in self.transfers:
             for supply in supplies:
                 if supply.covers(transfer.on):

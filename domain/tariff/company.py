@@ -44,6 +44,9 @@ class Settings(Model):
     implausible_after_periods: Annotated[int, Field(ge=1, le=12)] = 3
     implausible_above_m3: Number = Decimal(100)
     implausible_times: Positive = Decimal(5)
+    implausible_first_above_m3: Number = Decimal(1000)
+    implausible_first_times: Positive = Decimal(5)
+    implausible_hours_a_day: Annotated[int, Field(ge=1, le=24)] = 24
 
     deadlines_from: Literal["period_end", "issue"] = "period_end"
     least_days_to_pay: Days = 7

@@ -31,7 +31,7 @@ class Table(Cited):
 
 
 class Season(Cited):
-    """The tables for periods that end in these months, or the general tariff's."""
+    """The tables for these months, or the general tariff's."""
 
     name: Text | None = None
     months: tuple[int, ...] = tuple(range(1, 13))
@@ -85,6 +85,7 @@ class PlanVersion(Model):
     tax: Tax
     fuel: FuelFormula | None = None
     seasons: tuple[Season, ...]
+    season_by: Literal["last_day", "month_of_use"] | None = None
     transition: Transition | None = None
     contract: ContractRules | None = None
 
@@ -112,6 +113,13 @@ class PlanVersion(Model):
     @property
     def unit_step(self) -> Decimal:
         return Decimal(1).scaleb(-(self.fuel.decimals if self.fuel else 2))
+
+    @property
+    def goes_by_month_of_use(self) -> bool:
+        """Unless it says, a plan for part of the year does: it covers whole reading months."""
+        if self.season_by:
+            return self.season_by == "month_of_use"
+        return any(season.use_general for season in self.seasons)
 
     def season(self, month: int) -> Season:
         return next(season for season in self.seasons if month in season.months)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import cache
 from typing import Any, Generic, TypeVar
 
-from ..days import DAY, Month, add_months
+from ..days import DAY, Month, add_months, months_after
 from ..events import Event
 from ..refusal import Refusal, invalid_input, not_found, refusal
 from . import events as ev
@@ -189,9 +189,9 @@ class Rulebook:
         return in_force[-1]
 
     def has_revision(self, company: str, first: date, last: date) -> bool:
-        """Whether a version of any of the company's plans takes effect on one of these days."""
+        """Whether a tax rate, or a version of a company's plan, takes effect on one of these days."""
         own = (days for plan, days in self.plans.items() if company_of(plan) == company)
-        return any(first <= day <= last for days in own for day in days)
+        return any(first <= day <= last for days in (*own, self.tax_rates) for day in days)
 
     def rules(self, plan: str, day: date) -> ContractRules:
         """A contract older than the first version that we hold follows that version."""
@@ -217,6 +217,11 @@ class Rulebook:
                 "tariff_missing", f"no tax rate is posted for {day}", f"{day} の税率が未登録です"
             )
         return self.tax_rates[max(since)]
+
+    def tax_change_before(self, day: date) -> date | None:
+        """The day on which one tax rate replaced another, if that is within a month of `day`."""
+        since = sorted(start for start in self.tax_rates if start <= day)
+        return since[-1] if len(since) > 1 and day < months_after(since[-1], 1) else None
 
     def subsidy_is_unposted(self, month: Month) -> bool:
         return month > self.subsidies_complete_to and month not in self.subsidies

@@ -157,16 +157,6 @@ def test_a_fact_must_fit_the_contracts_history(desk, command, fields, code):
     assert desk.refused(command, contract="K", **fields)["code"] == code
 
 
-def test_a_succession_is_not_dated_before_a_supply_in_the_old_name(desk):
-    desk.register("tomakomai")
-    desk.join(ECO, "2024-04-01")
-    desk.move_in("2024-04-20")
-    desk.do("register_customer", customer="D", name="架空 花子")
-    succession = {"contract": "K", "customer": "D", "reason": "merger"}
-    assert desk.refused("succeed", on="2024-04-19", **succession)["code"] == "invalid_state"
-    assert desk.attempt("succeed", on="2024-04-20", **succession)["ok"]
-
-
 def test_a_contract_is_not_cancelled_before_its_approval(desk):
     t.supplied(desk, "tomakomai")
     desk.apply(ECO, "2024-03-31")

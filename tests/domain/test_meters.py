@@ -29,7 +29,7 @@ def monthly(desk, *used):
 
 @pytest.mark.parametrize(
     ("digits", "before", "after", "usage"),
-    [(4, 9000, 999, 1999), (4, 8999, 5, None), (4, 9990, 1000, None), (None, 9990, 5, None)],
+    [(3, 900, 99, 199), (4, 8999, 5, None), (4, 9990, 1000, None), (None, 9990, 5, None)],
 )
 def test_a_rollover_is_from_the_top_tenth_to_the_bottom_tenth(desk, digits, before, after, usage):
     desk.register("ota", digits=digits)
@@ -61,16 +61,16 @@ def test_an_exchange_after_that_days_move_out_is_not_billed_as_usage(desk):
     monthly(desk)
     desk.do("end_supply", supply_point="P", on="2025-01-31", reading=150)
     exchange = {"supply_point": "P", "old_reading": 150, "new_reading": 0}
-    assert desk.refused("exchange_meter", on="2025-01-31", **exchange)["code"] == "invalid_state"
-    desk.do("exchange_meter", on="2025-02-01", **exchange)
+    desk.do("exchange_meter", on="2025-01-31", **exchange)
     assert usages(desk) == [50]
 
 
 def test_an_exchange_before_that_days_move_in_is_not_billed_as_usage(desk):
     desk.register("ota")
     desk.do("exchange_meter", supply_point="P", on="2025-01-11", old_reading=500, new_reading=0)
-    start = {"supply_point": "P", "customer": "C", "on": "2025-01-11", "reading": 0}
-    assert desk.refused("start_supply", **start)["code"] == "invalid_state"
+    desk.move_in("2025-01-11", 0)
+    desk.read("2025-02-10", 30)
+    assert usages(desk) == [30]
 
 
 @pytest.mark.parametrize(
@@ -118,7 +118,6 @@ def test_a_held_period_stops_no_later_one_and_is_billed_once_released(desk):
     ("on", "reading", "code", "names"),
     [
         ("2025-02-20", 130, "invalid_state", "2025-02 already"),
-        ("2025-01-10", 100, "invalid_state", "nobody is supplied"),
         ("2025-03-10", 161, "reading_decreased", "160"),
         ("2025-05-10", 10000, "invalid_input", "4-digit"),
         ("2025-05-10", -1, "invalid_input", "reading"),
@@ -186,11 +185,12 @@ def test_a_carried_over_supply_ends_only_after_the_days_billed_elsewhere(desk):
     assert usages(desk) == [1]
 
 
-@pytest.mark.parametrize(("on", "accepted"), [("2025-02-09", True), ("2025-02-10", False)])
-def test_a_meter_is_read_up_to_the_day_of_a_move_out_and_no_later(desk, on, accepted):
+@pytest.mark.parametrize(("on", "vacant"), [("2025-02-09", False), ("2025-02-10", True)])
+def test_a_reading_after_the_day_of_a_move_out_bills_nobody(desk, on, vacant):
     monthly(desk)
     desk.do("end_supply", supply_point="P", on="2025-02-09", reading=150)
-    assert desk.attempt("record_reading", supply_point="P", on=on, reading=150)["ok"] == accepted
+    assert bool(desk.read(on, 150)["warnings"]) == vacant
+    assert usages(desk) == [50]
 
 
 @pytest.mark.parametrize(

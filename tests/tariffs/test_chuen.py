@@ -231,7 +231,8 @@ def test_supplement_3_a_plan_that_starts_on_1_october_is_on_the_new_version(desk
     desk.join(PLAN, "2019-09-20")
     desk.read("2019-09-30", 100)
     desk.read("2019-10-31", 150)
-    assert [one["total"] for one in desk.bill("2019-10-31")["documents"]] == [7972]
+    # The supply continues, so tax is still 8%: 133.45 + 0.082 × 79 × 1.08 is 140.44.
+    assert [one["total"] for one in desk.bill("2019-10-31")["documents"]] == [7965]
 
 
 def test_appendix_1_3_the_last_day_picks_the_fuel_window():

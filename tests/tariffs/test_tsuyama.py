@@ -146,11 +146,11 @@ def test_7_2_december_to_march_is_on_the_general_tariff(end, table):
     assert t.quote(ONE, 100, end).table == table
 
 
-def test_7_2_a_final_period_takes_the_season_of_its_last_day(desk):
+def test_7_2_a_final_period_after_novembers_reading_is_decembers_use(desk):
     desk.new_supply(ONE, "2025-11-11")
     desk.do("end_supply", supply_point="P", on="2025-11-25", reading=150)
     (bill,) = desk.bill("2025-11-25")["documents"]
-    assert bill["total"] == 18440  # 22,000 × 15 ÷ 30 + 148.81 × 50
+    assert bill["total"] == 13071  # 2,000 × 15 ÷ 30 + 241.42 × 50
 
 
 def test_8_1_the_adjustment_bears_tax_and_the_price_is_cut():
