@@ -11,12 +11,11 @@ from ..jobs import Progress, no_progress
 from ..ledger import Address, Ledger
 from ..store import StorageError
 from .demo_homes import BILLING, SUPERVISOR, homes, plan_routine
-from .demo_office import MONTHS, Office, Scene
+from .demo_office import MONTHS, RUN_DAY, Office, Scene
 from .demo_stories import STORIES
 
 MARK = "demo"  # Stamped on one event as its command. No command has that name.
 MADE_UP = "made up"
-RUN_DAY = 22
 FIRST_TODAY = date(2026, 10, 1)  # The newest tariff came into force 25 months before.
 _MISTYPED = 14  # This month's window prices the bills of three months later.
 

@@ -11,7 +11,7 @@ _BANK = {"bank_code": "0000", "branch_code": "000", "account_type": "ordinary"}
 
 
 def plan_debits(o: Office, home: Home) -> None:
-    day, company = o.day(MONTHS - 1, 12), home.company
+    day, company = o.day(MONTHS - 2, 12), home.company
     ours = _BANK | {"account_number": "1", "holder": "カクウガス", "company": company}
     theirs = ours | {"account_number": "2", "holder": home.kana, "customer": home.customer}
     o.plan(day, SUPERVISOR, lambda: o.do("set_consignor", code="1", **ours))
@@ -30,7 +30,8 @@ def plan_debits(o: Office, home: Home) -> None:
             answers = [Answer(debit, "no_funds") for debit in debits]
         apply_answers(o.runtime(), requests[-1], answers, Source("made up", ""), no_progress)
 
-    o.plan(o.day(MONTHS - 1, 13), BILLING, request)
+    # A bill is not in arrears while its first debit is open, so this one asks for only the oldest.
+    o.plan(o.day(MONTHS - 2, 13), BILLING, request)
     o.plan(o.day(MONTHS, 10), BILLING, request)
     o.plan(o.day(MONTHS, 25), BILLING, fail)
     o.tell(o.day(MONTHS, 25), company, f"A direct debit from {home.customer} fails.", "work")

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import partial
 
+from ...domain.account.asking import earlier_unpaid
+from ...projections import accounts
 from .demo_office import MONTHS, Office
 from .households import FACTS
 
@@ -22,7 +24,9 @@ _PEOPLE = [
     ("小林 太郎", "コバヤシ タロウ", "tomakomai/eco-home", 12, 17),
     ("加藤 直美", "カトウ ナオミ", "innoshima/gch", 20, 38),
     ("佐藤 大輔", "サトウ ダイスケ", "innoshima/general", 18, 33),
+    ("松本 涼", "マツモト リョウ", "tsuyama/general", 18, 20),
 ]
+APPLICANT = 12  # The number of a customer who is never supplied.
 
 
 @dataclass
@@ -61,7 +65,7 @@ class Home:
 
 
 def homes() -> list[Home]:
-    return [Home(number, *person) for number, person in enumerate(_PEOPLE, 1)]
+    return [Home(n + (n >= APPLICANT), *person) for n, person in enumerate(_PEOPLE, 1)]
 
 
 def register(office: Office, number: int, name: str, kana: str) -> None:
@@ -102,10 +106,18 @@ def _sign_up(office: Office, home: Home) -> None:
         office.do("approve", contract=home.contract, on=on)
 
 
-def pay(office: Office, home: Home, percent: int = 100) -> tuple[int, ...]:
-    """Pays that much of the balance, and gives the events."""
-    amount = office.ledger.account(home.customer).balance * percent // 100
-    if amount <= 0:
-        return ()
-    fields = {"on": office.clock().date(), "amount": amount, "method": "transfer"}
-    return office.do("record_payment", customer=home.customer, **fields).events
+def pay(office: Office, home: Home, percent: int = 100) -> list[int]:
+    """Pays that much of what each open document asks, and gives the events."""
+    with office.ledger.runtime.reading() as reader:
+        account = accounts.of(reader.connection, reader.book, [home.customer])
+    paid = {"customer": home.customer, "on": office.clock().date(), "method": "transfer"}
+    return [
+        office.do("record_payment", amount=one.amount * percent // 100, **paid).events[0]
+        for own in account.values()
+        for one in earlier_unpaid(own.debts)
+    ]
+
+
+def last_invoice(office: Office, home: Home) -> str | None:
+    documents = office.ledger.invoices(supply_point=home.point)
+    return [one.number for one in documents if one.kind == "invoice"][-1]

@@ -13,6 +13,7 @@ from ..ledger import Ledger
 from ..runtime import Runtime
 
 MONTHS = 24
+RUN_DAY = 22
 
 
 class Scene(Model):

@@ -3,8 +3,19 @@
 from collections.abc import Callable
 
 from .demo_debits import plan_debits
-from .demo_homes import BILLING, CLERK, PAY_DAY, READER, SUPERVISOR, Home, pay, register
-from .demo_office import MONTHS, Office
+from .demo_homes import (
+    APPLICANT,
+    BILLING,
+    CLERK,
+    PAY_DAY,
+    READER,
+    SUPERVISOR,
+    Home,
+    last_invoice,
+    pay,
+    register,
+)
+from .demo_office import MONTHS, RUN_DAY, Office
 
 EVER = MONTHS + 2
 
@@ -16,7 +27,7 @@ def _misread_and_exchanged(o: Office, home: Home) -> None:
     home.misread_by[8] = 6
     wrong = {"on": o.day(8, home.reading_day), "reading": home.dial(o, 8), "reason": "misread"}
     o.enter(o.day(9, 3), CLERK, "correct_reading", supply_point=home.point, **wrong)
-    text = "P01 was misread by 6 m³. The next run credits the difference."
+    text = "P01 was misread by 6 m³. The next invoice deducts what was overpaid."
     o.tell(o.day(9, 3), home.company, text, "invoice list --supply-point P01")
 
     home.new_meter_after, day = 15, o.day(15, home.reading_day + 2)
@@ -73,7 +84,7 @@ def _is_out_and_cancels_late(o: Office, home: Home) -> None:
 def _falls_into_arrears(o: Office, home: Home) -> None:
     home.unpaid.update(range(21, EVER))
     plan_debits(o, home)
-    o.enter(o.day(23, 10), BILLING, "record_reminder", customer=home.customer)
+    o.enter(o.day(23, 25), BILLING, "record_reminder", customer=home.customer)
     day = o.day(24, 9)
     o.enter(day, CLERK, "apply", **home.application("ota/hot-plan"))
 
@@ -87,7 +98,7 @@ def _falls_into_arrears(o: Office, home: Home) -> None:
 
 def _pays_unevenly(o: Office, home: Home) -> None:
     home.unpaid.update({4, 11, 13, 17})
-    text = "C07 pays a month late, so the 3% late charge is owed."
+    text = "C07 pays a month late. The next invoice carries the 3% late charge."
     o.tell(o.day(5, PAY_DAY), home.company, text, "account statement C07")
     o.plan(o.day(11, PAY_DAY), BILLING, lambda: pay(o, home, 50))
     o.tell(o.day(11, PAY_DAY), home.company, "C07 pays half of a bill.")
@@ -125,7 +136,7 @@ def _moves_away(o: Office, home: Home) -> None:
 
     # Somebody who thinks of moving in, and does not: a customer whose data can be erased.
     application = home.application("tsuyama/summer-ac-2", "K12") | {"customer": "C12"}
-    o.plan(o.day(16, 3), CLERK, lambda: register(o, 12, "吉田 翔", "ヨシダ ショウ"))
+    o.plan(o.day(16, 3), CLERK, lambda: register(o, APPLICANT, "吉田 翔", "ヨシダ ショウ"))
     o.enter(o.day(16, 3), CLERK, "apply", **application)
     o.enter(o.day(16, 9), CLERK, "withdraw", contract="K12", reason="found other premises")
 
@@ -137,6 +148,16 @@ def _is_held(o: Office, home: Home) -> None:
     text = "The reading at P09 is implausible. Its bill is held, and the rest go on."
     o.tell(o.day(MONTHS, home.reading_day), home.company, text, "hold list")
 
+    home.unpaid.add(8)
+    more = {"on": o.day(8, 28), "until": o.day(9, 30), "reason": "in hospital"}
+
+    def extend() -> None:
+        o.do("extend_deadline", invoice=last_invoice(o, home), **more)
+
+    o.plan(o.day(8, 28), SUPERVISOR, extend)
+    text = f"C09 is given until {o.day(9, 30)} to pay, and so owes no late charge."
+    o.tell(o.day(8, 28), home.company, text, "history --kind deadline_extended")
+
 
 def _awaits_a_decision(o: Office, home: Home) -> None:
     home.unread.update({MONTHS, MONTHS + 1})
@@ -145,9 +166,39 @@ def _awaits_a_decision(o: Office, home: Home) -> None:
     text = "The heating of K10 was removed. This tariff leaves the decision to staff."
     o.tell(o.day(MONTHS, 24), home.company, text, "work")
 
+    note = {"on": o.day(6, 28), "amount": 1100, "reason": "an outage"}
+
+    def credit() -> None:
+        o.do("credit_invoice", invoice=last_invoice(o, home), **note)
+
+    o.plan(o.day(6, 28), SUPERVISOR, credit)
+    text = "C10 had no gas for a day, and gets a credit note for 1,100 yen."
+    o.tell(o.day(6, 28), home.company, text, "account statement C10")
+
 
 def _awaits_an_inspection(o: Office, home: Home) -> None:
     o.enter(o.day(MONTHS, 27), CLERK, "apply", **home.application("innoshima/gch"))
+
+    home.unpaid.add(15)
+    day, paid = o.day(16, 3), list[int]()
+    o.plan(o.day(15, PAY_DAY), BILLING, lambda: paid.extend(pay(o, home)))
+    back = {"customer": home.customer, "on": day, "reason": "no funds"}
+    o.plan(day, BILLING, lambda: o.do("bounce_payment", payment=paid[0], **back))
+    text = "A payment by C11 bounces. It stays in last month's books, and is taken back in these."
+    o.tell(day, home.company, text, "account statement C11")
+
+
+def _stays_briefly(o: Office, home: Home) -> None:
+    home.first = 20
+    home.unread.update(range(22, EVER))
+    home.unpaid.update({22, MONTHS})
+    left = {"supply_point": home.point, "reading": home.dial(o, 22)}
+    o.enter(o.day(22, home.reading_day), CLERK, "end_supply", **left)
+    text = "C13 has left, and paid the last bill late. The late charge gets a notice of its own."
+    o.tell(o.day(MONTHS, RUN_DAY), home.company, text, "account statement C13")
+    o.plan(o.day(MONTHS, PAY_DAY), BILLING, lambda: pay(o, home, 200))
+    text = "C13 pays that notice twice over. No bill will use the credit."
+    o.tell(o.day(MONTHS, PAY_DAY), home.company, text, "work")
 
 
 # In the order of `homes()`.
@@ -163,4 +214,5 @@ STORIES: tuple[Callable[[Office, Home], None], ...] = (
     _is_held,
     _awaits_a_decision,
     _awaits_an_inspection,
+    _stays_briefly,
 )

@@ -38,6 +38,8 @@ def test_the_demo_holds_each_kind_of_late_fact_and_money_event(demo):
         *(f"contract.{k}" for k in ("renewed", "type_changed", "inspected", "equipment_removed")),
         *(f"meter.{k}" for k in ("reading_corrected", "estimated", "exchanged")),
         *(f"account.{k}" for k in ("refunded", "written_off", "reminded")),
+        *(f"account.{k}" for k in ("payment_bounced", "invoice_credited", "deadline_extended")),
+        "account.late_charge_noticed",
         "reversed",
         "office.month_closed",
     }
@@ -49,6 +51,9 @@ def test_the_demo_holds_each_kind_of_late_fact_and_money_event(demo):
     causes = {cause for document in documents for cause in document["causes"]}
     assert causes >= {"usage", "fuel_price", "plan", "settlement"}
     assert "Late charge" in demo.say("account statement C07")
+    assert "Late charge" not in demo.say("account statement C09")
+    assert "C07" in {document["customer"] for document in documents if document["carried"]}
+    assert {"C01", "C10"} <= {one["customer"] for one in documents if one["credit_used"]}
 
 
 def test_each_section_of_the_demos_work_list_has_something(demo):
