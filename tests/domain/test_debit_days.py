@@ -4,10 +4,10 @@ from contextlib import nullcontext
 
 import pytest
 
-from yakkan.domain.debit.requesting import Owed, check_debit_day, is_late
+from yakkan.domain.debit.requesting import check_debit_day, is_late
 from yakkan.domain.refusal import Refusal
 
-from support.money import APR11, MAY10, day
+from support.money import APR11, OTA, billed, day
 
 
 def book(ledger):
@@ -38,6 +38,8 @@ def test_a_debit_falls_on_a_banking_day_at_most_90_days_ahead(ledger):
 def test_a_debit_is_late_once_it_would_cost_more(desk, ledger, late_charge, last_free, first_late):
     """A bill of 10 May is early for 20 days, or due in 30 with ten days' grace."""
     desk.do("change_settings", company="ota", effective=APR11, changes={"late_charge": late_charge})
-    bill = Owed(day(MAY10), 5000, shown=True, is_invoice=True)
-    found = [is_late(book(ledger), "ota", bill, day(on)) for on in (last_free, first_late)]
-    assert found == [False, True]
+    billed(desk, OTA, 30)
+    with ledger.runtime.reading() as reader:
+        (bill,) = reader.customer("C").account("ota").unpaid
+    assert [is_late(bill, day(on), False) for on in (last_free, first_late)] == [False, True]
+    assert not is_late(bill, day(first_late), True)  # The first debit is in time, if so set.
