@@ -114,6 +114,10 @@ class Queries:
         with self._reading(customer=customer) as reader:
             yield from notices.notices(reader, company, customer, after)
 
+    def notice(self, number: str) -> NoticeView:
+        with self._reading() as reader:
+            return notices.find_notice(reader, number)
+
     def moved_balances(self, company: str | None = None) -> Iterator[upgrade.MovedBalance]:
         """Every balance that the upgrade from format 1 moved."""
         with self._reading() as reader:

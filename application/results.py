@@ -99,8 +99,8 @@ class DocumentView(Model):
     """An invoice, or a correction, whose `usage`, `total` and `tax` are signed differences.
 
     `amount_due` is what it asks for: `total`, plus the late charges `carried`, less `credit_used`.
-    Earlier `unpaid` bills are only listed. `bill` is the whole period as this document states it.
-    A preview has no `number`.
+    After `early_until` that becomes `late_amount_due`. Earlier `unpaid` bills are only listed.
+    `bill` is the whole period as this document states it. A preview has no `number`.
     """
 
     number: str | None
@@ -119,6 +119,7 @@ class DocumentView(Model):
     early_until: date | None = None
     due_on: date
     amount_due: int
+    late_amount_due: int | None = None
     carried: tuple[Carried, ...] = ()
     credit_used: int = 0
     unpaid: tuple[Unpaid, ...] = ()
@@ -142,6 +143,7 @@ class DocumentView(Model):
             own = {
                 "kind": "invoice",
                 "late_total": document.bill.late_total,
+                "late_amount_due": document.late_amount_due,
                 "early_until": document.bill.early_until,
                 "carried": document.carried,
                 "unpaid": document.unpaid,

@@ -4,7 +4,7 @@ import typer
 
 from ...application import commands as c
 from ...application.reports.receivables import AGES
-from ...application.reports.statement import KINDS, Statement
+from ...application.reports.statement import KINDS, OpenItem, Statement
 from . import terminal
 from .arguments import AsOf, KnownAt, Since, day
 from .forms import add
@@ -15,8 +15,11 @@ app = typer.Typer()
 
 _YEN = "customer amount"
 add(app, "pay", c.RecordPayment, _YEN, "{customer} paid {amount:,} yen on {on}.")
+add(app, "bounce", c.BouncePayment, "customer payment", "Payment {payment} bounced on {on}.")
 add(app, "refund", c.Refund, _YEN, "Refunded {amount:,} yen to {customer} on {on}.")
 add(app, "write-off", c.WriteOff, _YEN, "Wrote off {amount:,} yen for {customer} on {on}.")
+add(app, "credit", c.CreditInvoice, "invoice amount", "Took {amount:,} yen off {invoice} on {on}.")
+add(app, "extend", c.ExtendDeadline, "invoice", "{invoice} can be paid until {until}.")
 add(app, "remind", c.RecordReminder, "customer", "Reminded {customer} by {method} on {on}.")
 add(app, "carry-over", c.OpenBalance, _YEN, "Brought in {amount:,} yen for {customer} on {on}.")
 
@@ -71,9 +74,22 @@ def _show_statement(found: Statement) -> None:
     terminal.table(headings, [*(forward if found.since else ()), *lines])
     terminal.say(f"Balance {found.closing:,} yen, of which {found.overdue:,} is overdue.")
     for item in found.unpaid:
-        what = f"{terminal.words(KINDS[item.kind])} {item.number or item.invoice or ''}".strip()
-        due = f", due {item.due_on}" if item.due_on else ""
-        terminal.say(f"  unpaid: {what}, {item.unpaid:,} yen{due}")
+        terminal.say(f"  unpaid: {_open_item(item)}")
+
+
+def _open_item(item: OpenItem) -> str:
+    what = f"{terminal.words(KINDS[item.kind])} {item.invoice or item.number or ''}".strip()
+    said = [what, f"{item.unpaid:,} yen"]
+    if item.invoice and item.number not in (None, item.invoice):
+        said.append(f"asked for on {item.number}")
+    said.append(f"due {item.due_on}" if item.due_on else "not asked for yet")
+    if item.overdue:
+        said.append("overdue")
+    if item.early_until and item.late_charge:
+        said.append(f"{item.late_charge:,} yen more if paid after {item.early_until}")
+    if item.debit_on:
+        said.append(f"to be debited on {item.debit_on}")
+    return ", ".join(said)
 
 
 @app.command()

@@ -9,7 +9,7 @@ from ...application.results import DocumentView, RunResult
 from ...domain.refusal import checked
 from . import terminal
 from .arguments import SupplyPoint, day
-from .invoices import list_documents
+from .invoices import list_documents, list_notices
 from .opening import Company, Scheduler, Workers, opened
 from .terminal import counted
 
@@ -64,5 +64,10 @@ def show_run(result: RunResult) -> None:
         terminal.say(f"  held: {hold.supply_point} to {hold.period_end or '?'}: {why}")
     if result.held > HOLDS_SHOWN:
         terminal.say(f"  and {result.held - HOLDS_SHOWN:,} more; see `yakkan hold list`")
+    if result.notices and not terminal.options.json:
+        terminal.say(
+            f"{counted(len(result.notices), 'notice')} of late charges, to print and post:"
+        )
+        list_notices(result.notices)
     if result.seal:
         terminal.say(f"Seal: {result.seal}")

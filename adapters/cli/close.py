@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ...application.reports.close import Close, Sales
+from ...application.reports.close import BadDebts, Close, Sales
 from ...domain.days import add_months, month_of
 from ...domain.refusal import invalid_input
 from . import terminal
@@ -62,6 +62,7 @@ def _show(report: Close) -> None:
         ("+ Sales", report.sales),
         ("+ Late charges", report.late_charges),
         ("- Payments", report.payments),
+        ("+ Bounced", report.bounced),
         ("+ Refunds", report.refunds),
         ("- Write-offs", report.write_offs),
         ("Closing receivables", report.closing),
@@ -72,12 +73,21 @@ def _show(report: Close) -> None:
         f"Tax: {report.tax:,} yen. Subsidy to reclaim: {report.subsidy_to_reclaim:,} yen "
         f"on {report.subsidised_usage:,} m³."
     )
+    for sentence, yen in (
+        ("Sales are after {:,} yen of credit notes.", report.credit_notes),
+        ("Late charges are after {:,} yen that the upgrade returned.", report.returned),
+        ("Write-offs are after {:,} yen recovered.", report.recoveries),
+    ):
+        if yen:
+            terminal.say(sentence.format(yen))
+    _show_bad_debts("Bad debts, tax included:", report.bad_debts)
     if moved := report.prior_adjustments:
         terminal.say(f"Late facts moved the opening {moved:+,} yen from the last recorded close.")
     if report.prior_by_plan or report.prior_subsidy_to_reclaim:
         terminal.say("\nSales of earlier months that no close has shown, and not in those above:")
         _show_sales(report.prior_by_plan)
         terminal.say(f"Subsidy to reclaim on them: {report.prior_subsidy_to_reclaim:,} yen.")
+    _show_bad_debts("Bad debts of earlier months that no close has shown:", report.prior_bad_debts)
     if report.sample:
         terminal.say("Some of these bills rest on made-up sample prices.")
 
@@ -87,3 +97,15 @@ def _show_sales(sales: Sequence[Sales]) -> None:
         ("Plan", "Tax rate", "Invoices", "Corrections", "m³", "Total", "Tax"),
         ((s.plan, s.tax_rate, s.invoices, s.corrections, s.usage, s.total, s.tax) for s in sales),
     )
+
+
+def _show_bad_debts(title: str, debts: Sequence[BadDebts]) -> None:
+    if debts:
+        terminal.say(f"\n{title}")
+        terminal.table(
+            ("Tax rate", "Written off", "Tax", "Recovered", "Tax"),
+            (
+                (d.tax_rate, d.written_off, d.written_off_tax, d.recovered, d.recovered_tax)
+                for d in debts
+            ),
+        )

@@ -31,6 +31,7 @@ _HELP = {
     "note": "Kept in the log for ever, so name nobody.",
     "reason": "Kept in the log for ever, so name nobody.",
     "effective": "The first day that it applies.",
+    "until": "The new last day to pay.",
     "desired_start": "The day the customer wants the plan to start.",
     "taken_on": "The day it was really taken, if that was wrong too.",
     "reading_day": "The day of the month, 1 to 31.",

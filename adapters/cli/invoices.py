@@ -6,7 +6,7 @@ from textwrap import shorten
 import typer
 
 from ...application.audit.explain import Explanation
-from ...application.results import DocumentView
+from ...application.results import Carried, DocumentView, NoticeView, Unpaid
 from ...domain.values import Text
 from . import terminal
 from .arguments import AsOf, Customer, KnownAt, MonthOption, SupplyPoint, day
@@ -17,9 +17,10 @@ app = typer.Typer()
 
 
 def list_documents(documents: Iterable[DocumentView]) -> None:
+    about = "Number", "Kind", "Supply point", "Customer", "From", "To"
     terminal.listing(
         documents,
-        ("Number", "Kind", "Supply point", "Customer", "From", "To", "m³", "Total", "Tax", "Note"),
+        (*about, "m³", "Total", "Tax", "To pay", "Note"),
         lambda d: (
             d.number,
             d.kind,
@@ -30,12 +31,29 @@ def list_documents(documents: Iterable[DocumentView]) -> None:
             d.usage,
             d.total,
             d.tax,
+            d.amount_due,
             "; ".join(
                 ([f"corrects {d.corrects}: {', '.join(d.causes)}"] if d.corrects else [])
                 + (["made-up sample prices"] if d.sample else [])
             ),
         ),
         "No documents.",
+    )
+
+
+def list_notices(found: Iterable[NoticeView]) -> None:
+    terminal.listing(
+        found,
+        ("Notice", "Customer", "Issued", "Due", "To pay", "For"),
+        lambda n: (
+            n.number,
+            n.customer,
+            n.issued_on,
+            n.due_on,
+            n.amount_due,
+            ", ".join(one.invoice for one in n.carried),
+        ),
+        "No notices.",
     )
 
 
@@ -60,6 +78,13 @@ def list_(
                 known_at=known_at,
             )
         )
+
+
+@app.command()
+def notices(company: Company = None, customer: Customer = None) -> None:
+    """List the notices of late charges that no invoice will carry, in the order of issue."""
+    with opened() as ledger:
+        list_notices(ledger.notices(company=company, customer=customer))
 
 
 @app.command()
@@ -103,13 +128,25 @@ def _brief(summary: Text) -> str:
     return shorten(terminal.words(summary), 80, placeholder=" ...")
 
 
+def _carried(one: Carried) -> str:
+    tax = f", {_in('tax', 'うち消費税等')} {one.tax:,}" if one.tax else ""
+    return f"{one.amount:,} ({one.invoice}{tax})"
+
+
+def _unpaid(one: Unpaid) -> str:
+    early = one.early_until and f"{_in('early price until', '早収期限')} {one.early_until}"
+    about = one.number, early, f"{_in('due', '支払期限日')} {one.due_on}"
+    return f"{one.amount:,} ({', '.join(filter(None, about))})"
+
+
 def _show_document(d: DocumentView) -> None:
     sign = "+" if d.corrects else ""
-    late = d.late_total and _in(
-        f"{d.late_total:,} yen after {d.early_until}",
-        f"{d.late_total:,} 円（早収期限 {d.early_until}）",
+    late = d.late_amount_due and _in(
+        f"{d.late_amount_due:,} yen after {d.early_until}",
+        f"{d.late_amount_due:,} 円（早収期限 {d.early_until}）",
     )
     carried = _in("Late charge carried", "遅収加算額（繰越）")
+    earlier = _in("Unpaid, not added in", "以前の未払い（別途）")
     terminal.facts(
         [
             (_in("Correction", "訂正") if d.corrects else _in("Invoice", "請求書"), d.number),
@@ -119,11 +156,14 @@ def _show_document(d: DocumentView) -> None:
             (_in("Supply point", "供給地点"), d.supply_point),
             (_in("Period", "ご使用期間"), f"{d.period_start} {_in('to', '～')} {d.period_end}"),
             (_in("Usage", "使用量"), f"{d.usage:{sign},} m³"),
-            (_in("Total", "ご請求金額"), f"{d.total:{sign},} {_in('yen', '円')}"),
+            (_in("Total", "ガス料金"), f"{d.total:{sign},} {_in('yen', '円')}"),
             (_in("Of which tax", "うち消費税等"), f"{d.tax:{sign},}"),
-            (_in("If paid late", "遅収料金"), late),
-            (_in("Due", "支払期限日"), d.due_on if d.total > 0 else None),
-            *((carried, f"{one.amount:,} ({one.invoice})") for one in d.carried),
+            *((carried, _carried(one)) for one in d.carried),
+            (_in("Less credit", "過入金の充当"), d.credit_used or None),
+            (_in("To pay", "ご請求金額"), f"{d.amount_due:,} {_in('yen', '円')}"),
+            (_in("If paid late", "早収期限後の金額"), late),
+            (_in("Due", "支払期限日"), d.due_on if d.amount_due else None),
+            *((earlier, _unpaid(one)) for one in d.unpaid),
             (
                 _in("Note", "備考"),
                 _in("made-up sample prices", "架空の見本料金") if d.sample else None,

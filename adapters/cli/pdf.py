@@ -9,8 +9,8 @@ import typer
 from ...application.ledger import Ledger
 from ...application.printing.letters import Kind
 from ..files.writing import replacing
-from ..pdf import print_document, print_letter
-from ..pdf.bulk import Written, write_documents, write_letters, write_since
+from ..pdf import print_document, print_letter, print_notice
+from ..pdf.bulk import Written, write_documents, write_letters, write_notices, write_since
 from ..pdf.typesetting import Printed
 from . import terminal
 from .arguments import figure
@@ -73,6 +73,20 @@ def since(
     """Print a document and all its company's later ones, such as all that a run issued."""
     with opened(workers, scheduler) as ledger, terminal.progress("Printing") as progress:
         written = write_since(ledger, number, folder, progress)
+    _report(folder, written)
+
+
+@app.command()
+def notice(number: str, file: File) -> None:
+    """Print a notice of late charges. `yakkan invoice notices` lists them."""
+    _save(file, lambda ledger: print_notice(ledger, number))
+
+
+@app.command()
+def notices(company: str, month: Month, folder: Folder, workers: Workers = None) -> None:
+    """Print the notices of late charges that were issued in a month."""
+    with opened(workers) as ledger, terminal.progress("Printing") as progress:
+        written = write_notices(ledger, company, month, folder, progress)
     _report(folder, written)
 
 

@@ -8,7 +8,7 @@ import typer
 from ...application.ledger import Ledger
 from . import terminal
 from .integrity import show_replay, show_verify
-from .opening import Workers, actor, opened
+from .opening import Company, Workers, actor, opened
 
 
 def init(
@@ -30,6 +30,38 @@ def init(
         terminal.say(
             f"No general tariff is known for {', '.join(missing)}: see `yakkan tariff add`."
         )
+
+
+def upgrade(company: Company = None) -> None:
+    """Upgrade an older ledger, and list every balance that the upgrade moved.
+
+    Any command upgrades the ledger that it opens. This one gives the same list each time.
+    """
+    with opened() as ledger:
+        moved = list(ledger.moved_balances(company))
+    terminal.say("The ledger is up to date.")
+    terminal.listing(
+        moved,
+        ("Company", "Customer", "On", "Was", "Now", "Change", "Returned", "Late charges of"),
+        lambda m: (
+            m.company,
+            m.customer,
+            m.on,
+            m.was,
+            m.now,
+            m.change,
+            m.returned,
+            ", ".join(m.invoices),
+        ),
+        "No upgrade has moved a balance.",
+    )
+    if moved:
+        count, change = terminal.counted(len(moved), "balance"), sum(m.change for m in moved)
+        terminal.say(f"{count} moved, by {change:+,} yen in all. Owed is positive.")
+    terminal.say(
+        "After an upgrade, `yakkan replay` names the bills that a changed rule reprices, and\n"
+        "`yakkan bill --dry-run --list` shows the corrections that the next run will issue."
+    )
 
 
 def rebuild(

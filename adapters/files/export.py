@@ -45,6 +45,10 @@ def _carried(document: DocumentView) -> int:
     return sum(one.amount for one in document.carried)
 
 
+def _unpaid(document: DocumentView) -> int:
+    return sum(one.amount for one in document.unpaid)
+
+
 def _causes(document: DocumentView) -> str | None:
     return ", ".join(document.causes) or None
 
@@ -71,6 +75,10 @@ _DOCUMENTS = (
     _Column("corrects", "訂正元"),
     _Column("causes", "訂正理由", _causes),
     _Column("sample", "見本"),
+    _Column("credit_used", "過入金の充当額"),
+    _Column("amount_due", "お支払額"),
+    _Column("late_amount_due", "早収期限後のお支払額"),
+    _Column("unpaid", "以前の未払額", _unpaid),
 )
 _RECEIVABLES = (
     _Column("company", "事業者"),
@@ -96,6 +104,19 @@ _CLOSE = (
     _Column("prior_adjustments", "前月締め後の修正"),
     _Column("subsidy_to_reclaim", "政府支援の値引き額"),
     _Column("prior_subsidy_to_reclaim", "政府支援の値引き額（過月分）"),
+    _Column("bounced", "入金の返却"),
+    _Column("credit_notes", "減額（売上から控除済み）"),
+    _Column("returned", "遅収加算額の戻し（控除済み）"),
+    _Column("recoveries", "償却債権の回収（償却から控除済み）"),
+)
+# Each reads the amount and its tax at one rate.
+_WRITTEN_OFF = attrgetter("written_off", "written_off_tax")
+_RECOVERED = attrgetter("recovered", "recovered_tax")
+_BAD_DEBTS = (
+    (_Column("written_off_by_rate", "税率別の貸倒れ"), "bad_debts", _WRITTEN_OFF),
+    (_Column("recovered_by_rate", "税率別の貸倒回収"), "bad_debts", _RECOVERED),
+    (_Column("prior_written_off", "税率別の貸倒れ（過月分）"), "prior_bad_debts", _WRITTEN_OFF),
+    (_Column("prior_recovered", "税率別の貸倒回収（過月分）"), "prior_bad_debts", _RECOVERED),
 )
 _BY_PLAN = (
     _Column("sales_by_plan", "プラン別売上"),
@@ -168,16 +189,23 @@ def history(entries: Iterable[HistoryEntry], language: Language) -> Table:
 
 
 def close(report: Close, language: Language) -> Table:
-    """Sales by plan and tax rate, then the month's movements, each amount under `total`."""
+    """Sales by plan and tax rate, the month's movements, then bad debts. Amounts are in `total`."""
     item, sales, about = _Column("item", "項目"), _cells(_SALES), _cells(_CLOSED)(report)
     rows = [
         [column.heading(language), *sales(line), *about]
         for column, lines in zip(_BY_PLAN, (report.by_plan, report.prior_by_plan), strict=True)
         for line in lines
     ]
-    for column in _CLOSE:
-        figures: dict[str, object] = {"total": getattr(report, column.en)}
-        if column.en == "subsidy_to_reclaim":
-            figures["usage"] = report.subsidised_usage
+
+    def add(column: _Column, **figures: object) -> None:
         rows.append([column.heading(language), *(figures.get(c.en) for c in _SALES), *about])
+
+    for column in _CLOSE:
+        usage = report.subsidised_usage if column.en == "subsidy_to_reclaim" else None
+        add(column, total=getattr(report, column.en), usage=usage)
+    for column, field, read in _BAD_DEBTS:
+        for debts in getattr(report, field):
+            total, tax = read(debts)
+            if total or tax:
+                add(column, tax_rate=debts.tax_rate, total=total, tax=tax)
     return Table([column.heading(language) for column in (item, *_SALES, *_CLOSED)], rows)

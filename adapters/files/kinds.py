@@ -121,6 +121,7 @@ _PAYMENTS = Layout(
         Column("method", "入金方法", _METHOD),
         Column("reference", "入金番号|領収書番号", read_id),
         _COMPANY,
+        Column("invoice", "請求書番号|請求番号|請求書No|請求書", read_id),
     ),
     needs=[("customer", "date", "amount")],
 )

@@ -6,11 +6,12 @@ from ...application.jobs import Progress, no_progress
 from ...application.ledger import Ledger
 from ...application.printing.invoices import invoice_paper
 from ...application.printing.letters import Kind, letter
+from ...application.printing.notices import notice_paper
 from ...domain.days import Month
 from ...domain.refusal import checked
 from ...domain.values import Id, Model
 from .bulk import write_documents
-from .invoice import document_sheet
+from .invoice import document_sheet, notice_sheet
 from .letters import letter_sheet
 from .typesetting import Printed, typeset
 
@@ -26,6 +27,12 @@ def print_document(ledger: Ledger, number: str) -> Printed:
     with ledger.runtime.reading() as reader:
         paper = invoice_paper(reader, number)
     return typeset(document_sheet(paper))
+
+
+def print_notice(ledger: Ledger, number: str) -> Printed:
+    with ledger.runtime.reading() as reader:
+        paper = notice_paper(reader, number)
+    return typeset(notice_sheet(paper))
 
 
 def print_letter(ledger: Ledger, contract: str, kind: Kind) -> Printed:

@@ -10,6 +10,7 @@ from ...application.jobs import Progress
 from ...application.ledger import Ledger
 from ...application.printing.invoices import invoice_paper, serials_of, serials_since
 from ...application.printing.letters import Kind, contracts_of, letter
+from ...application.printing.notices import notice_paper, notices_of
 from ...application.reader import Reader
 from ...domain.billing.events import document_number
 from ...domain.days import Month
@@ -17,8 +18,9 @@ from ...domain.refusal import Refusal, checked
 from ...domain.values import Model
 from ...projections import sql
 from ..files.writing import replacing
-from .invoice import document_sheet
+from .invoice import document_sheet, notice_sheet
 from .letters import letter_sheet
+from .sheet import Sheet
 from .typesetting import Printed, typeset
 
 T = TypeVar("T")
@@ -64,6 +66,15 @@ def _numbered(company: str, serials: Sequence[int]) -> list[list[str]]:
     return list(sql.batches((document_number(company, n) for n in serials), PAPERS_PER_TASK))
 
 
+def write_notices(
+    ledger: Ledger, company: str, month: Month, folder: Path, progress: Progress
+) -> Written:
+    checked(_Asked, {"month": month})
+    with ledger.runtime.reading() as reader:
+        numbers = notices_of(reader, company, month)
+    return _write(ledger, _notices, list(sql.batches(numbers, PAPERS_PER_TASK)), folder, progress)
+
+
 def write_letters(
     ledger: Ledger, kind: Kind, company: str, month: Month, folder: Path, progress: Progress
 ) -> Written:
@@ -98,10 +109,18 @@ def _write(
 
 
 def _documents(reader: Reader, numbers: list[str]) -> list[Paper]:
+    return _by_number(numbers, lambda number: document_sheet(invoice_paper(reader, number)))
+
+
+def _notices(reader: Reader, numbers: list[str]) -> list[Paper]:
+    return _by_number(numbers, lambda number: notice_sheet(notice_paper(reader, number)))
+
+
+def _by_number(numbers: list[str], sheet: Callable[[str], Sheet]) -> list[Paper]:
     papers: list[Paper] = []
     for number in numbers:
         try:
-            paper = typeset(document_sheet(invoice_paper(reader, number)))
+            paper = typeset(sheet(number))
         except Refusal as refusal:
             paper = refusal
         papers.append((f"{number}.pdf", paper))

@@ -1,11 +1,14 @@
-"""The wording of an invoice, and of a correction."""
+"""The wording of an invoice, a correction, and a notice of late charges."""
 
 from collections.abc import Iterator, Sequence
 
 from ...application.printing.invoices import InvoicePaper
+from ...application.printing.notices import NoticePaper
+from ...application.printing.parties import Issuer
 from ...domain.billing.bill import Amount, Bill
 from ...domain.billing.events import Cause, CorrectionIssued
 from ...domain.tariff.revisions import REPRICING
+from .asking import breakdown, carried_rows, earlier_unpaid, sum_in_words
 from .charges import charges, chart, readings
 from .sheet import (
     SAMPLE,
@@ -44,7 +47,20 @@ CAUSES: dict[Cause, str] = {
 def document_sheet(paper: InvoicePaper) -> Sheet:
     if paper.period.corrections:
         return _correction(paper, paper.period.corrections[-1][1])
-    return _invoice(paper, paper.period.invoice.bill)
+    form = _format_1_invoice if paper.is_format_1 else _invoice
+    return form(paper, paper.period.invoice.bill)
+
+
+def _registration(issuer: Issuer, sample: bool) -> tuple[str, list[str]]:
+    """The issuer's number as it is printed, and the cautions that the paper needs."""
+    cautions = [SAMPLE] if sample else []
+    number = issuer.registration_number
+    if number is None:
+        cautions.append("登録番号の記載がないため、この書面は適格請求書ではありません。")
+    elif issuer.number_is_sample:
+        number += "（架空）"
+        cautions.append("登録番号は架空のものです。この書面は適格請求書ではありません。")
+    return f"登録番号　{number or 'なし'}", cautions
 
 
 def _sheet(
@@ -53,13 +69,7 @@ def _sheet(
     """`standing` is its name in tax law, which it gets only if nothing calls for a caution."""
     document, issuer = paper.document, paper.issuer
     priced = document.bill or paper.period.invoice.bill
-    cautions = [SAMPLE] if priced.sample else []
-    number = issuer.registration_number
-    if number is None:
-        cautions.append("登録番号の記載がないため、この書面は適格請求書ではありません。")
-    elif issuer.number_is_sample:
-        number += "（架空）"
-        cautions.append("登録番号は架空のものです。この書面は適格請求書ではありません。")
+    number, cautions = _registration(issuer, priced.sample)
     month = f"{document.period_end.year}年{document.period_end.month}月分"
     return Sheet(
         title=title,
@@ -68,7 +78,7 @@ def _sheet(
         dated=document.issued_on,
         heading=[("請求書番号", document.number or ""), ("発行日", day(document.issued_on))],
         recipient=addressed(paper.recipient),
-        issuer=signed_by(issuer, f"登録番号　{number or 'なし'}"),
+        issuer=signed_by(issuer, number),
         cautions=cautions,
         blocks=blocks,
         notes=notes,
@@ -80,6 +90,55 @@ def _method(paper: InvoicePaper) -> list[Pair]:
 
 
 def _invoice(paper: InvoicePaper, bill: Bill) -> Sheet:
+    document, terms = paper.document, list[Pair]()
+    if bill.early_until and document.late_amount_due:
+        terms += [
+            ("早収期限", f"{day(bill.early_until)}まで　{yen(document.amount_due)}"),
+            ("その翌日から", yen(document.late_amount_due)),
+        ]
+    terms += _how_to_pay(paper)
+    place = Facts("供給地点", place_of(paper.recipient))
+    account = [*breakdown(document), *earlier_unpaid(document.unpaid)]
+    blocks = [
+        Headline("ご請求金額（税込）", yen(document.amount_due), sum_in_words(document), terms),
+        Beside(
+            [charges(paper, bill, "ガス料金の内訳")], [readings(paper, bill, "検針の結果"), place]
+        ),
+        *(account or [chart(paper)]),  # The page has room for only one of the two.
+    ]
+    notes = [*_estimates(bill), *_lateness(paper, bill), *_debit(paper)]
+    return _sheet(paper, "ガス料金請求書", "適格請求書", blocks, notes)
+
+
+def _how_to_pay(paper: InvoicePaper) -> list[Pair]:
+    if not paper.document.amount_due:
+        return [("お支払い", "今回お支払いいただく金額はありません。")]
+    return [("お支払期限", day(paper.document.due_on)), *_method(paper)]
+
+
+def _lateness(paper: InvoicePaper, bill: Bill) -> Iterator[str]:
+    if paper.document.late_amount_due and bill.late_total and bill.late_tax is not None:
+        yield (
+            f"早収期限を過ぎると、ガス料金は遅収料金 {yen(bill.late_total)}（うち消費税等 "
+            f"{yen(bill.late_tax)}）になります。差額のお支払いがなければ、後日ご請求します。"
+        )
+    if paper.document.amount_due:
+        yield from _interest(bill)
+
+
+def _debit(paper: InvoicePaper) -> Iterator[str]:
+    if not (paper.by_debit and paper.document.amount_due):
+        return
+    if paper.debit_is_in_time:
+        yield "最初の口座振替で引き落とせた場合は、振替日にかかわらず期限内のお支払いとします。"
+    else:
+        yield "口座振替では、振替日をお支払いの日とします。振替日が期限より後なら、期限後のお支払いです。"
+    if paper.document.unpaid:
+        yield "口座振替では、お支払いが済んでいない以前のご請求も、あわせて振り替えます。"
+
+
+def _format_1_invoice(paper: InvoicePaper, bill: Bill) -> Sheet:
+    """As it was issued: it deducted no credit, and gave no tax on what it carried."""
     carried = sum(one.amount for one in paper.document.carried)
     terms: list[Pair] = []
     if bill.early_until and bill.late_total is not None and bill.late_tax is not None:
@@ -95,7 +154,7 @@ def _invoice(paper: InvoicePaper, bill: Bill) -> Sheet:
     left: list[Block] = [charges(paper, bill, "ガス料金の内訳")]
     if carried:
         under = f"ガス料金 {yen(bill.total)} ＋ 繰越額 {yen(carried)}"
-        left.append(_carried(paper, carried))
+        left.append(_format_1_carried(paper, carried))
         terms += [("", "早収料金・遅収料金には、繰越額が加わります。")] if bill.early_until else []
     right = [readings(paper, bill, "検針の結果"), Facts("供給地点", place_of(paper.recipient))]
     blocks = [
@@ -103,29 +162,37 @@ def _invoice(paper: InvoicePaper, bill: Bill) -> Sheet:
         Beside(left, right),
         chart(paper),
     ]
-    return _sheet(paper, "ガス料金請求書", "適格請求書", blocks, [*_notes(bill, paper.by_debit)])
+    return _sheet(paper, "ガス料金請求書", "適格請求書", blocks, [*_format_1_notes(paper, bill)])
 
 
-def _carried(paper: InvoicePaper, total: int) -> Table:
+def _format_1_carried(paper: InvoicePaper, total: int) -> Table:
     rows = [Row([f"請求書 {one.invoice} の分", yen(one.amount)]) for one in paper.document.carried]
     rows += [Row(["繰越額の合計", yen(total)], "total")] if len(rows) > 1 else []
     return Table("繰越額（お支払いが遅れた料金への加算）", [], rows)
 
 
-def _notes(bill: Bill, by_debit: bool) -> Iterator[str]:
+def _estimates(bill: Bill) -> Iterator[str]:
     if bill.closing_reading is None:
         yield "今回は検針ができなかったため、ご使用量を推定しました。次回の検針で精算します。"
     if bill.opening_reading is None:
         yield "前回は推定でご請求しました。今回のご使用量は、その分を差し引いて求めています。"
-    if bill.early_until:
-        yield "早収期限を過ぎてお支払いの場合は、遅収料金との差額を次回以降のご請求に加えます。"
+
+
+def _interest(bill: Bill) -> Iterator[str]:
     if interest := bill.interest:
         yield (
             f"お支払期限を{interest.grace_days}日より長く過ぎた場合は、税抜の料金に対して1日あたり"
             f"{percent(interest.daily_rate)}の延滞利息を、次回以降のご請求に加えます。"
         )
+
+
+def _format_1_notes(paper: InvoicePaper, bill: Bill) -> Iterator[str]:
+    yield from _estimates(bill)
+    if bill.early_until:
+        yield "早収期限を過ぎてお支払いの場合は、遅収料金との差額を次回以降のご請求に加えます。"
+    yield from _interest(bill)
     yield "以前にご請求した料金の未払い分と、お預かりしている過入金は、ご請求金額に含みません。"
-    if by_debit:
+    if paper.by_debit:
         yield "口座振替では、未払い分を加え、過入金を差し引いた額を振り替えます。"
 
 
@@ -140,16 +207,19 @@ def _correction(paper: InvoicePaper, correction: CorrectionIssued) -> Sheet:
     ]
     if total > 0:
         title, note = "追加のご請求金額（税込）", "この差額には、遅収料金はかかりません。"
-        terms += [("お支払期限", day(correction.due_on)), *_method(paper)]
+        terms += _how_to_pay(paper)
     elif total < 0:
         title = "減額する金額（税込）"
         note = "減額分は未払いの料金から差し引き、残りは次回以降のご請求に充てるか、ご返金します。"
     else:
         title, note = "差額（税込）", "この訂正で、お支払いいただく金額は変わりません。"
     tax = correction.tax if total >= 0 else -correction.tax
+    amount, under = abs(total), f"うち消費税等 {yen(tax)}"
+    if correction.credit_used:
+        amount, under = correction.amount_due, sum_in_words(paper.document, "差額")
     place = Facts("供給地点", place_of(paper.recipient))
     blocks: list[Block] = [
-        Headline(title, yen(abs(total)), f"うち消費税等 {yen(tax)}", terms),
+        Headline(title, yen(amount), under, terms),
         _comparison(paper, correction),
         Beside(
             [charges(paper, bill, "訂正後の内訳")],
@@ -158,7 +228,11 @@ def _correction(paper: InvoicePaper, correction: CorrectionIssued) -> Sheet:
         if bill
         else place,
     ]
-    notes = [note, "元の請求書とあわせて保管してください。"]
+    notes = [
+        note,
+        *(() if paper.is_format_1 else _debit(paper)),
+        "元の請求書とあわせて保管してください。",
+    ]
     return _sheet(paper, "ガス料金訂正書", "適格請求書の修正", blocks, notes)
 
 
@@ -188,3 +262,36 @@ def _comparison(paper: InvoicePaper, correction: CorrectionIssued) -> Table:
     if kept.total:
         rows.append(Row(["訂正前の金額に含む遅収加算額", yen(kept.total), "", ""], "detail"))
     return Table("訂正の内容", ["", "訂正前", "訂正後", "差額"], rows, figures=3)
+
+
+def notice_sheet(paper: NoticePaper) -> Sheet:
+    notice, invoices = paper.notice, paper.invoices.values()
+    number, cautions = _registration(paper.issuer, any(one.sample for one in invoices))
+    tax = sum(one.tax or 0 for one in notice.carried)
+    periods = [
+        (one.number or "", f"{days(one.period_start, one.period_end)}のガス料金")
+        for one in invoices
+    ]
+    rows = [*carried_rows(notice.carried), Row(["ご請求金額", yen(notice.amount_due)], "total")]
+    terms = [("お支払期限", day(notice.due_on))]
+    return Sheet(
+        title="加算額のお知らせ",
+        subtitle="遅収加算額・延滞利息" + ("" if cautions or not tax else "　適格請求書"),
+        reference=notice.number,
+        dated=notice.issued_on,
+        heading=[("請求書番号", notice.number), ("発行日", day(notice.issued_on))],
+        recipient=addressed(paper.recipient),
+        issuer=signed_by(paper.issuer, number),
+        cautions=cautions,
+        blocks=[
+            Headline(
+                "ご請求金額（税込）", yen(notice.amount_due), f"うち消費税等 {yen(tax)}", terms
+            ),
+            Table("ご請求金額の内訳", [], rows),
+            Facts("お支払いが期限より後になったご請求", periods),
+        ],
+        notes=[
+            "今後のガス料金のご請求がないため、この書面でご請求します。",
+            "この金額に、さらに加算することはありません。",
+        ],
+    )

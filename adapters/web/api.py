@@ -15,7 +15,7 @@ from ...application.commands import parse
 from ...application.commands.accounts import account_view
 from ...application.commands.base import Instant
 from ...application.ledger import Ledger
-from ...application.results import AccountView, ContractView, DocumentView
+from ...application.results import AccountView, ContractView, DocumentView, NoticeView
 from ...application.search import listing, matching
 from ...domain.contract.view import view
 from ...domain.days import Month
@@ -181,6 +181,25 @@ def get_invoice(ledger: Caller, number: Named) -> DocumentView:
 def explain_invoice(ledger: Caller, number: Named) -> Explanation:
     """Each step of the calculation, with its clause."""
     return ledger.explain(number)
+
+
+@router.get("/notices")
+def list_notices(
+    ledger: Caller,
+    company: CompanyId | None = None,
+    customer: Id | None = None,
+    cursor: Position = 0,
+    limit: Limit = 100,
+) -> Page[NoticeView]:
+    """Notices of late charges that no invoice will carry, in the order of issue."""
+    items, more = take(ledger.notices(company=company, customer=customer, after=cursor), limit)
+    return Page(items=items, next=str(items[-1].event) if more else None)
+
+
+@router.get("/notices/{number}")
+def get_notice(ledger: Caller, number: Named) -> NoticeView:
+    """A notice of late charges."""
+    return ledger.notice(number)
 
 
 @router.get("/history")

@@ -99,7 +99,9 @@ def invoice(visit: Visitor, number: Id) -> Response:
     explanation = visit.ledger.explain(number)
     with visit.ledger.runtime.reading() as reader:
         details = reader.details("customer", explanation.document.customer)
-    return visit.page("invoice.html", e=explanation, d=explanation.document, details=details)
+        seen = reader.last_position()
+    document = explanation.document
+    return visit.page("invoice.html", e=explanation, d=document, details=details, seen=seen)
 
 
 def _pdf(content: bytes, name: str) -> Response:
@@ -109,6 +111,11 @@ def _pdf(content: bytes, name: str) -> Response:
 @router.get("/invoice.pdf")
 def invoice_pdf(visit: Visitor, number: Id) -> Response:
     return _pdf(pdf.document_pdf(visit.ledger, number), number)
+
+
+@router.get("/notice.pdf")
+def notice_pdf(visit: Visitor, number: Id) -> Response:
+    return _pdf(pdf.print_notice(visit.ledger, number).pdf, number)
 
 
 @router.get("/contract.pdf")

@@ -7,13 +7,20 @@ from datetime import date
 from ...application import personal
 from ...application.audit import history
 from ...application.billing.drafting import outstanding
+from ...application.billing.notices import notices
 from ...application.commands import ShowContract
 from ...application.commands.accounts import account_view
 from ...application.documents import documents
 from ...application.pricing.advice import Advice, advise
 from ...application.reader import Reader
-from ...application.reports.statement import Statement, statements
-from ...application.results import AccountView, ContractResult, ContractView, DocumentView
+from ...application.reports.statement import OpenItem, Statement, statements
+from ...application.results import (
+    AccountView,
+    ContractResult,
+    ContractView,
+    DocumentView,
+    NoticeView,
+)
 from ...domain.billing.events import Hold
 from ...domain.days import FIRST_DAY, month_of
 from ...domain.metering.supply_point import Mark, Supply
@@ -56,7 +63,8 @@ class Dossier:
     debited: list[str]  # The companies that hold a mandate.
     places: list[Place]
     documents: list[DocumentView]
-    unpaid: dict[str | None, int]
+    notices: list[NoticeView]
+    unpaid: dict[str | None, list[OpenItem]]  # By the document that asks for it.
     statements: list[Statement]
     advice: list[Advice]
     timeline: list[history.HistoryEntry]
@@ -67,6 +75,9 @@ def dossier(reader: Reader, customer: str, day: date) -> Dossier:
     issued = list(documents(reader, customer=customer, as_of=day))
     places = [_place(reader, site, customer, day, issued) for site in found.sites]
     accounts = statements(reader, customer, None, None, day)
+    unpaid: dict[str | None, list[OpenItem]] = {}
+    for item in (item for one in accounts for item in one.unpaid):
+        unpaid.setdefault(item.number, []).append(item)
     # Today's page also lists what is recorded for a day to come, such as a cancellation.
     until = history.Filter(until=None if day == reader.today else day)
     return Dossier(
@@ -80,12 +91,8 @@ def dossier(reader: Reader, customer: str, day: date) -> Dossier:
         ],
         places=sorted(places, key=lambda place: (not place.supplied, place.id)),
         documents=issued[::-1],
-        unpaid={
-            item.number: item.unpaid
-            for one in accounts
-            for item in one.unpaid
-            if item.kind in ("invoice", "correction")
-        },
+        notices=[one for one in notices(reader, None, customer, 0) if one.issued_on <= day][::-1],
+        unpaid=unpaid,
         statements=accounts,
         advice=advise(reader, customer, day, {}),
         timeline=history.of_customer(reader, customer, until)[::-1],

@@ -14,9 +14,9 @@ from ...projections import log
 from ..commands import RecordPayment
 from .importer import SUPERSEDED, Importer, RowRefusal, Values, source_of
 
-_COLUMNS = {name: name for name in ("amount", "customer", "method", "reference", "company")} | {
-    "on": "date"
-}
+_COLUMNS = {
+    name: name for name in ("amount", "customer", "method", "reference", "company", "invoice")
+} | {"on": "date"}
 _TAKEN_AS_RECORDED = Text(
     en="no reference, and taken for the recorded payment of the same customer, day and amount",
     ja="入金番号がなく、お客さま・入金日・金額が同じ登録済みの入金とみなしました",
@@ -29,19 +29,28 @@ _TAKEN_AS_FURTHER = Text(
 
 @dataclass
 class _Payment:
-    """One that named no company may be recorded as a share for each."""
+    """Format 1 recorded one that named no company as a share for each, in one command."""
 
     position: int
     on: date
     reference: str | None
+    invoice: str | None
     stamp: log.Stamp
-    shares: dict[str, int]
-    is_reversed: bool
+    amount: int = 0
+    companies: tuple[str, ...] = ()
+    is_reversed: bool = True
 
     def is_like(self, values: Values) -> bool:
-        return (self.on, sum(self.shares.values())) == (values["date"], values["amount"]) and (
-            "company" not in values or values["company"] in self.shares
+        return (
+            (self.on, self.amount) == (values["date"], values["amount"])
+            and ("company" not in values or values["company"] in self.companies)
+            and ("invoice" not in values or self.invoice in (None, values["invoice"]))
         )
+
+    def has_share(self, event: PaymentRecorded, stamp: log.Stamp) -> bool:
+        own = self.stamp, self.on, self.reference, self.invoice
+        is_same = own == (stamp, event.on, event.reference, event.invoice)
+        return is_same and not event.shared_with and event.company not in self.companies
 
     def came_with(self, source: str | None) -> bool:
         """Whether it is another row of the file that `source` is a row of."""
@@ -57,7 +66,8 @@ class Payments(Importer):
 
     def place(self, values: Values) -> bytes:
         """The rows that say most about themselves claim their payments first."""
-        vague = bytes(name not in values for name in ("reference", "source_row", "company"))
+        telling = "reference", "source_row", "invoice", "company"
+        vague = bytes(name not in values for name in telling)
         return log.customer_key(values["customer"]) + values["date"].isoformat().encode() + vague
 
     def load(self, batch: Sequence[Values]) -> None:
@@ -70,6 +80,7 @@ class Payments(Importer):
             self.require_company(values["company"])
         held = self._payments(values["customer"])
         alike = [payment for payment in held if payment.is_like(values)]
+        alike.sort(key=lambda payment: payment.invoice != values.get("invoice"))
         is_named = "reference" in values or "source_row" in values
         if same := self._named(values, held, alike) if is_named else self._counted(alike):
             self._claimed.add(same.position)
@@ -107,13 +118,15 @@ class Payments(Importer):
             if payment.is_like(values):
                 return payment
             if not payment.is_reversed:
-                amount = sum(payment.shares.values())
+                amount, invoice = payment.amount, payment.invoice
                 raise RowRefusal(
                     "reference" if reference else "source_row",
                     "invalid_state",
-                    f"this is recorded as {amount:,} yen on {payment.on} (event "
+                    f"this is recorded as {amount:,} yen on {payment.on}"
+                    f"{f' for {invoice}' if invoice else ''} (event "
                     f"{payment.position}); reverse that, or give this a reference of its own",
-                    f"{payment.on} の {amount:,} 円の入金（イベント {payment.position}）"
+                    f"{payment.on} の {amount:,} 円の入金"
+                    f"（{f'請求書 {invoice}、' if invoice else ''}イベント {payment.position}）"
                     "として登録済みです。取り消すか、別の入金番号を付けてください",
                 )
         for payment in alike:
@@ -140,9 +153,10 @@ class Payments(Importer):
             if type(event) is not PaymentRecorded or position not in visible:
                 continue
             stamp, last = entry.stamp, payments[-1] if payments else None
-            if not (last and last.stamp == stamp and event.company not in last.shares):
-                last = _Payment(position, event.on, event.reference, stamp, {}, True)
+            if not (last and last.has_share(event, stamp)):
+                last = _Payment(position, event.on, event.reference, event.invoice, stamp)
                 payments.append(last)
-            last.shares[event.company] = event.amount
+            last.amount += event.amount
+            last.companies += event.companies
             last.is_reversed &= position not in standing
         return payments

@@ -12,6 +12,7 @@ from ...domain.metering.events import SupplyCarriedOver
 from ...domain.metering.supply_point import Mark
 from ...domain.rounding import ZERO
 from ...domain.site import Site
+from ...domain.tariff.events import RulesRevised
 from ...domain.tariff.rulebook import Rulebook
 from ...projections import sql
 from ..debit.mandates import mandates
@@ -36,6 +37,8 @@ class InvoicePaper:
     usage_by_month: dict[Month, Decimal | None]
     by_debit: bool
     month_of_use: Month
+    debit_is_in_time: bool
+    is_format_1: bool
 
     def plan_name(self, plan: str, day: date) -> str:
         versions = [posted.value for posted in self.book.versions(plan)]
@@ -65,7 +68,14 @@ def invoice_paper(reader: Reader, number: str) -> InvoicePaper:
         _usage_by_month(site, document),
         bool(mandates(then, document.company, [document.customer])),
         site.schedule.first_from(document.period_end),
+        site.book.settings(document.company, document.issued_on).debit_is_in_time,
+        _is_format_1(reader, document),
     )
+
+
+def _is_format_1(reader: Reader, document: DocumentView) -> bool:
+    """Whether an upgrade came after it."""
+    return bool(reader.tx.page(document.event or 0, 1, [RulesRevised.topic]))
 
 
 def _usage_by_month(site: Site, document: DocumentView) -> dict[Month, Decimal | None]:

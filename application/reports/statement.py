@@ -51,6 +51,7 @@ class OpenItem(Model):
     debit_on: date | None
     unpaid: int
     late_charge: int
+    overdue: bool
 
 
 class Statement(Model):
@@ -90,13 +91,13 @@ def statements(
                 closing=account.balance,
                 overdue=account.overdue(as_of),
                 lines=tuple(lines),
-                unpaid=tuple(map(_open_item, account.unpaid)),
+                unpaid=tuple(_open_item(debt, as_of) for debt in account.unpaid),
             )
         )
     return result
 
 
-def _open_item(debt: Debt) -> OpenItem:
+def _open_item(debt: Debt, as_of: date) -> OpenItem:
     surcharge = debt.late_terms if isinstance(debt.late_terms, Surcharge) else None
     return OpenItem(
         kind=debt.kind,
@@ -108,4 +109,5 @@ def _open_item(debt: Debt) -> OpenItem:
         debit_on=debt.debit.debit_on if debt.debit else None,
         unpaid=debt.unpaid,
         late_charge=surcharge.total if surcharge else 0,
+        overdue=debt.is_overdue(as_of),
     )

@@ -52,7 +52,7 @@ class Account:
         return [debt for debt in self.debts if debt.unpaid]
 
     def overdue(self, day: date) -> int:
-        return sum(debt.unpaid for debt in self.debts if debt.due_on and debt.due_on < day)
+        return sum(debt.unpaid for debt in self.debts if debt.is_overdue(day))
 
     def late_charge(self, invoice: str) -> Amount:
         own = (debt.late_charge for debt in self._every_debt if debt.invoice == invoice)

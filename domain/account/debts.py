@@ -115,6 +115,9 @@ class Debt:
     def recoverable(self) -> int:
         return 0 if self.kind in LATE else self.written_off
 
+    def is_overdue(self, day: date) -> bool:
+        return self.due_on is not None and self.due_on < day
+
     def debit_excuses(self, setting: bool) -> bool:
         """Only the first debit that asks for a bill collects it in time."""
         return setting and self.failed is None

@@ -85,6 +85,14 @@ class InvoiceIssued(BillingEvent):
         return amount_due(self.bill.total, self.carried, self.credit_used)
 
     @property
+    def late_amount_due(self) -> int | None:
+        """After the early day. A bill that credit settled as it was issued cannot be late."""
+        late_total = self.bill.late_total
+        if late_total is None or self.credit_used >= self.bill.total:
+            return None
+        return amount_due(late_total, self.carried, self.credit_used)
+
+    @property
     def figures(self) -> Bill:
         """The customer, period, usage, total, tax and due date, which both documents have."""
         return self.bill

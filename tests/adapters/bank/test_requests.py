@@ -130,15 +130,24 @@ def test_paying_at_the_counter_during_a_request_leaves_credit_and_says_so(ledger
     assert (outcome.in_credit, desk.balance()) == ({"C": total}, -total)
 
 
-def test_open_requests_never_ask_for_more_than_is_owed(ledger, desk):
+def test_a_debit_asks_for_the_whole_bill_while_an_earlier_one_may_still_fail(ledger, desk):
     first = debit_customer(desk, "C")
     send(ledger, MAY)
     desk.pay("2025-05-20", first["total"])
     second = next_bill(desk)
-    assert amounts(send(ledger, JUNE)) == [second["total"] - first["total"]]
+    assert amounts(send(ledger, JUNE)) == [second["amount_due"]] == [second["total"]]
+
+
+def test_a_first_debit_after_the_early_day_is_in_time(ledger, desk):
+    debit_customer(desk, "C", "chuen/general")
+    made = bank.request_debit(ledger, "chuen", date(2025, 6, 2))
+    bank.apply_result(ledger, answer(bank.request_file(ledger, made.id)), "result.txt")
+    assert (made.late_bills, desk.balance()) == (0, 0)
 
 
 def test_a_late_debit_takes_the_early_price_and_the_next_one_the_carried_charge(ledger, desk):
+    changes = {"debit_is_in_time": False}
+    desk.do("change_settings", company="chuen", effective="2020-01-01", changes=changes)
     first = debit_customer(desk, "C", "chuen/general")
     made = bank.request_debit(
         ledger, "chuen", date(2025, 6, 2)
@@ -153,12 +162,14 @@ def test_a_late_debit_takes_the_early_price_and_the_next_one_the_carried_charge(
     assert made.late_bills == 0
 
 
-def test_a_late_charge_older_than_a_bill_is_taken_so_that_the_bill_is_not_left_short(ledger, desk):
+def test_a_late_charge_that_no_document_has_shown_is_not_debited(ledger, desk):
     first = debit_customer(desk, "C", "chuen/general")
     next_bill(desk)
     desk.pay("2025-06-02", first["total"])
     bank.apply_result(ledger, answer(send(ledger, JUNE, "chuen")), "result.txt")
-    assert desk.balance() == 0
+    (statement,) = ledger.statements("C")
+    left = [(item.kind, item.unpaid) for item in statement.unpaid]
+    assert left == [("late_charge", first["late_total"] - first["total"])]
 
 
 @pytest.mark.parametrize(

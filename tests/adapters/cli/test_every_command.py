@@ -110,7 +110,13 @@ READING = [
 ]
 # Reached in other tests, or by commands whose names say so.
 ELSEWHERE = {"renew", "reverse", "add_company", "add_tariff", "run_bills"}
-ELSEWHERE |= {"show_account", "show_contract"}
+ELSEWHERE |= {
+    "show_account",
+    "show_contract",
+    "bounce_payment",
+    "credit_invoice",
+    "extend_deadline",
+}
 
 
 def test_each_writing_command_tells_a_person_what_happened_and_its_event(demo):

@@ -3,6 +3,8 @@
 import pytest
 
 from yakkan.adapters.files.importing import import_file
+from yakkan.domain.account.events import PaymentRecorded
+from yakkan.projections import log
 
 from support.tables import Office, counts, events, faults
 
@@ -76,3 +78,50 @@ def test_a_payment_shared_between_companies_is_recognised_whole(office, desk):
         desk.do("open_balance", customer="C", company=company, on=on, amount=600)
     assert [office.payments(PAID).imported for _ in "12"] == [1, 0]
     assert desk.balance() == 200
+
+
+def paid(ledger, folder, *rows, headings="お客さま番号,入金日,入金額,請求書番号"):
+    path = folder / "named.csv"
+    path.write_text("\n".join([headings, *rows]), "utf-8")
+    return import_file(ledger, "payments", path)
+
+
+def test_a_shared_payment_is_recognised_under_either_company(office, desk, ledger, tmp_path):
+    for company, on in (("ota", "2025-04-01"), ("chuen", "2025-04-02")):
+        desk.do("open_balance", customer="C", company=company, on=on, amount=600)
+    office.payments(PAID)
+    for company in ("ota", "chuen"):
+        again = paid(ledger, tmp_path, PAID + company, headings="customer,date,amount,company")
+        assert counts(again) == (0, 1, 0)
+
+
+def test_format_1s_share_for_each_company_is_one_payment(office, desk, ledger):
+    with ledger.runtime.working() as work:
+        for company, amount in (("ota", 600), ("chuen", 400)):
+            share = PaymentRecorded(on="2025-05-20", customer="C", company=company, amount=amount)
+            work.record(log.customer_key("C"), share)
+    assert counts(office.payments(PAID)) == (0, 1, 0)
+
+
+@pytest.fixture
+def two_bills(office, desk):
+    for on, reading in (("2025-05-10", 120), ("2025-06-10", 140)):
+        desk.read(on, reading)
+        desk.bill(on)
+
+
+@pytest.mark.usefixtures("two_bills")
+def test_a_payment_meets_the_invoice_that_it_names(ledger, tmp_path):
+    assert paid(ledger, tmp_path, "C,2025/6/20,1000,ota-0000002").imported == 1
+    (statement,) = ledger.statements("C")
+    assert [item.unpaid for item in statement.unpaid] == [4833, 3833]
+    unknown = paid(ledger, tmp_path, "C,2025/6/20,1000,ota-0000009")
+    assert faults(unknown) == [(2, "請求書番号", "not_found")]
+
+
+@pytest.mark.usefixtures("two_bills")
+def test_like_payments_for_different_invoices_are_two(ledger, desk, tmp_path):
+    first, second = (f"C,2025/6/20,4833,ota-000000{n}" for n in (1, 2))
+    assert [paid(ledger, tmp_path, row).imported for row in (first, second)] == [1, 1]
+    assert counts(paid(ledger, tmp_path, "C,2025/6/20,4833,", first)) == (0, 2, 0)
+    assert desk.balance() == 0

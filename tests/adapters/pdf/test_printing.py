@@ -61,12 +61,14 @@ def test_added_tax_both_prices_and_a_carried_charge_are_shown(ledger, desk):
     first = billed(desk, "2025-05-10", 120)
     desk.pay("2025-06-05", first["total"])
     second, carried = billed(desk, "2025-06-10", "139.4"), first["late_total"] - first["total"]
+    late_tax = first["bill"]["late_tax"] - first["tax"]
     assert not lacking(
         document_pdf(ledger, second["number"]),
         f"10%対象（税抜） {second['total'] - second['tax']:,}円",
-        f"早収料金 {second['total']:,}円 2025年6月30日まで",
+        f"早収期限 2025年6月30日まで {second['total'] + carried:,}円",
+        f"その翌日から {second['late_total'] + carried:,}円",
         f"遅収料金 {second['late_total']:,}円",
-        f"請求書 {first['number']} の分 {carried}円",
+        f"請求書 {first['number']} の分（10%対象、うち消費税等 {late_tax}円） {carried}円",
         f"ご請求金額（税込） {second['total'] + carried:,}円",
     )
 
@@ -142,7 +144,7 @@ def test_the_chart_has_13_months_and_nothing_of_a_former_occupant(ledger, desk):
     desk.do("end_supply", supply_point="P", on="2025-04-05", reading=177)
     desk.do("register_customer", customer="D", name="架空 次郎")
     desk.move_in("2025-04-11", 177, customer="D")
-    billed(desk, "2025-05-10", 198)
+    desk.pay("2025-05-20", billed(desk, "2025-05-10", 198)["total"], customer="D")
     pdf = document_pdf(ledger, billed(desk, "2025-06-10", 211)["number"])
     assert not lacking(pdf, "m³） 21 13 6月 2024年 7月8月9月10月11月12月1月 2025年 2月3月4月5月6月")
 

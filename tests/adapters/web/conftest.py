@@ -76,6 +76,16 @@ def api(app, ledger):
 
 
 @pytest.fixture
+def noticed(desk):
+    """G left Chuen and paid the last bill late, so chuen-0000001-L1 asks for the late charge."""
+    desk.new_supply("chuen/general", "2025-04-11", point="G", customer="G")
+    desk.do("end_supply", supply_point="G", on="2025-05-10", reading=120)
+    (last,) = desk.bill("2025-05-10", point="G")["documents"]
+    desk.pay("2025-06-05", last["total"], customer="G")
+    return desk.bill("2025-06-10", point="G")["notices"][0]
+
+
+@pytest.fixture
 def head(ledger):
     """Gives the position where the log ends."""
 

@@ -13,7 +13,8 @@ from yakkan.application.commands import COMMANDS
 from support.web import ACCOUNT, ROLES, Visitor
 
 INVOICE = "ota-0000001"
-OTAS_OWN = ("架空 花子", "架空市", INVOICE, "温水ホットプラン の申込み")
+NOTICE = "chuen-0000001-L1"
+OTAS_OWN = ("架空 花子", "架空市", INVOICE, NOTICE, "温水ホットプラン の申込み")
 OTA = {"company": "ota"}
 READINGS = {"file": ("r.csv", b"supply_point,date,reading\nP,2025-07-10,190\n")}
 
@@ -39,6 +40,7 @@ CASES = {
     "GET /supply-point": Case("/supply-point?id=P", "auditor", 404),
     "GET /invoice": Case(f"/invoice?number={INVOICE}", "auditor", 404),
     "GET /invoice.pdf": Case(f"/invoice.pdf?number={INVOICE}", "auditor", 404),
+    "GET /notice.pdf": Case(f"/notice.pdf?number={NOTICE}", "auditor", 404),
     "GET /contract.pdf": Case("/contract.pdf?id=K&kind=confirmation", "auditor", 404),
     "GET /steps/{step}": Case("/steps/cancel?contract=K", "clerk", 404),
     "POST /steps/{step}": Case("/steps/cancel?contract=K", "clerk", 404, {"on": "2026-07-01"}),
@@ -70,6 +72,8 @@ CASES = {
     "GET /api/invoices/{number}/explanation": Case(
         f"/api/invoices/{INVOICE}/explanation", "auditor", 404
     ),
+    "GET /api/notices": Case("/api/notices", "auditor", 200),
+    "GET /api/notices/{number}": Case(f"/api/notices/{NOTICE}", "auditor", 404),
     "GET /api/history": Case("/api/history?kind=billing", "auditor", 200),
     "GET /api/events": Case("/api/events?limit=1000", "auditor", 200),
 }
@@ -110,7 +114,7 @@ def ask(app, api, user, case):
 
 
 @pytest.mark.parametrize("role", ROLES)
-@pytest.mark.usefixtures("debit_requested")
+@pytest.mark.usefixtures("debit_requested", "noticed")
 def test_a_route_is_open_to_its_role_and_those_above(app, api, role):
     def expected(case):
         return 200 if ROLES.index(role) >= ROLES.index(case.least or "auditor") else 403
@@ -119,7 +123,7 @@ def test_a_route_is_open_to_its_role_and_those_above(app, api, role):
     assert got == {route: expected(case) for route, case in CASES.items()}
 
 
-@pytest.mark.usefixtures("debit_requested")
+@pytest.mark.usefixtures("debit_requested", "noticed")
 def test_another_companys_administrator_sees_and_changes_nothing(app, api, head):
     before = head()
     for route, case in CASES.items():

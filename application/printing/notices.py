@@ -1,0 +1,38 @@
+"""A notice of late charges, with its parties as they were when it was issued."""
+
+from dataclasses import dataclass
+
+from ...domain.days import Month, month_of
+from ..billing.notices import find_notice, notices
+from ..documents import find_document
+from ..reader import Reader
+from ..results import DocumentView, NoticeView
+from .parties import Issuer, Recipient, issuer, recipient
+
+
+@dataclass(frozen=True)
+class NoticePaper:
+    """`invoices` are those that were paid late, by number."""
+
+    notice: NoticeView
+    issuer: Issuer
+    recipient: Recipient
+    invoices: dict[str, DocumentView]
+
+
+def notice_paper(reader: Reader, number: str) -> NoticePaper:
+    notice = find_notice(reader, number)
+    late = {one.invoice: find_document(reader, one.invoice) for one in notice.carried}
+    then, (site, _) = reader.up_to(notice.event), late[notice.carried[0].invoice]
+    return NoticePaper(
+        notice,
+        issuer(reader, then.book, notice.company, notice.issued_on),
+        recipient(then, site, notice.customer),
+        {invoice: document for invoice, (_, document) in late.items()},
+    )
+
+
+def notices_of(reader: Reader, company: str, month: Month) -> list[str]:
+    """The numbers of those issued in the month."""
+    found = notices(reader, company, None, 0)
+    return [one.number for one in found if month_of(one.issued_on) == month]
