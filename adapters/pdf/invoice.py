@@ -42,6 +42,7 @@ CAUSES: dict[Cause, str] = {
     "void": "この期間のご請求の取消",
     "rule": "料金の計算方法の訂正",
 }
+ROWS_WITH_CHART = 3  # Longer lists of charges and debts need the chart's room to stay on one page.
 
 
 def document_sheet(paper: InvoicePaper) -> Sheet:
@@ -99,13 +100,16 @@ def _invoice(paper: InvoicePaper, bill: Bill) -> Sheet:
     terms += _how_to_pay(paper)
     place = Facts("供給地点", place_of(paper.recipient))
     account = [*breakdown(document), *earlier_unpaid(document.unpaid)]
-    blocks = [
+    blocks: list[Block] = [
         Headline("ご請求金額（税込）", yen(document.amount_due), sum_in_words(document), terms),
         Beside(
             [charges(paper, bill, "ガス料金の内訳")], [readings(paper, bill, "検針の結果"), place]
         ),
-        *(account or [chart(paper)]),  # The page has room for only one of the two.
+        *account,
     ]
+    listed = sum(len(table.rows) for table in account)
+    if listed <= (ROWS_WITH_CHART if len(bill.parts) == 1 else 0):
+        blocks.append(chart(paper))
     notes = [*_estimates(bill), *_lateness(paper, bill), *_debit(paper)]
     return _sheet(paper, "ガス料金請求書", "適格請求書", blocks, notes)
 
@@ -276,7 +280,7 @@ def notice_sheet(paper: NoticePaper) -> Sheet:
     terms = [("お支払期限", day(notice.due_on))]
     return Sheet(
         title="加算額のお知らせ",
-        subtitle="遅収加算額・延滞利息" + ("" if cautions or not tax else "　適格請求書"),
+        subtitle="遅収加算額・延滞利息",
         reference=notice.number,
         dated=notice.issued_on,
         heading=[("請求書番号", notice.number), ("発行日", day(notice.issued_on))],

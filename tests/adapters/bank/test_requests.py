@@ -239,15 +239,9 @@ def test_a_cancelled_request_has_no_file_and_a_future_one_no_result(ledger, desk
 def test_a_debit_cannot_turn_a_later_write_off_into_credit(ledger, desk):
     total = debit_customer(desk, "C")["total"]
     result = answer(send(ledger, MAY))
-    (event,) = desk.do("write_off", customer="C", on="2025-06-01", amount=total, reason="x")[
-        "events"
-    ]
-    with pytest.raises(Refusal, match="contradicts the write-off"):
-        bank.apply_result(ledger, result, "result.txt")
-    assert next(s.count for s in ledger.work_list() if s.kind == "debit_result") == 1
-    desk.do("reverse", event=event, reason="it was paid")
-    bank.apply_result(ledger, result, "result.txt")
-    assert desk.balance() == 0
+    desk.do("write_off", customer="C", on="2025-06-01", amount=total, reason="x")
+    assert bank.apply_result(ledger, result, "result.txt").in_credit == {}
+    assert desk.balance() == ledger.monthly_close("ota", "2025-06").write_offs == 0
 
 
 def test_debit_needs_a_supervisor_of_that_company(ledger, desk):
