@@ -157,6 +157,7 @@ def test_the_work_list_has_every_section(desk, ledger, clock):
         "review": ["T"],
         "hold": ["P"],
         "missing_reading": ["P", "T"],
+        "unbilled": ["V"],
         "vacant_usage": ["V"],
         "overdue": ["C"],
         "term_ending": ["T"],

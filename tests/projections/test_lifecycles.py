@@ -5,6 +5,7 @@ import shutil
 import tempfile
 from collections import Counter
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -223,7 +224,11 @@ def test_monthly_runs_give_the_same_bills_as_one_run_at_the_end(
                 desk.read(day, dial(usages, day))
                 if desk is monthly or day == READINGS[-1]:
                     desk.ledger.bill(day)
-        bills = [[one.bill for one in desk.ledger.invoices()] for desk in (once, monthly)]
+        # A bill that is issued late has later deadlines.
+        bills = [
+            [replace(one.bill, due_on=None, early_until=None) for one in desk.ledger.invoices()]
+            for desk in (once, monthly)
+        ]
         assert bills[0] == bills[1]
         assert len(bills[0]) == len(READINGS)
 

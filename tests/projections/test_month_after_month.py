@@ -99,12 +99,12 @@ def test_a_new_reading_day_moves_no_earlier_start(desk):
     assert desk.join(HOT, "2025-06-01", "L")["contract"]["starts_on"] == "2025-06-21"
 
 
-def test_a_tax_rate_and_a_setting_apply_to_a_period_that_ends_on_their_day(desk):
+def test_a_setting_applies_to_a_period_that_ends_on_its_day_and_a_tax_rate_does_not(desk):
     t.add_version(desk, OTA, "2025-04-01")
     desk.do("post_tax_rate", effective=MAY10, rate="0.25")
     desk.do("change_settings", company="ota", effective=MAY10, changes={"due_days": 10})
     (bill,) = billed(desk, OTA, 30)
-    assert t.pick(bill, "total", "tax", "due_on") == (4000, 800, "2025-05-20")
+    assert t.pick(bill, "total", "tax", "due_on") == (4000, 363, "2025-05-20")
 
 
 def test_a_subsidy_above_the_unit_price_holds_the_bill(desk):

@@ -120,7 +120,7 @@ def test_a_cancellation_moved_within_its_period_is_a_change_of_plan(desk):
 def test_a_backdated_tax_rate_is_a_change_of_terms(desk):
     t.add_version(desk, OTA, "2025-04-01")
     billed(desk, OTA, 30)
-    desk.do("post_tax_rate", effective="2025-05-01", rate="0.25")
+    desk.do("post_tax_rate", effective="2025-04-01", rate="0.25")
     (correction,) = desk.bill(JUN10)["documents"]
     assert t.pick(correction, "total", "tax", "causes") == (0, 800 - 363, ["terms"])  # Of 4,000.
 

@@ -181,3 +181,12 @@ def test_a_template_can_be_imported_and_is_never_written_over(ledger, tmp_path, 
         assert [one.en for one in result.warnings] == ["there are no rows under the headings"]
     sheet = openpyxl.load_workbook(tmp_path / "t.xlsx").active
     assert sheet.column_dimensions["A"].number_format == "@"
+
+
+def test_a_row_for_a_vacant_point_is_stored_with_a_warning(office, desk, ledger):
+    desk.register("ota", point="V")
+    result = office.readings("0012,2025/5/10,130", "V,2025/5/10,50")
+    assert counts(result) == (2, 0, 0)
+    assert "bills nobody" in result.warnings[0].en
+    (section,) = (one for one in ledger.work_list() if one.kind == "vacant_reading")
+    assert [task.supply_point for task in section.tasks] == ["V"]
