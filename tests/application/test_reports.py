@@ -10,6 +10,7 @@ from support.money import (
     APR11,
     CHUEN,
     COGEN,
+    JUL10,
     JUN10,
     MAY10,
     OTA,
@@ -182,3 +183,57 @@ def test_a_hold_leaves_the_work_list_once_its_reading_is_corrected(desk, ledger)
     assert held() == 1
     desk.do("correct_reading", supply_point="P", on="2025-08-10", reading=190, reason="misread")
     assert held() == 0
+
+
+def test_closes_are_recorded_in_order_from_any_first_month(desk, ledger):
+    billed(desk, OTA, 30)
+    june = ledger.close_month("ota", "2025-06")
+    for month in ("2025-05", "2025-08"):
+        with pytest.raises(Refusal, match="2025-07 is next"):
+            ledger.close_month("ota", month)
+        assert not ledger.monthly_close("ota", month).recorded
+    assert ledger.close_month("chuen", "2025-09").recorded  # Each company has its own order.
+    assert ledger.close_month("ota", "2025-07").recorded
+    assert ledger.close_month("ota", "2025-06") == june
+
+
+def test_a_bounce_a_credit_note_a_bad_debt_and_its_recovery_each_fall_in_their_month(desk, ledger):
+    (invoice,) = billed(desk, OTA, 30)
+    payment = desk.pay("2025-05-30", BILL)["events"][-1]
+    desk.do("bounce_payment", customer="C", payment=payment, on="2025-06-02")
+    desk.do("credit_invoice", invoice=invoice["number"], on=JUL10, amount=1100, reason="outage")
+    lost = BILL - 1100
+    desk.do("write_off", customer="C", on="2025-08-20", amount=lost, reason="cannot be traced")
+    desk.pay("2025-09-05", lost + 50)
+
+    closes = [ledger.close_month("ota", f"2025-{month:02}") for month in range(5, 10)]
+    assert [(c.sales, c.credit_notes, c.tax, c.payments, c.bounced) for c in closes] == [
+        (BILL, 0, tax(BILL), BILL, 0),
+        (0, 0, 0, 0, BILL),
+        (-1100, 1100, -100, 0, 0),
+        (0, 0, 0, 0, 0),
+        (0, 0, 0, lost + 50, 0),
+    ]
+    assert [(c.write_offs, c.recoveries) for c in closes[2:]] == [(0, 0), (lost, 0), (-lost, lost)]
+    assert [[tuple(dict(row).values()) for row in c.bad_debts] for c in closes[2:]] == [
+        [],
+        [(Decimal("0.1"), lost, tax(lost), 0, 0)],
+        [(Decimal("0.1"), 0, 0, lost, tax(lost))],
+    ]
+    assert [c.closing for c in closes] == [0, BILL, lost, 0, -50]
+    assert all(c.balanced and not c.prior_adjustments for c in closes)
+
+
+def test_credit_is_on_the_work_list_from_moving_out_until_it_is_refunded(desk, ledger):
+    def left():
+        section = next(one for one in ledger.work_list() if one.kind == "credit_left")
+        return [(task.customer, task.company, task.amount) for task in section.tasks]
+
+    billed(desk, OTA, 30)
+    desk.pay("2025-05-20", 2 * BILL + 700)
+    assert left() == []  # The next bill will use it.
+    desk.do("end_supply", supply_point="P", on=JUN10, reading=160)
+    desk.bill(JUN10)
+    assert left() == [("C", "ota", 700)]
+    desk.do("refund", customer="C", on="2025-06-20", amount=700)
+    assert left() == []
