@@ -240,7 +240,7 @@ class Office(RuleBasedStateMachine):
         home = self.homes[at]
         on = self.some_day(home, day)
         event = self.do("record_payment", customer=home.id, on=on, amount=amount)
-        self.payments[home.id][event] = amount
+        self.payments[home.id][event] = on, amount
 
     @rule(at=homes, which=picks)
     def reverse_payment(self, at, which):
@@ -248,6 +248,43 @@ class Office(RuleBasedStateMachine):
         if event := pick(list(payments), which):
             assert self.reverse(event)
             del payments[event]
+
+    @rule(at=homes, which=picks, days=steps)
+    def bounce(self, at, which, days):
+        payments = self.payments[name := self.homes[at].id]
+        if event := pick(list(payments), which):
+            on, _ = payments.pop(event)
+            self.do("bounce_payment", customer=name, payment=event, on=on + DAY * days)
+            assert not self.reverse(event)
+
+    def some_invoice(self, home, which):
+        documents = self.desk.ledger.invoices(supply_point=home.id)
+        return pick([one for one in documents if one.kind == "invoice"], which)
+
+    @rule(at=homes, which=picks, days=st.integers(1, 60))
+    def extend_deadline(self, at, which, days):
+        if bill := self.some_invoice(home := self.homes[at], which):
+            until = home.extended.get(bill.number, bill.due_on) + DAY * days
+            fields = {"invoice": bill.number, "on": bill.issued_on, "until": until}
+            self.do("extend_deadline", reason="asked", **fields)
+            home.extended[bill.number] = until
+
+    @rule(at=homes, which=picks, amount=st.integers(1, 3000))
+    def credit_invoice(self, at, which, amount):
+        if bill := self.some_invoice(home := self.homes[at], which):
+            self.bill_everything()  # The note follows every correction so far.
+            own = self.documents_of(home, bill.number)
+            worth = sum(one.total for one in own) - home.credited(bill.number, own)
+            fields = {"invoice": bill.number, "on": self.desk.ledger.runtime.today()}
+            refusals = ["invalid_state"] if amount > worth else []
+            event = self.do("credit_invoice", refusals, amount=amount, reason="outage", **fields)
+            assert bool(event) == (amount <= worth)
+            if event:
+                home.credit_notes.append((bill.number, event, amount))
+
+    def documents_of(self, home, number):
+        documents = self.desk.ledger.invoices(supply_point=home.id)
+        return [one for one in documents if number in (one.number, one.corrects)]
 
     @rule(at=homes, day=picks, fuel=st.sampled_from(list(FUEL)), tens=st.integers(5000, 12_000))
     def revise_fuel_price(self, at, day, fuel, tens):
@@ -302,7 +339,9 @@ class Office(RuleBasedStateMachine):
         billed = sum(total for _, total, _ in expected.values()) - kept
         assert sum(one.total for one in documents) == billed
         surcharge = self.desk.balance(customer=home.id) - billed
-        surcharge += sum(self.payments[home.id].values())
+        surcharge += sum(amount for _, amount in self.payments[home.id].values())
+        for number in {note[0] for note in home.credit_notes}:
+            surcharge += home.credited(number, self.documents_of(home, number))
         # The model does not date payments, so it only bounds late charges: 3% of each bill.
         stated = [one.bill.total for one in documents if one.bill]
         most = 0 if home.company in NO_LATE_PRICE else sum(yen * 3 // 100 + 2 for yen in stated)

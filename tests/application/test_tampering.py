@@ -76,7 +76,7 @@ def test_a_changed_reading_is_a_difference_in_both_bills_that_it_bounds(ledger, 
 
 def test_a_changed_view_is_found_by_verify_ignored_by_replay_and_mended_by_rebuild(ledger, story):
     run_sql(ledger, "update accounts set unpaid = 1")
-    assert faults(ledger) == [("view", None)] * 2
+    assert faults(ledger) == [("view", None)]  # Both bills are in one account's row.
     for view in tables.VIEWS.tables:
         run_sql(ledger, f"delete from {view}")
     assert (ledger.replay().checked, ledger.replay().differences) == (2, 0)

@@ -176,14 +176,15 @@ def check_account(ledger, customer, company):
     (statement,) = ledger.statements(customer, company=company)
     entered, lines = Counter(), Counter()
     for entry in ledger.history(customer=customer, kinds=["account"]):
-        entered[entry.kind] += entry.data["amount"] * (entry.reversed_by is None)
+        entered[entry.kind] += entry.data.get("amount", 0) * (entry.reversed_by is None)
     for line in statement.lines:
         lines[line.kind] += line.amount
     documents = sum(one.total for one in ledger.invoices(customer=customer))
     cash = entered["account.payment_recorded"] - entered["account.refunded"]
     balance = ledger.account(customer).balance
-    assert balance == documents + lines["late_charge"] + lines["write_off"] - cash
-    assert 0 <= -lines["write_off"] <= entered["account.written_off"]
+    given_up = -lines["write_off"] - lines["recovery"]
+    assert balance == documents + lines["late_charge"] - given_up - cash
+    assert 0 <= given_up <= -lines["write_off"] <= entered["account.written_off"]
     assert 0 <= lines["late_charge"] <= documents * 0.031
     assert balance >= -cash or cash < 0
     return balance

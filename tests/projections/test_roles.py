@@ -10,15 +10,20 @@ from yakkan.application.pricing.what_if import Scenario
 from yakkan.domain.refusal import Refusal
 
 from support import Desk
-from support.money import COGEN, HOT, JUN10, billed, correct, reverse, yen
+from support.money import COGEN, HOT, JUN10, MAY10, billed, correct, reverse, yen
 
 THEIRS = {"point": "chuen-point", "contract": "chuen-contract"}
+NOTICE = "chuen-0000001-L1"
 
 
 @pytest.fixture
 def ota(desk, ledger):
     """An administrator of Ota alone. C deals with both companies, and chuen-only with Chuen."""
     desk.do("register_customer", customer="C", name="架空 太郎", company="chuen")
+    (last,) = billed(desk, "chuen/general", 30, point="chuen-left", customer="chuen-gone")
+    desk.do("end_supply", supply_point="chuen-left", on=MAY10, reading=130)
+    desk.pay(JUN10, last["total"], customer="chuen-gone")
+    assert [one["number"] for one in desk.bill(JUN10, "chuen-left")["notices"]] == [NOTICE]
     billed(desk, HOT, 60)
     billed(desk, COGEN, 20, 20, 20, 120, **THEIRS)
     billed(desk, "chuen/general", 30, point="chuen-other", customer="chuen-only")
@@ -39,6 +44,7 @@ WIDE = {
     "tariffs": lambda one: one.tariffs(),
     "account": lambda one: one.account("C"),
     "invoices": lambda one: [*one.invoices(), *one.invoices(customer="C")],
+    "notices": lambda one: one.notices(),
     "holds": lambda one: one.holds(),
     "history": lambda one: [*one.history(), *one.history(customer="C")],
     "statements": lambda one: one.statements("C"),
@@ -59,6 +65,10 @@ AIMED = [
     ("invoices", [], {"company": "chuen"}),
     ("invoice", ["chuen-0000001"], {}),
     ("explain", ["chuen-0000001"], {}),
+    ("notice", [NOTICE], {}),
+    ("notices", [], {"company": "chuen"}),
+    ("notices", [], {"customer": "chuen-gone"}),
+    ("moved_balances", ["chuen"], {}),
     ("holds", ["chuen"], {}),
     ("history", [], {"contract": "chuen-contract"}),
     ("history", [], {"supply_point": "chuen-point"}),

@@ -1,6 +1,6 @@
 """What a home should be billed, worked out from the tariffs with none of the product's code.
 
-It keeps only the facts as they now stand, and knows nothing of invoices or corrections.
+It keeps only the facts as they now stand, and knows of documents only for their credit notes.
 """
 
 from dataclasses import dataclass, field
@@ -100,6 +100,18 @@ class Home:
     marks: list[Mark] = field(default_factory=list)
     contracts: list[Contract] = field(default_factory=list)
     settled: list[tuple[date, date]] = field(default_factory=list)  # Days under Chuen's section 9.
+    extended: dict[str, date] = field(default_factory=dict)  # Deadlines, by invoice.
+    credit_notes: list[tuple[str, int, int]] = field(default_factory=list)  # Invoice, event, yen.
+
+    def credited(self, invoice, documents):
+        """What is given up of a bill. A later correction lowers that only to keep the bill at 0."""
+        steps = [(one.event, one.total, 0) for one in documents]
+        steps += [(event, 0, yen) for number, event, yen in self.credit_notes if number == invoice]
+        billed = given = 0
+        for _, total, yen in sorted(steps):
+            billed += total
+            given = min(given + yen, billed)
+        return given
 
     @property
     def step(self):
