@@ -85,7 +85,7 @@ READING = [
     ("account show C01", "C01 owes nothing", ("ok", True)),
     ("account statement C08 --since 2026-01-01", "Write-off", ("closing", 0)),
     ("account receivables --company ota", "ota C06", ("customer", "C06")),
-    ("account overdue", "2026-10-10", ("reminders", 1)),
+    ("account overdue", "2026-10-19", ("reminders", 1)),
     ("fuel list", "2024-09 2024-12", ("window_end", "2024-09")),
     ("subsidy list", "2024-06 7.5", ("amount", "30")),
     ("calendar list ota", "2026-11-03 holiday", ("on", "2026-01-01")),
