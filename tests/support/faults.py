@@ -51,7 +51,7 @@ def settle_town(ledger):
     for name, plan in TOWN.items():
         desk.new_supply(plan, APR11, point=name, customer=name, contract=name)
         desk.read(MAY10, 130, name)
-    ledger.bill()
+    desk.bill(MAY10, None)
     # After the early period, so June carries a late charge.
     desk.pay("2025-06-05", desk.balance(customer="C"), "C")
     desk.do("correct_reading", supply_point="A", on=MAY10, reading=125, reason="misread")
