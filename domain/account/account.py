@@ -1,73 +1,35 @@
 """One customer's account with one company. Each verb is one thing that happens to it.
 
 The promise: whoever pays what a document asks, by the day it says, never owes more because of it.
-Late charges are never stored. They follow from the day each yen was paid, so a payment entered
-late but made in time costs nothing.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from datetime import date
 
 from ..billing.bill import Amount
 from ..billing.events import Carried, CorrectionIssued, amount_due
-from ..rounding import ZERO
-from ..tariff.rulebook import Rulebook
-from . import asking, lateness, matching
+from . import asking, lateness
 from . import events as ev
 from .asking import Ask, Charge
 from .deadlines import due_date
-from .debts import LATE, Debt, Demand, FailedDebit, Kind, Line, Money, OpenDebit, take, yen_of
+from .debts import (
+    LATE,
+    Debt,
+    Demand,
+    FailedDebit,
+    Kind,
+    Line,
+    Money,
+    OpenDebit,
+    take,
+    tax_in,
+    yen_of,
+)
+from .items import OpenItems
 
 
-class Account:
+class Account(OpenItems):
     """It can be resumed from `day`, `debts` and `credits` alone, for the verbs marked routine."""
-
-    def __init__(
-        self,
-        company: str,
-        book: Rulebook,
-        day: date = date.min,
-        debts: Iterable[Debt] = (),
-        credits: Iterable[Money] = (),
-    ) -> None:
-        self.company, self._book = company, book
-        self.day = day  # Of the latest thing that happened to it.
-        self.debts = list(debts)  # Those unpaid, or written off and still recoverable.
-        self.credits = list(credits)
-        self.lines: list[Line] = []
-        self.unfunded = 0  # What refunds have paid out that was not credit.
-        self._every_debt = list(self.debts)
-
-    @property
-    def credit(self) -> int:
-        return yen_of(self.credits)
-
-    @property
-    def balance(self) -> int:
-        return sum([debt.unpaid for debt in self.debts]) - self.credit
-
-    @property
-    def unpaid(self) -> list[Debt]:
-        return [debt for debt in self.debts if debt.unpaid]
-
-    def overdue(self, day: date) -> int:
-        return sum(debt.unpaid for debt in self.debts if debt.is_overdue(day))
-
-    def late_charge(self, invoice: str) -> Amount:
-        own = (debt.late_charge for debt in self._every_debt if debt.invoice == invoice)
-        return next(own, None) or Amount()
-
-    def pay_by(self, number: str) -> date | None:
-        """The first deadline of a document, paid or not."""
-        demands = (debt.demand for debt in self._every_debt if debt.demand)
-        return min((one.pay_by for one in demands if one.number == number), default=None)
-
-    def worth(self, invoice: str) -> Amount:
-        """A bill with its corrections, less its credit notes."""
-        kinds = ("invoice", "correction", "credit_note")
-        lines = [line for line in self.lines if line.invoice == invoice and line.kind in kinds]
-        return Amount(sum(line.amount for line in lines), sum(line.tax for line in lines))
 
     def ask(self, total: int) -> Ask:
         return asking.ask(self.debts, self.credit, total) if self.debts or self.credits else Ask()
@@ -94,6 +56,7 @@ class Account:
             due = correction.due_on
             demand = Demand(event, correction.number, correction.amount_due, due, due)
             self._deduct(self._owe(line, demand), correction.credit_used, event)
+            self._credit_again(invoice, total, event)
         else:
             self._give_back(invoice, line)
         invoice.late_charge_kept = correction.late_charge_kept
@@ -134,22 +97,6 @@ class Account:
 
     # Money.
 
-    def meet(self, debt: Debt, money: Money) -> int:
-        """Routine. Gives how much of the money the debt took."""
-        if debt.unpaid:
-            yen = min(money.yen, debt.unpaid)
-            debt.unpaid -= yen
-            excused = debt.debit and debt.debit.in_time and money.paid_on <= debt.debit.debit_on
-        else:
-            yen = min(money.yen, debt.recoverable)
-            self._change_write_off(debt, "recovery", -yen, money.event)
-            excused = True
-        if excused and debt.demand:
-            money = money._replace(paid_on=min(money.paid_on, debt.demand.pay_by))
-        debt.paid += (money._replace(yen=yen),)
-        self._review(debt)
-        return yen
-
     def bounce(self, bounced: ev.PaymentBounced, event: int) -> None:
         """The debts that it met are open again, with the deadlines that they had."""
         payment = bounced.payment
@@ -160,9 +107,9 @@ class Account:
             lots = [lot for lot in debt.paid if lot.event == payment]
             debt.paid = tuple(lot for lot in debt.paid if lot.event != payment)
             gone = yen_of([lot for lot in lots if lot.deducted or debt.kind == "refund"])
-            debt.unpaid += yen_of(lots) - gone
-            debt.debit = None
-            if bounced.request:
+            reopened = yen_of(lots) - gone
+            debt.unpaid += reopened
+            if bounced.request and reopened:
                 debt.failed = FailedDebit(bounced.request, self.day, "other")
             self._owe_again(debt, gone, event)
             lost += lots
@@ -195,7 +142,9 @@ class Account:
         if number is None:
             return owed
         own = [debt for debt in owed if number in (debt.number, debt.invoice)]
-        return sorted(own, key=lambda debt: (debt.number != number, debt.kind not in LATE))
+        rest = [debt for debt in own if debt.number != number]
+        rest.sort(key=lambda debt: debt.kind not in LATE)
+        return [debt for debt in own if debt.number == number] + rest
 
     def write_off(self, given_up: ev.WrittenOff, event: int) -> None:
         """Routine. It gives up only what is owed, so it never leaves credit."""
@@ -222,7 +171,7 @@ class Account:
                 debt.debit = OpenDebit(asked.request, asked.debit_on, in_time)
 
     def end_debit(self, request: str, failure: ev.FailureReason | None = None) -> None:
-        for debt in self.debts:
+        for debt in self._every_debt:
             if debt.debit and debt.debit.request == request:
                 debt.debit = None
                 if failure:
@@ -241,34 +190,6 @@ class Account:
             if debt.kind == "adjustment":
                 self.lines.append(debt.line(self.day, "adjustment", -debt.amount, -debt.tax, event))
                 debt.unpaid = 0
-
-    def settle(self) -> None:
-        """Ends every verb: credit meets whatever is open, and settled debts are put away."""
-        for debt in matching.in_order(self.debts) if self.credits else ():
-            for lot in take(self.credits, debt.unpaid or debt.recoverable):
-                self.meet(debt, lot)
-        self.debts = [debt for debt in self.debts if debt.unpaid or debt.recoverable]
-
-    def _owe(self, line: Line, demand: Demand | None) -> Debt:
-        self.lines.append(line)
-        debt = Debt(
-            self.company,
-            line.kind,
-            line.on,
-            line.amount,
-            line.amount,
-            line.tax,
-            line.tax_rate,
-            line.invoice,
-            line.supply_point,
-            demand,
-        )
-        return self._keep(debt)
-
-    def _keep(self, debt: Debt) -> Debt:
-        self.debts.append(debt)
-        self._every_debt.append(debt)
-        return debt
 
     def _invoice(self, number: str) -> Debt:
         return next(debt for debt in self._every_debt if debt.invoice == number)
@@ -311,56 +232,14 @@ class Account:
         excess = max(0, -left.total)
         if excess:
             self.lines.append(invoice.line(self.day, "credit_note", excess, -left.tax, line.event))
+            held = invoice.credit_held or Amount()
+            invoice.credit_held = Amount(held.total + excess, held.tax - left.tax)
         self._lower(invoice, -line.amount - excess, late=False)
 
-    def _lower(self, invoice: Debt, yen: int, *, late: bool) -> None:
-        """Takes off what is unpaid, then what was written off, and frees the latest money last."""
-        own = [
-            debt
-            for debt in self._every_debt[::-1]
-            if debt.invoice == invoice.invoice
-            and debt.kind != "adjustment"
-            and (debt.kind in LATE) == late
-        ]
-        for debt in own:
-            taken = min(yen, debt.unpaid)
-            debt.unpaid, yen = debt.unpaid - taken, yen - taken
-        for debt in own:
-            if restored := min(yen, debt.written_off):
-                self._change_write_off(debt, "write_off", -restored, None)
-                yen -= restored
-        for debt in own:
-            lots = sorted(debt.paid, key=lambda lot: lot.paid_on, reverse=True)
-            freed = take(lots, yen)
-            debt.paid, yen = tuple(reversed(lots)), yen - yen_of(freed)
-            self.credits += [lot._replace(deducted=False) for lot in freed]
-
-    def _change_write_off(self, debt: Debt, kind: Kind, yen: int, event: int | None) -> None:
-        tax = debt.tax_in(debt.written_off + yen) - debt.tax_in(debt.written_off)
-        debt.written_off += yen
-        self.lines.append(debt.line(self.day, kind, -yen, -tax, event))
-
-    def _review(self, debt: Debt) -> None:
-        """Brings a bill's late charge into line: it is late if its last yen was paid late."""
-        right = debt.late_charge_kept or Amount()
-        if debt.late_charge_kept is None and debt.demand and debt.paid and not debt.unpaid:
-            settled_on = max(lot.paid_on for lot in debt.paid)
-            right = lateness.late_charge(debt.late_terms, debt.demand.pay_by, settled_on)
-        change = right - (debt.late_charge or Amount())
-        if not change.total:
-            return
-        debt.late_charge = right
-        line = debt.line(self.day, self._late_kind(debt), change.total, change.tax)
-        if line.kind == "interest":
-            line = replace(line, tax_rate=ZERO)
-        if change.total > 0:
-            self._owe(line, None)
-        else:
-            self.lines.append(line)
-            self._lower(debt, -change.total, late=True)
-
-    def _late_kind(self, invoice: Debt) -> Kind:
-        for debt in self._every_debt:
-            if debt.invoice == invoice.invoice and debt.kind in LATE:
-                return debt.kind
-        return lateness.kind_of(invoice.late_terms)
+    def _credit_again(self, invoice: Debt, room: int, event: int) -> None:
+        """No run undoes a credit note: what a bill was too small for comes back when it rises."""
+        if held := invoice.credit_held:
+            yen = min(room, held.total)
+            tax = tax_in(yen, held, invoice.tax_rate)
+            invoice.credit_held = held - Amount(yen, tax) if yen < held.total else None
+            self._give_back(invoice, invoice.line(self.day, "credit_note", -yen, -tax, event))

@@ -88,7 +88,14 @@ class Customer:
 
     def ask(self, company: str, on: date, total: int) -> Ask:
         """What a document issued on that day adds to its total, and takes off it."""
-        return self.account(company).ask(total).within(self.account(company, on).ask(total))
+        now = self.account(company)
+        ask = now.ask(total).within(self.account(company, on).ask(total))
+        if not ask.credit_used:
+            return ask
+        # Credit that something has used since is not there to deduct, even if more came later.
+        since = {line.on for line in now.lines if line.on > on}
+        least = [self.account(company, day).credit for day in since]
+        return ask._replace(credit_used=min([ask.credit_used, *least]))
 
     def _settled(self, as_of: date) -> settling.Accounts:
         names = {*self.companies(), *(name for _, e in self.entries for name in e.companies)}

@@ -92,6 +92,7 @@ class Debt:
     late_terms: LateTerms | None = None
     late_charge: Amount | None = None  # What paying it late has cost so far.
     late_charge_kept: Amount | None = None  # Fixed by a settlement (Chuen 9).
+    credit_held: Amount | None = None  # Credit notes that the bill is now too small for.
     paid: tuple[Money, ...] = ()
     written_off: int = 0
     debit: OpenDebit | None = None
@@ -121,6 +122,11 @@ class Debt:
     def debit_excuses(self, setting: bool) -> bool:
         """Only the first debit that asks for a bill collects it in time."""
         return setting and self.failed is None
+
+    def in_time(self, money: Money) -> Money:
+        """The same money, counted as paid by the deadline."""
+        assert self.demand
+        return money._replace(paid_on=min(money.paid_on, self.demand.pay_by))
 
     def tax_in(self, yen: int) -> int:
         return tax_in(yen, Amount(self.amount, self.tax), self.tax_rate)

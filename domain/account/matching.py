@@ -20,7 +20,7 @@ class Match(NamedTuple):
 def match(debts: Iterable[Debt], payment: PaymentRecorded) -> Match:
     """The debts that the payment is evidently for. It meets those before any other."""
     documents: Documents = {}
-    for debt in debts:
+    for debt in sorted(debts, key=_age):
         if debt.unpaid and debt.demand:
             documents.setdefault(debt.demand, []).append(debt)
     yen, day = payment.amount, payment.on
@@ -39,7 +39,7 @@ def match(debts: Iterable[Debt], payment: PaymentRecorded) -> Match:
 
     exact = [one for one, own in documents.items() if yen in _asks(one, own)]
     late = list(filter(is_late_price, documents))
-    # A late price speaks for a bill that is late, before one that happens to cost the same.
+    # The late price of a bill that is not late yet is the least likely meaning.
     if alike := exact + [one for one in late if one.pay_by < day] or late:
         coming = [one for one in alike if one.pay_by >= day]
         if coming:
@@ -53,10 +53,19 @@ def match(debts: Iterable[Debt], payment: PaymentRecorded) -> Match:
 
 def in_order(*accounts: list[Debt]) -> Iterator[Debt]:
     """For money that matches nothing. It is lazy, since meeting a bill may add a late charge."""
-    shown = [(d.demand.pay_by, d) for debts in accounts for d in debts if d.unpaid and d.demand]
+
+    def oldest_first() -> list[Debt]:
+        return sorted((debt for debts in accounts for debt in debts), key=_age)
+
+    shown = [(debt.demand.pay_by, debt) for debt in oldest_first() if debt.unpaid and debt.demand]
     yield from (debt for _, debt in sorted(shown, key=lambda one: one[0]))
-    yield from [debt for debts in accounts for debt in debts if debt.unpaid and debt.is_unshown]
-    yield from [debt for debts in accounts for debt in debts if debt.recoverable]
+    yield from [debt for debt in oldest_first() if debt.unpaid and debt.is_unshown]
+    yield from [debt for debt in oldest_first() if debt.recoverable]
+
+
+def _age(debt: Debt) -> tuple[date, int]:
+    """The same whichever company a payment happens to list first."""
+    return debt.on, debt.demand.event if debt.demand else 0
 
 
 def _is_named(demand: Demand, debts: list[Debt], payment: PaymentRecorded) -> bool:

@@ -14,7 +14,7 @@ from . import matching
 from .account import Account
 from .asking import Ask, Charge
 from .deadlines import as_issued
-from .debts import Debt, Line, Money
+from .debts import LATE, Debt, Line, Money
 
 Accounts = Mapping[str, Account]  # By company.
 
@@ -127,7 +127,14 @@ def _debts_for(accounts: Sequence[Account], payment: ev.PaymentRecorded) -> Iter
     lists = [account.debts for account in accounts]
     matched = matching.match([debt for debts in lists for debt in debts], payment)
     yield from matched.debts
+    bills = {debt.invoice for debt in matched.debts if debt.kind not in LATE} | {payment.invoice}
+
+    def of_those_bills() -> list[Debt]:
+        return [
+            d for debts in lists for d in debts if d.unpaid and d.invoice and d.invoice in bills
+        ]
+
     if matched.at_late_price:
-        bills = {debt.invoice for debt in matched.debts if debt.kind == "invoice"}
-        yield from [d for debts in lists for d in debts if d.is_unshown and d.invoice in bills]
+        yield from [debt for debt in of_those_bills() if debt.is_unshown]
+    yield from [debt for debt in of_those_bills() if debt.demand]
     yield from matching.in_order(*lists)

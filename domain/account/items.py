@@ -1,0 +1,162 @@
+"""What stands on an account, and the few moves that everything done to it is made of.
+
+Late charges are never stored. They follow from the day each yen was paid, so a payment entered
+late but made in time costs nothing.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+
+from ..billing.bill import Amount
+from ..rounding import ZERO
+from ..tariff.rulebook import Rulebook
+from . import lateness, matching
+from .debts import LATE, Debt, Demand, Kind, Line, Money, take, yen_of
+
+
+class OpenItems:
+    def __init__(
+        self,
+        company: str,
+        book: Rulebook,
+        day: date = date.min,
+        debts: Iterable[Debt] = (),
+        credits: Iterable[Money] = (),
+    ) -> None:
+        self.company, self._book = company, book
+        self.day = day  # Of the latest thing that happened to it.
+        self.debts = list(debts)  # Those unpaid, or written off and still recoverable.
+        self.credits = list(credits)
+        self.lines: list[Line] = []
+        self.unfunded: int = 0  # What refunds have paid out that was not credit.
+        self._every_debt = list(self.debts)
+
+    @property
+    def credit(self) -> int:
+        return yen_of(self.credits)
+
+    @property
+    def balance(self) -> int:
+        return sum([debt.unpaid for debt in self.debts]) - self.credit
+
+    @property
+    def unpaid(self) -> list[Debt]:
+        return [debt for debt in self.debts if debt.unpaid]
+
+    def overdue(self, day: date) -> int:
+        return sum(debt.unpaid for debt in self.debts if debt.is_overdue(day))
+
+    def late_charge(self, invoice: str) -> Amount:
+        own = (debt.late_charge for debt in self._every_debt if debt.invoice == invoice)
+        return next(own, None) or Amount()
+
+    def pay_by(self, number: str) -> date | None:
+        """The first deadline of a document, paid or not."""
+        demands = (debt.demand for debt in self._every_debt if debt.demand)
+        return min((one.pay_by for one in demands if one.number == number), default=None)
+
+    def worth(self, invoice: str) -> Amount:
+        """A bill with its corrections, less its credit notes."""
+        kinds = ("invoice", "correction", "credit_note")
+        lines = [line for line in self.lines if line.invoice == invoice and line.kind in kinds]
+        return Amount(sum(line.amount for line in lines), sum(line.tax for line in lines))
+
+    def meet(self, debt: Debt, money: Money) -> int:
+        """Routine. Gives how much of the money the debt took."""
+        if debt.unpaid:
+            yen = min(money.yen, debt.unpaid)
+            debt.unpaid -= yen
+            debt.paid += (money._replace(yen=yen),)
+            if debt.debit and debt.debit.in_time and money.paid_on <= debt.debit.debit_on:
+                debt.paid = tuple(map(debt.in_time, debt.paid))
+        else:
+            yen = min(money.yen, debt.recoverable)
+            self._change_write_off(debt, "recovery", -yen, money.event)
+            debt.paid += (debt.in_time(money._replace(yen=yen)),)
+        self._review(debt)
+        return yen
+
+    def settle(self) -> None:
+        """Ends every verb: credit meets whatever is open, and settled debts are put away."""
+        for debt in matching.in_order(self.debts) if self.credits else ():
+            for lot in take(self.credits, debt.unpaid or debt.recoverable):
+                self.meet(debt, lot)
+        self.debts = [debt for debt in self.debts if debt.unpaid or debt.recoverable]
+
+    def _owe(self, line: Line, demand: Demand | None) -> Debt:
+        self.lines.append(line)
+        debt = Debt(
+            self.company,
+            line.kind,
+            line.on,
+            line.amount,
+            line.amount,
+            line.tax,
+            line.tax_rate,
+            line.invoice,
+            line.supply_point,
+            demand,
+        )
+        return self._keep(debt)
+
+    def _keep(self, debt: Debt) -> Debt:
+        self.debts.append(debt)
+        self._every_debt.append(debt)
+        return debt
+
+    def _lower(self, invoice: Debt, yen: int, *, late: bool) -> None:
+        """Takes off what is unpaid, then what was written off, then frees the latest money."""
+        own = [
+            debt
+            for debt in self._every_debt[::-1]
+            if debt.invoice == invoice.invoice
+            and debt.kind != "adjustment"
+            and (debt.kind in LATE) == late
+        ]
+        for debt in own:
+            taken = min(yen, debt.unpaid)
+            debt.unpaid, yen = debt.unpaid - taken, yen - taken
+        for debt in own:
+            if restored := min(yen, debt.written_off):
+                self._change_write_off(debt, "write_off", -restored, None)
+                yen -= restored
+        paid = [(lot, debt) for debt in own for lot in debt.paid]
+        for debt in own:
+            debt.paid = ()
+        for lot, debt in sorted(paid, key=lambda one: one[0].paid_on, reverse=True):
+            if freed := min(yen, lot.yen):
+                self.credits.append(lot._replace(yen=freed, deducted=False))
+                yen -= freed
+            if freed < lot.yen:
+                debt.paid += (lot._replace(yen=lot.yen - freed),)
+
+    def _change_write_off(self, debt: Debt, kind: Kind, yen: int, event: int | None) -> None:
+        tax = debt.tax_in(debt.written_off + yen) - debt.tax_in(debt.written_off)
+        debt.written_off += yen
+        self.lines.append(debt.line(self.day, kind, -yen, -tax, event))
+
+    def _review(self, debt: Debt) -> None:
+        """Brings a bill's late charge into line: it is late if its last yen was paid late."""
+        right = debt.late_charge_kept or Amount()
+        if debt.late_charge_kept is None and debt.demand and debt.paid and not debt.unpaid:
+            settled_on = max(lot.paid_on for lot in debt.paid)
+            right = lateness.late_charge(debt.late_terms, debt.demand.pay_by, settled_on)
+        change = right - (debt.late_charge or Amount())
+        if not change.total:
+            return
+        debt.late_charge = right
+        line = debt.line(self.day, self._late_kind(debt), change.total, change.tax)
+        if line.kind == "interest":
+            line = replace(line, tax_rate=ZERO)
+        if change.total > 0:
+            self._owe(line, None)
+        else:
+            self.lines.append(line)
+            self._lower(debt, -change.total, late=True)
+
+    def _late_kind(self, invoice: Debt) -> Kind:
+        for debt in self._every_debt:
+            if debt.invoice == invoice.invoice and debt.kind in LATE:
+                return debt.kind
+        return lateness.kind_of(invoice.late_terms)
