@@ -25,6 +25,7 @@ _PEOPLE = [
     ("加藤 直美", "カトウ ナオミ", "innoshima/gch", 20, 38),
     ("佐藤 大輔", "サトウ ダイスケ", "innoshima/general", 18, 33),
     ("松本 涼", "マツモト リョウ", "tsuyama/general", 18, 20),
+    ("井上食堂", "イノウエショクドウ", "tsuyama/summer-ac-2", 15, 150),
 ]
 APPLICANT = 12  # The number of a customer who is never supplied.
 

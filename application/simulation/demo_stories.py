@@ -194,11 +194,31 @@ def _stays_briefly(o: Office, home: Home) -> None:
     home.unpaid.update({22, MONTHS})
     left = {"supply_point": home.point, "reading": home.dial(o, 22)}
     o.enter(o.day(22, home.reading_day), CLERK, "end_supply", **left)
+    o.enter(o.day(MONTHS, home.reading_day), READER, "record_reading", **left)  # It stands empty.
     text = "C13 has left, and paid the last bill late. The late charge gets a notice of its own."
     o.tell(o.day(MONTHS, RUN_DAY), home.company, text, "account statement C13")
     o.plan(o.day(MONTHS, PAY_DAY), BILLING, lambda: pay(o, home, 200))
     text = "C13 pays that notice twice over. No bill will use the credit."
     o.tell(o.day(MONTHS, PAY_DAY), home.company, text, "work")
+
+
+def _returns_too_soon(o: Office, home: Home) -> None:
+    home.first = 22
+    here = {"supply_point": home.point, "reading": home.dial(o, 23)}
+    o.enter(o.day(23, home.reading_day), CLERK, "end_supply", **here)
+    home.unread.add(23)
+    again = home.application(home.plan, f"{home.contract}-2")
+    o.enter(o.day(23, 23), CLERK, "apply", **again, desired_start=o.day(MONTHS + 12, 1))
+    o.enter(o.day(23, 23), CLERK, "approve", contract=again["contract"])
+    o.enter(o.day(23, 24), CLERK, "start_supply", **here, customer=home.customer)
+    text = "C14 left, and is back inside the one-year bar. Its plan does not start."
+    o.tell(o.day(23, 24), home.company, text, "work")
+
+    annex = home.application(home.plan, f"{home.contract}-3") | {"supply_point": "P13"}
+    o.enter(o.day(23, 1), CLERK, "apply", **annex)
+    o.enter(o.day(23, 1), CLERK, "approve", contract=annex["contract"])
+    text = "C14 is approved at P13 too, but its move-in there is never entered."
+    o.tell(o.day(23, 1), home.company, text, "work")
 
 
 # In the order of `homes()`.
@@ -215,4 +235,5 @@ STORIES: tuple[Callable[[Office, Home], None], ...] = (
     _awaits_a_decision,
     _awaits_an_inspection,
     _stays_briefly,
+    _returns_too_soon,
 )
