@@ -1,0 +1,58 @@
+"""Every sentence that yakkan says, in one gettext catalogue for each language.
+
+An entry's `msgid` is a code, and its `{fields}` are filled with `str.format`.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Literal, Protocol, runtime_checkable
+
+Language = Literal["en", "ja"]
+FOLDER = Path(__file__).parent
+
+
+@runtime_checkable
+class Worded(Protocol):
+    def to(self, language: Language) -> str: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Message:
+    """A code and its values. A value may be another message, and `count` picks the plural."""
+
+    code: str
+    values: Mapping[str, object]
+
+    def to(self, language: Language) -> str:
+        forms = catalogue(language)[self.code]
+        sentence = forms[0] if self.values.get("count") == 1 else forms[-1]
+        values = {k: v.to(language) if isinstance(v, Worded) else v for k, v in self.values.items()}
+        return sentence.format_map(values)
+
+
+@dataclass(frozen=True, slots=True)
+class Listed:
+    """Several values as one, joined as the language joins them."""
+
+    items: tuple[object, ...]
+
+    def to(self, language: Language) -> str:
+        words = (one.to(language) if isinstance(one, Worded) else str(one) for one in self.items)
+        return say("comma").to(language).join(words)
+
+
+def say(code: str, /, **values: object) -> Message:
+    return Message(code, values)
+
+
+@cache
+def catalogue(language: Language) -> dict[str, tuple[str, ...]]:
+    """Each code's sentence, or its singular and its plural."""
+    import polib  # Most commands say nothing until they finish.
+
+    return {
+        entry.msgid: tuple(entry.msgstr_plural.values()) or (entry.msgstr,)
+        for entry in polib.pofile(str(FOLDER / f"{language}.po"))
+    }
