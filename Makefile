@@ -8,7 +8,7 @@ install: .venv/.installed
 .venv/.installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable .
-	$(BIN)/python -m compileall -q domain projections application adapters tariffs words
+	$(BIN)/python -m compileall -q domain projections application adapters made_up tariffs words
 	touch $@
 
 .venv/.%: .venv/.installed

@@ -4,16 +4,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from ..domain.refusal import Finding, Refusal
-from .store import StorageError
+from .unit_of_work.store import StorageError
 
 if TYPE_CHECKING:
     from .ledger import Ledger
-    from .pricing.what_if import Scenario
+    from .tariffs.what_if import Scenario
 
 __all__ = ["Finding", "Ledger", "Refusal", "Scenario", "StorageError"]
 
 # Loaded on first use: `yakkan quote` needs no database, and SQLAlchemy is slow to import.
-_LATE = {"Ledger": ".ledger", "Scenario": ".pricing.what_if"}
+_LATE = {"Ledger": ".ledger", "Scenario": ".tariffs.what_if"}
 
 
 def __getattr__(name: str) -> object:

@@ -14,23 +14,24 @@ from ..domain.office import MonthClosed, require_next_close
 from ..domain.refusal import Refusal, checked
 from ..domain.tariff.rulebook import Rulebook
 from ..projections import log
-from . import execution, tariff_files
-from .audit import views
 from .audit.seal import Seal, seal_in_steps
+from .billing.preview import Preview, preview
 from .billing.run import run_all
 from .commands import Command, EraseCustomer, RunBills, parse
-from .commands.base import Gives, Role
-from .copying import copy_ledger
-from .jobs import Progress, no_progress
-from .opening import create_store, open_store
-from .preview import Preview, preview
+from .office.close import Close, close, close_key, recorded_closes
 from .queries import Queries
-from .reports.close import Close, close, close_key, recorded_closes
 from .results import DocumentView, Refused, Result, RunResult
-from .runtime import Clock, Runtime, system_clock
-from .store import Transaction
-from .upgrade import upgrade
-from .work import Work
+from .tariffs import tariff_files
+from .unit_of_work import execution
+from .unit_of_work.command import Gives, Role
+from .unit_of_work.jobs import Progress, no_progress
+from .unit_of_work.opening import create_store, open_store
+from .unit_of_work.runtime import Clock, Runtime, system_clock
+from .unit_of_work.store import Transaction
+from .unit_of_work.work import Work
+from .upkeep import views
+from .upkeep.copying import copy_ledger
+from .upkeep.upgrade import upgrade
 
 R = TypeVar("R", bound=Result)
 Address = str | os.PathLike[str]

@@ -12,19 +12,20 @@ from ..domain.refusal import checked
 from ..domain.tariff.company import Settings
 from ..domain.tariff.plan import PlanVersion
 from ..domain.values import Day, Id, Model
-from . import documents, upgrade
+from .accounts import statement
+from .accounts.receivables import Overdue, Receivable, overdue_rows, receivables, with_reminders
 from .audit import explain, history, replay, verify
-from .billing import notices
+from .billing import documents, notices
 from .commands import ShowAccount, ShowContract
-from .commands.base import Instant, Role
-from .jobs import Progress, key_ranges, no_progress, range_of
-from .pricing import advice, unit_prices, what_if
-from .reader import Reader
-from .reports import close, statement
-from .reports.receivables import Overdue, Receivable, overdue_rows, receivables, with_reminders
-from .reports.work_list import Section, work_list
+from .office import close
+from .office.work_list import Section, work_list
 from .results import AccountView, ContractView, DocumentView, HoldView, NoticeView
-from .runtime import Runtime
+from .tariffs import advice, unit_prices, what_if
+from .unit_of_work.command import Instant, Role
+from .unit_of_work.jobs import Progress, key_ranges, no_progress, range_of
+from .unit_of_work.reader import Reader
+from .unit_of_work.runtime import Runtime
+from .upkeep import upgrade
 
 When = datetime | date | str | None
 

@@ -7,7 +7,7 @@ from typing import Literal
 from ..domain.account.events import LateChargeNoticed
 from ..domain.billing.bill import Bill, Part
 from ..domain.billing.events import Carried, CorrectionIssued, InvoiceIssued, Unpaid
-from ..domain.contract.view import ContractView
+from ..domain.contracting.view import ContractView
 from ..domain.refusal import Finding, Refusal
 from ..domain.values import Model, Text
 

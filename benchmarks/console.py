@@ -20,7 +20,7 @@ import httpx
 
 from yakkan.application import Ledger
 from yakkan.application.access import passwords, users
-from yakkan.application.search import listing
+from yakkan.application.customers import listing
 
 TARGET_MS = 100
 HIRAGANA = {code: code - 0x60 for code in range(ord("ァ"), ord("ヶ") + 1)}

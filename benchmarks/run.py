@@ -18,7 +18,7 @@ from processes import Measured, yakkan
 from textbook import textbook_rate
 
 from yakkan.application import Ledger
-from yakkan.application.simulation.households import supply_point_id
+from yakkan.made_up.households import supply_point_id
 
 BASE, MILLION, HISTORY = 100_000, 1_000_000, 50_000
 QUOTE = "quote ota/hot-plan 31 --period-end 2025-05-10 --lng 90000 --lpg 90000 --propane 90000"

@@ -21,8 +21,8 @@ from yakkan.domain.billing.bill import Amount
 from yakkan.domain.events import Event
 from yakkan.domain.site import Site
 from yakkan.projections import log
-from yakkan.projections.billing import assess
-from yakkan.projections.difference import difference
+from yakkan.projections.billing.assessment import assess
+from yakkan.projections.billing.difference import difference
 
 
 class Stored(NamedTuple):

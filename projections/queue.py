@@ -11,7 +11,7 @@ from ..domain.events import Event
 from ..domain.site import Site
 from ..domain.tariff import events as ev
 from . import sql
-from .checkpoint import ROUTINE
+from .billing.checkpoint import ROUTINE
 
 # Takes a key, a company, the last position, and the number of events added.
 ADD = (

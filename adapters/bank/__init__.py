@@ -6,8 +6,8 @@ from hashlib import sha256
 from ...application.debit import requests
 from ...application.debit.register import Register, RequestView, find_request
 from ...application.debit.results import Outcome, Source, apply_answers
-from ...application.jobs import Progress, no_progress
 from ...application.ledger import Ledger
+from ...application.unit_of_work.jobs import Progress, no_progress
 from .matching import match
 from .reading import read_result
 from .writing import request_records

@@ -5,7 +5,7 @@ from collections import defaultdict, deque
 from ...application.debit.register import Register, Request
 from ...application.debit.requests import lines, not_open
 from ...application.debit.results import Answer
-from ...application.reader import Reader
+from ...application.unit_of_work.reader import Reader
 from ...domain.refusal import Refusal, invalid_state, not_found
 from .reading import Identity, Line, ResultFile
 from .writing import data_values, debit_day

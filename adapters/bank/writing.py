@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ...application import personal
 from ...application.debit.register import Request
 from ...application.debit.requests import lines
-from ...application.reader import Reader
+from ...application.unit_of_work import personal
+from ...application.unit_of_work.reader import Reader
 from ...domain.debit.events import Debit
 from .records import ACCOUNT_TYPES, DATA, DIRECT_DEBIT, END, HEADER, NEW_CODES, TRAILER, Values
 

@@ -3,8 +3,8 @@
 import typer
 
 from ...application import commands as c
-from ...application.reports.receivables import AGES
-from ...application.reports.statement import KINDS, OpenItem, Statement
+from ...application.accounts.receivables import AGES
+from ...application.accounts.statement import KINDS, OpenItem, Statement
 from . import terminal
 from .arguments import AsOf, KnownAt, Since, day
 from .forms import add

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ...application.reports.close import BadDebts, Close, Sales
+from ...application.office.close import BadDebts, Close, Sales
 from ...domain.days import add_months, month_of
 from ...domain.refusal import invalid_input
 from . import terminal

@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from ...application import commands as c
-from ...application.reader import Reader
 from ...application.results import ContractView
-from ...domain.contract.view import Status, view
+from ...application.unit_of_work.reader import Reader
+from ...domain.contracting.view import Status, view
 from ...domain.refusal import checked
 from ...projections import sql
 from . import terminal

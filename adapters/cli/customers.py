@@ -5,10 +5,10 @@ from typing import Annotated
 import typer
 
 from ...application import commands as c
-from ...application.commands.accounts import account_view
-from ...application.search.index import SearchIndex
-from ...application.search.matching import search
-from ...domain.contract.view import view
+from ...application.accounts.commands import account_view
+from ...application.customers.index import SearchIndex
+from ...application.customers.matching import search
+from ...domain.contracting.view import view
 from ...domain.refusal import checked
 from . import terminal
 from .contracts import list_contracts

@@ -9,10 +9,10 @@ from typing import Annotated
 import typer
 
 from ...application.ledger import Ledger
-from ...application.simulation.demo import FIRST_TODAY, Story, build_demo, is_demo
-from ...application.store import StorageError
+from ...application.unit_of_work.store import StorageError
 from ...domain.days import JAPAN
 from ...domain.refusal import invalid_input
+from ...made_up.demo import FIRST_TODAY, Story, build_demo, is_demo
 from . import terminal
 from .arguments import day, is_typed
 from .integrity import show_replay

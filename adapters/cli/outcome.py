@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from ...application.audit.history import feed
+from ...application.billing.preview import Preview
 from ...application.commands import Apply, Command, ShowContract
 from ...application.ledger import Ledger
-from ...application.preview import Preview
 from ...application.results import (
     AccountResult,
     AccountView,

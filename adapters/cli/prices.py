@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ...application.pricing.advice import Advice
+from ...application.tariffs.advice import Advice
 from ...domain.billing.working import Step
 from ...domain.days import month_of
 from . import terminal

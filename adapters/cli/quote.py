@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from ...application.quotes import Quote, Quoter
-from ...application.tariff_files import event_for, read_files
+from ...application.tariffs.quotes import Quote, Quoter
+from ...application.tariffs.tariff_files import event_for, read_files
 from ...domain.days import JAPAN
 from ...domain.refusal import invalid_input
 from . import terminal

@@ -15,9 +15,9 @@ import uvicorn
 
 from ...application.access import passwords, users
 from ...application.ledger import Ledger
-from ...application.simulation.demo import build_demo, is_demo
-from ...application.store import StorageError
+from ...application.unit_of_work.store import StorageError
 from ...domain.days import JAPAN
+from ...made_up.demo import build_demo, is_demo
 from ..web.app import create_app
 from . import terminal
 from .arguments import is_typed

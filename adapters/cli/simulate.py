@@ -5,9 +5,9 @@ from typing import Annotated
 import typer
 
 from ...application.ledger import Ledger
-from ...application.simulation import simulate as simulation
-from ...application.store import NoLedger
+from ...application.unit_of_work.store import NoLedger
 from ...domain.refusal import checked
+from ...made_up import simulate as simulation
 from . import terminal
 from .opening import Workers, actor, opened
 

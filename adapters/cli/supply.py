@@ -7,7 +7,7 @@ import typer
 
 from ...application import commands as c
 from ...application.results import ContractView
-from ...domain.contract.view import view
+from ...domain.contracting.view import view
 from ...domain.refusal import checked
 from ...domain.values import Id, Model
 from . import terminal

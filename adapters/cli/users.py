@@ -9,7 +9,7 @@ import typer
 from ...application.access import passwords, tokens, users
 from ...application.access.tokens import Token
 from ...application.access.users import User
-from ...application.commands.base import Role
+from ...application.unit_of_work.command import Role
 from ...domain.refusal import invalid_input
 from . import terminal
 from .opening import opened

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ...application.pricing.what_if import Change, Scenario, WhatIfResult
-from ...application.tariff_files import read_files
+from ...application.tariffs.tariff_files import read_files
+from ...application.tariffs.what_if import Change, Scenario, WhatIfResult
 from ...domain.refusal import checked, invalid_input
 from ...domain.tariff.plan import PlanVersion
 from ..files.writing import write_table

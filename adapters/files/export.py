@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
-from ...application import personal
+from ...application.accounts.receivables import Receivable
 from ...application.audit.history import HistoryEntry
 from ...application.ledger import Ledger
-from ...application.reports.close import Close
-from ...application.reports.receivables import Receivable
+from ...application.office.close import Close
 from ...application.results import DocumentView
+from ...application.unit_of_work import personal
 from ...domain.values import Language
 from ...projections import sql
 

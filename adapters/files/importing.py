@@ -7,8 +7,8 @@ from itertools import islice
 from pathlib import Path
 
 from ...application.importing import IMPORTERS, Entry, Gap, Importer, ImportResult, Kind, RowError
-from ...application.jobs import Progress, no_progress
 from ...application.ledger import Ledger
+from ...application.unit_of_work.jobs import Progress, no_progress
 from ...domain.refusal import Refusal, invalid_input
 from ...domain.values import Text
 from .decoding import Encoding

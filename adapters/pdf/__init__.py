@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from ...application.jobs import Progress, no_progress
 from ...application.ledger import Ledger
 from ...application.printing.invoices import invoice_paper
 from ...application.printing.letters import Kind, letter
 from ...application.printing.notices import notice_paper
+from ...application.unit_of_work.jobs import Progress, no_progress
 from ...domain.days import Month
 from ...domain.refusal import checked
 from ...domain.values import Id, Model

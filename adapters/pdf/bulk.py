@@ -6,12 +6,12 @@ from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from ...application.jobs import Progress
 from ...application.ledger import Ledger
 from ...application.printing.invoices import invoice_paper, serials_of, serials_since
 from ...application.printing.letters import Kind, contracts_of, letter
 from ...application.printing.notices import notice_paper, notices_of
-from ...application.reader import Reader
+from ...application.unit_of_work.jobs import Progress
+from ...application.unit_of_work.reader import Reader
 from ...domain.billing.events import document_number
 from ...domain.days import Month
 from ...domain.refusal import Refusal, checked

@@ -6,7 +6,7 @@ from uuid import UUID
 
 from sqlalchemy import Connection
 
-from ...application.store import StorageError
+from ...application.unit_of_work.store import StorageError
 from ...projections import sql
 from ...projections.log import LAST, MAIN, Row
 from .database import Database

@@ -6,7 +6,7 @@ from uuid import UUID
 
 from sqlalchemy import Connection, create_engine, make_url
 
-from ...application.store import StorageError
+from ...application.unit_of_work.store import StorageError
 from ...projections import sql, tables
 from ...projections.log import Row, as_rows
 from . import database

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from sqlalchemy import Column, Connection, Integer, MetaData, Table, inspect
 
-from ...application.records import RECORDS
-from ...application.store import NoLedger, StorageError
+from ...application.unit_of_work.records import RECORDS
+from ...application.unit_of_work.store import NoLedger, StorageError
 from ...projections import sql
 from ...projections.tables import LAYOUT, VIEWS
 from .database import Database

@@ -8,7 +8,7 @@ from typing import Self
 from sqlalchemy import make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
-from ...application.store import StorageError, Transaction, Upgrade
+from ...application.unit_of_work.store import StorageError, Transaction, Upgrade
 from . import schema
 from .database import Database
 from .log import SqlTransaction

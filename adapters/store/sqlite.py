@@ -9,7 +9,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, QueuePool, create_engine
 
-from ...application.store import NoLedger, StorageError
+from ...application.unit_of_work.store import NoLedger, StorageError
 from ...projections import sql, tables
 from ...projections.log import Row, as_rows
 from . import database

@@ -6,18 +6,18 @@ from fastapi import APIRouter, Depends, Header, Path, Query, Request, Response
 from fastapi.responses import JSONResponse
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from ...application import personal
 from ...application.access.tokens import user_of_token
+from ...application.accounts.commands import account_view
 from ...application.audit import history
 from ...application.audit.explain import Explanation
 from ...application.audit.history import HistoryEntry
 from ...application.commands import parse
-from ...application.commands.accounts import account_view
-from ...application.commands.base import Instant
+from ...application.customers import listing, matching
 from ...application.ledger import Ledger
 from ...application.results import AccountView, ContractView, DocumentView, NoticeView
-from ...application.search import listing, matching
-from ...domain.contract.view import view
+from ...application.unit_of_work import personal
+from ...application.unit_of_work.command import Instant
+from ...domain.contracting.view import view
 from ...domain.days import Month
 from ...domain.refusal import invalid_input, refusal
 from ...domain.values import CompanyId, Day, Id, Model

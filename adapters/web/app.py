@@ -9,8 +9,8 @@ from fastapi import FastAPI, Request
 from fastapi.staticfiles import StaticFiles
 
 from ...application.access.logins import Logins
+from ...application.customers.index import SearchIndex
 from ...application.ledger import Ledger
-from ...application.search.index import SearchIndex
 from . import api, audit, billing, customers, errors, login, openapi, steps, tasks
 from .guard import Guard
 from .visit import ledger_of

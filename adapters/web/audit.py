@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from fastapi import APIRouter, Response
 
-from ...application.pricing.what_if import Scenario
-from ...application.tariff_files import read_file
+from ...application.tariffs.tariff_files import read_file
+from ...application.tariffs.what_if import Scenario
 from ...domain.refusal import Refusal
 from ..files import cells
 from .charts import chart

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fastapi import APIRouter, Response
 
-from ...application.documents import find_document, first_numbers, holds
+from ...application.billing.documents import find_document, first_numbers, holds
 from ...application.results import DocumentView
 from ...domain.days import add_months, month_of
 from ...domain.refusal import not_found, refusal

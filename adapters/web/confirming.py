@@ -1,11 +1,11 @@
 """Records a step once, and only if the clerk has seen everything that came before it."""
 
-from ...application import execution
 from ...application.audit import history
 from ...application.audit.history import HistoryEntry
 from ...application.commands import Command
 from ...application.ledger import Ledger
-from ...application.reader import Reader
+from ...application.unit_of_work import execution
+from ...application.unit_of_work.reader import Reader
 from ...domain.refusal import refusal
 from ...projections import log
 from .forms import About

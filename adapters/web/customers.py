@@ -5,11 +5,11 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from ...application import personal
 from ...application.audit import history
 from ...application.billing.drafting import outstanding
+from ...application.customers.matching import Match, search
 from ...application.printing.letters import Kind
-from ...application.search.matching import Match, search
+from ...application.unit_of_work import personal
 from ...domain.days import JAPAN
 from ...domain.refusal import Refusal
 from ...domain.values import Id

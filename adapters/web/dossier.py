@@ -4,16 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from ...application import personal
+from ...application.accounts.commands import account_view
+from ...application.accounts.statement import OpenItem, Statement, statements
 from ...application.audit import history
+from ...application.billing.documents import documents
 from ...application.billing.drafting import outstanding
 from ...application.billing.notices import notices
 from ...application.commands import ShowContract
-from ...application.commands.accounts import account_view
-from ...application.documents import documents
-from ...application.pricing.advice import Advice, advise
-from ...application.reader import Reader
-from ...application.reports.statement import OpenItem, Statement, statements
 from ...application.results import (
     AccountView,
     ContractResult,
@@ -21,6 +18,9 @@ from ...application.results import (
     DocumentView,
     NoticeView,
 )
+from ...application.tariffs.advice import Advice, advise
+from ...application.unit_of_work import personal
+from ...application.unit_of_work.reader import Reader
 from ...domain.billing.events import Hold
 from ...domain.days import FIRST_DAY, month_of
 from ...domain.metering.supply_point import Mark, Supply

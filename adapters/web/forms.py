@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, Literal
 
+from ...application.accounts.commands import account_view
 from ...application.commands import COMMANDS, Command
-from ...application.commands.accounts import account_view
-from ...application.commands.customers import DETAILS
-from ...application.reader import Reader
-from ...domain.contract.view import ContractView, view
+from ...application.customers.commands import DETAILS
+from ...application.unit_of_work.reader import Reader
+from ...domain.contracting.view import ContractView, view
 from ...domain.metering.supply_point import Mark
 from ...domain.refusal import Finding, Refusal, invalid_input
 from ...domain.site import Site

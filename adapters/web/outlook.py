@@ -3,15 +3,15 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ...application import execution
 from ...application.audit.history import HistoryEntry, entry_of
+from ...application.billing.preview import preview
 from ...application.commands import Apply, Approve, Command, RecordInspection, Reverse
 from ...application.ledger import Ledger
-from ...application.preview import preview
 from ...application.results import ContractResult, ContractView, DocumentView, Result
-from ...application.work import Work
+from ...application.unit_of_work import execution
+from ...application.unit_of_work.work import Work
 from ...domain.billing.events import Hold
-from ...domain.contract.view import view
+from ...domain.contracting.view import view
 from ...domain.refusal import Refusal
 from ...projections import log
 

@@ -12,7 +12,7 @@ from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ...application.reports.statement import KINDS
+from ...application.accounts.statement import KINDS
 from ...domain.billing.plausibility import IMPLAUSIBLE
 from ...domain.billing.working import ROUNDINGS
 from ...domain.days import DAY, JAPAN

@@ -13,15 +13,15 @@ from typing import Annotated, NamedTuple
 from fastapi import BackgroundTasks, Depends, Request, Response
 from starlette.datastructures import UploadFile
 
-from ...application import personal
 from ...application.access.logins import Logins
 from ...application.access.passwords import digest_of
 from ...application.access.users import User
 from ...application.audit.history import HistoryEntry
+from ...application.billing.commands import role_to_reverse
 from ...application.commands import COMMANDS
-from ...application.commands.base import Role
-from ...application.commands.billing import role_to_reverse
 from ...application.ledger import Ledger
+from ...application.unit_of_work import personal
+from ...application.unit_of_work.command import Role
 from ...domain.refusal import invalid_input, refusal
 from ...domain.tariff.rulebook import Rulebook
 from ...domain.values import Language

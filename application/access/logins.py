@@ -11,8 +11,8 @@ from sqlalchemy import Connection
 from ...domain.refusal import refusal
 from ...projections import sql
 from ..ledger import Ledger
-from ..records import login_attempts, logins
-from ..store import StorageError
+from ..unit_of_work.records import login_attempts, logins
+from ..unit_of_work.store import StorageError
 from .passwords import digest_of, password_matches
 from .users import NAME, User, find_user, seconds
 

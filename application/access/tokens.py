@@ -12,7 +12,7 @@ from ...domain.refusal import checked, not_found
 from ...domain.values import Id, Model
 from ...projections import sql
 from ..ledger import Ledger
-from ..records import tokens
+from ..unit_of_work.records import tokens
 from .passwords import digest_of
 from .users import User, find_user, require_administrator, require_user, seconds
 

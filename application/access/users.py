@@ -10,10 +10,10 @@ from sqlalchemy import Connection
 from ...domain.refusal import checked, invalid_state, not_found
 from ...domain.values import CompanyId, Model
 from ...projections import sql
-from ..commands.base import Role
 from ..ledger import Ledger
-from ..records import users
-from ..work import Work
+from ..unit_of_work.command import Role
+from ..unit_of_work.records import users
+from ..unit_of_work.work import Work
 from .passwords import digest_of, hash_password
 
 NAME = r"^[a-z0-9][a-z0-9._@-]{0,59}$"

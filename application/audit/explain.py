@@ -7,10 +7,10 @@ from ...domain.billing.working import Step, Working
 from ...domain.refusal import Refusal
 from ...domain.values import Model
 from ...projections import log
-from ...projections.billing import assess
-from ..documents import documents_at, find_document
-from ..reader import Reader
+from ...projections.billing.assessment import assess
+from ..billing.documents import documents_at, find_document
 from ..results import DocumentView
+from ..unit_of_work.reader import Reader
 from .history import HistoryEntry, entry_of, reversals
 
 

@@ -18,7 +18,7 @@ from ...domain.tariff.plan import company_of
 from ...domain.values import Model, Text
 from ...projections import log, sql
 from ...projections.log import Recorded, Row
-from ..reader import Reader
+from ..unit_of_work.reader import Reader
 from .summaries import summary
 
 OVERRIDE = "override"  # A kind of its own in filters.

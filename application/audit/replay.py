@@ -15,12 +15,12 @@ from ...domain.site import Site
 from ...domain.tariff.revisions import Revision
 from ...domain.values import Model
 from ...projections import log
-from ...projections.billing import assess
-from ...projections.difference import difference
+from ...projections.billing.assessment import assess
+from ...projections.billing.difference import difference
 from ...projections.log import Row
 from ..billing.drafting import late_charges, outstanding
-from ..jobs import Jobs, KeyRange, Progress
-from ..reader import Reader, site_from
+from ..unit_of_work.jobs import Jobs, KeyRange, Progress
+from ..unit_of_work.reader import Reader, site_from
 
 LISTED = 1000
 _NOT_PRICE = {

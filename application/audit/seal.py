@@ -8,10 +8,10 @@ from typing import Literal
 from ...domain.values import Model
 from ...projections import sql
 from ...projections.log import Row
-from ..jobs import Jobs, Progress
-from ..reader import Reader
-from ..records import seals
-from ..store import Transaction
+from ..unit_of_work.jobs import Jobs, Progress
+from ..unit_of_work.reader import Reader
+from ..unit_of_work.records import seals
+from ..unit_of_work.store import Transaction
 
 EVENTS_PER_SEAL = 10_000
 FINGERPRINT = 8

@@ -5,9 +5,9 @@ from itertools import islice
 
 from ...domain.refusal import Refusal, invalid_input
 from ...domain.values import Model
-from ..jobs import Jobs, Progress
+from ..unit_of_work.jobs import Jobs, Progress
+from ..upkeep.views import view_faults
 from .seal import ChainCheck, Fault
-from .views import view_faults
 
 LISTED = 100
 

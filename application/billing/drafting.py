@@ -9,21 +9,21 @@ from typing import NamedTuple
 
 from ...domain.account.asking import Charge
 from ...domain.account.deadlines import as_issued
-from ...domain.account.restating import as_it_was
 from ...domain.billing.bill import Amount
 from ...domain.billing.events import CorrectionIssued, Document, Hold, HoldsChanged, InvoiceIssued
 from ...domain.billing.record import Issued
 from ...domain.days import month_of
 from ...domain.refusal import Refusal
 from ...domain.site import Site
+from ...domain.upgrade.restating import as_it_was
 from ...projections import log, sql
-from ...projections.billing import assess
-from ...projections.checkpoint import Checkpoint, checkpoint
-from ...projections.difference import Difference, LateCharge, difference
+from ...projections.billing.assessment import assess
+from ...projections.billing.checkpoint import Checkpoint, checkpoint
+from ...projections.billing.difference import Difference, LateCharge, difference
 from ...projections.log import Row
 from ...projections.site_views import hold_rows, unreadable_row
 from ...projections.sql import Values
-from ..reader import Reader, by_key
+from ..unit_of_work.reader import Reader, by_key
 
 
 class Paper(NamedTuple):

@@ -10,7 +10,7 @@ from ...domain.refusal import Refusal
 from ...projections import accounts, log, sql, tables
 from ...projections.accounts import Owner
 from ...projections.sql import Values
-from ..work import Work
+from ..unit_of_work.work import Work
 from .drafting import Draft, Paper, draft
 
 _REQUEUE = (

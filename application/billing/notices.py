@@ -10,10 +10,10 @@ from ...domain.days import LAST_DAY
 from ...domain.refusal import not_found
 from ...domain.site import Site
 from ...projections import accounts, log
-from ..documents import find_document
-from ..reader import Reader
 from ..results import NoticeView
-from ..work import Work
+from ..unit_of_work.reader import Reader
+from ..unit_of_work.work import Work
+from .documents import find_document
 from .drafting import outstanding
 
 PAGE = 1000

@@ -11,11 +11,11 @@ from ...domain.values import Text
 from ...projections import log, sql
 from ...projections.site_views import customers_of
 from ..audit.seal import extend_seal
-from ..documents import hold_view
-from ..jobs import Jobs, Progress
-from ..reader import Reader
 from ..results import DocumentView, HoldView, NoticeView, RunResult
-from ..work import Work
+from ..unit_of_work.jobs import Jobs, Progress
+from ..unit_of_work.reader import Reader
+from ..unit_of_work.work import Work
+from .documents import hold_view
 from .drafting import Draft, draft
 from .issuing import Issuer, still_good
 from .notices import notify, to_notify

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ...domain.debit.events import NewCode
 from ...projections import sql
-from .. import personal
-from ..reader import Reader
+from ..unit_of_work import personal
+from ..unit_of_work.reader import Reader
 from .register import Register
 
 

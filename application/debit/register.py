@@ -13,7 +13,7 @@ from ...domain.debit import events as ev
 from ...domain.refusal import not_found
 from ...domain.values import Model, Text
 from ...projections import log
-from ..reader import Reader
+from ..unit_of_work.reader import Reader
 
 Status = Literal["open", "applying", "closed", "cancelled"]
 

@@ -10,10 +10,10 @@ from ...domain.debit.requesting import check_debit_day, is_late
 from ...domain.refusal import Refusal, checked, invalid_state
 from ...domain.values import CompanyId, Day, Id, Model, Text, Words
 from ...projections import accounts, log, sql
-from .. import personal
-from ..reader import Reader
-from ..runtime import Runtime
-from ..work import Work
+from ..unit_of_work import personal
+from ..unit_of_work.reader import Reader
+from ..unit_of_work.runtime import Runtime
+from ..unit_of_work.work import Work
 from .mandates import mandates, new_codes, tenures
 from .register import (
     Register,

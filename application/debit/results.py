@@ -14,9 +14,9 @@ from ...domain.events import Event
 from ...domain.refusal import invalid_state
 from ...domain.values import Model, Text
 from ...projections import accounts, log
-from ..jobs import Progress
-from ..runtime import Runtime
-from ..work import Work
+from ..unit_of_work.jobs import Progress
+from ..unit_of_work.runtime import Runtime
+from ..unit_of_work.work import Work
 from .register import Request, RequestView, find_request, register_key
 from .requests import not_open
 

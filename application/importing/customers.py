@@ -15,8 +15,9 @@ from ...domain.debit.bank_account import BankAccount
 from ...domain.events import Event
 from ...domain.metering.events import SupplyCarriedOver
 from ...projections import log, sql
-from .. import commands, personal
-from ..runtime import Runtime
+from .. import commands
+from ..unit_of_work import personal
+from ..unit_of_work.runtime import Runtime
 from .importer import Gap, Importer, Part, RowRefusal, Values
 
 E = TypeVar("E", bound=Event)

@@ -12,12 +12,12 @@ from ...domain.refusal import Refusal, checked, refusal
 from ...domain.site import Site
 from ...domain.values import Language, Model, Text
 from ...projections import log, sql
-from .. import execution
-from ..commands.base import Command
 from ..results import Result
-from ..roles import Role
-from ..runtime import Runtime
-from ..work import Work
+from ..unit_of_work import execution
+from ..unit_of_work.command import Command
+from ..unit_of_work.roles import Role
+from ..unit_of_work.runtime import Runtime
+from ..unit_of_work.work import Work
 
 Kind = Literal["readings", "customers", "payments", "fuel-prices", "calendar"]
 Values = Mapping[str, Any]  # By column. An empty cell is absent.

@@ -15,10 +15,10 @@ from ...domain.site import Site
 from ...domain.tariff.events import RulesRevised
 from ...domain.tariff.rulebook import Rulebook
 from ...projections import sql
+from ..billing.documents import find_document
 from ..debit.mandates import mandates
-from ..documents import find_document
-from ..reader import Reader
 from ..results import DocumentView
+from ..unit_of_work.reader import Reader
 from .parties import Issuer, Recipient, issuer, recipient
 
 CHART_MONTHS = 13

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from ...domain.contract.changes import plan_on
 from ...domain.contract.contract import Contract
-from ...domain.contract.findings import not_started
 from ...domain.contract.timeline import Term
+from ...domain.contracting.changes import plan_on
+from ...domain.contracting.findings import not_started
 from ...domain.days import DAY, Month, month_bounds, month_of
 from ...domain.refusal import Refusal, invalid_state
 from ...domain.site import Site
@@ -16,7 +16,7 @@ from ...domain.tariff.contract_rules import ContractRules
 from ...domain.tariff.events import AmendmentAnnounced
 from ...domain.tariff.plan import PlanVersion
 from ...projections import sql
-from ..reader import Reader
+from ..unit_of_work.reader import Reader
 from .parties import Issuer, Recipient, issuer, recipient
 
 Kind = Literal["confirmation", "renewal", "amendment"]

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from ...domain.days import Month, month_of
+from ..billing.documents import find_document
 from ..billing.notices import find_notice, notices
-from ..documents import find_document
-from ..reader import Reader
 from ..results import DocumentView, NoticeView
+from ..unit_of_work.reader import Reader
 from .parties import Issuer, Recipient, issuer, recipient
 
 

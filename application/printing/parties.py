@@ -5,7 +5,7 @@ from datetime import date
 
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
-from ..reader import Reader
+from ..unit_of_work.reader import Reader
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from yakkan.application import Ledger, Refusal
 from yakkan.application.access import passwords, users
 from yakkan.application.access.logins import Logins, log_in, log_out
 from yakkan.application.access.tokens import issue_token, list_tokens, revoke_token, user_of_token
-from yakkan.application.records import RECORDS
+from yakkan.application.unit_of_work.records import RECORDS
 
 from support.web import CHEAP_HASHER, PASSWORD, Visitor, open_office
 

@@ -9,8 +9,8 @@ from random import Random
 import pytest
 from sqlalchemy import Integer, LargeBinary
 
-from yakkan.application import jobs
-from yakkan.application.records import serials
+from yakkan.application.unit_of_work import jobs
+from yakkan.application.unit_of_work.records import serials
 from yakkan.projections import log, sql, tables
 
 from support import Desk, yakkan

@@ -1,8 +1,8 @@
 import pytest
 
-from yakkan.application.search.index import SearchIndex
-from yakkan.application.search.listing import contract_ids, customer_ids
-from yakkan.application.search.matching import search
+from yakkan.application.customers.index import SearchIndex
+from yakkan.application.customers.listing import contract_ids, customer_ids
+from yakkan.application.customers.matching import search
 
 
 @pytest.fixture(autouse=True)
@@ -55,7 +55,7 @@ def test_a_customer_is_found_however_the_words_are_typed(ledger):
 
 
 def test_an_address_narrows_a_name_that_many_have(ledger, desk, monkeypatch):
-    monkeypatch.setattr("yakkan.application.search.matching.BATCH", 1)
+    monkeypatch.setattr("yakkan.application.customers.matching.BATCH", 1)
     for name in ("A1", "A2", "A3"):
         desk.do("register_customer", customer=name, name="架空 未開栓")
     assert found(ledger, "架空 花子") == ["C1"]

@@ -1,7 +1,7 @@
 from yakkan.adapters.workers import executor
 from yakkan.application import Ledger
-from yakkan.application.simulation import simulate as simulation
-from yakkan.application.simulation.simulate import Population, simulate
+from yakkan.made_up import simulate as simulation
+from yakkan.made_up.simulate import Population, simulate
 
 from support import Clock
 

@@ -3,7 +3,7 @@
 import pytest
 
 from yakkan.application.audit import seal as sealing
-from yakkan.application.store import StorageError
+from yakkan.application.unit_of_work.store import StorageError
 from yakkan.domain.refusal import Refusal
 from yakkan.projections import sql, tables
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from yakkan.application.tariff_files import SHIPPED, read_file
+from yakkan.application.tariffs.tariff_files import SHIPPED, read_file
 from yakkan.domain.refusal import Refusal
 
 from support import tariffs as t

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from yakkan.application import Ledger
-from yakkan.projections.billing import assess
+from yakkan.projections.billing.assessment import assess
 
 from support import ELIGIBLE, Clock, Desk
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from yakkan.application.pricing.what_if import Scenario
+from yakkan.application.tariffs.what_if import Scenario
 from yakkan.domain.refusal import Refusal
 from yakkan.domain.tariff.plan import PlanVersion
 

@@ -6,7 +6,7 @@ import pytest
 
 from yakkan.application import Ledger
 from yakkan.application.commands import Cancel, RunBills
-from yakkan.application.pricing.what_if import Scenario
+from yakkan.application.tariffs.what_if import Scenario
 from yakkan.domain.refusal import Refusal
 
 from support import Desk

@@ -9,8 +9,9 @@ from datetime import UTC, datetime, timedelta
 from unittest import mock
 
 from yakkan.adapters.cli.main import run
-from yakkan.application import Ledger, execution
+from yakkan.application import Ledger
 from yakkan.application.commands import PostFuelPrices
+from yakkan.application.unit_of_work import execution
 
 # Made up, and the same for every window from 2023-10 to 2026-03. Later windows have no price.
 FUEL = {"lng": 90_000, "lpg": 100_000, "propane": 95_000}

@@ -3,7 +3,8 @@
 import shlex
 from datetime import UTC, date, datetime
 
-from yakkan.application import Ledger, runtime
+from yakkan.application import Ledger
+from yakkan.application.unit_of_work import runtime
 
 from . import yakkan
 

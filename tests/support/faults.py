@@ -13,9 +13,10 @@ import pytest
 from sqlalchemy import Engine, event
 
 from yakkan.adapters.store.log import SqlTransaction
-from yakkan.application import Ledger, jobs
+from yakkan.application import Ledger
 from yakkan.application.audit import seal
 from yakkan.application.billing import run
+from yakkan.application.unit_of_work import jobs
 from yakkan.projections import sql, tables
 
 from . import Desk

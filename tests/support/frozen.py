@@ -14,7 +14,7 @@ from yakkan.adapters.files.importing import import_file
 from yakkan.adapters.store.schema import FORMAT
 from yakkan.application import Ledger
 from yakkan.application.access import users
-from yakkan.application.simulation.demo import build_demo
+from yakkan.made_up.demo import build_demo
 
 from support import Clock, Desk
 from support.bank import ACCOUNT, CONSIGNOR, answer

@@ -13,8 +13,8 @@ import tomllib
 from datetime import date, timedelta
 from decimal import Decimal
 
-from yakkan.application.quotes import Quoter
-from yakkan.application.tariff_files import SHIPPED
+from yakkan.application.tariffs.quotes import Quoter
+from yakkan.application.tariffs.tariff_files import SHIPPED
 
 from . import ELIGIBLE, FUEL
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from yakkan.application.tariff_files import event_for, read_files, shipped_events
+from yakkan.application.tariffs.tariff_files import event_for, read_files, shipped_events
 from yakkan.domain.billing.quote import quote
 from yakkan.domain.billing.working import Working
 from yakkan.domain.tariff.events import FuelPricesPosted

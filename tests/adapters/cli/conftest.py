@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from yakkan.application.simulation.demo import build_demo
+from yakkan.made_up.demo import build_demo
 
 from support.cli import TODAY, Cli, stop_the_clock
 

@@ -4,7 +4,7 @@ import re
 import subprocess
 import sys
 
-from yakkan.application.tariff_files import SHIPPED
+from yakkan.application.tariffs.tariff_files import SHIPPED
 
 from support.cli import HOT_PLAN
 

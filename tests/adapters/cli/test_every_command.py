@@ -6,7 +6,7 @@ from importlib.metadata import version
 import pytest
 
 from yakkan.application.commands import COMMANDS
-from yakkan.application.tariff_files import SHIPPED
+from yakkan.application.tariffs.tariff_files import SHIPPED
 
 from support import yakkan
 from support.cli import HOT_PLAN, Cli

@@ -2,7 +2,7 @@ import codecs
 
 import pytest
 
-from yakkan.application.tariff_files import SHIPPED
+from yakkan.application.tariffs.tariff_files import SHIPPED
 
 from support import yakkan
 

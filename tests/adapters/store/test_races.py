@@ -7,9 +7,10 @@ from functools import partial
 
 import pytest
 
-from yakkan.application import StorageError, execution
+from yakkan.application import StorageError
 from yakkan.application.billing import run
 from yakkan.application.commands import RegisterCustomer
+from yakkan.application.unit_of_work import execution
 
 from support import Desk
 from support.faults import (

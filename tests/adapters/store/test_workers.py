@@ -8,10 +8,11 @@ import pytest
 from distributed import Client, LocalCluster
 
 from yakkan.adapters.workers import executor
-from yakkan.application import Ledger, StorageError, jobs
+from yakkan.application import Ledger, StorageError
 from yakkan.application.billing import run
-from yakkan.application.pricing.what_if import Scenario
-from yakkan.application.simulation.simulate import Population, simulate
+from yakkan.application.tariffs.what_if import Scenario
+from yakkan.application.unit_of_work import jobs
+from yakkan.made_up.simulate import Population, simulate
 
 from support import Clock, yakkan
 

@@ -10,7 +10,7 @@ from yakkan.adapters.web.tasks import Tasks
 from yakkan.application import Ledger
 from yakkan.application.access import passwords
 from yakkan.application.access.tokens import issue_token
-from yakkan.application.search.index import SearchIndex
+from yakkan.application.customers.index import SearchIndex
 
 from support import Clock
 from support.web import CHEAP_HASHER, Visitor, open_office

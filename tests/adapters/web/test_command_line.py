@@ -18,8 +18,8 @@ from yakkan.application import Ledger
 from yakkan.application.access import passwords
 from yakkan.application.access.logins import log_in
 from yakkan.application.access.tokens import user_of_token
-from yakkan.application.simulation.demo import MARK
 from yakkan.domain.tariff.events import ClosingDaysPosted
+from yakkan.made_up.demo import MARK
 from yakkan.projections import log
 
 from support import new_ledger, yakkan

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from yakkan.adapters.web import charts
 from yakkan.application import Ledger
-from yakkan.application.tariff_files import SHIPPED
+from yakkan.application.tariffs.tariff_files import SHIPPED
 
 from support import Desk
 from support.web import Visitor, staff

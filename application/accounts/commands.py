@@ -1,0 +1,202 @@
+"""Commands on a customer's account. `company` is needed only where there is more than one."""
+
+from datetime import date
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from ...domain.account import decisions
+from ...domain.account import events as ev
+from ...domain.account.customer import Customer
+from ...domain.account.deadlines import due_date
+from ...domain.refusal import invalid_state
+from ...domain.values import CompanyId, Day, Id, SignedYen, Whole, Words, Yen
+from ...projections import log
+from ..billing.documents import find_document
+from ..billing.notices import find_notice
+from ..results import AccountResult, AccountView
+from ..unit_of_work.command import Command, Instant
+from ..unit_of_work.reader import Reader
+from ..unit_of_work.work import Work
+
+
+def account_view(reader: Reader, customer: Customer, day: date, company: str | None) -> AccountView:
+    companies = reader.visible_companies(company) if company else customer.companies()
+    accounts = {name: customer.account(name, day) for name in companies}
+    return AccountView(
+        customer=customer.id,
+        as_of=day,
+        balance=sum(account.balance for account in accounts.values()),
+        overdue=sum(account.overdue(day) for account in accounts.values()),
+        credit=sum(account.credit for account in accounts.values()),
+        by_company={name: account.balance for name, account in accounts.items()},
+    )
+
+
+class _OnAccount(Command):
+    customer: Id
+    on: Day
+    company: CompanyId | None = None
+
+    def _load(self, work: Work) -> Customer:
+        customer = work.customer(self.customer)
+        work.require_past("on", self.on)
+        if self.company:
+            work.require_company(self.company)
+        return customer
+
+    def _company(self, customer: Customer) -> str:
+        return self.company or decisions.only_company(customer)
+
+
+def _enter(work: Work, event: ev.AccountEvent) -> AccountResult:
+    work.record(log.customer_key(event.customer), event)
+    customer = work.customer(event.customer)
+    return AccountResult(account=account_view(work, customer, work.today, None))
+
+
+class RecordPayment(_OnAccount):
+    """Record money received. It meets the invoice that it names or matches; any excess is credit."""
+
+    command: Literal["record_payment"] = "record_payment"
+    amount: Yen
+    method: ev.Method | None = None
+    reference: Id | None = None
+    invoice: Annotated[Id, Field(description="The document that it is for.")] | None = None
+
+    def perform(self, work: Work) -> AccountResult:
+        company, *others = decisions.payees(self._load(work), self.on, self.company, self.invoice)
+        given = self.model_dump(include=set(ev.PaymentRecorded.model_fields) - {"company"})
+        return _enter(work, ev.PaymentRecorded(company=company, shared_with=tuple(others), **given))
+
+
+class BouncePayment(_OnAccount):
+    """A payment was made, and came back on `on`. For one entered by mistake, use `reverse`."""
+
+    command: Literal["bounce_payment"] = "bounce_payment"
+    payment: Annotated[Whole, Field(ge=1, description="Its event, as the statement shows it.")]
+    reason: Words | None = None
+
+    def perform(self, work: Work) -> AccountResult:
+        return _enter(work, decisions.bounce(self._load(work), self.payment, self.on, self.reason))
+
+
+class Refund(_OnAccount):
+    """Pay credit back to the customer."""
+
+    role = "supervisor"
+    command: Literal["refund"] = "refund"
+    amount: Yen
+    reason: Words | None = None
+
+    def perform(self, work: Work) -> AccountResult:
+        customer = self._load(work)
+        company = self._company(customer)
+        return _enter(work, decisions.refund(customer, company, self.on, self.amount, self.reason))
+
+
+class WriteOff(_OnAccount):
+    """Give up a debt: one document's, or the oldest first."""
+
+    role = "supervisor"
+    command: Literal["write_off"] = "write_off"
+    amount: Yen
+    reason: Words
+    invoice: Id | None = None
+
+    def perform(self, work: Work) -> AccountResult:
+        customer, number = self._load(work), self.invoice
+        if number:
+            company = decisions.company_of_document(customer, number, self.company)
+        else:
+            company = self._company(customer)
+        event = decisions.write_off(customer, company, self.on, self.amount, number, self.reason)
+        return _enter(work, event)
+
+
+class _OnDocument(Command):
+    invoice: Id
+    on: Day
+    reason: Words
+
+    def _load(self, work: Work) -> tuple[Customer, str]:
+        work.require_past("on", self.on)
+        is_notice = "-L" in self.invoice
+        found = (
+            find_notice(work, self.invoice) if is_notice else find_document(work, self.invoice)[1]
+        )
+        return work.customer(found.customer), found.company
+
+
+class ExtendDeadline(_OnDocument):
+    """Give more time: the early period and the due date both run to `until`."""
+
+    role = "supervisor"
+    command: Literal["extend_deadline"] = "extend_deadline"
+    until: Day
+
+    def perform(self, work: Work) -> AccountResult:
+        given = self.invoice, self.on, self.until, self.reason
+        return _enter(work, decisions.extend_deadline(*self._load(work), *given))
+
+
+class CreditInvoice(_OnDocument):
+    """Give up part of a bill, for an outage, a mistake or goodwill. It lowers sales and tax."""
+
+    role = "supervisor"
+    command: Literal["credit_invoice"] = "credit_invoice"
+    amount: Annotated[Yen, Field(description="Tax included.")]
+
+    def perform(self, work: Work) -> AccountResult:
+        given = self.invoice, self.on, self.amount, self.reason
+        return _enter(work, decisions.credit_invoice(*self._load(work), *given))
+
+
+class OpenBalance(_OnAccount):
+    """Bring in a balance from another system. Owed is positive, and credit negative."""
+
+    role = "supervisor"
+    command: Literal["open_balance"] = "open_balance"
+    amount: SignedYen
+    due_on: Annotated[Day, Field(description="Default: the company's usual days.")] | None = None
+
+    def perform(self, work: Work) -> AccountResult:
+        company = self._company(self._load(work))
+        due_on = self.due_on or due_date(work.book, company, self.on)
+        given = self.model_dump(include={"customer", "on", "amount"})
+        return _enter(work, ev.BalanceOpened(company=company, due_on=due_on, **given))
+
+
+class RecordReminder(_OnAccount):
+    """Record that the customer was reminded of what is overdue."""
+
+    command: Literal["record_reminder"] = "record_reminder"
+    method: Literal["letter", "telephone", "visit", "email"] = "letter"
+
+    def perform(self, work: Work) -> AccountResult:
+        customer = self._load(work)
+        company = self._company(customer)
+        overdue = customer.account(company, self.on).overdue(self.on)
+        if not overdue:
+            raise invalid_state(
+                f"{self.customer} has nothing overdue on {self.on}",
+                f"{self.on} 時点で支払期限を過ぎた料金はありません",
+            )
+        given = self.model_dump(include={"customer", "on", "method"})
+        return _enter(work, ev.Reminded(company=company, overdue=overdue, **given))
+
+
+class ShowAccount(Command):
+    """Show a balance as of a day (default: today), as it was known at an instant."""
+
+    role = "auditor"
+    command: Literal["show_account"] = "show_account"
+    customer: Id
+    company: CompanyId | None = None
+    as_of: Day | None = None
+    known_at: Instant | None = None
+
+    def perform(self, work: Reader) -> AccountResult:
+        reader = work.known_at(self.known_at)
+        customer, day = reader.customer(self.customer), self.as_of or reader.today
+        return AccountResult(account=account_view(reader, customer, day, self.company))

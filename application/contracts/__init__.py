@@ -1,0 +1,1 @@
+"""Contracts, from application to exit."""

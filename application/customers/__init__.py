@@ -1,0 +1,1 @@
+"""Customers: their details, and finding them."""

@@ -1,0 +1,115 @@
+"""Commands on customers. Their details are stored outside the log."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from ...domain.account.erasure import require_erasable
+from ...domain.account.events import CustomerErased, CustomerRegistered, DetailsChanged
+from ...domain.refusal import invalid_input, invalid_state
+from ...domain.values import CompanyId, Id, Text, Words
+from ...projections import log
+from ..billing.notices import awaits_bill
+from ..results import Result
+from ..unit_of_work import personal
+from ..unit_of_work.command import Command
+from ..unit_of_work.work import Work
+
+Detail = Annotated[Words, Field(max_length=200)]
+DETAILS = {"name", "kana", "telephone", "postal_code", "address", "email"}
+
+
+class _Details(Command):
+    customer: Id
+    kana: Detail | None = None
+    telephone: Detail | None = None
+    postal_code: Detail | None = None
+    address: Annotated[Detail, Field(description="If bills go elsewhere.")] | None = None
+    email: Detail | None = None
+
+    def _given(self) -> dict[str, str]:
+        return self.model_dump(include=DETAILS, exclude_none=True)
+
+
+class RegisterCustomer(_Details):
+    """Register a customer."""
+
+    command: Literal["register_customer"] = "register_customer"
+    name: Detail
+    company: CompanyId | None = None
+
+    def perform(self, work: Work) -> Result:
+        company = self.company
+        if company:
+            work.require_company(company)
+        elif len(visible := work.visible_companies()) < len(work.book.companies):
+            company = visible[0] if visible else None  # Other companies' staff must not see it.
+        key = log.customer_key(self.customer)
+        if work.history(key):
+            raise invalid_state(
+                f"customer: {self.customer} is registered already",
+                f"お客さま番号 {self.customer} は登録済みです",
+            )
+        work.record(key, CustomerRegistered(on=work.today, customer=self.customer, company=company))
+        work.set_details("customer", self.customer, self._given())
+        return Result()
+
+
+class ChangeCustomer(_Details):
+    """Change a customer's details. Those not given stay as they are."""
+
+    command: Literal["change_customer"] = "change_customer"
+    name: Detail | None = None
+    clear: tuple[Literal["kana", "telephone", "postal_code", "address", "email"], ...] = ()
+
+    def perform(self, work: Work) -> Result:
+        work.customer(self.customer)
+        held = work.details("customer", self.customer)
+        details = {k: v for k, v in held.items() if k not in self.clear} | self._given()
+        if "name" not in details:
+            raise invalid_input("name", "the details were erased; give a name", "氏名が必要です")
+        if fields := sorted(name for name in DETAILS if details.get(name) != held.get(name)):
+            event = DetailsChanged(on=work.today, customer=self.customer, fields=tuple(fields))
+            work.record(log.customer_key(self.customer), event)
+            work.set_details("customer", self.customer, details)
+        return Result()
+
+
+class EraseCustomer(Command):
+    """Erase a former customer's name, addresses and bank account. The ids and figures stay."""
+
+    role = "admin"
+    command: Literal["erase_customer"] = "erase_customer"
+    customer: Id
+    reason: Words
+
+    def perform(self, work: Work) -> Result:
+        work.flush()
+        work.customer(self.customer)
+        customer = work.customer_in_full(self.customer)
+        if not all(map(work.may_see, customer.companies())):
+            work.require_every_company()
+        require_erasable(customer, work.book, work.today)
+        for site in customer.sites:
+            if awaits_bill(work, customer, site):
+                raise invalid_state(
+                    f"a bill for {self.customer} at {site.point.id} is held or not yet issued",
+                    f"供給地点 {site.point.id} に未発行の請求があります",
+                )
+
+        names = personal.erase(work.connection, self.customer, work.book.companies)
+        if not names:
+            return Result()
+        event = CustomerErased(on=work.today, customer=self.customer, reason=self.reason)
+        work.record(log.customer_key(self.customer), event)
+        keys = [
+            log.customer_key(self.customer),
+            *(log.site_key(s.point.id) for s in customer.sites),
+        ]
+        texts = [(e.position, e.row.state.decode()) for key in keys for e in work.history(key)]
+        named = ", ".join(str(at) for at, text in texts if personal.mentions(text, names))
+        warning = Text(
+            en=f"the name was typed into event {named}, and the log cannot be changed",
+            ja=f"イベント {named} に氏名が記入されています。履歴は書き換えられません",
+        )
+        return Result(warnings=(warning,) if named else ())

@@ -1,0 +1,106 @@
+"""Commands on direct debit. A customer's bank details are stored outside the log."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from ...domain.debit.bank_account import (
+    HOLDER_LETTERS,
+    BankAccount,
+    ConsignorCode,
+    CustomerNumber,
+    customer_number_for,
+)
+from ...domain.debit.events import ConsignorSet, MandateEnded, MandateSet
+from ...domain.refusal import invalid_state
+from ...domain.values import CompanyId, Day, Id, Text
+from ...projections import log
+from ..results import Result
+from ..unit_of_work import personal
+from ..unit_of_work.command import Command
+from ..unit_of_work.work import Work
+from .register import Register, register_key
+
+_ACCOUNT = set(BankAccount.model_fields)
+_SHORTENED = Text(
+    en=f"holder: the bank's file takes only the first {HOLDER_LETTERS} letters",
+    ja=f"口座名義は先頭の {HOLDER_LETTERS} 文字だけが銀行に送られます",
+)
+
+
+class _OnMandate(Command):
+    customer: Id
+    company: CompanyId
+    on: Day
+
+    def _held(self, work: Work) -> personal.Details:
+        work.require_company(self.company)
+        work.customer(self.customer)
+        work.require_past("on", self.on)
+        return work.details("mandate", personal.mandate_subject(self.customer, self.company))
+
+    def _record(
+        self, work: Work, kind: type[MandateSet | MandateEnded], details: personal.Details
+    ) -> None:
+        key = log.customer_key(self.customer)
+        for _, event, _ in work.history(key):
+            of_mandate = isinstance(event, MandateSet | MandateEnded)
+            if of_mandate and event.company == self.company and event.on > self.on:
+                raise invalid_state(
+                    f"on: the mandate of {self.customer} changed later, on {event.on}",
+                    f"口座振替の登録は、より後の {event.on} に変更されています",
+                )
+        work.record(key, kind(on=self.on, customer=self.customer, company=self.company))
+        work.set_details("mandate", personal.mandate_subject(self.customer, self.company), details)
+
+
+class SetMandate(BankAccount, _OnMandate):
+    """Collect a customer's bills from this bank account. The same again changes nothing."""
+
+    command: Literal["set_mandate"] = "set_mandate"
+    customer_number: (
+        Annotated[CustomerNumber, Field(description="As the bank knows the customer.")] | None
+    ) = None
+
+    def perform(self, work: Work) -> Result:
+        held = self._held(work)
+        number = self.customer_number or held.get("customer_number")
+        details = self.model_dump(include=_ACCOUNT, exclude_none=True)
+        details["customer_number"] = number or customer_number_for(self.customer)
+        if details != held:
+            self._record(work, MandateSet, details)
+        return Result(warnings=(_SHORTENED,) if len(self.holder) > HOLDER_LETTERS else ())
+
+
+class EndMandate(_OnMandate):
+    """Stop collecting by direct debit. A request that is already open still stands."""
+
+    command: Literal["end_mandate"] = "end_mandate"
+
+    def perform(self, work: Work) -> Result:
+        if not self._held(work):
+            raise invalid_state(
+                f"{self.customer} has no mandate with {self.company}",
+                f"お客さま {self.customer} に口座振替の登録はありません",
+            )
+        self._record(work, MandateEnded, {})
+        return Result()
+
+
+class SetConsignor(BankAccount, Command):
+    """Set the company's consignor code (委託者コード), and the account that debits are paid into."""
+
+    role = "admin"
+    command: Literal["set_consignor"] = "set_consignor"
+    company: CompanyId
+    code: ConsignorCode
+
+    def perform(self, work: Work) -> Result:
+        held = Register(work, self.company).consignor
+        account = BankAccount(**self.model_dump(include=_ACCOUNT))
+        if held is None or (held.code, held.account) != (self.code, account):
+            event = ConsignorSet(
+                on=work.today, company=self.company, code=self.code, account=account
+            )
+            work.record(register_key(self.company), event)
+        return Result()

@@ -1,0 +1,1 @@
+"""The office's own books: the monthly close and the work list."""

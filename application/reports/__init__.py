@@ -1,1 +1,0 @@
-"""Reports on accounts and on the work that is waiting."""

@@ -1,1 +1,0 @@
-"""Finding customers: by anything that a caller might say, or page by page."""

@@ -1,1 +1,0 @@
-"""A made-up population, for trying things out and for benchmarks."""

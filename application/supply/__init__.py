@@ -1,0 +1,1 @@
+"""Supply points, moves and readings."""

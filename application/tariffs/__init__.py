@@ -1,0 +1,1 @@
+"""Companies, their tariffs and the posted figures, and what they would cost."""

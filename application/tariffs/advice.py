@@ -1,0 +1,148 @@
+"""A customer's last twelve months, priced under each of the company's plans."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from ...domain.billing.parts import Span
+from ...domain.billing.pricing import price
+from ...domain.contracting import admission, findings
+from ...domain.days import DAY, months_after
+from ...domain.refusal import Finding, Refusal
+from ...domain.rounding import ZERO
+from ...domain.site import Site
+from ...domain.tariff.conditions import Facts
+from ...domain.tariff.plan import company_of, general_plan
+from ...domain.values import Model, Text
+from ...projections.billing.assessment import Assessment, assess
+from ...projections.billing.spans import plan_spans
+from ..unit_of_work.reader import Reader
+
+
+class Option(Model):
+    """`total` is None if some period cannot be priced. `saving` is against the current plan."""
+
+    plan: str
+    name: Text
+    current: bool
+    total: int | None
+    saving: int | None
+    sample: bool
+    eligible: Literal["yes", "no", "ask"]
+    findings: tuple[Finding, ...]
+
+
+class Advice(Model):
+    """The cheapest option comes first."""
+
+    customer: str
+    supply_point: str
+    periods: int
+    period_start: date | None
+    period_end: date | None
+    usage: Decimal
+    options: tuple[Option, ...]
+
+
+def advise(reader: Reader, customer: str, day: date, answers: Mapping[str, object]) -> list[Advice]:
+    """For each place where the customer is supplied on `day`. `answers` add to the facts on file."""
+    found = reader.customer(customer)
+    advice: list[Advice] = []
+    for site in found.sites:
+        supply = site.point.supply_on(day)
+        if supply and supply.customer_on(day) == customer:
+            overdue = found.account(site.point.company, day).overdue(day)
+            advice.append(_at(site, customer, day, answers, overdue))
+    return advice
+
+
+def _at(site: Site, customer: str, day: date, answers: Mapping[str, object], owed: int) -> Advice:
+    own = [a for a in assess(site) if a.period.customer == customer and a.period.end <= day]
+    year = [a for a in own[-12:] if a.period.end > months_after(own[-1].period.end, -12)]
+    current = next(span for span in plan_spans(site) if span.start <= day <= span.end)
+    on_file: dict[str, bool | str] = {}
+    for contract in site.contracts.values():
+        if contract.customer_on(day) == customer and contract.application.on <= day:
+            on_file |= contract.facts()
+
+    options: list[Option] = []
+    for plan in sorted(p for p in site.book.plans if company_of(p) == site.point.company):
+        version = site.book.versions(plan)[-1].value
+        span, obstacles, eligible = Span(plan), list[Finding](), "yes"
+        if plan == current.plan:
+            span = Span(plan, capacity=current.capacity, sample=current.sample)
+        elif not version.is_general:
+            facts = on_file | dict(admission.read_facts(site, plan, day, answers))
+            m3, sample = admission.capacity(site, plan, day, facts)
+            span, eligible = (
+                Span(plan, capacity=m3, sample=sample),
+                _eligible(site, plan, day, facts),
+            )
+            obstacles = _obstacles(site, customer, plan, current.plan, day, facts, owed)
+        total, sample, unpriced = _total(site, year, span)
+        options.append(
+            Option(
+                plan=plan,
+                name=version.name,
+                current=plan == current.plan,
+                total=total,
+                saving=None,
+                sample=sample,
+                eligible=eligible,
+                findings=(*obstacles, *unpriced),
+            )
+        )
+    now = next((option.total for option in options if option.current), None)
+    options = [
+        one
+        if now is None or one.total is None
+        else one.model_copy(update={"saving": now - one.total})
+        for one in sorted(options, key=lambda one: (one.total is None, one.total))
+    ]
+    return Advice(
+        customer=customer,
+        supply_point=site.point.id,
+        periods=len(year),
+        period_start=year[0].period.start if year else None,
+        period_end=year[-1].period.end if year else None,
+        usage=sum((one.period.usage for one in year), ZERO),
+        options=tuple(options),
+    )
+
+
+def _total(
+    site: Site, year: Sequence[Assessment], span: Span
+) -> tuple[int | None, bool, Sequence[Finding]]:
+    try:
+        bills = [price(site.book, a.period, [span], subsidy_exempt=a.subsidy_exempt) for a in year]
+    except Refusal as obstacle:
+        return None, False, obstacle.findings
+    return sum(b.total for b in bills) if bills else None, any(b.sample for b in bills), ()
+
+
+def _eligible(site: Site, plan: str, day: date, facts: Facts) -> Literal["yes", "no", "ask"]:
+    failed = [c for c in site.book.rules(plan, day).conditions if not c.passes(facts)]
+    if any(all(name in facts for name, _ in condition.leaves()) for condition in failed):
+        return "no"
+    return "ask" if failed else "yes"
+
+
+def _obstacles(
+    site: Site, customer: str, plan: str, current: str, day: date, facts: Facts, overdue: int
+) -> list[Finding]:
+    """What asking for the plan on `day` would meet."""
+    rules = site.book.rules(plan, day)
+    asked = day + DAY if rules.start.after == "application" else day
+    reading = site.schedule.reading(site.schedule.first_from(asked))
+    found = [
+        *findings.eligibility(rules, facts),
+        *findings.bars(site, customer, rules, reading + DAY),
+        *findings.arrears(rules, overdue, day),
+    ]
+    if current != general_plan(site.point.company):
+        for contract, line in site.approved():
+            if line.starts_on and line.starts_on <= day and reading < line.last_day:
+                term = site.timeline(contract, reading).term_on(reading)
+                found += findings.mid_term(site, site.book.rules(current, day), term, reading)
+    return found

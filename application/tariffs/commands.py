@@ -1,0 +1,193 @@
+"""Commands on companies and their tariffs. A change to the past is corrected by the next run."""
+
+from datetime import date, timedelta
+from typing import Annotated, Literal
+
+from pydantic import Field, JsonValue
+
+from ...domain.contracting.changes import plan_on
+from ...domain.refusal import Finding, Refusal, checked, invalid_state
+from ...domain.tariff import events as ev
+from ...domain.tariff.company import Company, Settings, check_digit
+from ...domain.tariff.plan import PlanVersion, company_of
+from ...domain.values import CompanyId, Day, PlanId, Text, Words
+from ...projections import log, sql
+from ..results import Addressee, AmendmentResult, Result
+from ..unit_of_work.command import Command, post
+from ..unit_of_work.reader import Reader
+from ..unit_of_work.work import Work
+from .tariff_files import event_for
+
+
+def _mistyped(number: str | None) -> list[Text]:
+    """Only a warning: the rule is published for corporations, and an issuer need not be one."""
+    if number is None or int(number[1]) == check_digit(number[2:]):
+        return []
+    return [
+        Text(
+            en=f"registration_number: {number} fails its check digit; is it mistyped?",
+            ja=f"登録番号 {number} の検査用数字が合いません。入力をご確認ください",
+        )
+    ]
+
+
+class AddCompany(Command):
+    """Add a company, as its company.toml describes it."""
+
+    role = "admin"
+    command: Literal["add_company"] = "add_company"
+    definition: Company
+
+    def perform(self, work: Work) -> Result:
+        work.require_every_company()
+        company = self.definition.company
+        if held := work.book.companies.get(company):
+            if held.definition == self.definition:
+                return Result()
+            raise invalid_state(
+                f"{company} exists already; change its settings with `yakkan company set`",
+                f"事業者 {company} は登録済みです。設定の変更をご利用ください",
+            )
+        number = self.definition.settings.registration_number
+        return post(work, event_for(self.definition), *_mistyped(number))
+
+
+class AddTariff(Command):
+    """Add a dated version of a plan. Replacing a version needs a reason."""
+
+    role = "admin"
+    command: Literal["add_tariff"] = "add_tariff"
+    version: PlanVersion
+    reason: Words | None = None
+
+    def perform(self, work: Work) -> Result:
+        version = self.version
+        work.require_company(version.company)
+        held = work.book.plans.get(version.plan, {}).get(version.effective)
+        if held and held.value == version:
+            return Result()
+        if held and not held.value.sample and not self.reason:
+            raise invalid_state(
+                f"{version.plan} has another version from {version.effective}; "
+                "give a reason to replace it",
+                f"{version.plan} の {version.effective} 版は登録済みです。差し替えには理由が必要です",
+            )
+        event = ev.TariffAdded(on=version.effective, version=version, reason=self.reason)
+        return post(work, event, *self._unannounced(work))
+
+    def _unannounced(self, work: Work) -> list[Text]:
+        plan, day = self.version.plan, self.version.effective
+        earlier = [v.value for v in work.book.versions(plan) if v.value.effective < day]
+        rule = earlier[-1].contract.amendment if earlier and earlier[-1].contract else None
+        announced = any((a.plan, a.effective) == (plan, day) for a in work.book.amendments)
+        if rule is None or not rule.notice_days or announced:
+            return []
+        return [
+            Text(
+                en=f"{rule.notice_clause} asks for {rule.notice_days} days' public notice, and "
+                "none is recorded; see `yakkan tariff announce`",
+                ja=f"{rule.notice_clause} の周知（{rule.notice_days} 日前）が記録されていません",
+            )
+        ]
+
+
+class ChangeSettings(Command):
+    """Change a company's settings, for periods that end on or after a day (default: today)."""
+
+    role = "admin"
+    command: Literal["change_settings"] = "change_settings"
+    company: CompanyId
+    changes: Annotated[dict[str, object], Field(min_length=1)]
+    effective: Day | None = None
+    reason: Words | None = None
+
+    def perform(self, work: Work) -> Result:
+        work.require_company(self.company)
+        on = self.effective or work.today
+        settings = checked(
+            Settings, work.book.settings(self.company, on).model_dump() | self.changes
+        )
+        changes: dict[str, JsonValue] = settings.model_dump(mode="json", include=set(self.changes))
+        return post(
+            work,
+            ev.SettingsChanged(on=on, company=self.company, changes=changes, reason=self.reason),
+            *_mistyped(settings.registration_number if "registration_number" in changes else None),
+        )
+
+
+class AnnounceAmendment(Command):
+    """Record the public notice of a new version, and list the customers to tell."""
+
+    role = "supervisor"
+    command: Literal["announce_amendment"] = "announce_amendment"
+    plan: PlanId
+    on: Day
+    effective: Day
+    summary: Words
+    formal: Annotated[bool, Field(description="Nothing of substance changes.")] = False
+    override: Words | None = None
+
+    def perform(self, work: Work) -> AmendmentResult:
+        work.require_company(company_of(self.plan))
+        work.require_past("on", self.on)
+        rule = work.book.rules(self.plan, self.on).amendment
+        earliest = self.on + timedelta(rule.notice_days if rule else 0)
+        short = self.effective < earliest
+        overridable = rule is None or not rule.notice_days or not rule.notice_is_strict
+        if short and not (overridable and self.override):
+            found = Finding(
+                code="invalid_state",
+                message=f"with notice on {self.on}, a change can take effect from {earliest}",
+                message_ja=f"{self.on} の周知では、実施日は {earliest} 以降になります",
+                clause=rule.notice_clause if rule else None,
+                passes_on=earliest,
+                overridable=overridable,
+            )
+            raise Refusal([found])
+        event = ev.AmendmentAnnounced(
+            **self.model_dump(include={"plan", "on", "effective", "summary", "formal"}),
+            clause=(rule.notice_clause or rule.clause) if rule else None,
+            override=self.override if short else None,
+        )
+        work.record(log.RULEBOOK_KEY, event)
+        work.flush()
+        exempt = rule is None or (self.formal and rule.formal_clause is not None)
+        return AmendmentResult(
+            notify=tuple(addressees(work, self.plan, self.effective)),
+            letter=() if rule is None or exempt else rule.letter,
+            may_cancel_under=rule.objection_clause if rule else None,
+        )
+
+
+def addressees(reader: Reader, plan: str, effective: date) -> list[Addressee]:
+    """Everyone who is on the plan that day, or is already due to be later."""
+    rows = sql.fetch(
+        reader.connection,
+        "select key, contract from contracts where company = ? and decision = 'approved' "
+        "and (last_day is null or last_day >= ?) and (plan = ? or plan_starts_on > ?)",
+        company_of(plan),
+        effective.isoformat(),
+        plan,
+        effective.isoformat(),
+    )
+    found: list[Addressee] = []
+    for batch in sql.batches(rows, sql.IN_LIMIT):
+        reader.load(key for key, _ in batch)
+        for key, name in batch:
+            site = reader.site_at(key)
+            if site is None or (contract := site.contracts.get(name)) is None:
+                continue
+            assert contract.approval
+            line = site.timeline(contract)
+            coming = [stage.plan for stage in line.stages if stage.start > effective]
+            if plan in (plan_on(contract, line, effective), *coming):
+                found.append(
+                    Addressee(
+                        contract=name,
+                        customer=contract.customer_on(effective),
+                        supply_point=site.point.id,
+                        approved_on=contract.approval.on,
+                    )
+                )
+        reader.forget()
+    return sorted(found, key=lambda one: one.contract)

@@ -1,0 +1,201 @@
+"""Commands that post dated figures: fuel prices, subsidies, tax and calendars."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ...domain.days import Month, add_months, day_in, month_of
+from ...domain.refusal import invalid_input
+from ...domain.tariff import events as ev
+from ...domain.tariff.company import Positive
+from ...domain.tariff.plan import Fuel, Rate
+from ...domain.values import CompanyId, Day, Number, Text, Whole, Words
+from ..results import Result
+from ..unit_of_work.command import Command, post
+from ..unit_of_work.work import Work
+
+FuelPrice = Annotated[Number, Field(ge=1000, lt=10**7, description="Yen per tonne.")]
+
+
+def _leap(work: Work, window_end: Month, fuel: Fuel, price: Decimal) -> list[Text]:
+    """Two windows share two months, so a price that doubles or halves is probably mistyped."""
+    prices = work.book.fuel_prices
+    before = prices.get((add_months(window_end, -1), fuel)) or prices.get((window_end, fuel))
+    if before is None or before.value / 2 < price < before.value * 2:
+        return []
+    return [
+        Text(
+            en=f"{fuel} {price:,} is far from the {before.value:,} posted before; check it",
+            ja=f"{fuel} {price:,} 円は前回の {before.value:,} 円と大きく異なります。ご確認ください",
+        )
+    ]
+
+
+class PostFuelPrices(Command):
+    """Post, or correct, the published three-month averages for the window ending in a month."""
+
+    role = "supervisor"
+    command: Literal["post_fuel_prices"] = "post_fuel_prices"
+    window_end: Month
+    lng: FuelPrice | None = None
+    lpg: FuelPrice | None = None
+    propane: FuelPrice | None = None
+    reason: Words | None = None
+
+    @model_validator(mode="after")
+    def _has_a_price(self) -> Self:
+        if not (self.lng or self.lpg or self.propane):
+            raise ValueError("give at least one of lng, lpg and propane")
+        return self
+
+    def perform(self, work: Work) -> Result:
+        work.require_every_company()
+        work.require_past("window_end", day_in(self.window_end, 1))
+        given: dict[Fuel, Decimal | None] = {
+            "lng": self.lng,
+            "lpg": self.lpg,
+            "propane": self.propane,
+        }
+        held = {fuel: work.book.fuel_prices.get((self.window_end, fuel)) for fuel in given}
+        prices: dict[Fuel, Decimal] = {}
+        warnings: list[Text] = []
+        for fuel, price in given.items():
+            was = held[fuel]
+            if price and not (was and was.value == price):
+                prices[fuel] = price
+                warnings += _leap(work, self.window_end, fuel, price)
+                if was:
+                    en, ja = (
+                        f"{fuel} was {was.value:,}",
+                        f"{fuel} を {was.value:,} 円から訂正します",
+                    )
+                    warnings.append(Text(en=en, ja=ja))
+        if not prices:
+            return Result()
+        event = ev.FuelPricesPosted(
+            on=day_in(self.window_end, 31),
+            window_end=self.window_end,
+            prices=prices,
+            reason=self.reason,
+        )
+        return post(work, event, *warnings)
+
+
+class PostFuelImports(Command):
+    """Post one month's trade statistics. A published average, if posted, is used instead."""
+
+    role = "supervisor"
+    command: Literal["post_fuel_imports"] = "post_fuel_imports"
+    month: Month
+    fuel: Fuel
+    tonnes: Positive
+    yen: Annotated[Positive, Field(description="In yen, not thousands of yen.")]
+    reason: Words | None = None
+
+    def perform(self, work: Work) -> Result:
+        work.require_every_company()
+        work.require_past("month", day_in(self.month, 1))
+        if not 1000 * self.tonnes <= self.yen < 10**7 * self.tonnes:
+            raise invalid_input(
+                "yen",
+                f"this is {self.yen / self.tonnes:,.0f} yen a tonne; give yen, not thousands",
+                "トン当たりの価格が範囲外です。価額は千円ではなく円で入力してください",
+            )
+        held = work.book.fuel_imports.get((self.month, self.fuel))
+        if held and (held.value.tonnes, held.value.yen) == (self.tonnes, self.yen):
+            return Result()
+        fields = self.model_dump(include={"month", "fuel", "tonnes", "yen", "reason"})
+        return post(work, ev.FuelImportsPosted(on=day_in(self.month, 31), **fields))
+
+
+class PostSubsidy(Command):
+    """Post, or correct, the government's subsidy for a month of reading; 0 says there is none."""
+
+    role = "supervisor"
+    command: Literal["post_subsidy"] = "post_subsidy"
+    month: Month
+    amount: Annotated[Number, Field(lt=1000, description="Yen per m³, tax included.")]
+    reason: Words | None = None
+
+    def perform(self, work: Work) -> Result:
+        work.require_every_company()
+        held = work.book.subsidies.get(self.month)
+        if held and held.value == self.amount:
+            return Result()
+        on, amounts = day_in(self.month, 1), {self.month: self.amount}
+        return post(work, ev.SubsidiesPosted(on=on, amounts=amounts, reason=self.reason))
+
+
+class PostTaxRate(Command):
+    """Post the consumption tax rate from a day, such as 0.10."""
+
+    role = "admin"
+    command: Literal["post_tax_rate"] = "post_tax_rate"
+    effective: Day
+    rate: Rate
+
+    def perform(self, work: Work) -> Result:
+        work.require_every_company()
+        return post(work, ev.TaxRatePosted(on=self.effective, rate=self.rate))
+
+
+class PostClosingDays(Command):
+    """Add or take back a company's closing days or, with no company, national holidays."""
+
+    role = "supervisor"
+    command: Literal["post_closing_days"] = "post_closing_days"
+    company: CompanyId | None = None
+    closed: Annotated[tuple[Day, ...], Field(max_length=1000)] = ()
+    reopened: Annotated[tuple[Day, ...], Field(max_length=1000)] = ()
+
+    def perform(self, work: Work) -> Result:
+        if self.company:
+            work.require_company(self.company)
+        else:
+            work.require_every_company()
+        if not self.closed and not self.reopened:
+            raise invalid_input("closed", "give at least one day", "日付を指定してください")
+        held = work.book.closing_days.get(self.company, set())
+        closed, reopened = sorted(set(self.closed) - held), sorted(set(self.reopened) & held)
+        if not closed and not reopened:
+            return Result()
+        event = ev.ClosingDaysPosted(
+            on=min(closed + reopened),
+            company=self.company,
+            closed=tuple(closed),
+            reopened=tuple(reopened),
+        )
+        return post(work, event)
+
+
+class MoveReadingDay(Command):
+    """The reading calendar: in one month, read the meters of a reading day on another day."""
+
+    role = "supervisor"
+    command: Literal["move_reading_day"] = "move_reading_day"
+    company: CompanyId
+    month: Month
+    reading_day: Annotated[Whole, Field(ge=1, le=31)]
+    to: Day
+
+    def perform(self, work: Work) -> Result:
+        work.require_company(self.company)
+        moved = work.book.company(self.company).moved_readings
+
+        def planned(months_on: int) -> date:
+            month = add_months(self.month, months_on)
+            return moved.get((month, self.reading_day)) or day_in(month, self.reading_day)
+
+        if planned(0) == self.to:
+            return Result()
+        near = add_months(self.month, -1) <= month_of(self.to) <= add_months(self.month, 1)
+        if not (near and planned(-1) < self.to < planned(1)):
+            raise invalid_input(
+                "to",
+                f"{self.to} is not between the readings of {planned(-1)} and {planned(1)}",
+                f"{self.to} は前後の検針日（{planned(-1)}、{planned(1)}）の間にありません",
+            )
+        fields = self.model_dump(include={"company", "month", "reading_day"})
+        return post(work, ev.ReadingDayMoved(on=self.to, **fields))

@@ -1,0 +1,102 @@
+"""Reads tariff TOML: the files that ship with yakkan, and those that users write."""
+
+import tomllib
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from ... import tariffs
+from ...domain.days import FIRST_DAY
+from ...domain.events import Event
+from ...domain.refusal import Refusal, checked, invalid_input
+from ...domain.tariff import events as ev
+from ...domain.tariff.company import Company
+from ...domain.tariff.plan import PlanVersion
+from .text import decode
+
+SHIPPED = Path(tariffs.__file__).parent
+MAX_BYTES = 1_000_000
+HOLIDAY_YEARS = range(2000, 2100)
+
+
+def _load(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise invalid_input(str(path), error.strerror or "cannot be read", "読めません") from error
+    if len(raw) > MAX_BYTES:
+        raise invalid_input(str(path), "larger than 1 MB", "1 MBを超えています")
+    try:
+        return tomllib.loads(decode(raw, str(path)).replace("\r\n", "\n"), parse_float=Decimal)
+    except (ValueError, RecursionError) as error:
+        raise invalid_input(
+            str(path), f"not valid TOML: {error}", f"TOMLの誤り: {error}"
+        ) from error
+
+
+def read_file(path: Path) -> Company | PlanVersion:
+    content = _load(path)
+    is_company = "settings" in content or ("company" in content and "plan" not in content)
+    try:
+        return checked(Company if is_company else PlanVersion, content)
+    except Refusal as fault:
+        raise invalid_input(str(path), fault.message, fault.message_ja) from fault
+
+
+def read_files(paths: Iterable[Path]) -> list[Company | PlanVersion]:
+    """A folder stands for the TOML files in it. Companies come first, then versions by date."""
+    found: dict[object, tuple[Path, Company | PlanVersion]] = {}
+    for path in paths:
+        files = sorted(path.glob("*.toml")) if path.is_dir() else [path]
+        if not files:
+            raise invalid_input(str(path), "holds no .toml file", "TOMLファイルがありません")
+        for file in files:
+            one = read_file(file)
+            key = one.company if isinstance(one, Company) else (one.plan, one.effective)
+            other, held = found.setdefault(key, (file, one))
+            if held != one:
+                raise invalid_input(
+                    str(file),
+                    f"{other} is for the same company, or plan and date, and says otherwise",
+                    f"{other} と対象が同じで、内容が異なります",
+                )
+    contents = (one for _, one in found.values())
+    return sorted(contents, key=lambda one: date.min if isinstance(one, Company) else one.effective)
+
+
+def event_for(content: Company | PlanVersion) -> Event:
+    if isinstance(content, Company):
+        return ev.CompanyAdded(on=FIRST_DAY, definition=content)
+    return ev.TariffAdded(on=content.effective, version=content)
+
+
+def shipped_companies() -> list[str]:
+    return sorted(path.parent.name for path in SHIPPED.glob("*/company.toml"))
+
+
+def shipped_events(samples: bool, companies: Sequence[str] | None = None) -> Iterator[Event]:
+    national = _load(SHIPPED / "national.toml")
+    for day, rate in national["tax_rates"].items():
+        yield ev.TaxRatePosted(on=date.fromisoformat(day), rate=rate)
+    yield ev.SubsidiesPosted(
+        on=date.fromisoformat(min(national["subsidies"]) + "-01"),
+        amounts=national["subsidies"],
+        complete_to=national["subsidies_complete_to"],
+    )
+    for company in shipped_companies() if companies is None else companies:
+        for content in read_files([SHIPPED / company]):
+            if samples or isinstance(content, Company) or not content.sample:
+                yield event_for(content)
+        if samples and (changes := _load(SHIPPED / "samples.toml").get(company)):
+            yield ev.SettingsChanged(on=FIRST_DAY, company=company, changes=changes, sample=True)
+
+
+def national_holidays() -> Event:
+    """Copied into the log, so that a new release of the library cannot change an old bill."""
+    import holidays  # Slow to import, and a quote does not need it.
+
+    days = holidays.country_holidays("JP", years=HOLIDAY_YEARS)
+    return ev.ClosingDaysPosted(on=min(days), company=None, closed=tuple(sorted(days)))

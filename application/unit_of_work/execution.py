@@ -1,0 +1,71 @@
+"""Performs one command inside a unit of work, at most once for each id."""
+
+import json
+from hashlib import sha256
+from typing import get_type_hints
+
+from ...domain.refusal import refusal
+from ...projections import sql
+from ...projections.log import Stamp
+from ..commands import Command
+from ..results import Result
+from .reader import Reader
+from .records import commands
+from .work import Work
+
+EVENTS_LISTED = 1000
+
+
+def _fingerprint(command: Command, reader: Reader) -> str:
+    # The same id from someone who acts for other companies must not be shown this result.
+    scope = None if reader.companies is None else sorted(reader.companies)
+    content = command.model_dump(mode="json", exclude={"id"}, exclude_defaults=True)
+    text = json.dumps([command.name_of_command, content, scope], sort_keys=True)
+    return sha256(text.encode()).hexdigest()
+
+
+def earlier_result(reader: Reader, command: Command) -> Result | None:
+    if command.id is None:
+        return None
+    query = "select fingerprint, result from commands where id = ?"
+    for fingerprint, result in sql.fetch(reader.connection, query, command.id):
+        if fingerprint != _fingerprint(command, reader):
+            raise refusal(
+                "id_reused",
+                f"id: {command.id!r} was used for a different command",
+                f"ID {command.id} は別の内容で使用済みです",
+            )
+        kind: type[Result] = get_type_hints(type(command).perform)["return"]
+        return kind.model_validate_json(result)
+    return None
+
+
+def remember(work: Work, command: Command, result: Result) -> None:
+    if command.id is not None:
+        row = command.id, _fingerprint(command, work), result.model_dump_json()
+        sql.insert(work.connection, commands, [row])
+
+
+def sign(work: Work, command: Command, actor: str) -> None:
+    """Stamps what follows as this command's."""
+    work.stamp = Stamp(
+        at=work.stamp.at,
+        actor=actor,
+        command=command.name_of_command,
+        id=command.id,
+        note=command.note,
+    )
+
+
+def perform(work: Work, command: Command, actor: str) -> Result:
+    """A refusal leaves the unit of work as it was."""
+    if earlier := earlier_result(work, command):
+        return earlier
+    sign(work, command, actor)
+    before = work.position
+    with work.attempt():
+        result = command.perform(work)
+    recorded = range(before + 1, work.position + 1)
+    result = result.model_copy(update={"events": tuple(recorded[:EVENTS_LISTED])})
+    remember(work, command, result)
+    return result

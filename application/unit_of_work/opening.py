@@ -1,0 +1,16 @@
+"""The one place where the use cases name the store that they run on."""
+
+from collections.abc import Callable
+
+from ...adapters.store import SqlStore
+from .store import Store, Transaction, Upgrade
+
+
+def open_store(address: str, upgrade: Upgrade | None = None) -> Store:
+    """Without `upgrade`, an older ledger is refused."""
+    return SqlStore.open(address, upgrade)
+
+
+def create_store(address: str, fill: Callable[[Transaction], None]) -> Store:
+    """The ledger comes into being together with what `fill` writes, or not at all."""
+    return SqlStore.create(address, fill)

@@ -1,0 +1,1 @@
+"""Keeping a ledger sound: upgrading, copying, and rebuilding or checking its views."""

@@ -1,0 +1,112 @@
+"""Brings an older ledger up to date as it is opened. No event that it stored is changed."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import date
+from typing import NamedTuple
+
+from ...domain.account import events as ev
+from ...domain.account.customer import Customer
+from ...domain.days import add_months, month_bounds
+from ...domain.debit.events import Debit, DebitRequested
+from ...domain.office import CloseKept
+from ...domain.refusal import Refusal
+from ...domain.tariff.events import RulesRevised
+from ...domain.tariff.revisions import REVISIONS
+from ...domain.upgrade.restating import as_it_was, debits_asked, restatement
+from ...domain.values import Model
+from ...projections import log
+from ..accounts.shares import shares
+from ..debit.register import Register
+from ..office.close import close_key, figures, recorded_closes
+from ..unit_of_work.jobs import Jobs, no_progress
+from ..unit_of_work.reader import Reader, RulebookCache
+from ..unit_of_work.runtime import Clock
+from ..unit_of_work.store import Store, Transaction
+from ..unit_of_work.work import Work
+from .views import write_views
+
+PAGE = 1000
+
+
+class MovedBalance(Model):
+    """`returned` is the part of the move that is late charges, shown or paid, and not owed."""
+
+    company: str
+    customer: str
+    on: date
+    was: int
+    now: int
+    change: int
+    returned: int
+    invoices: tuple[str, ...]
+
+
+class _Listed(NamedTuple):
+    position: int
+    request: DebitRequested
+    debit: Debit
+
+
+def upgrade(clock: Clock, actor: str, store: Store, tx: Transaction, from_format: int) -> None:
+    books = RulebookCache()
+    work = Work(tx, books.load(tx), clock(), actor, command="upgrade")
+    jobs = Jobs(store, books, work.today, within=tx)
+    if from_format == 1:
+        work.record(log.RULEBOOK_KEY, RulesRevised(on=work.today, rules=REVISIONS))
+        work.flush()
+    write_views(jobs, tx, no_progress)
+    if from_format == 1:
+        _restate_books(jobs, work)
+
+
+def _restate_books(jobs: Jobs, work: Work) -> None:
+    for company in sorted(work.book.companies):
+        closes = recorded_closes(work, company)
+        for month, closed in closes.items():
+            then = work.up_to(closed.known_to)
+            with suppress(Refusal):  # A damaged ledger must still open, for `verify` to say where.
+                kept = figures(jobs, then, company, month, as_it_was, no_progress)
+                event = CloseKept(on=closed.on, company=company, month=month, figures=kept)
+                work.record(close_key(company), event)
+        # What is returned falls in the first month that is still open, so that its close shows it.
+        first_open = month_bounds(add_months(max(closes), 1))[0] if closes else work.today
+        listed = _listed(work, company)
+        for share in shares(work, company):
+            for customer in work.readable_customers(share)[0]:
+                _restate(work, customer, company, listed[customer.id], min(first_open, work.today))
+            work.flush()
+    work.flush()
+
+
+def _listed(work: Work, company: str) -> dict[str, list[_Listed]]:
+    found: dict[str, list[_Listed]] = defaultdict(list)
+    for request in Register(work, company).requests.values():
+        for debit in request.debits(work) if request.status != "cancelled" else ():
+            found[debit.customer].append(_Listed(request.position, request.made, debit))
+    return found
+
+
+def _restate(
+    work: Work, customer: Customer, company: str, listed: Sequence[_Listed], on: date
+) -> None:
+    key = log.customer_key(customer.id)
+    for asked in debits_asked(customer, company, listed):
+        work.record(key, asked)
+    if restated := restatement(work.customer_in_full(customer.id), company, on):
+        work.record(key, restated)
+
+
+def moved_balances(reader: Reader, company: str | None) -> Iterator[MovedBalance]:
+    companies, after = reader.visible_companies(company), 0
+    while rows := reader.tx.page(after, PAGE, [ev.BalanceRestated.topic]):
+        for _, event, _ in map(log.decode, rows):
+            if type(event) is ev.BalanceRestated and event.company in companies:
+                yield MovedBalance(
+                    **event.model_dump(include={"company", "customer", "on", "was", "now"}),
+                    change=event.now - event.was,
+                    returned=sum(one.amount for one in event.returned),
+                    invoices=tuple(one.invoice for one in event.returned),
+                )
+        after = rows[-1].position

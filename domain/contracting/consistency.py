@@ -1,0 +1,65 @@
+"""A late fact, or a reversal, may not contradict what is already recorded."""
+
+from collections.abc import Iterator
+
+from ..contract import events as ev
+from ..contract.contract import Contract
+from ..refusal import Finding, Refusal
+from ..site import Site
+from .findings import eligibility, finding, overlaps
+
+_NEED_A_LIVE_CONTRACT = (ev.TypeChanged, ev.CapacityChanged, ev.Succeeded)
+_NEED_AN_APPROVAL = (*_NEED_A_LIVE_CONTRACT, ev.Cancelled, ev.RenewalDeclined)
+
+
+def check_contracts(before: Site, after: Site) -> None:
+    """Refuses only new conflicts: a reading a day early can leave a harmless old one."""
+    known = {key for key, _ in _conflicts(before)}
+    found = [conflict for key, conflict in _conflicts(after) if key not in known]
+    for contract, line in after.approved():
+        was = before.contracts.get(contract.id)
+        if was is None or was.approval is None:
+            continue
+        lost_its_supply = not line.supply and before.timeline(was).supply
+        if lost_its_supply or (_is_eligible(before, was) and not _is_eligible(after, contract)):
+            found.append(_contradiction(contract.position_of(was.approval), was.approval))
+    if found:
+        raise Refusal(found)
+
+
+def _is_eligible(site: Site, contract: Contract) -> bool:
+    """On the application's own answers, and any that merging meters made true."""
+    applied = contract.application
+    facts = applied.facts | {work.satisfies: True for work in contract.events(ev.MetersMerged)}
+    return not any(eligibility(site.book.rules(applied.plan, applied.on), facts))
+
+
+def _conflicts(site: Site) -> Iterator[tuple[object, Finding]]:
+    for contract in site.contracts.values():
+        if contract.approval is None:
+            for position, event in contract.log:
+                ended_it = (
+                    isinstance(event, ev.Inspected | ev.Lapse) and event.effect == "cancelled"
+                )
+                if ended_it or isinstance(event, _NEED_AN_APPROVAL):
+                    yield position, _contradiction(position, event)
+            continue
+        line = site.timeline(contract)
+        for position, event in contract.log:
+            if isinstance(event, _NEED_A_LIVE_CONTRACT) and event.on > line.last_day:
+                yield position, _contradiction(position, event)
+        if len(site.contracts) > 1 and not line.barred:
+            rules = site.book.rules(contract.approval.plan, contract.approval.on)
+            for number, overlap in enumerate(overlaps(site, contract, rules)):
+                yield (contract.id, number), overlap
+
+
+def _contradiction(position: int, event: ev.ContractEvent) -> Finding:
+    return finding(
+        "invalid_state",
+        f"this contradicts event {position}, {event.topic} of {event.contract} on {event.on}; "
+        "reverse that first if it is wrong",
+        f"契約 {event.contract} の {event.on} の記録（イベント {position}）と矛盾します。"
+        "誤りであれば先に取り消してください",
+        None,
+    )

@@ -1,0 +1,1 @@
+"""What bringing a ledger of format 1 up to date does to its accounts."""

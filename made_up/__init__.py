@@ -1,0 +1,1 @@
+"""Made-up ledgers: the demo, and a simulated population."""

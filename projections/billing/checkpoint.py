@@ -1,0 +1,192 @@
+"""The little that a run needs from a history that is fully billed and has nothing pending.
+
+With it, next month's bill is the same projection over one reading, however old the supply is.
+"""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from pydantic_core import from_json, to_json
+
+from ...domain.billing.parts import Span
+from ...domain.days import DAY, FIRST_DAY, Month, day_in
+from ...domain.metering.events import (
+    MeterExchanged,
+    ReadingEstimated,
+    ReadingRecorded,
+    SupplyPointRegistered,
+)
+from ...domain.metering.periods import RECENT_PERIODS, Period
+from ...domain.metering.schedule import Schedule
+from ...domain.metering.supply_point import Mark, Supply, SupplyPoint, mark_of
+from ...domain.site import Site
+from ...domain.tariff.rulebook import Rulebook
+from ..log import Recorded, make_tuple
+from .assessment import Assessment, assess_meter
+from .spans import settlements
+
+ROUTINE = (ReadingRecorded, ReadingEstimated, MeterExchanged)
+_day = lru_cache(maxsize=20_000)(date.fromisoformat)
+_usage = lru_cache(maxsize=20_000)(Decimal)
+
+
+class Terms(NamedTuple):
+    """What stays the same from month to month. Many supply points share theirs."""
+
+    company: str
+    reading_day: int
+    subsidy_exempt: bool
+    plan: str
+    capacity: int | None
+    sample: bool
+
+
+class Checkpoint(NamedTuple):
+    """It stands at a real reading, since the next one may correct any estimate after that.
+
+    Text and whole numbers only: a run reads and writes one for each invoice.
+    """
+
+    supply_point: str
+    terms: Sequence[object]
+    plan_since: str
+    customer: str
+    supplied_since: str
+    read_on: str
+    month: Month
+    reading: str
+    recent_usage: str
+    estimates: Sequence[str]  # The usage of each period that was billed after the reading.
+    meter_version: int  # The last meter event that it covers.
+    bills_version: int
+
+    def to_json(self) -> bytes:
+        return to_json(tuple(self))
+
+    @staticmethod
+    def from_json(stored: bytes) -> "Checkpoint":
+        return make_tuple(Checkpoint, from_json(stored, cache_strings=False))
+
+    def assess(self, book: Rulebook, since: Sequence[Recorded]) -> list[Assessment] | None:
+        """None unless `since` is routine work at the meter, in order, that changes no bill."""
+        point, day, month = _point(*self.terms), _day(self.read_on), self.month
+        marks = [Mark("carried", day, Decimal(self.reading), point.registration, (), month)]
+        for position, event, _ in since:
+            mark = mark_of(event, position) if type(event) in ROUTINE else None
+            if mark is None or mark.on <= day or (mark.month and mark.month <= month):
+                return None
+            day, month = mark.on, mark.month or month
+            marks.append(mark)
+        first, before = _day(self.supplied_since), list(map(_usage, self.recent_usage.split()))
+        supply = Supply(first, [(first, self.customer)], marks, None, before)
+        schedule = Schedule(point, book.companies[point.company].moved_readings)
+        found = assess_meter(book, schedule, [supply], _spans(self.plan_since, *self.terms), [], ())
+        if self.estimates and self.estimates != _usages(found[: len(self.estimates)]):
+            return None
+        return found
+
+    def after(self, billed: Sequence[Assessment], since: Sequence[Recorded]) -> "Checkpoint":
+        """`billed` are the first of those that `assess` gave."""
+        read, usages = _up_to_a_reading(billed), _usages(billed)
+        bills_version = self.bills_version + len(billed) - len(self.estimates)
+        if not read:
+            return self._replace(estimates=usages, bills_version=bills_version)
+        period = billed[read - 1].period
+        versions = {entry.position: entry.row.version for entry in since}
+        fields = (
+            *self[:5],
+            *_position(period, self.recent_usage.split() + usages[:read]),
+            usages[read:],
+            versions[period.closing.sources[0]],
+            bills_version,
+        )
+        return make_tuple(Checkpoint, fields)
+
+
+@lru_cache(maxsize=20_000)
+def _point(*stored: Any) -> SupplyPoint:
+    """Stands for every supply point on these terms. It has no marks, and is never changed."""
+    terms = Terms(*stored)
+    return SupplyPoint(
+        SupplyPointRegistered(
+            on=FIRST_DAY,
+            supply_point="",
+            company=terms.company,
+            reading_day=terms.reading_day,
+            subsidy_exempt=terms.subsidy_exempt,
+        )
+    )
+
+
+@lru_cache(maxsize=20_000)
+def _spans(since: str, *stored: Any) -> list[Span]:
+    terms = Terms(*stored)
+    return [Span(terms.plan, _day(since), capacity=terms.capacity, sample=terms.sample)]
+
+
+def _usages(assessed: Sequence[Assessment]) -> list[str]:
+    return [str(one.period.usage) for one in assessed]
+
+
+def _up_to_a_reading(assessed: Sequence[Assessment]) -> int:
+    """How many there are without the estimates at the end."""
+    count = len(assessed)
+    while count and assessed[count - 1].period.closing.reading is None:
+        count -= 1
+    return count
+
+
+def _position(period: Period, recent: list[str]) -> tuple[str, Month, str, str]:
+    closing = period.closing
+    assert closing.month
+    usage = " ".join(recent[-RECENT_PERIODS:])
+    return period.end.isoformat(), closing.month, str(closing.reading), usage
+
+
+def checkpoint(
+    site: Site, assessed: Sequence[Assessment], meter_stream: Sequence[int], bills_version: int
+) -> Checkpoint | None:
+    """None if anything recorded could still change what a later period is billed on.
+
+    `meter_stream` holds the positions of the meter's events.
+    """
+    if not (read := _up_to_a_reading(assessed)):
+        return None
+    point, last, billed_to = site.point, assessed[read - 1], assessed[-1].period.end
+    period, day, span = last.period, last.period.end, last.spans[-1]
+    marks = point.marks()
+    later = marks[[mark.sources[0] for mark in marks].index(period.closing.sources[0]) + 1 :]
+    covered = len(meter_stream) - len(later)
+    dated = [*point.amendments, *point.transfers]
+    dated += [contract.log[-1][1] for contract in site.contracts.values()]
+    reading_days = {point.reading_day_on(day), point.reading_day_on(day.replace(day=1) - DAY)}
+    reading_days.add(point.reading_day_on(day_in(period.month, 1)))
+    if (
+        period.closing.kind != "regular"
+        or [mark.sources for mark in later] != [(one,) for one in meter_stream[covered:]]
+        or span.start > day + DAY  # A start, a change or an exit is still to come.
+        # A late reading can yet carry a start out of its bar.
+        or any(line.barred and line.barred.start > day + DAY for _, line in site.approved())
+        or len(reading_days) > 1
+        or any(event.on > day for event in dated)
+        # Later days were billed once, so what bills them again is a correction, or a settlement.
+        or any(issued.bounds[1] > billed_to for issued in site.billing.issued.values())
+        or any(days.end > day for days in settlements(site))
+    ):
+        return None
+    exempt = last.subsidy_exempt
+    terms = Terms(point.company, reading_days.pop(), exempt, span.plan, span.capacity, span.sample)
+    return Checkpoint(
+        point.id,
+        terms,
+        span.start.isoformat(),
+        period.customer,
+        period.supplied_since.isoformat(),
+        *_position(period, [str(usage) for usage in (*period.earlier, period.usage)]),
+        _usages(assessed[read:]),
+        covered,
+        bills_version,
+    )
