@@ -50,7 +50,7 @@ class Refused(Model):
 
     @staticmethod
     def of(refusal: Refusal) -> "Refused":
-        first = refusal.findings[0].model_dump(exclude={"overridable"})
+        first = refusal.findings[0].model_dump(include=set(Refused.model_fields))
         return Refused(**first, findings=refusal.findings)
 
 

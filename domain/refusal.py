@@ -4,16 +4,17 @@ from collections.abc import Sequence
 from datetime import date
 from typing import TypeVar
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 from pydantic_core import ErrorDetails
 
+from ..words import Message, Worded
 from .values import Model
 
 M = TypeVar("M", bound=BaseModel)
 
 
 class Finding(Model):
-    """One rule that stands in the way."""
+    """One rule that stands in the way. `sentence` and `values` are what the messages say."""
 
     code: str
     message: str
@@ -21,6 +22,32 @@ class Finding(Model):
     clause: str | None = None
     passes_on: date | None = None
     overridable: bool = False
+    field: str | None = None
+    sentence: str | None = None
+    values: dict[str, str] = Field(default_factory=dict[str, str])
+
+    @staticmethod
+    def of(
+        code: str,
+        why: Message,
+        *,
+        field: str | None = None,
+        clause: str | None = None,
+        passes_on: date | None = None,
+        overridable: bool = False,
+    ) -> "Finding":
+        where = f"{field}: " if field else ""
+        return Finding(
+            code=code,
+            message=where + why.to("en"),
+            message_ja=where + why.to("ja"),
+            clause=clause,
+            passes_on=passes_on,
+            overridable=overridable,
+            field=field,
+            sentence=why.code,
+            values={name: str(v) for name, v in why.values.items() if not isinstance(v, Worded)},
+        )
 
 
 class Refusal(Exception):
@@ -40,23 +67,42 @@ class Refusal(Exception):
 
 
 def refusal(
-    code: str, en: str, ja: str, *, clause: str | None = None, passes_on: date | None = None
+    code: str,
+    why: Message | str,
+    ja: str = "",
+    *,
+    field: str | None = None,
+    clause: str | None = None,
+    passes_on: date | None = None,
 ) -> Refusal:
-    return Refusal(
-        [Finding(code=code, message=en, message_ja=ja, clause=clause, passes_on=passes_on)]
+    if isinstance(why, str):
+        where = f"{field}: " if field else ""
+        given = {"message": where + why, "message_ja": where + ja, "field": field}
+        fields = given | {"code": code, "clause": clause, "passes_on": passes_on}
+        return Refusal([Finding.model_validate(fields)])
+    return Refusal([Finding.of(code, why, field=field, clause=clause, passes_on=passes_on)])
+
+
+def invalid_input(field: str, why: Message | str, ja: str = "") -> Refusal:
+    return refusal("invalid_input", why, ja, field=field)
+
+
+def invalid_state(
+    why: Message | str, ja: str = "", *, field: str | None = None, clause: str | None = None
+) -> Refusal:
+    return refusal("invalid_state", why, ja, field=field, clause=clause)
+
+
+def not_found(why: Message | str, ja: str = "", *, field: str | None = None) -> Refusal:
+    return refusal("not_found", why, ja, field=field)
+
+
+def unreadable_history(cause: str) -> Refusal:
+    return refusal(
+        "history_unreadable",
+        f"{cause}; run `yakkan verify`, and restore from a backup",
+        f"履歴を読み取れません（{cause}）。`yakkan verify` で確認し、バックアップから復元してください",
     )
-
-
-def invalid_input(field: str, en: str, ja: str) -> Refusal:
-    return refusal("invalid_input", f"{field}: {en}", f"{field}: {ja}")
-
-
-def invalid_state(en: str, ja: str, *, clause: str | None = None) -> Refusal:
-    return refusal("invalid_state", en, ja, clause=clause)
-
-
-def not_found(en: str, ja: str) -> Refusal:
-    return refusal("not_found", en, ja)
 
 
 def checked(model: type[M], fields: object) -> M:

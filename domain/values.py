@@ -4,13 +4,13 @@ import re
 import unicodedata
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
+from ..words import Language as Language
+from ..words import Worded
 from .days import FIRST_DAY, LAST_DAY
-
-Language = Literal["en", "ja"]
 
 
 class Model(BaseModel):
@@ -22,6 +22,10 @@ class Text(Model):
 
     en: str
     ja: str
+
+    @staticmethod
+    def of(words: Worded) -> "Text":
+        return Text(en=words.to("en"), ja=words.to("ja"))
 
     def to(self, language: Language) -> str:
         return self.ja if language == "ja" else self.en

@@ -22,7 +22,7 @@ from ..domain.contract import events as contract
 from ..domain.debit import events as debit
 from ..domain.events import Event
 from ..domain.metering import events as metering
-from ..domain.refusal import Refusal, refusal
+from ..domain.refusal import unreadable_history as unreadable_history
 from ..domain.tariff import events as tariff
 
 KEY_SIZE = 10
@@ -155,11 +155,3 @@ def decode_history(rows: Iterable[Row]) -> list[Recorded]:
         history.append(decode(row))
     history.sort(key=itemgetter(0))
     return history
-
-
-def unreadable_history(cause: str) -> Refusal:
-    return refusal(
-        "history_unreadable",
-        f"{cause}; run `yakkan verify`, and restore from a backup",
-        f"履歴を読み取れません（{cause}）。`yakkan verify` で確認し、バックアップから復元してください",
-    )
