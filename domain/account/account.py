@@ -219,7 +219,7 @@ class Account(OpenItems):
         for shown in carried:
             left = shown.amount
             for debt in self.unpaid:
-                if left and debt.is_unshown and debt.invoice == shown.invoice:
+                if debt.is_unshown and debt.invoice == shown.invoice:
                     yen = min(left, debt.unpaid)
                     debt.unpaid, left = debt.unpaid - yen, left - yen
                     self._part_of(debt, yen, debt.kind, demand)
@@ -234,7 +234,7 @@ class Account(OpenItems):
             self.lines.append(invoice.line(self.day, "credit_note", excess, -left.tax, line.event))
             held = invoice.credit_held or Amount()
             invoice.credit_held = Amount(held.total + excess, held.tax - left.tax)
-        self._lower(invoice, -line.amount - excess, late=False)
+        self._lower(invoice, -line.amount, late=False)
 
     def _credit_again(self, invoice: Debt, room: int, event: int) -> None:
         """No run undoes a credit note: what a bill was too small for comes back when it rises."""

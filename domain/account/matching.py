@@ -47,8 +47,14 @@ def match(debts: Iterable[Debt], payment: PaymentRecorded) -> Match:
         return found(min(alike, key=list(documents).index))
 
     coming = [one for one in documents if one.pay_by >= day]
-    asks = [_asks(one, documents[one]) for one in coming]
-    return found(*coming) if yen in map(sum, zip(*asks, strict=True)) else Match()
+    # Whoever pays each company by one transfer must not be made late at one by the other's bills.
+    by_company: dict[str, list[Demand]] = {}
+    for one in coming:
+        by_company.setdefault(documents[one][0].company, []).append(one)
+    for group in (coming, *by_company.values()):
+        if yen in map(sum, zip(*(_asks(one, documents[one]) for one in group), strict=True)):
+            return found(*group)
+    return Match()
 
 
 def in_order(*accounts: list[Debt]) -> Iterator[Debt]:
