@@ -35,10 +35,10 @@ def rulebook(*events, **settings):
     return Rulebook(enumerate([*added, *events], 1))
 
 
-def bill(total, end="05-10", *, late_price=True, interest=None, due_days=50):
+def bill(total, end="05-10", *, late_price=True, interest=None, due_days=50, rate=RATE):
     last, late = day(end), total * 103 // 100
     period = last - timedelta(29), last, Decimal(30), None, None, ()
-    plain = Bill("C", *period, RATE, total, total // 11, last + timedelta(due_days))
+    plain = Bill("C", *period, rate, total, total // 11, last + timedelta(due_days))
     if interest or not late_price:
         return replace(plain, interest=interest)
     return replace(plain, late_total=late, late_tax=late // 11, early_until=last + timedelta(20))
@@ -75,12 +75,12 @@ class Story:
         self.enter(event, stream)
         return event
 
-    def correct(self, invoice, on, right, *, kept=None):
+    def correct(self, invoice, on, right, *, kept=None, **changes):
         """To a total of `right`, or None for a period that is void. Its number is "A1", "A2"…"""
         company, first, terms = self.documents[invoice]
         issued = dict(Site(self.sites[company], self.book).billing.issued)[invoice]
         end = f"{first.bill.period_end:%m-%d}"
-        now = None if right is None else bill(right, end, **terms)
+        now = None if right is None else bill(right, end, **terms | changes)
         total = (now.total if now else 0) - issued.net()[1] - (kept.total if kept else 0)
         event = CorrectionIssued(
             on=day(on),

@@ -1,5 +1,7 @@
 """Corrections, Chuen's settlement and credit notes. Expected yen are model-labelled."""
 
+from decimal import Decimal
+
 import pytest
 
 from yakkan.domain.billing.bill import Amount
@@ -203,3 +205,37 @@ def test_a_credit_note_is_not_for_a_notice_or_for_a_bill_not_yet_issued():
         story.credit_note("A-L1", "07-02", 100)
     with pytest.raises(Refusal, match="not issued until"):
         story.credit_note("A", "05-09", 100)
+
+
+def test_a_credit_note_that_has_come_back_in_full_is_not_shown_again():
+    story = billed()
+    story.credit_note("A", "05-11", 550)
+    for on, right in (("05-12", None), ("05-13", 11_000), ("05-14", 12_100)):
+        story.correct("A", on, right)
+    assert [yen for _, yen, _ in story.lines("credit_note")] == [-550, 550, -550]
+
+
+def test_a_credit_note_gives_nothing_on_a_bill_that_proves_to_have_been_void():
+    story = billed_twice()
+    story.credit_note("A", "06-20", 550)
+    story.correct("A", "06-15", None)
+    assert story.unpaid() == {"B": 22_000}
+    assert story.account().worth("A") == Amount()
+
+
+def test_a_bill_with_no_late_price_takes_a_credit_note():
+    story = billed(late_price=False)
+    story.credit_note("A", "05-20", 550)
+    assert story.balance() == 10_450
+
+
+def test_a_bill_corrected_to_terms_with_no_late_price_bears_none():
+    story = paid_late()
+    story.correct("A", "07-01", 11_000, late_price=False)
+    assert story.balance() == 0
+
+
+def test_a_correction_is_taxed_at_the_rate_of_the_bill_as_it_should_be():
+    story = billed()
+    story.correct("A", "07-01", 10_800, rate=Decimal("0.08"))
+    assert story.account().lines[-1].tax_rate == Decimal("0.08")

@@ -148,3 +148,28 @@ def test_a_request_asks_for_no_period_that_ends_after_its_day():
     story.correct("A", "05-20", 12_100)
     asked = [story.account().to_debit(day(on)) for on in ("05-09", "05-10", "05-20")]
     assert [len(debts) for debts in asked] == [0, 1, 2]
+
+
+def test_cash_that_bounced_does_not_use_up_the_first_debit():
+    story = billed()
+    story.bounce(story.pay("05-15", 11_000), "05-18")
+    story.request("D1", "05-20", "07-05")
+    story.collect("D1")
+    assert story.balance() == 0
+
+
+def test_a_debit_leaves_alone_an_earlier_request():
+    story = billed_twice()
+    story.invoice("X", 5500, "05-10")
+    story.pay("06-11", 5500, "X")
+    story.request("D1", "06-12", "07-20")
+    story.invoice("C", 1100, "06-11")
+    story.request("D2", "06-13", "07-05")
+    story.collect("D2")
+    assert story.unpaid() == {"A": 11_000, "B": 22_000}
+
+
+def test_reversing_an_entry_that_is_no_payment_leaves_a_request_open():
+    story = requested()
+    story.reverse(story.open("04-01", 500, due="05-01"))
+    assert story.overdue("07-20") == 0

@@ -100,3 +100,17 @@ def test_a_credit_note_lowers_interest_in_proportion():
     story.credit_note("A", "05-20", 5500)
     story.pay("08-28", 5500)
     assert story.balance() == 82
+
+
+def test_a_late_charge_of_one_yen_is_owed():
+    story = billed(total=34)
+    story.pay("06-05", 34)
+    assert story.unpaid() == {"late on A": 1}
+
+
+def test_each_bill_has_its_own_kind_and_amount_of_late_charge():
+    story = paid_late()
+    story.invoice("X", 22_000, interest=INTEREST)
+    story.pay("08-28", 22_000, "X")
+    assert story.lines("interest") == [("08-28", 328, 0)]
+    assert story.account().late_charge("X") == Amount(328)

@@ -233,3 +233,68 @@ def test_other_entries_need_a_company_only_where_there_are_two():
         decisions.only_company(two_companies().customer)
     with pytest.raises(Refusal, match="no company yet"):
         decisions.only_company(Story().customer)
+
+
+def test_the_sum_of_one_companys_documents_meets_those():
+    story = two_companies()
+    story.invoice("B", 2200, "05-20")
+    story.pay("05-25", 13_200)
+    assert story.unpaid() == {"T": 5500}
+
+
+def test_a_payment_that_names_an_invoice_meets_the_late_charge_that_it_carries():
+    story = paid_late()
+    story.open("04-01", 500, due="05-01")
+    story.invoice("B", 22_000, "06-10")
+    story.pay("06-15", 22_330, "B")
+    assert story.unpaid() == {"opening": 500}
+
+
+def test_a_bill_whose_late_charge_is_carried_is_not_the_payments_own_bill():
+    story = paid_late()
+    story.correct("A", "06-06", 12_100)
+    story.open("04-01", 500, due="05-01")
+    story.invoice("B", 22_000, "06-10")
+    story.pay("06-15", 22_430, "B")
+    assert story.unpaid() == {"opening": 400, "A1": 1100}
+
+
+def test_an_opening_balance_takes_its_turn_by_its_deadline():
+    story = billed()
+    story.open("04-01", 500, due="08-01")
+    story.pay("05-20", 1000)
+    assert story.unpaid() == {"opening": 500, "A": 10_000}
+
+
+def test_the_late_price_meets_the_late_charge_before_a_correction_of_the_same_bill():
+    story = billed()
+    story.correct("A", "05-12", 12_100)
+    story.pay("06-05", 11_330)
+    assert story.unpaid() == {"A1": 1100}
+
+
+def test_the_excess_of_an_amount_that_is_no_late_price_leaves_the_late_charge_for_last():
+    story = paid_late()
+    story.correct("A", "06-06", 12_100)
+    story.pay("06-07", 100, "A1")
+    story.open("06-08", 500, due="08-01")
+    story.pay("06-09", 1100)
+    assert story.unpaid() == {"late on A": 330, "opening": 400}
+
+
+def test_a_document_is_looked_for_only_with_the_company_named():
+    story = paid_late()
+    story.notice("07-01")
+    story.site("town")
+    assert decisions.company_of_document(story.customer, "A-L1", None) == "gas"
+    with pytest.raises(Refusal, match=r"no invoice 'A-L1' from town$"):
+        decisions.company_of_document(story.customer, "A-L1", "town")
+    with pytest.raises(Refusal, match=r"no invoice 'Z'$"):
+        decisions.company_of_document(story.customer, "Z", None)
+
+
+def test_it_is_the_latest_bill_of_each_company_that_decides_who_keeps_credit():
+    story = two_companies()
+    story.invoice("B", 1, "05-16")
+    story.pay("05-20", 16_501)
+    assert decisions.payees(story.customer, day("05-21"), None, None) == ["gas", "town"]

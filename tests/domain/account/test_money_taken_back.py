@@ -159,3 +159,50 @@ def test_only_a_standing_payment_bounces_and_only_once_and_not_before_it_was_mad
     for event in (second, bounce):
         with pytest.raises(Refusal, match="still stands"):
             story.bounce(event, "05-22")
+
+
+def test_a_late_payment_that_bounced_no_longer_makes_its_bill_late():
+    story = billed()
+    story.pay("05-20", 5500)
+    story.bounce(story.pay("06-05", 5500), "06-08")
+    story.correct("A", "07-01", 5500)
+    assert story.balance() == 0
+
+
+def test_a_payment_that_a_correction_divided_bounces_whole():
+    story = billed()
+    paid = story.pay("05-20", 11_000)
+    story.correct("A", "05-21", 9900)
+    story.bounce(paid, "05-22")
+    assert story.unpaid() == {"A": 9900}
+
+
+def test_refunded_money_that_bounces_is_owed_from_the_bounce():
+    story = billed()
+    paid = story.pay("05-20", 12_100)
+    story.refund("06-01", 1100)
+    story.bounce(paid, "07-01")
+    assert [story.overdue(on) for on in ("08-20", "08-21")] == [11_000, 12_100]
+
+
+def test_what_is_paid_beyond_the_late_price_can_be_refunded():
+    story = billed()
+    story.pay("06-05", 11_331)
+    story.refund("06-05", 1)
+    assert (story.balance(), story.account().unfunded) == (0, 0)
+
+
+def test_credit_that_a_correction_gave_today_can_be_refunded_today():
+    story = billed()
+    story.pay("05-20", 11_000)
+    for right in (10_450, 9900):
+        story.correct("A", "06-01", right)
+    story.refund("06-01", 1100)
+    assert story.balance() == 0
+
+
+def test_an_invoice_whose_credit_was_taken_back_can_still_be_extended():
+    story, extra = deducted()
+    story.bounce(extra, "07-01")
+    story.extend("B", "07-02", "07-10")
+    assert story.overdue("08-21") == 1100

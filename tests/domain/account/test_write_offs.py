@@ -134,3 +134,19 @@ def test_no_more_is_written_off_than_was_owed_then_and_is_now(on, owed):
 def test_no_more_is_written_off_than_the_document_named():
     with pytest.raises(Refusal, match="owes 11,000 yen on A"):
         billed_twice().write_off("09-01", 11_001, "A")
+
+
+def test_a_correction_returns_money_that_recovered_its_bill():
+    story = billed()
+    story.write_off("09-01", 11_000)
+    story.pay("10-01", 11_000)
+    story.correct("A", "11-01", 9900)
+    assert story.account().credit == 1100
+
+
+def test_a_payment_that_names_no_company_recovers_a_bill_of_any():
+    story = billed()
+    story.invoice("T", 5500, company="town")
+    story.write_off("05-11", 11_000)
+    story.pay("05-20", 6600)
+    assert story.lines("recovery") == [("05-20", 1100, 100)]
