@@ -21,6 +21,7 @@ from ...domain.contracting.view import view
 from ...domain.days import Month
 from ...domain.refusal import invalid_input, refusal
 from ...domain.values import CompanyId, Day, Id, Model
+from ...words import say
 from ..json_lines import read_object
 from .paging import Page, Position, history_page, take
 from .visit import command_id, ledger_of
@@ -35,11 +36,7 @@ def _caller(
     ledger = ledger_of(request)
     if given and (user := user_of_token(ledger, given.credentials)):
         return user.at(ledger)
-    raise refusal(
-        "unauthenticated",
-        "give a valid token, as `Authorization: Bearer TOKEN`",
-        "有効なトークンを Authorization ヘッダーで指定してください",
-    )
+    raise refusal("unauthenticated", say("web.refused.no_token"))
 
 
 Caller = Annotated[Ledger, Depends(_caller)]
@@ -89,7 +86,7 @@ def give_command(
     """Perform one command. The actor is the token's user, whatever the command says."""
     command = parse(read_object(body.decode("utf-8-sig", "surrogateescape"), "body"))
     if idempotency_key and command.id not in (None, idempotency_key):
-        raise invalid_input("id", "differs from Idempotency-Key", "Idempotency-Key と異なります")
+        raise invalid_input("id", say("web.refused.other_key"))
     key = idempotency_key or command.id
     own = {"actor": None, "id": key and command_id(ledger.runtime.actor, key)}
     return JSONResponse(ledger.execute(command.model_copy(update=own)).model_dump(mode="json"))

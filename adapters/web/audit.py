@@ -1,12 +1,15 @@
 """The audit page. Nothing here writes to the ledger."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from fastapi import APIRouter, Response
 
 from ...application.tariffs.tariff_files import read_file
 from ...application.tariffs.what_if import Scenario
-from ...domain.refusal import Refusal
+from ...domain.refusal import Refusal, refusal
+from ...domain.values import Text
+from ...words import say
 from ..files import cells
 from .charts import chart
 from .errors import status_of
@@ -17,12 +20,16 @@ from .visit import Form, Upload, Visitor
 
 router = APIRouter(prefix="/audit")
 EVENTS_SHOWN = 50
+KINDS = (
+    *("override", "reversed", "contract", "supply", "meter", "billing", "correction_issued"),
+    *("account", "written_off", "customer", "fuel", "tariff"),
+)
 
 
 @router.get("")
 def audit(visit: Visitor, cursor: Position = 0) -> Response:
     query: Mapping[str, str] = visit.request.query_params
-    tasks = tasks_of(visit, "/audit")
+    page = partial(visit.page, "audit.html", kinds=KINDS, tasks=tasks_of(visit, "/audit"))
     try:
         names = {
             name: typed(name, query.get(name, ""), cells.read_id)
@@ -30,12 +37,10 @@ def audit(visit: Visitor, cursor: Position = 0) -> Response:
         }
         since, as_of = (typed_day(name, query.get(name, "")) for name in ("since", "as_of"))
         kinds = [query["kind"]] if query.get("kind") else []
-        page = history_page(visit.ledger, names, kinds, since, as_of, None, cursor, EVENTS_SHOWN)
+        found = history_page(visit.ledger, names, kinds, since, as_of, None, cursor, EVENTS_SHOWN)
     except Refusal as fault:
-        return visit.page(
-            "audit.html", status_of(fault), page=None, findings=fault.findings, tasks=tasks
-        )
-    return visit.page("audit.html", page=page, findings=(), tasks=tasks)
+        return page(status_of(fault), page=None, findings=fault.findings)
+    return page(page=found, findings=())
 
 
 @router.post("/replay")
@@ -76,10 +81,7 @@ def what_if(visit: Visitor, sent: Form) -> Response:
             **{m: typed(m, sent[m], cells.read_month) for m in ("first_month", "last_month")},
         }
         if not any(fields[name] for name in ("drafts", "fuel_prices", "fuel_percent")):
-            raise cells.unreadable(
-                "give a change in percent, fuel prices or a draft tariff",
-                "変動率、原料価格、約款案のどれかを指定してください",
-            )
+            raise refusal("invalid_input", say("web.refused.empty_scenario"))
         result = visit.ledger.what_if(validated(Scenario, fields), progress=task.progress)
         months, bands = result.by_month, result.spread
         return {
@@ -99,4 +101,6 @@ def _draft(upload: Upload, task: Task) -> object:
         en, ja = (
             text.replace(str(path), upload.name) for text in (fault.message, fault.message_ja)
         )
-        raise cells.unreadable(en, ja) from fault
+        raise refusal(
+            "invalid_input", say("web.refused.cause", cause=Text(en=en, ja=ja))
+        ) from fault

@@ -10,6 +10,7 @@ from ...application.results import DocumentView
 from ...domain.days import add_months, month_of
 from ...domain.refusal import not_found, refusal
 from ...domain.values import Id
+from ...words import say
 from .. import bank, pdf
 from ..files import cells
 from ..files.importing import import_file
@@ -73,13 +74,7 @@ def run(visit: Supervisor, sent: Form) -> Response:
         with visit.ledger.runtime.reading() as reader:
             seen = reader.last_position()
             if not dry_run and posted_since(reader, sent.seen()):
-                raise refusal(
-                    "outdated",
-                    "a price, a tariff or a setting was posted after the preview, so nothing was "
-                    "issued; preview it again",
-                    "試算の後に価格・約款・設定が登録されたため、発行していません。"
-                    "もう一度試算してください",
-                )
+                raise refusal("outdated", say("web.refused.preview_outdated"))
         listed: list[DocumentView] = []
 
         def keep_the_first(document: DocumentView) -> None:
@@ -110,7 +105,7 @@ def print_month(visit: Visitor, sent: Form) -> Response:
         folder = task.folder / f"{company}-{month}"
         count = pdf.write_month(visit.ledger, company, month, folder, task.progress)
         if not count:
-            raise not_found(f"nothing was billed for {month}", f"{month} の請求はありません")
+            raise not_found(say("web.refused.nothing_billed", month=month))
         _zip(task, folder)
         return count
 

@@ -8,6 +8,7 @@ from ...application.unit_of_work import execution
 from ...application.unit_of_work.reader import Reader
 from ...domain.refusal import refusal
 from ...projections import log
+from ...words import say
 from .forms import About
 
 
@@ -39,6 +40,6 @@ def confirm(ledger: Ledger, command: Command, about: About, seen: int) -> bool:
         if execution.earlier_result(work, command):
             return False
         if news(work, about, seen):
-            raise refusal("outdated", "the page was out of date", "画面の内容が古くなっていました")
+            raise refusal("outdated", say("web.refused.page_outdated"))
         execution.perform(work, command, runtime.actor)
         return True

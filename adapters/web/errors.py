@@ -15,6 +15,7 @@ from ...application.access.logins import THROTTLE_SECONDS
 from ...application.results import Refused
 from ...application.unit_of_work.store import StorageError
 from ...domain.refusal import Refusal, refusal
+from ...words import Listed, say
 from .rendering import HEADERS, has_address, link, redirect, render
 
 PROBLEM = "application/problem+json"
@@ -29,11 +30,7 @@ _STATUSES = {
     "storage": 503,
 }
 _HEADERS = {401: {"www-authenticate": "Bearer"}, 429: {"retry-after": str(THROTTLE_SECONDS)}}
-_HTTP = {
-    404: ("not_found", "このページはありません"),
-    405: ("method_not_allowed", "この方法では開けません"),
-    413: ("too_large", "送信された内容が大きすぎます"),
-}
+_HTTP = {404: "not_found", 405: "method_not_allowed", 413: "too_large"}
 
 
 class Problem(Refused):
@@ -69,8 +66,9 @@ def _answer(
 
 def http_error(request: Request, error: Exception) -> Response:
     error = error if isinstance(error, HTTPException) else HTTPException(400)
-    code, ja = _HTTP.get(error.status_code, ("invalid_input", "送信された内容を読み取れません"))
-    return _answer(request, refusal(code, error.detail, ja), error.status_code, error.headers)
+    code = _HTTP.get(error.status_code, "invalid_input")
+    fault = refusal(code, say(f"web.http.{code}", detail=error.detail))
+    return _answer(request, fault, error.status_code, error.headers)
 
 
 def _refused(request: Request, error: Exception) -> Response:
@@ -82,19 +80,15 @@ def _bad_parameters(request: Request, error: Exception) -> Response:
     assert isinstance(error, RequestValidationError)
     faults = cast("list[dict[str, Any]]", error.errors())
     causes = {f["loc"][-1]: f["msg"].removeprefix("Value error, ") for f in faults}
-    en = "; ".join(f"{name}: {cause}" for name, cause in causes.items())
-    ja = f"{'、'.join(map(str, causes))} の指定が正しくありません"
-    return _refused(request, refusal("invalid_input", en, ja))
+    listed = "; ".join(f"{name}: {cause}" for name, cause in causes.items())
+    why = say("web.refused.parameters", causes=listed, names=Listed(tuple(causes)))
+    return _refused(request, refusal("invalid_input", why))
 
 
 def storage_refusal(error: Exception) -> Refusal:
     """The cause names the database, so only the operator sees it."""
     logging.getLogger("yakkan").error("storage: %s", error)
-    return refusal(
-        "storage",
-        "the ledger is busy or cannot be reached; try again",
-        "台帳が混み合っているか、接続できません。もう一度お試しください",
-    )
+    return refusal("storage", say("web.refused.storage"))
 
 
 def _storage_failed(request: Request, error: Exception) -> Response:
@@ -102,11 +96,7 @@ def _storage_failed(request: Request, error: Exception) -> Response:
 
 
 def unexpected_refusal() -> Refusal:
-    return refusal(
-        "internal",
-        "something went wrong; the server's log has the cause",
-        "予期しないエラーが起きました。管理者にお知らせください",
-    )
+    return refusal("internal", say("web.refused.internal"))
 
 
 def _unexpected(request: Request, error: Exception) -> Response:

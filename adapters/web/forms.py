@@ -17,9 +17,10 @@ from ...domain.site import Site
 from ...domain.tariff.conditions import Condition
 from ...domain.tariff.plan import company_of, general_plan
 from ...domain.values import Text
+from ...words import Worded, say
 from ..files import cells
+from . import labels
 from .reading import needed, read_readings, typed, validated
-from .rendering import words
 from .visit import Visit
 
 Kind = Literal["text", "id", "date", "month", "number", "whole", "flag", "choice", "readings"]
@@ -42,18 +43,18 @@ _READERS: dict[Kind, Callable[[str], object]] = {
     "choice": str,
     "readings": read_readings,
 }
-_YES_NO = {"yes": Text(ja="はい", en="Yes"), "no": Text(ja="いいえ", en="No")}
+_YES_NO = {"yes": say("web.form.yes"), "no": say("web.form.no")}
 
 
 @dataclass(frozen=True)
 class Field:
     name: str
     kind: Kind
-    label: Text
+    label: Worded
     required: bool = False
     default: str = ""
-    hint: Text | None = None
-    choices: Mapping[str, Text] = field(default_factory=dict[str, Text])
+    hint: Worded | None = None
+    choices: Mapping[str, Worded] = field(default_factory=dict[str, Worded])
 
 
 @dataclass(frozen=True)
@@ -163,30 +164,22 @@ def fields_of(step: str) -> list[Field]:
         schema = whole
         while "anyOf" in schema:
             schema = schema["anyOf"][0]
-        kind, keys = _kind(name, schema), (f"{step}.{name}", name)
-        choices = {one: _words("choices", f"{name}.{one}", one) for one in schema.get("enum", ())}
+        kind = _kind(name, schema)
+        choices = {one: labels.choice(name, one) for one in schema.get("enum", ())}
         default = whole.get("default")
         found.append(
             Field(
                 name=name,
                 kind=kind,
-                label=_words("fields", *keys),
+                label=labels.field(name, step),
                 required=name in model.get("required", ()),
                 default="no" if default is False else default or "",
-                hint=words("hints", *keys),
+                hint=labels.hint(name, step),
                 choices=_YES_NO if kind == "flag" else choices,
             )
         )
     order = {name: n for n, name in enumerate((*_FIRST, "", *_LAST))}
     return sorted(found, key=lambda box: order.get(box.name, order[""]))
-
-
-def _words(group: str, *names: str) -> Text:
-    return words(group, *names) or Text(ja=names[-1], en=names[-1])
-
-
-def _same(text: str) -> Text:
-    return Text(ja=text, en=text)
 
 
 def build(visit: Visit, reader: Reader, step: str, about: About, plan: str | None) -> StepForm:
@@ -209,13 +202,15 @@ def build(visit: Visit, reader: Reader, step: str, about: About, plan: str | Non
         ):
             continue
         if box.name == "company":
-            box = replace(box, choices={c: _same(visit.company_name(c)) for c in companies})
+            box = replace(
+                box, choices={c: labels.as_it_is(visit.company_name(c)) for c in companies}
+            )
         elif (step, box.name) == ("correct_reading", "on") and about.site:
             readings = dict(_readings(about.site))
             box = replace(box, kind="choice", choices=readings, default=next(iter(readings), ""))
         elif (step, box.name) == ("change_type", "reason"):  # No other reason has an effect.
             excuse = "temporary_disuse"
-            box = replace(box, kind="choice", choices={excuse: _words("choices", excuse)})
+            box = replace(box, kind="choice", choices={excuse: say("web.choice.temporary_disuse")})
         elif box.name in ("on", "through"):
             box = replace(box, default=reader.today.isoformat())
         elif box.name == _NEW.get(step) and step != "succeed":  # Only a suggestion.
@@ -229,7 +224,7 @@ def build(visit: Visit, reader: Reader, step: str, about: About, plan: str | Non
 def _readings(site: Site) -> Iterator[tuple[str, Text]]:
     for mark in reversed(site.point.marks()):
         if mark.reading is not None:
-            yield str(mark.on), _same(f"{mark.on}　{mark.reading}")
+            yield str(mark.on), labels.as_it_is(f"{mark.on}　{mark.reading}")
 
 
 def _add_the_tariff(
@@ -242,7 +237,7 @@ def _add_the_tariff(
         form.plans = [p for p in offered if p not in (*general, current)]
         form.plans += general if form.step == "change_type" else []
         if not form.plans or plan not in (None, *form.plans):
-            raise invalid_input("plan", "this plan is not on offer", "この料金プランは選べません")
+            raise invalid_input("plan", say("web.refused.plan_not_offered"))
         form.fixed["plan"] = plan = plan or form.plans[0]
     else:
         plan = current

@@ -1,11 +1,11 @@
 """Templates to pages, in the visitor's language."""
 
 import re
-import tomllib
+from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 from urllib.parse import quote, urlencode
 
 from fastapi import Request, Response
@@ -17,7 +17,9 @@ from ...domain.billing.plausibility import IMPLAUSIBLE
 from ...domain.billing.working import ROUNDINGS
 from ...domain.days import DAY, JAPAN
 from ...domain.tariff.revisions import REPRICING
-from ...domain.values import Language, Text
+from ...domain.values import Language
+from ...words import Message
+from . import labels
 
 HERE = Path(__file__).parent
 LANGUAGE_COOKIE = "yakkan_language"
@@ -30,13 +32,6 @@ HEADERS = {
     "cross-origin-opener-policy": "same-origin",
     "cross-origin-resource-policy": "same-origin",
 }
-_WORDS: dict[str, dict[str, list[str]]] = tomllib.loads((HERE / "words.toml").read_text("utf-8"))
-
-
-def words(group: str, *names: str) -> Text | None:
-    """From words.toml, under the first of `names` that it has."""
-    pair = next((_WORDS[group][name] for name in names if name in _WORDS[group]), None)
-    return Text(ja=pair[0], en=pair[1]) if pair else None
 
 
 def language_of(request: Request) -> Language:
@@ -86,28 +81,49 @@ def has_address(request: Request) -> bool:
     return request.method == "GET" or request.scope["path"].startswith(("/steps/", "/login"))
 
 
+class Told(Protocol):
+    """A finding, a hold or a fault."""
+
+    @property
+    def message(self) -> str: ...
+    @property
+    def message_ja(self) -> str: ...
+
+
 def render(request: Request, template: str, status: int = 200, **values: object) -> Response:
-    language = language_of(request)
+    language, visit = language_of(request), getattr(request.state, "visit", None)
+    other = "en" if language == "ja" else "ja"
 
-    def t(ja: str, en: str) -> str:
-        return ja if language == "ja" else en
+    def sentence(code: str, /, **fields: object) -> str:
+        return Message(code, fields).to(language)
 
-    def word(group: str, name: str) -> str:
-        found = words(group, name)
-        return found.to(language) if found else name
+    def message_of(found: Told) -> str:
+        return found.message_ja if language == "ja" else found.message
+
+    def told(found: Told) -> str:
+        name, colon, cause = message_of(found).partition(": ")
+        text = labels.field(name).to(language) + colon + cause if colon else name
+        return visit.in_words(text) if visit else text
+
+    def reasons(codes: Iterable[str]) -> str:
+        return ", ".join(labels.reason(code).to(language) for code in codes)
 
     is_page = has_address(request)
     here = quote("/" + request.scope["path"].lstrip("/")) if is_page else "/"
     query = dict(request.query_params) if is_page else {}
     page = _TEMPLATES.get_template(template).render(
         lang=language,
-        t=t,
-        word=word,
+        say=sentence,
+        message_of=message_of,
+        told=told,
+        reasons=reasons,
+        steps_with_forms=labels.STEPS,
+        other_lang=other,
         link=link,
         path=here,
         query=query,
-        other_language=link(here, **query | {"lang": t("en", "ja")}),
-        visit=getattr(request.state, "visit", None),
+        other_language=link(here, **query | {"lang": other}),
+        visit=visit,
         line_kinds=KINDS,
         roundings=ROUNDINGS,
         releasable=IMPLAUSIBLE,

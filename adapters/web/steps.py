@@ -11,13 +11,14 @@ from ...application.commands import COMMANDS, Command
 from ...application.unit_of_work.store import StorageError
 from ...domain.refusal import Finding, Refusal, not_found
 from ...domain.values import Id
-from . import forms
+from ...words import say
+from . import forms, labels
 from .confirming import confirm, news
 from .errors import status_of, storage_refusal
 from .forms import About, Field, StepForm
 from .outlook import Outlook, outlook
 from .paging import Position
-from .rendering import link, redirect, words
+from .rendering import link, redirect
 from .visit import Form, Visit, Visitor, command_id
 
 router = APIRouter()
@@ -117,8 +118,8 @@ def _step(
     plan: Id | None = None,
     seen: Position | None = None,
 ) -> Step:
-    if words("steps", step) is None:
-        raise not_found("there is no such step", "この手続きはありません")
+    if step not in labels.STEPS:
+        raise not_found(say("web.refused.no_step"))
     visit.ledger.runtime.require(COMMANDS[step].role)
     with visit.ledger.runtime.reading() as reader:
         about = About.of(reader, customer, supply_point, contract)
@@ -160,14 +161,8 @@ def send_step(opened: Opened, sent: Form) -> Response:
         if fault.code == "outdated":
             return opened.page(values, 409, command=command)
         if fault.code == "id_reused":
-            return opened.page(values | {"nonce": ""}, 409, [_SENT_BEFORE])
+            sent_before = Finding.of("id_reused", say("web.refused.sent_before"))
+            return opened.page(values | {"nonce": ""}, 409, [sent_before])
         return opened.page(values, status_of(fault), fault.findings)
     outcome = {"done" if is_new else "already": opened.form.step}
     return redirect(opened.home(vars(command), **outcome))
-
-
-_SENT_BEFORE = Finding(
-    code="id_reused",
-    message="this form was already recorded with other values; check the history before you go on",
-    message_ja="このフォームは別の内容で登録済みです。履歴を確認してから続けてください",
-)

@@ -19,6 +19,7 @@ from fastapi.responses import FileResponse
 from ...application.access.users import User
 from ...application.unit_of_work.store import StorageError
 from ...domain.refusal import Finding, Refusal, not_found, refusal
+from ...words import say
 from .errors import storage_refusal, unexpected_refusal
 from .rendering import disposition, redirect
 from .visit import Sent, Visit, Visitor
@@ -54,7 +55,7 @@ class Task:
 
     def progress(self, done: int, total: int) -> None:
         if self.stopping:
-            raise refusal("stopped", "the server was stopped", "サーバーが停止しました")
+            raise refusal("stopped", say("web.refused.stopped"))
         self.done, self.total = done, total
 
     def run(self, work: "Callable[[Task], object]") -> None:
@@ -95,11 +96,7 @@ class Tasks:
                     return held
             ended = [held for held in self._tasks if held.ended.is_set()]
             if len(self._tasks) - len(ended) >= MOST_AT_ONCE:
-                raise refusal(
-                    "throttled",
-                    "several long tasks are running; try again when one has ended",
-                    "ほかの処理を実行中です。終わってからお試しください",
-                )
+                raise refusal("throttled", say("web.refused.too_many_tasks"))
             for old in ended[:-KEPT]:
                 old.discard()
                 self._tasks.remove(old)
@@ -130,7 +127,7 @@ def _task(visit: Visit, task: str) -> Task:
     for held in tasks_of(visit):
         if held.id == task:
             return held
-    raise not_found("this result is no longer kept", "この処理の結果は残っていません")
+    raise not_found(say("web.refused.result_gone"))
 
 
 @router.get("/tasks/{task}")
@@ -143,5 +140,5 @@ def show(visit: Visitor, task: str) -> Response:
 def download(visit: Visitor, task: str) -> Response:
     found = _task(visit, task)
     if not found.ended.is_set() or (file := found.file) is None:
-        raise not_found("this task has made no file", "この処理にファイルはありません")
+        raise not_found(say("web.refused.no_task_file"))
     return FileResponse(file, headers=disposition(file.name))

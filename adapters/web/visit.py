@@ -25,7 +25,9 @@ from ...application.unit_of_work.command import Role
 from ...domain.refusal import invalid_input, refusal
 from ...domain.tariff.rulebook import Rulebook
 from ...domain.values import Language
-from .rendering import language_of, render, words
+from ...words import say
+from . import labels
+from .rendering import language_of, render
 
 LOGIN_COOKIE = "yakkan_login"
 
@@ -105,15 +107,12 @@ class Visit:
             versions = self.book.versions(found[0])
             return versions[-1].value.name.to(self.language) if versions else found[0]
 
-        def hold(found: re.Match[str]) -> str:
-            return name.to(self.language) if (name := words("holds", found[0])) else found[0]
-
         def questions(found: re.Match[str]) -> str:
             return ", ".join(self._questions.get(fact, fact) for fact in found[0].split(", "))
 
         text = re.sub(r"(?<![a-z0-9-])[a-z0-9-]+/[a-z0-9-]+", plan, text)
         text = re.sub(r"(?:(?<=未記入: )|(?<=not stated: ))[a-z0-9_, ]+", questions, text)
-        return re.sub(r"(?<![a-z_])[a-z_]+", hold, text)
+        return re.sub(r"(?<![a-z_])[a-z_]+", lambda m: labels.hold(m[0]).to(self.language), text)
 
     @cached_property
     def _questions(self) -> dict[str, str]:
@@ -133,7 +132,7 @@ def _visit(request: Request, afterwards: BackgroundTasks) -> Visit:
     logins: Logins = request.app.state.logins
     ledger, secret = ledger_of(request), request.cookies.get(LOGIN_COOKIE)
     if not secret or not (user := logins.user_of(ledger, secret)):
-        raise refusal("unauthenticated", "log in first", "ログインしてください")
+        raise refusal("unauthenticated", say("web.refused.log_in"))
     afterwards.add_task(logins.store_uses, ledger)
     request.state.visit = visit = Visit(request, user, user.at(ledger), csrf_token(secret))
     return visit
@@ -194,7 +193,7 @@ class Sent:
 
     def required_file(self) -> Upload:
         if self.file is None:
-            raise invalid_input("file", "choose a file", "ファイルを選んでください")
+            raise invalid_input("file", say("web.refused.no_file"))
         return self.file
 
     def content(self) -> dict[str, str]:
@@ -206,11 +205,7 @@ class Sent:
         if not (
             is_ours and expected and hmac.compare_digest(self["csrf"].encode(), expected.encode())
         ):
-            raise refusal(
-                "forbidden",
-                "this form has expired, or came from another site; open the page again",
-                "フォームの有効期限が切れたか、別のサイトから送信されました。開き直してください",
-            )
+            raise refusal("forbidden", say("web.refused.form_expired"))
 
 
 async def _sent(request: Request, visit: Visitor) -> Sent:

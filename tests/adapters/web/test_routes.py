@@ -7,7 +7,7 @@ import pytest
 from fastapi.testclient import TestClient
 
 from yakkan.adapters import bank
-from yakkan.adapters.web.rendering import words
+from yakkan.adapters.web.labels import STEPS
 from yakkan.application.commands import COMMANDS
 
 from support.web import ACCOUNT, ROLES, Visitor
@@ -79,7 +79,6 @@ CASES = {
 }
 # These have tests of their own: one for a task's, below, and test_security.py for logging in.
 APART = {"GET /tasks/{task}", "GET /tasks/{task}/file", "POST /login"}
-STEPS = [name for name in COMMANDS if words("steps", name)]
 
 
 def declared(routes):

@@ -5,8 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from yakkan.adapters.web.forms import fields_of
-from yakkan.adapters.web.rendering import words
-from yakkan.application.commands import COMMANDS
+from yakkan.adapters.web.labels import STEPS
 
 from support import ELIGIBLE
 from support.web import ACCOUNT, Visitor
@@ -23,8 +22,8 @@ def answers(plan):
 
 
 def test_every_box_and_choice_has_a_japanese_label():
-    boxes = [box for step in COMMANDS if words("steps", step) for box in fields_of(step)]
-    labels = [text.ja for box in boxes for text in (box.label, *box.choices.values())]
+    boxes = [box for step in STEPS for box in fields_of(step)]
+    labels = [text.to("ja") for box in boxes for text in (box.label, *box.choices.values())]
     assert labels and not [label for label in labels if label.isascii()]
 
 
@@ -84,7 +83,7 @@ def test_a_refusal_says_why_and_keeps_what_was_typed(clerk, typed, status, cause
 )
 def test_no_box_of_any_form_can_be_made_to_fail(app, text):
     admin = Visitor(app, "admin")
-    for step in filter(lambda name: words("steps", name), COMMANDS):
+    for step in STEPS:
         page = admin.get(f"/steps/{step}", **(P | C if step == "apply" else K))
         empty = {name: text for name, value in page.form().items() if not value}
         answer = admin.send(page, **empty, seen=text)
