@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from ..words import say
 from .days import Month, add_months, month_bounds
 from .events import Event
 from .refusal import invalid_state
@@ -91,9 +92,6 @@ class FileImported(Event):
 def require_next_close(closed: Collection[Month], month: Month, today: date) -> None:
     """The first may be any month that has ended. After it, none is skipped."""
     if month_bounds(month)[1] >= today:
-        raise invalid_state(f"{month} has not ended yet", f"{month} はまだ終わっていません")
+        raise invalid_state(say("close.not_ended", month=month))
     if closed and month != (following := add_months(max(closed), 1)):
-        raise invalid_state(
-            f"months are closed in order: {max(closed)} was the last, so {following} is next",
-            f"月次締めは順に行います。前回は {max(closed)} のため、次は {following} です",
-        )
+        raise invalid_state(say("close.out_of_order", last=max(closed), following=following))

@@ -7,8 +7,8 @@ from typing import TypeVar
 from pydantic import BaseModel, Field, ValidationError
 from pydantic_core import ErrorDetails
 
-from ..words import Message, Worded
-from .values import Model
+from ..words import Message, Worded, catalogue, say
+from .values import Model, Text
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -39,8 +39,9 @@ class Finding(Model):
         where = f"{field}: " if field else ""
         return Finding(
             code=code,
-            message=where + why.to("en"),
-            message_ja=where + why.to("ja"),
+            message=where + why.en,
+            # A field's name is English, so Japanese gives it only where the input is at fault.
+            message_ja=where + why.ja if code == "invalid_input" else why.ja,
             clause=clause,
             passes_on=passes_on,
             overridable=overridable,
@@ -48,6 +49,12 @@ class Finding(Model):
             sentence=why.code,
             values={name: str(v) for name, v in why.values.items() if not isinstance(v, Worded)},
         )
+
+    @property
+    def cause(self) -> Text:
+        """The messages without the field's name, for showing beside that field."""
+        where = f"{self.field}: " if self.field else ""
+        return Text(en=self.message.removeprefix(where), ja=self.message_ja.removeprefix(where))
 
 
 class Refusal(Exception):
@@ -97,12 +104,8 @@ def not_found(why: Message | str, ja: str = "", *, field: str | None = None) -> 
     return refusal("not_found", why, ja, field=field)
 
 
-def unreadable_history(cause: str) -> Refusal:
-    return refusal(
-        "history_unreadable",
-        f"{cause}; run `yakkan verify`, and restore from a backup",
-        f"履歴を読み取れません（{cause}）。`yakkan verify` で確認し、バックアップから復元してください",
-    )
+def unreadable_history(cause: Message | str) -> Refusal:
+    return refusal("history_unreadable", say("history.unreadable", cause=cause))
 
 
 def checked(model: type[M], fields: object) -> M:
@@ -115,31 +118,31 @@ def checked(model: type[M], fields: object) -> M:
 
 # What each of our patterns asks for, by how the pattern begins.
 _FORMS = {
-    "^(19": ("write a month as YYYY-MM", "年月は YYYY-MM の形です"),
-    "^(0[1-9]": ("write a day of the year as MM-DD", "月日は MM-DD の形です"),
-    "^T": ("write T and 13 digits", "T と13桁の数字です"),
-    "^[a-z][a-z0-9-]{0,39}/": ("write a plan as company/name", "事業者/名前 の形です"),
-    "^[a-z]": ("use small letters, digits and hyphens", "英小文字・数字・ハイフンのみ使えます"),
+    "^(19": say("value.month"),
+    "^(0[1-9]": say("value.day_of_year"),
+    "^T": say("value.registration_number"),
+    "^[a-z][a-z0-9-]{0,39}/": say("value.plan"),
+    "^[a-z]": say("value.slug"),
 }
 
 
-def _cause(fault: ErrorDetails) -> tuple[str, str]:
-    if fault["type"] == "extra_forbidden":
-        return "unknown field", "この項目はありません"
-    if fault["type"] == "missing":
-        return fault["msg"], "入力が必要です"
-    pattern = str(fault.get("ctx", {}).get("pattern", ""))
+def cause_of(fault: ErrorDetails) -> Message:
+    """What our validator said, or else our entry for that type of pydantic error."""
+    context = fault.get("ctx", {})
+    for given in getattr(context.get("error"), "args", ()):
+        if isinstance(given, Message):
+            return given
     for start, form in _FORMS.items():
-        if pattern.startswith(start):
+        if str(context.get("pattern", "")).startswith(start):
             return form
-    cause = fault["msg"].removeprefix("Value error, ")
-    return cause, f"入力が正しくありません（{cause}）"
+    said = fault["msg"].removeprefix("Value error, ")
+    known = say(f"pydantic.{fault['type']}", said=said, **context)
+    return known if known.code in catalogue("en") else say("value.invalid", said=said)
 
 
 def _unreadable(error: ValidationError) -> Refusal:
-    faults = [(".".join(map(str, f["loc"])) or "input", _cause(f)) for f in error.errors()[:10]]
-    return refusal(
-        "invalid_input",
-        "; ".join(f"{field}: {en}" for field, (en, _) in faults),
-        "、".join(f"{field}: {ja}" for field, (_, ja) in faults),
-    )
+    faults = [(".".join(map(str, f["loc"])) or "input", cause_of(f)) for f in error.errors()[:10]]
+    field, why = faults[0]
+    for other, cause in faults[1:]:
+        why = say("value.and_another", first=why, field=other, cause=cause)
+    return invalid_input(field, why)

@@ -9,7 +9,7 @@ from typing import Annotated
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from ..words import Language as Language
-from ..words import Worded
+from ..words import Worded, say
 from .days import FIRST_DAY, LAST_DAY
 
 
@@ -36,17 +36,19 @@ def read_day(value: object) -> date:
         try:
             value = date.fromisoformat(value)
         except ValueError:
-            raise ValueError(f"{value} is not a day of the calendar") from None
+            raise ValueError(say("value.not_in_calendar", value=value)) from None
     if not isinstance(value, date) or isinstance(value, datetime):
-        raise ValueError("write a date as YYYY-MM-DD")
+        raise ValueError(say("value.date"))
     if not FIRST_DAY <= value <= LAST_DAY:
-        raise ValueError(f"{value} is outside {FIRST_DAY.year} to {LAST_DAY.year}")
+        raise ValueError(
+            say("value.date_range", value=value, first=FIRST_DAY.year, last=LAST_DAY.year)
+        )
     return value
 
 
 def _not_a_flag(value: object) -> object:
     if isinstance(value, bool):
-        raise ValueError("expected a number, not true or false")
+        raise ValueError(say("value.not_a_number"))
     return value
 
 
@@ -54,23 +56,23 @@ def _plain(value: Decimal) -> Decimal:
     """1E+2 becomes 100, and -0 becomes 0."""
     exponent = value.as_tuple().exponent
     if not isinstance(exponent, int) or exponent < -8:
-        raise ValueError("more than 8 decimal places")
+        raise ValueError(say("value.decimals"))
     return (value.quantize(Decimal(1)) if exponent > 0 else value).copy_abs()
 
 
 def _printable(text: str) -> str:
     if not text.strip():
-        raise ValueError("must not be empty")
+        raise ValueError(say("value.empty"))
     if not text.isprintable() and any(
         unicodedata.category(char) in ("Cc", "Cs") and char not in "\n\r\t" for char in text
     ):
-        raise ValueError("holds a control character")
+        raise ValueError(say("value.control_character"))
     return text
 
 
 def _identifier(text: str) -> str:
     if not text or text != text.strip() or not text.isprintable():
-        raise ValueError("an id is printable text with no space at either end")
+        raise ValueError(say("value.id"))
     return text
 
 

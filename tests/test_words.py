@@ -4,9 +4,13 @@ import ast
 import re
 from pathlib import Path
 from string import Formatter
+from typing import get_args
 
 import pytest
+from pydantic_core.core_schema import ErrorType
 
+from yakkan.domain.billing.working import Rounding, StepName
+from yakkan.domain.tariff.revisions import REPRICING
 from yakkan.words import Listed, catalogue, say
 
 ROOT = Path(__file__).parents[1]
@@ -36,7 +40,13 @@ def _said():
 
 
 SAID = list(_said())
-FAMILIES = tuple({code for code, _ in SAID if code.endswith(".")})
+NEXT = "cli.next."  # Before the code of a sentence: what the command line advises after it.
+FAMILIES = tuple({NEXT, *(code for code, _ in SAID if code.endswith("."))})
+MEMBERS = {
+    "revision.": REPRICING,
+    "rounding.": get_args(Rounding),
+    "step.": get_args(StepName),
+}
 
 
 def _fields(code, language):
@@ -63,6 +73,27 @@ def test_every_field_of_a_sentence_is_given_a_value(language):
     assert [
         (code, lack) for code, values in given if (lack := _fields(code, language) - values)
     ] == []
+
+
+def _members(family):
+    return {code.removeprefix(family) for code in catalogue("en") if code.startswith(family)}
+
+
+@pytest.mark.parametrize("family", MEMBERS)
+def test_a_family_has_an_entry_for_each_member_and_no_other(family):
+    assert _members(family) == set(MEMBERS[family])
+
+
+def test_only_errors_that_pydantic_raises_are_translated():
+    assert _members("pydantic.") <= set(get_args(ErrorType))
+
+
+@pytest.mark.parametrize("language", ["en", "ja"])
+def test_advice_takes_only_the_values_of_its_sentence(language):
+    given = dict(SAID)
+    for code in _members(NEXT):
+        assert code in catalogue(language)
+        assert given.get(code) is None or _fields(NEXT + code, language) <= given[code], code
 
 
 def test_a_list_is_joined_as_each_language_does():

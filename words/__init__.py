@@ -31,6 +31,18 @@ class Message:
         values = {k: v.to(language) if isinstance(v, Worded) else v for k, v in self.values.items()}
         return sentence.format_map(values)
 
+    @property
+    def en(self) -> str:
+        return self.to("en")
+
+    @property
+    def ja(self) -> str:
+        return self.to("ja")
+
+    def __str__(self) -> str:
+        """So that an exception can carry a message, and a traceback still reads."""
+        return self.en
+
 
 @dataclass(frozen=True, slots=True)
 class Listed:

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ...words import say
 from ..billing.events import notice_number
 from ..refusal import Refusal, invalid_input, invalid_state, not_found
 from ..site import Entry
@@ -14,11 +15,12 @@ from .debts import tax_in
 def only_company(customer: Customer) -> str:
     companies = customer.dealing_with()
     if len(companies) != 1:
-        raise invalid_input(
-            "company",
-            f"{customer.id} deals with {' and '.join(companies) or 'no company yet'}; name one",
-            "事業者を指定してください",
+        why = say(
+            "account.which_company" if companies else "account.no_company",
+            customer=customer.id,
+            companies=" and ".join(companies),
         )
+        raise invalid_input("company", why)
     return companies[0]
 
 
@@ -27,11 +29,13 @@ def company_of_document(customer: Customer, number: str, company: str | None) ->
     for name in [company] if company else customer.companies():
         if _issued_on(customer, name, number):
             return name
-    raise not_found(
-        f"invoice: {customer.id} has no invoice {number!r}"
-        + (f" from {company}" if company else ""),
-        f"invoice: お客さま {customer.id} に請求書 {number} はありません",
+    why = say(
+        "account.no_invoice_from" if company else "account.no_invoice",
+        customer=customer.id,
+        number=number,
+        company=company,
     )
+    raise not_found(why, field="invoice")
 
 
 def _issued_on(customer: Customer, company: str, number: str) -> date | None:
@@ -47,8 +51,7 @@ def _issued_on(customer: Customer, company: str, number: str) -> date | None:
 def _require_issued(customer: Customer, company: str, number: str, on: date) -> None:
     if on < (issued_on := _issued_on(customer, company, number) or on):
         raise invalid_state(
-            f"on: {number} was not issued until {issued_on}",
-            f"請求書 {number} の発行日は {issued_on} です",
+            say("account.before_issue", number=number, issued_on=issued_on), field="on"
         )
 
 
@@ -70,11 +73,7 @@ def payees(customer: Customer, on: date, company: str | None, invoice: str | Non
         return bool(account.unpaid), max(asked, default=date.min)
 
     if all(latest(name)[1] == date.min for name in companies):
-        raise invalid_input(
-            "company",
-            f"{customer.id} owes nothing on {on}, so say which company was paid",
-            "どの事業者への入金かを指定してください",
-        )
+        raise invalid_input("company", say("account.which_payee", customer=customer.id, on=on))
     return sorted(companies, key=latest, reverse=True)
 
 
@@ -82,13 +81,10 @@ def bounce(customer: Customer, payment: int, on: date, reason: str | None) -> ev
     paid = dict(customer.entries).get(payment)
     if type(paid) is not ev.PaymentRecorded:
         raise not_found(
-            f"payment: event {payment} is not a payment of {customer.id} that still stands",
-            f"イベント {payment} はこのお客さまの有効な入金ではありません",
+            say("account.no_payment", payment=payment, customer=customer.id), field="payment"
         )
     if on < paid.on:
-        raise invalid_state(
-            f"on: the payment was not made until {paid.on}", f"入金日は {paid.on} です"
-        )
+        raise invalid_state(say("account.before_payment", paid_on=paid.on), field="on")
     require_not_bounced(customer, payment)
     about = paid.model_dump(include={"customer", "company", "shared_with", "amount"})
     return ev.PaymentBounced(on=on, payment=payment, request=paid.request, reason=reason, **about)
@@ -97,10 +93,7 @@ def bounce(customer: Customer, payment: int, on: date, reason: str | None) -> ev
 def require_not_bounced(customer: Customer, payment: int) -> None:
     for position, entry in customer.entries:
         if type(entry) is ev.PaymentBounced and entry.payment == payment:
-            raise invalid_state(
-                f"this payment bounced on {entry.on} (event {position})",
-                f"この入金は {entry.on} に不渡り・返却となっています（イベント {position}）",
-            )
+            raise invalid_state(say("account.already_bounced", on=entry.on, event=position))
 
 
 def refund(
@@ -113,8 +106,8 @@ def refund(
     if short := max(0, after.account(company).unfunded - customer.account(company).unfunded):
         credit = max(0, amount - short)
         raise invalid_state(
-            f"amount: {customer.id} has {credit:,} yen of credit to refund, not {amount:,}",
-            f"返金できる過入金は {credit:,} 円です",
+            say("account.refund_over_credit", customer=customer.id, credit=credit, amount=amount),
+            field="amount",
         )
     return event
 
@@ -125,11 +118,14 @@ def write_off(
     then, now = (customer.account(company, day).to_write_off(invoice) for day in (on, date.max))
     owed = min(sum(debt.unpaid for debt in debts) for debts in (then, now))
     if amount > owed:
-        raise invalid_state(
-            f"amount: {customer.id} owes {owed:,} yen{f' on {invoice}' if invoice else ''}, "
-            f"so {amount:,} cannot be written off",
-            f"償却できる未収額は {owed:,} 円です",
+        why = say(
+            "account.write_off_over_invoice" if invoice else "account.write_off_over_debt",
+            customer=customer.id,
+            owed=owed,
+            invoice=invoice,
+            amount=amount,
         )
+        raise invalid_state(why, field="amount")
     documents, left = list[int](), amount
     for debt in then:
         if left > 0 and debt.demand:
@@ -155,9 +151,7 @@ def extend_deadline(
         raise _asks_nothing(number)
     if until <= pay_by:
         raise invalid_input(
-            "until",
-            f"{number} can be paid until {pay_by} already",
-            f"請求書 {number} の期限は {pay_by} です。それより後の日を指定してください",
+            "until", say("account.deadline_not_later", number=number, pay_by=pay_by)
         )
     return ev.DeadlineExtended(
         on=on, customer=customer.id, company=company, invoice=number, until=until, reason=reason
@@ -165,7 +159,7 @@ def extend_deadline(
 
 
 def _asks_nothing(number: str) -> Refusal:
-    return invalid_state(f"{number} asks for no payment", f"{number} にご請求額はありません")
+    return invalid_state(say("account.asks_nothing", number=number))
 
 
 def credit_invoice(
@@ -176,15 +170,14 @@ def credit_invoice(
     then, now = customer.account(company, on), customer.account(company)
     line = next((line for line in now.lines if line.number == number), None)
     if line is None or line.invoice is None:
-        raise invalid_state(
-            f"{number} is a notice of a late charge; write that off instead",
-            f"{number} は遅収加算額のお知らせです。償却をご利用ください",
-        )
+        raise invalid_state(say("account.credit_of_notice", number=number))
     worth = min(then.worth(line.invoice), now.worth(line.invoice), key=lambda one: one.total)
     if amount > worth.total:
         raise invalid_state(
-            f"amount: {worth.total:,} yen is left of {line.invoice}, so {amount:,} cannot be credited",
-            f"請求書 {line.invoice} から減額できるのは {worth.total:,} 円までです",
+            say(
+                "account.credit_over_invoice", left=worth.total, invoice=line.invoice, amount=amount
+            ),
+            field="amount",
         )
     return ev.InvoiceCredited(
         on=on,

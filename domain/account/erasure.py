@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ...words import say
 from ..days import DAY, months_after
 from ..refusal import invalid_state, refusal
 from ..tariff.rulebook import Rulebook
@@ -20,16 +21,17 @@ def require_erasable(customer: Customer, book: Rulebook, today: date) -> None:
         )
         if supplied or contracted:
             raise invalid_state(
-                f"{customer.id} still has a supply, contract or application at {site.point.id}",
-                f"供給地点 {site.point.id} に供給、契約または申込みが残っています",
+                say("erasure.still_supplied", customer=customer.id, point=site.point.id)
             )
     for company in customer.companies():
         account = customer.account(company)
         if account.balance:
             raise invalid_state(
-                f"{abs(account.balance):,} yen is owed "
-                f"{'to' if account.balance > 0 else 'by'} {company}",
-                f"{company} との間に {abs(account.balance):,} 円の残高があります",
+                say(
+                    "erasure.owes" if account.balance > 0 else "erasure.in_credit",
+                    yen=abs(account.balance),
+                    company=company,
+                )
             )
         days = [line.on for line in account.lines if line.number]
         days += [one.invoice.on for _, one in customer.issued(company)]
@@ -37,7 +39,6 @@ def require_erasable(customer: Customer, book: Rulebook, today: date) -> None:
         if days and today <= (until := months_after(max(days), 12 * years)):
             raise refusal(
                 "invalid_state",
-                f"{company} must keep this customer's invoices for {years} years, until {until}",
-                f"請求書の保存期間中です（{until} まで）",
+                say("erasure.retained", company=company, years=years, until=until),
                 passes_on=until + DAY,
             )

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
+from ...words import say
 from ..days import DAY, Month, days_from
 from ..metering.periods import Period
 from ..refusal import refusal
@@ -124,9 +125,5 @@ def _tax_rate(book: Rulebook, found: Sequence[Piece], changed_on: date | None) -
         rates[rate.value, tax.basis] = rate
     if len(rates) > 1:
         plans = " and ".join(piece.version.value.plan for piece in found)
-        raise refusal(
-            "tariff_missing",
-            f"{plans} share a period but differ in tax rate or basis; add versions that agree",
-            "同じ期間に適用する約款の税率または税込・税抜の別が一致しません",
-        )
+        raise refusal("tariff_missing", say("tariff.tax_differs", plans=plans))
     return rates.popitem()[1]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from ...words import Message, say
 from ..days import days_from
 from ..metering.periods import Period
 from ..refusal import Refusal, refusal
@@ -36,13 +37,7 @@ class Screen:
         revised = self.book.follows("usage_holds")
         held, usage = self.held, period.usage
         if held and revised and period.closing.kind == "estimate" and usage >= held.usage:
-            return refusal(
-                IMPLAUSIBLE,
-                f"the estimate of {usage} m³ repeats the usage held for the period to {held.end}; "
-                "correct that reading, or release that hold",
-                f"推定使用量 {usage} m³ は、保留中の {held.end} までの使用量に基づいています。"
-                "その指示数を訂正するか、保留を解除してください",
-            )
+            return _held(say("hold.estimate_repeats", usage=usage, end=held.end))
         if len(period.earlier) >= settings.implausible_after_periods:
             return _against_history(period, settings)
         return self._without_history(period, spans, settings) if revised else None
@@ -58,33 +53,20 @@ class Screen:
             if usage <= most:
                 return None
             return _held(
-                f"{usage} m³ is over the {most} m³ that a capacity of {capacity} m³ an hour gives "
-                f"in {days} days",
-                f"使用量 {usage} m³ が、契約使用可能量 {capacity} m³ による {days} 日間の上限 "
-                f"{most} m³ を超えています",
+                say("hold.over_capacity", usage=usage, most=most, capacity=capacity, days=days)
             )
         limit = settings.implausible_first_above_m3
         if usage <= limit or usage <= settings.implausible_first_times * self.highest:
             return None
-        return _held(
-            f"{usage} m³ is over {limit} m³, and no period billed here comes near it",
-            f"使用量 {usage} m³ が {limit} m³ を超えており、これに近い請求実績がありません",
-        )
+        return _held(say("hold.over_limit", usage=usage, limit=limit))
 
 
 def _against_history(period: Period, settings: Settings) -> Refusal | None:
     usage, times = period.usage, settings.implausible_times
     if usage <= settings.implausible_above_m3 or usage <= times * (highest := max(period.earlier)):
         return None
-    return _held(
-        f"{usage} m³ is over {times} times the recent high of {highest} m³",
-        f"使用量 {usage} m³ が直近の最大 {highest} m³ の {times} 倍を超えています",
-    )
+    return _held(say("hold.over_recent_high", usage=usage, times=times, highest=highest))
 
 
-def _held(en: str, ja: str) -> Refusal:
-    return refusal(
-        IMPLAUSIBLE,
-        f"{en}; correct the reading, or release the hold",
-        f"{ja}。指示数を訂正するか、保留を解除してください",
-    )
+def _held(why: Message) -> Refusal:
+    return refusal(IMPLAUSIBLE, why)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from ...words import say
 from ..days import days_from, month_of
 from ..metering.periods import Period
 from ..refusal import invalid_input
@@ -13,7 +14,7 @@ from .basis import Basis, basis_of, shared_basis
 from .bill import Bill, Part
 from .parts import Piece, Span, season_month, season_of, share_usage
 from .unit_price import unit_price
-from .working import Working
+from .working import StepName, Working
 
 
 def price(
@@ -128,9 +129,7 @@ def _basic(basis: Basis, piece: Piece, table: Table, working: Working | None) ->
     monthly, capacity = table.basic, piece.span.capacity
     if table.per_capacity is not None:
         if capacity is None:
-            raise invalid_input(
-                "capacity", f"{piece.span.plan} needs a capacity", "契約使用可能量が必要です"
-            )
+            raise invalid_input("capacity", say("tariff.needs_capacity", plan=piece.span.plan))
         monthly += table.per_capacity * capacity
     if working:
         extra = "" if table.per_capacity is None else f" + {table.per_capacity} × {capacity}"
@@ -164,7 +163,7 @@ def _late_price(basis: Basis, charge: int, working: Working | None, settlement: 
 
 
 def _with_tax(
-    basis: Basis, charge: int, working: Working | None, tax_step: str, total_step: str
+    basis: Basis, charge: int, working: Working | None, tax_step: StepName, total_step: StepName
 ) -> tuple[int, int]:
     rate, added = basis.tax_rate.value, basis.tax_added
     tax = floor_yen(charge * rate, over=1 if added else 1 + rate)

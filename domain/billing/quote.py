@@ -8,7 +8,6 @@ from ..days import DAY, month_of, months_after
 from ..metering.events import ReadingRecorded
 from ..metering.periods import Period
 from ..metering.supply_point import Mark
-from ..refusal import invalid_input
 from ..rounding import ZERO, cut
 from ..tariff.plan import company_of, general_plan
 from ..tariff.rulebook import Rulebook
@@ -28,9 +27,7 @@ def quote(
 ) -> Bill:
     """Nothing is prorated, and no transition applies: the customer is new to the version."""
     if plan not in book.plans and plan not in map(general_plan, book.companies):
-        known = ", ".join(sorted(book.plans))
-        en, ja = f"there is no plan {plan!r}; there are {known}", f"{plan} はありません"
-        raise invalid_input("plan", en, ja)
+        raise book.no_such_plan(plan)
     usage = cut(usage, book.settings(company_of(plan), period_end).resolution)
     before = months_after(period_end, -1)
     period = Period(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from ...words import say
 from ..days import Month
 from ..refusal import refusal
 from ..rounding import SEN, ZERO, cut, half_up
@@ -66,9 +67,7 @@ def unit_price(
     if adjusted < subsidy:
         raise refusal(
             "unit_price_negative",
-            f"{version.plan} would cost {adjusted - subsidy} yen a m³ in {month}; "
-            "check the fuel prices and the subsidy",
-            f"{version.plan} の {month} の単位料金が負になります。原料価格と値引き単価をご確認ください",
+            say("tariff.negative_price", plan=version.plan, price=adjusted - subsidy, month=month),
         )
     return UnitPrice(adjusted - subsidy, adjusted - table.unit_price, subsidy, granted)
 
@@ -125,9 +124,7 @@ def _average(
     else:
         raise refusal(
             "fuel_price_missing",
-            f"{fuel}: no price for {window[0]} to {window[-1]}; "
-            f"post it with `yakkan fuel post {window[-1]} --{fuel} YEN`",
-            f"{window[0]}〜{window[-1]} の {fuel} の平均価格が未登録です",
+            say("fuel.no_price", fuel=fuel, first=window[0], last=window[-1]),
             clause=formula.window_clause,
         )
     if working:

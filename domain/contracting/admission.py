@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
+from ...words import say
 from ..contract import events as ev
 from ..contract.contract import Contract
 from ..days import DAY, Month
@@ -23,16 +24,15 @@ def read_facts(site: Site, plan: str, on: date, answers: Mapping[str, object]) -
     if company_of(plan) != site.point.company:
         raise invalid_input(
             "plan",
-            f"{plan} is not a plan of {site.point.company}, which supplies {site.point.id}",
-            f"{plan} は {site.point.company} の料金プランではありません",
+            say(
+                "contract.other_company", plan=plan, company=site.point.company, point=site.point.id
+            ),
         )
     every_version = (v.value for versions in site.book.plans.values() for v in versions.values())
     known = {name for v in every_version if v.contract for name in v.contract.facts}
     if unknown := set(answers) - known:
         raise invalid_input(
-            f"facts.{min(unknown)}",
-            f"unknown fact; {plan} asks for {', '.join(asked)}",
-            "この項目はありません",
+            f"facts.{min(unknown)}", say("contract.unknown_fact", plan=plan, asked=", ".join(asked))
         )
     return {name: asked[name].read(name, answers[name]) for name in answers if name in asked}
 
@@ -54,15 +54,13 @@ def capacity_findings(site: Site, plan: str, on: date, facts: Facts) -> list[Fin
     if rule is None or capacity(site, plan, on, facts)[0]:
         return []
     if rule.fact not in facts:
-        en, ja = f"the capacity needs {rule.fact}", f"契約使用可能量の算定に {rule.fact} が必要です"
-        return [findings.finding("not_eligible", en, ja, rule.clause)]
-    company = site.point.company
-    en = (
-        f"the capacity needs the standard heat on {on}; "
-        f"set it with `yakkan company set {company} standard_heat_mj=VALUE --from DATE`"
-    )
-    ja = f"{on} 時点の標準熱量（standard_heat_mj）が未設定です"
-    return [findings.finding("tariff_missing", en, ja, rule.clause)]
+        return [
+            findings.finding(
+                "not_eligible", say("contract.capacity_needs_fact", fact=rule.fact), rule.clause
+            )
+        ]
+    why = say("contract.capacity_needs_heat", on=on, company=site.point.company)
+    return [findings.finding("tariff_missing", why, rule.clause)]
 
 
 def apply(site: Site, application: ev.Applied, overdue: int) -> ev.Applied:
@@ -150,20 +148,12 @@ def merge_meters(
     rule = site.book.rules(plan, on).merged_meters
     ended = contract.approval is not None and site.timeline(contract, on).last_day < on
     if rule is None or contract.closure or ended or contract.events(ev.MetersMerged):
-        raise invalid_state(
-            f"{contract.id} cannot start by merging meters: it is closed, its meters are merged "
-            f"already, or {plan} has no such clause",
-            f"契約 {contract.id} はメーター統合による開始の対象ではありません",
-        )
+        raise invalid_state(say("contract.cannot_merge", contract=contract.id, plan=plan))
     earliest = site.schedule.reading(site.schedule.first_from(contract.application.on + DAY))
     if on < earliest and not override:
-        found = Finding(
-            code="invalid_state",
-            message=f"as a rule the work is done on or after the reading of {earliest}",
-            message_ja=f"工事日は原則として {earliest} の検針日以降です",
-            clause=rule.clause,
-            passes_on=earliest,
-            overridable=True,
+        why = say("contract.merged_too_early", earliest=earliest)
+        found = Finding.of(
+            "invalid_state", why, clause=rule.clause, passes_on=earliest, overridable=True
         )
         raise Refusal([found])
     return ev.MetersMerged(
@@ -179,8 +169,13 @@ def merge_meters(
 def require_applied_by(contract: Contract, on: date) -> None:
     if on < contract.application.on:
         raise invalid_state(
-            f"on: {on} is before {contract.id} was applied for, on {contract.application.on}",
-            f"{on} は申込日 {contract.application.on} より前です",
+            say(
+                "contract.before_application",
+                on=on,
+                contract=contract.id,
+                applied_on=contract.application.on,
+            ),
+            field="on",
         )
 
 
@@ -188,6 +183,10 @@ def require_open(contract: Contract, on: date) -> None:
     require_applied_by(contract, on)
     if decision := contract.approval or contract.closure:
         raise invalid_state(
-            f"{contract.id} was already {decision.topic.partition('.')[2]} on {decision.on}",
-            f"契約 {contract.id} の申込みは {decision.on} に処理済みです",
+            say(
+                "contract.already_decided",
+                contract=contract.id,
+                decided=decision.topic.partition(".")[2],
+                on=decision.on,
+            )
         )

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Literal
 
+from ...words import say
 from ..contract import events as ev
 from ..contract.contract import Contract
 from ..contract.timeline import Timeline
@@ -20,19 +21,26 @@ from .admission import capacity, capacity_findings
 def in_force(site: Site, contract: Contract, on: date) -> Timeline:
     """The timeline of a contract that was approved by `on` and had not ended before it."""
     if contract.approval is None:
-        raise invalid_state(
-            f"{contract.id} has not been approved", f"契約 {contract.id} は承諾されていません"
-        )
+        raise invalid_state(say("contract.not_approved", contract=contract.id))
     if on < contract.approval.on:
         raise invalid_state(
-            f"on: {on} is before {contract.id} was approved, on {contract.approval.on}",
-            f"{on} は承諾日 {contract.approval.on} より前です",
+            say(
+                "contract.before_approval",
+                on=on,
+                contract=contract.id,
+                approved_on=contract.approval.on,
+            ),
+            field="on",
         )
     line = site.timeline(contract, on + 70 * DAY)  # Past the next reading, however it moves.
     if line.exit and on > line.last_day:
         raise invalid_state(
-            f"{contract.id} ended on {line.last_day} (event {line.exit.source})",
-            f"契約 {contract.id} は {line.last_day} で終了しています",
+            say(
+                "contract.ended",
+                contract=contract.id,
+                last_day=line.last_day,
+                event=line.exit.source,
+            )
         )
     return line
 
@@ -78,20 +86,13 @@ def decline_renewal(
     rules = rules_on(site, contract, line, on)
     if rules.renewal is None:
         raise invalid_state(
-            f"{contract.id} has no term to renew; cancel it instead",
-            f"契約 {contract.id} に更新はありません。解約の手続きをしてください",
-            clause=rules.term.clause,
+            say("contract.no_renewal", contract=contract.id), clause=rules.term.clause
         )
     if by == "company" and rules.renewal.objection_by == "customer":
-        raise invalid_state(
-            "under this tariff only the customer may stop a renewal",
-            "この約款では、更新を止められるのはお客さまだけです",
-            clause=rules.renewal.clause,
-        )
+        raise invalid_state(say("contract.only_customer_objects"), clause=rules.renewal.clause)
     if line.exit and line.terms and line.last_day <= line.term_on(on).end:
         raise invalid_state(
-            f"{contract.id} already ends on {line.last_day}",
-            f"契約 {contract.id} はすでに {line.last_day} で終了する予定です",
+            say("contract.already_ends", contract=contract.id, last_day=line.last_day)
         )
     return ev.RenewalDeclined(on=on, contract=contract.id, clause=rules.renewal.clause, by=by)
 
@@ -114,7 +115,7 @@ def change_type(
     m3, sample = capacity(site, plan, on, facts)
     stage = line.stage_on(reading)
     if (plan, m3) == (stage.plan, stage.capacity):
-        raise invalid_input("plan", f"{contract.id} is on {plan} already", "現在と同じ種別です")
+        raise invalid_input("plan", say("contract.same_plan", contract=contract.id, plan=plan))
     found = [
         *findings.eligibility(rules, facts),
         *findings.installation(contract, rules, on),
@@ -149,7 +150,7 @@ def change_capacity(site: Site, contract: Contract, on: date, answers: Facts) ->
     plan, facts = line.stages[-1].plan, contract.facts(on) | dict(answers)
     rules = site.book.rules(plan, on)
     if rules.capacity is None:
-        raise invalid_state(f"{plan} has no capacity", f"{plan} に契約使用可能量はありません")
+        raise invalid_state(say("contract.no_capacity", plan=plan))
     found = [*findings.eligibility(rules, facts), *capacity_findings(site, plan, on, facts)]
     findings.require_cleared(found, None)
     m3, sample = capacity(site, plan, on, facts)
@@ -169,11 +170,17 @@ def change_capacity(site: Site, contract: Contract, on: date, answers: Facts) ->
 def succeed(site: Site, contract: Contract, on: date, customer: str, reason: str) -> list[Event]:
     line = in_force(site, contract, on)
     if customer == contract.customer_on(on):
-        raise invalid_input("customer", f"{customer} holds {contract.id} already", "現在の名義です")
+        raise invalid_input(
+            "customer", say("contract.same_customer", customer=customer, contract=contract.id)
+        )
     if later := [event for event in contract.events(ev.Succeeded) if event.on >= on]:
         raise invalid_state(
-            f"{contract.id} already passed to {later[0].customer} on {later[0].on}",
-            f"契約 {contract.id} は {later[0].on} に承継済みです",
+            say(
+                "contract.already_passed",
+                contract=contract.id,
+                customer=later[0].customer,
+                on=later[0].on,
+            )
         )
     rule = rules_on(site, contract, line, on).succession
     event = ev.Succeeded(
@@ -192,10 +199,7 @@ def succeed(site: Site, contract: Contract, on: date, customer: str, reason: str
 def _started(site: Site, contract: Contract, on: date) -> Timeline:
     line = in_force(site, contract, on)
     if line.starts_on is None or on < line.starts_on:
-        raise invalid_state(
-            f"{contract.id} has not started on {on}; cancel it and apply anew",
-            f"契約 {contract.id} は {on} 時点で適用開始前です。解約して申し込み直してください",
-        )
+        raise invalid_state(say("contract.not_started", contract=contract.id, on=on))
     return line
 
 
@@ -204,9 +208,13 @@ def _require_no_later_change(contract: Contract, line: Timeline, reading: date) 
     for stage in line.stages:
         if stage.source in changes and stage.start > reading:
             raise invalid_state(
-                f"{contract.id} already changes to {stage.plan} on {stage.start} "
-                f"(event {stage.source}); reverse that first",
-                f"{stage.start} からの種別変更が記録済みです。先に取り消してください",
+                say(
+                    "contract.already_changes",
+                    contract=contract.id,
+                    plan=stage.plan,
+                    start=stage.start,
+                    event=stage.source,
+                )
             )
 
 
@@ -215,6 +223,5 @@ def _require_effect(site: Site, event: ev.ContractEvent, before: Timeline) -> No
     line = after.timeline(after.contracts[event.contract])
     if all(stage.source != after.position for stage in line.stages):
         raise invalid_state(
-            f"{event.contract} ends on {before.last_day}, before this would take effect",
-            f"契約 {event.contract} は変更の適用前、{before.last_day} に終了します",
+            say("contract.ends_first", contract=event.contract, last_day=before.last_day)
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...words import say
 from ..contract import events as ev
 from ..contract.contract import Contract
 from ..refusal import Finding, Refusal
@@ -57,9 +58,12 @@ def _conflicts(site: Site) -> Iterator[tuple[object, Finding]]:
 def _contradiction(position: int, event: ev.ContractEvent) -> Finding:
     return finding(
         "invalid_state",
-        f"this contradicts event {position}, {event.topic} of {event.contract} on {event.on}; "
-        "reverse that first if it is wrong",
-        f"契約 {event.contract} の {event.on} の記録（イベント {position}）と矛盾します。"
-        "誤りであれば先に取り消してください",
+        say(
+            "contract.contradicts",
+            event=position,
+            topic=event.topic,
+            contract=event.contract,
+            on=event.on,
+        ),
         None,
     )

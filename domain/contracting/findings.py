@@ -7,6 +7,7 @@ discretion: such a finding refuses by default, and passes with a recorded reason
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from ...words import Message, say
 from ..contract import events as ev
 from ..contract.bar import BAR, bars_on
 from ..contract.contract import Contract, says_missing
@@ -20,17 +21,9 @@ from ..tariff.contract_rules import Cited, Consequence, ContractRules
 DISCRETIONARY = (BAR, "mid_term_change", "arrears")
 
 
-def finding(
-    code: str, en: str, ja: str, clause: str | None, passes_on: date | None = None
-) -> Finding:
-    return Finding(
-        code=code,
-        message=en,
-        message_ja=ja,
-        clause=clause,
-        passes_on=passes_on,
-        overridable=code in DISCRETIONARY,
-    )
+def finding(code: str, why: Message, clause: str | None, passes_on: date | None = None) -> Finding:
+    overridable = code in DISCRETIONARY
+    return Finding.of(code, why, clause=clause, passes_on=passes_on, overridable=overridable)
 
 
 def clause_of(rule: Cited | None) -> str | None:
@@ -47,14 +40,12 @@ def eligibility(rules: ContractRules, facts: Facts) -> Iterator[Finding]:
     for condition in rules.conditions:
         if not condition.passes(facts):
             unstated = ", ".join(sorted({n for n, _ in condition.leaves() if n not in facts}))
-            yield finding(
-                "not_eligible",
-                f"the plan needs {condition.needs.en}"
-                + (f" (not stated: {unstated})" if unstated else ""),
-                f"適用条件を満たしません: {condition.needs.ja}"
-                + (f"（未記入: {unstated}）" if unstated else ""),
-                condition.clause,
+            why = say(
+                "contract.condition_unstated" if unstated else "contract.condition_unmet",
+                needs=condition.needs,
+                unstated=unstated,
             )
+            yield finding("not_eligible", why, condition.clause)
 
 
 def installation(contract: Contract, rules: ContractRules, on: date) -> Iterator[Finding]:
@@ -64,17 +55,13 @@ def installation(contract: Contract, rules: ContractRules, on: date) -> Iterator
         if word and says_missing(word):
             yield finding(
                 "not_eligible",
-                f"the equipment was missing, or a condition unmet, on {word.on}; "
-                "a later inspection must confirm it",
-                f"{word.on} 時点で機器が未設置、または条件を満たしません。再度の設置確認が必要です",
+                say("contract.equipment_missing", on=word.on),
                 clause_of(rules.removal) or next((c.clause for c in rules.conditions), None),
             )
         elif word and not _is_confirmed(word) and rules.refused_entry:
             yield finding(
                 "entry_refused",
-                f"entry was refused on {word.on}; it passes once an inspection confirms the "
-                "equipment",
-                f"{word.on} に立入りを断られています。設置を確認できれば承諾できます",
+                say("contract.entry_refused", on=word.on),
                 rules.refused_entry.clause,
             )
     if _is_confirmed(now):
@@ -82,8 +69,7 @@ def installation(contract: Contract, rules: ContractRules, on: date) -> Iterator
     if rules.inspection_first and not _is_confirmed(then):
         yield finding(
             "inspection_required",
-            "an inspection must confirm the equipment before approval",
-            "承諾の前に設置確認が必要です",
+            say("contract.inspection_required"),
             rules.inspection_first.clause,
             now.on if now and _is_confirmed(now) else None,
         )
@@ -103,10 +89,13 @@ def _would_have_cancelled(contract: Contract, rules: ContractRules, on: date) ->
         position, word, rule = found
         yield finding(
             "not_eligible" if says_missing(word) else "entry_refused",
-            f"what was found on {word.on} (event {position}) would have cancelled a contract made "
-            f"on {on}. It passes from {passes_on}, when the equipment was confirmed",
-            f"{on} に承諾していれば、{word.on} の記録（イベント {position}）により解約となります。"
-            f"設置を確認した {passes_on} 以降であれば承諾できます",
+            say(
+                "contract.would_have_cancelled",
+                found_on=word.on,
+                event=position,
+                on=on,
+                passes_on=passes_on,
+            ),
             rule.clause,
             passes_on,
         )
@@ -153,15 +142,15 @@ def overlaps(site: Site, contract: Contract, rules: ContractRules) -> Iterator[F
         if _follows(line, held) or _follows(held, line):
             continue
         ends = held.exit.last_day if held.exit else None
-        yield finding(
-            "overlapping_contract",
-            f"contract {other.id} also covers {site.point.id} on {first}; "
-            + (f"its last day is {ends}" if ends else "cancel it, or change its type"),
-            f"契約 {other.id} が {first} にも適用されています。"
-            + (f"最終日は {ends} です" if ends else "解約するか、種別変更をしてください"),
-            clause_of(rules.one_contract),
-            _first_request(site, line, rules, ends + DAY) if ends else None,
+        why = say(
+            "contract.overlaps_until" if ends else "contract.overlaps",
+            other=other.id,
+            point=site.point.id,
+            first=first,
+            ends=ends,
         )
+        passes = _first_request(site, line, rules, ends + DAY) if ends else None
+        yield finding("overlapping_contract", why, clause_of(rules.one_contract), passes)
 
 
 def bars(
@@ -171,30 +160,30 @@ def bars(
     line = site.timeline(deciding) if deciding else None
     others = [one for one in site.approved() if one[0] is not deciding]
     for bar in bars_on(site.book, others, customer, rules, start):
-        left, lifts = bar.left_on, bar.lifts_on
-        passes = _first_request(site, line, rules, lifts)
-        asking = "a new application" if rules.start.after == "application" else "approval"
-        yield finding(
-            BAR,
-            f"contract {bar.contract} was left on {left}, before its term was over, so no new "
-            f"start is accepted before {lifts}; this one would start on {start}. "
-            f"It passes with {asking} from {passes}",
-            f"契約 {bar.contract} を期間満了前の {left} に解約しているため、{lifts} より前には"
-            f"開始できません（開始予定 {start}）。{passes} 以降の手続きであれば可能です",
-            bar.clause,
-            passes,
+        passes = _first_request(site, line, rules, bar.lifts_on)
+        reapply = rules.start.after == "application"
+        why = say(
+            "contract.barred_reapply" if reapply else "contract.barred",
+            left=bar.contract,
+            left_on=bar.left_on,
+            lifts_on=bar.lifts_on,
+            start=start,
+            passes=passes,
         )
+        yield finding(BAR, why, bar.clause, passes)
 
 
 def not_started(contract: Contract, bar: Barred) -> Finding:
     return finding(
         BAR,
-        f"{contract.id} would start on {bar.start}, but leaving {bar.contract} on {bar.left_on} "
-        f"bars that until {bar.lifts_on}, so the general tariff applies. Review it: keep overrides "
-        "the bar, and cancel closes the contract",
-        f"契約 {contract.id} の開始日 {bar.start} は、契約 {bar.contract} の解約（{bar.left_on}）による"
-        f"制限期間中（{bar.lifts_on} の前日まで）のため、一般料金を適用します。"
-        "継続（特認）か解約かを判断してください",
+        say(
+            "contract.start_barred",
+            contract=contract.id,
+            start=bar.start,
+            left=bar.contract,
+            left_on=bar.left_on,
+            lifts_on=bar.lifts_on,
+        ),
         bar.clause,
     )
 
@@ -216,23 +205,19 @@ def mid_term(site: Site, rules: ContractRules, term: Term, reading: date) -> Ite
     month = site.schedule.first_from(term.end)
     on_a_reading = site.schedule.reading(month) == term.end
     passes = site.schedule.reading(add_months(month, -1)) + DAY if on_a_reading else None
-    yield finding(
-        "mid_term_change",
-        f"the change would follow the reading of {reading}, and the "
-        f"{'minimum period' if term.is_minimum else 'term'} runs to {term.end}. "
-        + (f"It passes from {passes}" if passes else "Cancel on that day and apply anew"),
-        f"変更日 {reading} は期間の途中です（{term.end} まで）。"
-        + (f"{passes} 以降の申込みであれば可能です" if passes else "満了日に解約してください"),
-        rules.mid_term_change.clause,
-        passes,
+    kind = say("contract.minimum_period" if term.is_minimum else "contract.term")
+    why = say(
+        "contract.mid_term" if passes else "contract.mid_term_to_the_end",
+        reading=reading,
+        term=kind,
+        end=term.end,
+        passes=passes,
     )
+    yield finding("mid_term_change", why, rules.mid_term_change.clause, passes)
 
 
 def arrears(rules: ContractRules, overdue: int, on: date) -> Iterator[Finding]:
     if rules.arrears and overdue:
         yield finding(
-            "arrears",
-            f"{overdue:,} yen is past its due date on {on}; it passes from the day that is paid",
-            f"{on} 時点で支払期限を過ぎた料金が {overdue:,} 円あります。入金日以降は承諾できます",
-            rules.arrears.clause,
+            "arrears", say("contract.arrears", overdue=overdue, on=on), rules.arrears.clause
         )

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Literal
 
+from ...words import say
 from ..contract import events as ev
 from ..contract.bar import awaits_staff
 from ..contract.contract import Contract, is_about_equipment
@@ -25,9 +26,12 @@ def cancel(
     line = in_force(site, contract, on)
     if earlier := contract.events(ev.Cancelled):
         raise invalid_state(
-            f"{contract.id} is already cancelled, as of {earlier[0].on} "
-            f"(event {contract.position_of(earlier[0])}); reverse that to change the day",
-            f"契約 {contract.id} は {earlier[0].on} 付で解約済みです。変更するには取り消してください",
+            say(
+                "contract.already_cancelled",
+                contract=contract.id,
+                on=earlier[0].on,
+                event=contract.position_of(earlier[0]),
+            )
         )
     rules = rules_on(site, contract, line, on)
     clause = {
@@ -65,9 +69,12 @@ def inspect(site: Site, contract: Contract, on: date, result: ev.InspectionResul
         effect = _effect(contract, rule)
     if effect == "cancelled" and contract.approval and on < contract.approval.on:
         raise invalid_state(
-            f"an inspection with this result on {on} contradicts the approval on "
-            f"{contract.approval.on} (event {contract.position_of(contract.approval)})",
-            f"{on} のこの結果は {contract.approval.on} の承諾と矛盾します",
+            say(
+                "contract.inspection_contradicts",
+                on=on,
+                approved_on=contract.approval.on,
+                event=contract.position_of(contract.approval),
+            )
         )
     settles = effect == "cancelled" and result == "not_installed"
     return ev.Inspected(
@@ -87,8 +94,7 @@ def report_lapse(
     if on > reported_on:
         raise invalid_input(
             "removed_on" if condition is None else "lapsed_on",
-            f"{on} is after the report, on {reported_on}",
-            f"{on} は連絡日 {reported_on} より後です",
+            say("contract.after_report", on=on, reported_on=reported_on),
         )
     rules = _rules_for_a_fact(site, contract, on)
     rule = rules.removal if condition is None else rules.lapse
@@ -128,10 +134,7 @@ def review(
         return [done, cancelled.model_copy(update={"clause": bar.clause})]
     waiting = contract.awaiting_review()
     if not waiting:
-        raise invalid_state(
-            f"nothing on {contract.id} awaits a decision",
-            f"契約 {contract.id} に判断待ちの事項はありません",
-        )
+        raise invalid_state(say("contract.nothing_to_review", contract=contract.id))
     clause = waiting[-1].clause
     done = ev.Reviewed(on=on, contract=contract.id, clause=clause, decision=decision, reason=reason)
     if decision == "keep":
@@ -146,8 +149,7 @@ def _rules_for_a_fact(site: Site, contract: Contract, on: date) -> ContractRules
     require_applied_by(contract, on)
     if contract.closure:
         raise invalid_state(
-            f"the application {contract.id} was closed on {contract.closure.on}",
-            f"契約 {contract.id} の申込みは {contract.closure.on} に終了しています",
+            say("contract.application_closed", contract=contract.id, on=contract.closure.on)
         )
     line = in_force(site, contract, max(on, contract.approval.on)) if contract.approval else None
     return rules_on(site, contract, line, on)

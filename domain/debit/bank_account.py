@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
+from ...words import say
 from ..values import Model
 
 HOLDER_LETTERS = 30
@@ -33,14 +34,14 @@ def bank_spelling(name: str) -> str:
     letters = unicodedata.normalize("NFKD", name.translate(_LOOSE_MARKS)).upper()
     spelt = " ".join(letters.translate(_KATAKANA).translate(_SPELLING).split())
     if not re.fullmatch(r"[ｱ-ﾟA-Z0-9 ().\-/,]+", spelt):
-        raise ValueError("write it as the bank does, in kana, A-Z, digits and ( ) . - / ,")
+        raise ValueError(say("value.bank_spelling"))
     return spelt
 
 
 def _digits(least: int, most: int, text: str) -> str:
     digits = unicodedata.normalize("NFKC", text).strip()
     if not re.fullmatch(f"[0-9]{{{least},{most}}}", digits):
-        raise ValueError(f"expected {'' if least == most else 'up to '}{most} digits")
+        raise ValueError(say("value.digits" if least == most else "value.digits_up_to", most=most))
     return digits.zfill(most)
 
 

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ...words import say
 from ..account.debts import Debt
 from ..account.lateness import late_charge
 from ..days import DAY
@@ -21,11 +22,7 @@ def is_late(debt: Debt, debit_on: date, in_time: bool) -> bool:
 def check_debit_day(book: Rulebook, day: date, today: date) -> None:
     """Banks keep their own calendar, whatever the company's closing days are."""
     if (day - today).days > DAYS_AHEAD:
-        raise invalid_input(
-            "debit_on",
-            f"{day} is more than {DAYS_AHEAD} days away",
-            f"振替日は {DAYS_AHEAD} 日以内の日付にしてください",
-        )
+        raise invalid_input("debit_on", say("debit.too_far_ahead", day=day, days=DAYS_AHEAD))
     opens = day
     while (
         opens.isoweekday() > 5
@@ -34,8 +31,4 @@ def check_debit_day(book: Rulebook, day: date, today: date) -> None:
     ):
         opens += DAY
     if opens != day:
-        raise invalid_input(
-            "debit_on",
-            f"banks are closed on {day}; they next open on {opens}",
-            f"{day} は銀行休業日です。翌営業日は {opens} です",
-        )
+        raise invalid_input("debit_on", say("debit.banks_closed", day=day, opens=opens))

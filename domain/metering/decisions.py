@@ -4,6 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
+from ...words import say
 from ..days import Month, add_months, month_of
 from ..refusal import Refusal, invalid_input, invalid_state, not_found, refusal
 from . import events as ev
@@ -48,9 +49,7 @@ def read_at_cancellation(point: SupplyPoint, on: date, reading: Decimal) -> list
             if mark.reading == reading:
                 return []
             raise invalid_state(
-                f"the cancellation on {on} already has a reading of {mark.reading} "
-                f"(event {mark.sources[0]}); correct that one",
-                f"{on} の解約時の指示数 {mark.reading} は登録済みです。訂正をしてください",
+                say("meter.cancellation_read", on=on, reading=mark.reading, event=mark.sources[0])
             )
     return [ev.InterimReadingRecorded(on=on, reading=reading)]
 
@@ -58,10 +57,7 @@ def read_at_cancellation(point: SupplyPoint, on: date, reading: Decimal) -> list
 def require_no_history(point: SupplyPoint, carried_on: date) -> None:
     """Later readings may have come first, while the point seemed vacant."""
     if any(mark.kind != "regular" or mark.on <= carried_on for mark in point.marks()):
-        raise invalid_state(
-            f"{point.id} already has meter history here",
-            f"供給地点 {point.id} にはすでに検針の記録があります",
-        )
+        raise invalid_state(say("meter.has_history", point=point.id))
 
 
 def correct_reading(
@@ -69,10 +65,10 @@ def correct_reading(
 ) -> ev.MeterEvent:
     marks = [m for m in point.marks() if m.on == on and (m.kind == "exchange") != (of == "reading")]
     if not marks:
-        what = "reading" if of == "reading" else "meter exchange"
-        raise not_found(
-            f"on: {point.id} has no {what} on {on}", f"{point.id} に {on} の指示数はありません"
+        why = say(
+            "meter.no_reading" if of == "reading" else "meter.no_exchange", point=point.id, on=on
         )
+        raise not_found(why, field="on")
     last = marks[-1]
     if last.month and last.kind == "estimate":
         return ev.ReadingRecorded(on=taken_on or on, month=last.month, reading=reading)
@@ -93,19 +89,14 @@ def correct_reading(
 
 def require_supply(point: SupplyPoint, on: date) -> None:
     if point.supply_on(on) is None:
-        raise invalid_state(
-            f"nobody is supplied at {point.id} on {on}", f"{point.id} は {on} に供給していません"
-        )
+        raise invalid_state(say("supply.vacant", point=point.id, on=on))
     _require_billed_here(point, on)
 
 
 def _require_billed_here(point: SupplyPoint, on: date) -> None:
     supplies = point.supplies()
     if supplies and (first := supplies[0].marks[0]).kind == "carried" and on < first.on:
-        raise invalid_state(
-            f"{point.id} was carried over on {first.on}, and earlier days are not billed here",
-            f"{point.id} は {first.on} に移行済みで、それ以前は記録できません",
-        )
+        raise invalid_state(say("supply.before_carry_over", point=point.id, on=first.on))
 
 
 def check_meter(point: SupplyPoint) -> None:
@@ -124,32 +115,16 @@ def _check_supplies(marks: list[Mark]) -> None:
         is_open = last is not None and last.kind != "end"
         if mark.kind != "end" and last and is_open:
             raise invalid_state(
-                f"the supply that starts on {mark.on} overlaps the one that started on {last.on} "
-                f"(event {last.sources[0]}), which must end the day before at the latest",
-                f"{mark.on} の供給開始は {last.on} 開始の供給と重なります。前日までの閉栓が必要です",
+                say("supply.overlaps", on=mark.on, started_on=last.on, event=last.sources[0])
             )
         if mark.kind != "end" and last and last.on == mark.on:
-            raise invalid_state(
-                f"the supply that starts on {mark.on} overlaps the one that ends that day "
-                f"(event {last.sources[0]}), which must end the day before at the latest",
-                f"{mark.on} の供給開始は同日に閉栓する供給と重なります。前日までの閉栓が必要です",
-            )
+            raise invalid_state(say("supply.starts_on_last_day", on=mark.on, event=last.sources[0]))
         if mark.kind == "end" and last is None:
-            raise invalid_state(
-                f"no supply has started by {mark.on}, so none can end then",
-                f"{mark.on} までに開始した供給がないため、閉栓できません",
-            )
+            raise invalid_state(say("supply.not_started", on=mark.on))
         if mark.kind == "end" and last and not is_open:
-            raise invalid_state(
-                f"one supply would end twice, on {last.on} and on {mark.on}; "
-                "correct or reverse the recorded move-out",
-                f"閉栓が {last.on} と {mark.on} で重複します。記録済みの閉栓を訂正してください",
-            )
+            raise invalid_state(say("supply.ends_twice", first=last.on, second=mark.on))
         if last and mark.kind == "end" and last.kind == "carried" and last.on == mark.on:
-            raise invalid_state(
-                f"the supply was billed elsewhere through {mark.on}; it can end only after that",
-                f"{mark.on} までは移行前に請求済みのため、閉栓日は翌日以降にしてください",
-            )
+            raise invalid_state(say("supply.ends_on_carry_over", on=mark.on))
         last = mark
 
 
@@ -160,9 +135,13 @@ def _check_months(marks: list[Mark]) -> None:
             continue
         if before and before.month and (before.on == mark.on or before.month > mark.month):
             raise invalid_state(
-                f"the readings for {before.month} ({before.on}) and {mark.month} ({mark.on}) "
-                "would be out of order",
-                f"{before.month} 分（{before.on}）と {mark.month} 分（{mark.on}）の検針日が前後します",
+                say(
+                    "meter.out_of_order",
+                    month=before.month,
+                    on=before.on,
+                    next_month=mark.month,
+                    next_on=mark.on,
+                )
             )
         before = mark
 
@@ -178,13 +157,14 @@ def _check_dial(point: SupplyPoint, marks: list[Mark]) -> None:
             continue
         _require_fits(mark.reading, digits)
         if before and mark.reading < before[1] and not _rolls(before[1], mark.reading, digits):
-            hint = "" if digits else "; a rollover needs the supply point's meter_digits"
-            raise refusal(
-                "reading_decreased",
-                f"reading: {mark.reading} on {mark.on} is lower than {before[1]} on {before[0]}"
-                + hint,
-                f"{mark.on} の指示数 {mark.reading} が {before[0]} の {before[1]} を下回ります",
+            why = say(
+                "meter.decreased" if digits else "meter.decreased_or_rolled",
+                reading=mark.reading,
+                on=mark.on,
+                earlier=before[1],
+                earlier_on=before[0],
             )
+            raise refusal("reading_decreased", why, field="reading")
         before = mark.on, mark.reading
         if isinstance(mark.event, ev.MeterExchanged) and mark.new_reading is not None:
             digits = mark.event.meter_digits or digits
@@ -199,11 +179,7 @@ def _rolls(before: Decimal, after: Decimal, digits: int | None) -> bool:
 
 def _require_fits(reading: Decimal, digits: int | None) -> None:
     if digits and reading >= 10**digits:
-        raise invalid_input(
-            "reading",
-            f"{reading} does not fit a {digits}-digit meter",
-            f"{reading} は {digits} 桁のメーターに収まりません",
-        )
+        raise invalid_input("reading", say("meter.does_not_fit", reading=reading, digits=digits))
 
 
 def month_of_reading(schedule: Schedule, on: date, month: Month | None) -> Month:
@@ -214,14 +190,8 @@ def month_of_reading(schedule: Schedule, on: date, month: Month | None) -> Month
 
 def _require_near(month: Month, on: date) -> None:
     if not add_months(month, -1) <= month_of(on) <= add_months(month, 1):
-        raise invalid_input(
-            "month", f"{on} cannot be the reading for {month}", f"{on} は {month} 分にできません"
-        )
+        raise invalid_input("month", say("meter.wrong_month", on=on, month=month))
 
 
 def _already_read(month: Month, held: Mark) -> Refusal:
-    return invalid_state(
-        f"{month} already has its reading, dated {held.on} (event {held.sources[0]}); "
-        "correct or reverse that one",
-        f"{month} 分は {held.on} に検針済みです。訂正または取消をしてください",
-    )
+    return invalid_state(say("meter.already_read", month=month, on=held.on, event=held.sources[0]))

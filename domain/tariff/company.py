@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, field_validator
 
+from ...words import say
 from ..values import CompanyId, Model, Number, Whole, Words, read_day
 from .plan import Rate
 
@@ -80,5 +81,5 @@ class Company(Model):
     @classmethod
     def _name_settings(cls, sources: dict[str, str]) -> dict[str, str]:
         if unknown := set(sources) - set(Settings.model_fields):
-            raise ValueError(f"{min(unknown)} is not a setting")
+            raise ValueError(say("company.unknown_setting", name=min(unknown)))
         return sources

@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from ...words import say
 from ..refusal import invalid_input
 from ..values import Model, Number, Text
 
@@ -23,7 +24,7 @@ class Question(Model):
     @model_validator(mode="after")
     def _choices_go_with_a_choice(self) -> Self:
         if bool(self.choices) != (self.kind == "choice"):
-            raise ValueError('`choices` is needed for kind = "choice", and only then')
+            raise ValueError(say("tariff.choices"))
         return self
 
     def read(self, name: str, answer: object) -> bool | str:
@@ -31,19 +32,19 @@ class Question(Model):
         if self.kind == "flag":
             if isinstance(answer, bool):
                 return answer
-            raise invalid_input(field, "expected true or false", "はい・いいえで答えてください")
+            raise invalid_input(field, say("fact.flag"))
         if self.kind == "choice":
             if isinstance(answer, str) and answer in self.choices:
                 return answer
             listed = ", ".join(self.choices)
-            raise invalid_input(field, f"expected one of {listed}", f"{listed} から選んでください")
+            raise invalid_input(field, say("fact.choice", listed=listed))
         try:
             number = Decimal(str(answer))
             if number == 0 or (0 < number < 10**9 and number.adjusted() >= -8):
                 return f"{number:f}" if number else "0"
         except InvalidOperation:
             pass
-        raise invalid_input(field, "expected a number, 0 or more", "0以上の数を入力してください")
+        raise invalid_input(field, say("fact.number"))
 
 
 class Test(Model):
@@ -62,9 +63,9 @@ class Test(Model):
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
         if [self.fact is not None, bool(self.any), bool(self.all)].count(True) != 1:
-            raise ValueError("give exactly one of `fact`, `any` and `all`")
+            raise ValueError(say("tariff.test_form"))
         if len(self.kinds()) != (self.fact is not None):
-            raise ValueError("a `fact` takes `equals`, or `one_of`, or bounds such as `at_least`")
+            raise ValueError(say("tariff.test_comparison"))
         return self
 
     def kinds(self) -> list[str]:

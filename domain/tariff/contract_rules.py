@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from ...words import say
 from ..values import Model, Text
 from .conditions import Condition, Question
 
@@ -85,12 +86,12 @@ class ContractRules(Model):
     @model_validator(mode="after")
     def _is_coherent(self) -> Self:
         if (self.renewal is None) != (self.term.kind == "minimum_period"):
-            raise ValueError("a term needs `renewal`, and a minimum period has none")
+            raise ValueError(say("tariff.renewal"))
         for condition in self.conditions:
             for name, test in condition.leaves():
                 question = self._asked(name, test.kinds()[0])
                 if unknown := set(test.one_of) - set(question.choices):
-                    raise ValueError(f"{min(unknown)!r} is not a choice of the fact {name}")
+                    raise ValueError(say("tariff.unknown_choice", choice=min(unknown), name=name))
         if self.capacity:
             self._asked(self.capacity.fact, "number")
         if self.merged_meters:
@@ -100,5 +101,5 @@ class ContractRules(Model):
     def _asked(self, name: str, kind: str) -> Question:
         question = self.facts.get(name)
         if question is None or question.kind != kind:
-            raise ValueError(f"the fact {name} must be listed under `facts` as a {kind}")
+            raise ValueError(say("tariff.unlisted_fact", name=name, kind=kind))
         return question

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from ...words import say
 from ..values import Day, Model, Number, PlanId, Text, Words
 from .contract_rules import Cited, ContractRules
 
@@ -41,11 +42,11 @@ class Season(Cited):
     @model_validator(mode="after")
     def _prices_every_usage(self) -> Self:
         if self.use_general == bool(self.tables):
-            raise ValueError("give either `tables` or `use_general = true`")
+            raise ValueError(say("tariff.season_tables"))
         bounds = [table.up_to for table in self.tables]
         stated = [bound for bound in bounds if bound is not None]
         if bounds and bounds != [*sorted(set(stated)), None]:
-            raise ValueError("`up_to` must rise from table to table, and the last has none")
+            raise ValueError(say("tariff.table_bounds"))
         return self
 
 
@@ -92,11 +93,11 @@ class PlanVersion(Model):
     @model_validator(mode="after")
     def _is_coherent(self) -> Self:
         if sorted(m for season in self.seasons for m in season.months) != list(range(1, 13)):
-            raise ValueError("`seasons` must cover each month from 1 to 12 exactly once")
+            raise ValueError(say("tariff.season_months"))
         if self.is_general == (self.contract is not None):
-            raise ValueError("an optional plan needs `contract`, and a general tariff has none")
+            raise ValueError(say("tariff.contract_rules"))
         if self.is_general and any(season.use_general for season in self.seasons):
-            raise ValueError("a general tariff cannot have `use_general`")
+            raise ValueError(say("tariff.general_uses_general"))
         by_capacity = any(t.per_capacity is not None for s in self.seasons for t in s.tables)
         if by_capacity and not (self.contract and self.contract.capacity):
             raise ValueError("`per_capacity` needs `contract.capacity`")

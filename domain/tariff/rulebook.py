@@ -7,6 +7,7 @@ from decimal import Decimal
 from functools import cache
 from typing import Any, Generic, TypeVar
 
+from ...words import say
 from ..days import DAY, Month, add_months, months_after
 from ..events import Event
 from ..refusal import Refusal, invalid_input, not_found, refusal
@@ -142,10 +143,7 @@ class Rulebook:
     def company(self, company: str) -> CompanyRecord:
         if company not in self.companies:
             known = ", ".join(sorted(self.companies))
-            raise not_found(
-                f"company: there is no company {company!r}; there are {known}",
-                f"事業者 {company} は登録されていません",
-            )
+            raise not_found(say("company.unknown", company=company, known=known), field="company")
         return self.companies[company]
 
     def settings(self, company: str, day: date) -> Settings:
@@ -197,25 +195,21 @@ class Rulebook:
         """A contract older than the first version that we hold follows that version."""
         versions = self.versions(plan)
         if not versions:
-            known = ", ".join(sorted(self.plans))
-            raise invalid_input(
-                "plan", f"there is no plan {plan!r}; there are {known}", f"{plan} はありません"
-            )
+            raise self.no_such_plan(plan)
         rules = self.version(plan, max(day, versions[0].value.effective)).value.contract
         if rules is None:
-            raise invalid_input(
-                "plan",
-                f"{plan} is the general tariff, which applies without a contract",
-                f"{plan} は一般料金のため、契約の申込みは不要です",
-            )
+            raise invalid_input("plan", say("contract.general_tariff", plan=plan))
         return rules
+
+    def no_such_plan(self, plan: str) -> Refusal:
+        return invalid_input(
+            "plan", say("tariff.no_plan", plan=plan, known=", ".join(sorted(self.plans)))
+        )
 
     def tax_rate(self, day: date) -> Posted[Decimal]:
         since = [start for start in self.tax_rates if start <= day]
         if not since:
-            raise refusal(
-                "tariff_missing", f"no tax rate is posted for {day}", f"{day} の税率が未登録です"
-            )
+            raise refusal("tariff_missing", say("tariff.no_tax_rate", day=day))
         return self.tax_rates[max(since)]
 
     def tax_change_before(self, day: date) -> date | None:
@@ -249,9 +243,4 @@ def fuel_window(month: Month) -> tuple[Month, Month, Month]:
 
 
 def tariff_missing(plan: str, day: date, clause: str | None = None) -> Refusal:
-    return refusal(
-        "tariff_missing",
-        f"no version of {plan} is known for {day}; add one with `yakkan tariff add FILE`",
-        f"{day} に適用する {plan} の約款が未登録です。`yakkan tariff add FILE` で登録してください",
-        clause=clause,
-    )
+    return refusal("tariff_missing", say("tariff.no_version", plan=plan, day=day), clause=clause)
