@@ -34,7 +34,6 @@ def require_erasable(customer: Customer, book: Rulebook, today: date) -> None:
                 )
             )
         days = [line.on for line in account.lines if line.number]
-        days += [one.invoice.on for _, one in customer.issued(company)]
         years = book.settings(company, today).retention_years
         if days and today <= (until := months_after(max(days), 12 * years)):
             raise refusal(

@@ -239,3 +239,11 @@ def test_a_correction_is_taxed_at_the_rate_of_the_bill_as_it_should_be():
     story = billed()
     story.correct("A", "07-01", 10_800, rate=Decimal("0.08"))
     assert story.account().lines[-1].tax_rate == Decimal("0.08")
+
+
+def test_a_credit_note_gives_nothing_once_earlier_ones_prove_to_cover_the_bill():
+    story = billed()
+    story.credit_note("A", "05-11", 5500)
+    story.credit_note("A", "06-20", 550)
+    story.correct("A", "06-15", 5500)
+    assert story.balance() == 0

@@ -1,5 +1,6 @@
 """A customer's accounts as a whole: whose they are, who sees them, and when they can go."""
 
+from contextlib import nullcontext
 from datetime import date
 from decimal import Decimal
 
@@ -9,6 +10,7 @@ from yakkan.domain.account import events as ev
 from yakkan.domain.account.account import Account
 from yakkan.domain.account.erasure import require_erasable
 from yakkan.domain.billing.events import InvoiceIssued
+from yakkan.domain.contract.events import Applied
 from yakkan.domain.metering.events import SupplyEnded, SupplyStarted
 from yakkan.domain.refusal import Refusal
 from yakkan.domain.site import Entry
@@ -112,3 +114,15 @@ def test_a_customer_is_kept_for_seven_years_from_the_last_document():
         erase(story, 2032, (5, 15))
     assert refused.value.passes_on == date(2032, 5, 16)
     erase(story, 2032, (5, 16))
+
+
+def test_an_open_application_keeps_its_own_customer_from_being_erased():
+    for applicant, kept in (
+        ("C", pytest.raises(Refusal, match="application")),
+        ("D", nullcontext()),
+    ):
+        story = Story()
+        asked = {"supply_point": "gas-P", "plan": "gas/plan", "facts": {}, "contract": "K"}
+        story.enter(Applied(on=day("04-01"), customer=applicant, **asked), story.site("gas"))
+        with kept:
+            erase(story)

@@ -114,3 +114,10 @@ def test_each_bill_has_its_own_kind_and_amount_of_late_charge():
     story.pay("08-28", 22_000, "X")
     assert story.lines("interest") == [("08-28", 328, 0)]
     assert story.account().late_charge("X") == Amount(328)
+
+
+def test_a_late_price_one_yen_higher_is_still_matched():
+    story = billed(total=34)
+    story.open("04-01", 500, due="05-01")
+    story.pay("06-05", 35)
+    assert story.unpaid() == {"opening": 500}

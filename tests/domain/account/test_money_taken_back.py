@@ -206,3 +206,12 @@ def test_an_invoice_whose_credit_was_taken_back_can_still_be_extended():
     story.bounce(extra, "07-01")
     story.extend("B", "07-02", "07-10")
     assert story.overdue("08-21") == 1100
+
+
+def test_credit_is_used_in_the_order_in_which_it_came():
+    story = billed()
+    story.pay("05-20", 13_200)
+    last = story.pay("05-21", 1100)
+    story.invoice("B", 1100, "06-10")
+    story.invoice("C", 1100, "06-20")
+    assert [(lot.yen, lot.event) for lot in story.account().credits] == [(1100, last)]

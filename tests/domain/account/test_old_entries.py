@@ -55,3 +55,4 @@ def test_a_wrong_late_charge_stays_on_the_books_untouched_until_it_is_returned()
     assert story.unpaid("11-30") == {"adjustment": 330, "B": 1000}
     assert story.lines("late_charge", "adjustment") == [("05-15", 330, 30), ("12-01", -330, -30)]
     assert story.unpaid() == {"B": 1000}
+    assert story.account().lines[-1].invoice == "A"
