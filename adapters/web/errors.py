@@ -30,7 +30,7 @@ _STATUSES = {
     "storage": 503,
 }
 _HEADERS = {401: {"www-authenticate": "Bearer"}, 429: {"retry-after": str(THROTTLE_SECONDS)}}
-_HTTP = {404: "not_found", 405: "method_not_allowed", 413: "too_large"}
+HTTP_CODES = {404: "not_found", 405: "method_not_allowed", 413: "too_large"}
 
 
 class Problem(Refused):
@@ -66,7 +66,7 @@ def _answer(
 
 def http_error(request: Request, error: Exception) -> Response:
     error = error if isinstance(error, HTTPException) else HTTPException(400)
-    code = _HTTP.get(error.status_code, "invalid_input")
+    code = HTTP_CODES.get(error.status_code, "invalid_input")
     fault = refusal(code, say(f"web.http.{code}", detail=error.detail))
     return _answer(request, fault, error.status_code, error.headers)
 

@@ -4,7 +4,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from yakkan.adapters.web.forms import fields_of
 from yakkan.adapters.web.labels import STEPS
 
 from support import ELIGIBLE
@@ -19,12 +18,6 @@ def answers(plan):
         f"facts.{fact}": spelled[answer] if isinstance(answer, bool) else str(answer)
         for fact, answer in ELIGIBLE[plan].items()
     }
-
-
-def test_every_box_and_choice_has_a_japanese_label():
-    boxes = [box for step in STEPS for box in fields_of(step)]
-    labels = [text.to("ja") for box in boxes for text in (box.label, *box.choices.values())]
-    assert labels and not [label for label in labels if label.isascii()]
 
 
 @pytest.mark.parametrize("plan", ELIGIBLE)

@@ -1,0 +1,88 @@
+"""A code that the console builds from a name has an entry for each name, and for no other."""
+
+import re
+from pathlib import Path
+from typing import get_args
+
+import pytest
+from pydantic_core.core_schema import ErrorType
+
+from yakkan.adapters.web import audit, errors, labels
+from yakkan.adapters.web.forms import fields_of
+from yakkan.application.commands import COMMANDS
+from yakkan.application.debit.register import Status as RequestStatus
+from yakkan.application.results import DocumentView
+from yakkan.application.tariffs.advice import Option
+from yakkan.application.unit_of_work.roles import ROLES
+from yakkan.domain.account.events import FailureReason
+from yakkan.domain.billing.events import Cause
+from yakkan.domain.contracting.view import Status
+from yakkan.domain.metering.events import LeavingReason
+from yakkan.words import catalogue
+
+WEB = Path(labels.__file__).parent
+BOXES = [(step, box) for step in labels.STEPS for box in fields_of(step)]
+
+
+def entries(family):
+    prefix = f"web.{family}."
+    return {code.removeprefix(prefix) for code in catalogue("en") if code.startswith(prefix)}
+
+
+def found(pattern, folder, files):
+    texts = (path.read_text(encoding="utf-8") for path in folder.rglob(files))
+    return {name for text in texts for name in re.findall(pattern, text)}
+
+
+def tasks():
+    forms = (WEB / "templates/task_forms.html").read_text(encoding="utf-8")
+    return {*re.findall(r"macro (\w+)\(given\)", forms), "run"}
+
+
+WHOLE = {
+    "document": get_args(DocumentView.model_fields["kind"].annotation),
+    "eligible": get_args(Option.model_fields["eligible"].annotation),
+    "failure": get_args(FailureReason),
+    "history_kind": audit.KINDS,
+    "http": [*errors.HTTP_CODES.values(), "invalid_input"],
+    "reason": get_args(Cause) + get_args(LeavingReason),
+    "request": get_args(RequestStatus),
+    "role": ROLES,
+    "status": get_args(Status),
+    "task": tasks(),
+}
+# For these a name may have no entry, and the console then says less.
+PARTIAL = {
+    "box": get_args(ErrorType),
+    "hint": [name for step, box in BOXES for name in (box.name, f"{step}.{box.name}")],
+    "hold": found(r'"(\w+)"', WEB.parents[1] / "domain", "*.py"),
+    "step": COMMANDS,
+}
+
+
+@pytest.mark.parametrize("family", WHOLE)
+def test_each_name_has_an_entry_and_none_is_spare(family):
+    assert entries(family) == set(WHOLE[family])
+
+
+@pytest.mark.parametrize("family", PARTIAL)
+def test_no_entry_is_spare(family):
+    assert entries(family) - set(PARTIAL[family]) == set()
+
+
+def test_each_choice_has_an_entry_and_none_is_spare():
+    choices = [one for _, box in BOXES if box.kind == "choice" for one in box.choices.values()]
+    assert {one.code.removeprefix("web.choice.") for one in choices} == entries("choice")
+
+
+def test_each_box_has_an_entry_and_none_is_spare():
+    generated = {box.label.code.removeprefix("web.field.") for _, box in BOXES}
+    # A refusal names a field without its step, and some boxes are written in the templates.
+    named = {box.name for _, box in BOXES} | found(r"""["'.](\w+)["']""", WEB, "*.html")
+    assert entries("field") - generated - named == set()
+
+
+def test_each_code_that_is_built_is_tested_here():
+    built = found(r"""say\(["']web\.(\w+)\.["']""", WEB, "*.html")
+    built |= found(r"""say\(f"web\.(\w+)\.\{""", WEB, "*.py")
+    assert built == {*WHOLE, *PARTIAL, "choice", "field"}
