@@ -10,6 +10,7 @@ from typing import Any, BinaryIO, cast
 
 from ..application.tariffs.text import encoding_of
 from ..domain.refusal import Refusal, invalid_input
+from ..words import say
 
 MAX_LINE = 1_000_000
 MAX_DEPTH = 20
@@ -19,12 +20,12 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields = dict(pairs)
     if len(fields) < len(pairs):
         repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
-        raise ValueError(f"{repeated!r} is given twice")
+        raise ValueError(say("files.json.twice", repeated=repeated))
     return fields
 
 
 def _no_constant(name: str) -> None:
-    raise ValueError(f"{name} is not a number")
+    raise ValueError(say("files.json.constant", name=name))
 
 
 def _check(value: object, depth: int) -> None:
@@ -45,18 +46,18 @@ def read_object(text: str, where: str) -> dict[str, Any]:
         )
         _check(value, 0)
     except json.JSONDecodeError as error:
-        cause = f"not valid JSON at column {error.colno}: {error.msg}"
+        cause = say("files.json.syntax", column=error.colno, cause=error.msg)
     except UnicodeError:
-        cause = "not UTF-8; save the file as UTF-8"
+        cause = say("files.json.not_utf8")
     except RecursionError:
-        cause = f"nested more than {MAX_DEPTH} deep"
+        cause = say("files.json.too_deep", max_depth=MAX_DEPTH)
     except (ValueError, ArithmeticError) as error:
-        cause = f"not valid JSON: {error}"
+        cause = say("files.json.invalid", cause=next(iter(error.args), error))
     else:
         if isinstance(value, dict):
             return cast("dict[str, Any]", value)
-        cause = "expected one JSON object, in { }"
-    raise invalid_input(where, cause, f"JSONを読み取れません（{cause}）")
+        cause = say("files.json.not_object")
+    raise invalid_input(where, cause)
 
 
 def read_lines(source: BinaryIO) -> Iterator[tuple[int, dict[str, Any] | Refusal]]:
@@ -71,13 +72,13 @@ def read_lines(source: BinaryIO) -> Iterator[tuple[int, dict[str, Any] | Refusal
         try:
             line = text.readline(MAX_LINE + 1)
         except UnicodeError as error:
-            raise invalid_input(where, f"not valid {encoding}", "文字コードの誤りです") from error
+            raise invalid_input(where, say("files.json.encoding", encoding=encoding)) from error
         if not line:
             return
         if len(line) > MAX_LINE:
             while line and not line.endswith("\n"):
                 line = text.readline(MAX_LINE)
-            yield number, invalid_input(where, "longer than 1,000,000 characters", "長すぎます")
+            yield number, invalid_input(where, say("files.json.too_long"))
         elif line := line.strip().removeprefix("\ufeff"):
             try:
                 yield number, read_object(line, where)

@@ -7,6 +7,7 @@ from ...application.debit.requests import lines, not_open
 from ...application.debit.results import Answer
 from ...application.unit_of_work.reader import Reader
 from ...domain.refusal import Refusal, invalid_state, not_found
+from ...words import say
 from .reading import Identity, Line, ResultFile
 from .writing import data_values, debit_day
 
@@ -33,8 +34,7 @@ def match(reader: Reader, result: ResultFile) -> tuple[Request, list[Answer]]:
         return request, answers
     code, day = f"{result.consignor:010}", f"{result.debit_day // 100}/{result.debit_day % 100}"
     raise next(iter(obstacles), None) or not_found(
-        f"there is no request for consignor {code} with the debit day {day}",
-        f"委託者コード {code}、振替日 {day} の振替依頼はありません",
+        say("bank.no_request", code=code, day=day),
     )
 
 
@@ -49,14 +49,16 @@ def _paired(reader: Reader, request: Request, result: ResultFile) -> list[Answer
         found = unpaired.get(Identity(*(int(values[name]) for name in Identity._fields)))
         if not found:
             raise invalid_state(
-                f"the file does not match {request.id}: no record has the account, customer "
-                f"number and {debit.amount:,} yen that were requested of {debit.customer}",
-                f"{request.id} と一致しません。{debit.customer}（{debit.amount:,} 円）の結果がありません",
+                say(
+                    "bank.debit_missing",
+                    request=request.id,
+                    amount=debit.amount,
+                    customer=debit.customer,
+                ),
             )
         answers.append(Answer(debit, found.popleft().failed))
     if extra := min((left[0].record for left in unpaired.values() if left), default=None):
         raise invalid_state(
-            f"the file does not match {request.id}: record {extra} was not requested",
-            f"{request.id} と一致しません。{extra} 件目のレコードは依頼に含まれていません",
+            say("bank.extra_record", request=request.id, extra=extra),
         )
     return answers

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ...application.tariffs.text import encoding_of
 from ...domain.account.events import FailureReason
 from ...domain.refusal import Refusal, invalid_input
+from ...words import Message, say
 from .records import DATA, DIRECT_DEBIT, ENCODING, END, HEADER, SIZE, TRAILER, Layout
 
 LARGEST_FILE = (10**6 + 2) * (SIZE + 2)  # The trailer counts to 999,999.
@@ -53,43 +54,39 @@ def read_result(content: bytes) -> ResultFile:
     header = _figures(HEADER, records, 1)
     if header["kind"] != DIRECT_DEBIT:
         raise _fault(
-            f"this is a Zengin file of kind {header['kind']}, and direct debit is {DIRECT_DEBIT}",
-            f"種別コードが {header['kind']} です。口座振替（{DIRECT_DEBIT}）のファイルではありません",
+            say("bank.wrong_kind", kind=header["kind"], wanted=DIRECT_DEBIT),
         )
     if sum(record.startswith(HEADER.mark.encode()) for record in records) > 1:
         raise _fault(
-            "it has several headers; download each request's result as a file of its own",
-            "ヘッダーレコードが複数あります。振替依頼ごとに別のファイルで取得してください",
+            say("bank.several_headers"),
         )
     if len(records) < 3 or not records[-1].startswith(END.mark.encode()):
         raise _fault(
-            "it has no trailer and end record, so it was cut short; download it again",
-            "トレーラーレコードとエンドレコードがありません。もう一度取得してください",
+            say("bank.cut_short"),
         )
     lines = [_line(records, number) for number in range(2, len(records) - 1)]
     _check_trailer(_figures(TRAILER, records, len(records) - 1), lines)
     return ResultFile(header["consignor"], header["debit_day"], lines)
 
 
-def _fault(en: str, ja: str) -> Refusal:
-    return invalid_input("file", en, ja)
+def _fault(why: Message) -> Refusal:
+    return invalid_input("file", why)
 
 
 def _records(content: bytes) -> list[bytes]:
     if len(content) > LARGEST_FILE:
-        raise _fault("it is larger than any Zengin file", "全銀ファイルの上限を超える大きさです")
+        raise _fault(say("bank.too_large"))
     # An editor may have saved it as Unicode. Half-width kana then take more than a byte.
     with suppress(UnicodeError):
         recoded = content.decode(encoding_of(content)).encode(ENCODING)
         content = recoded if _faulty(_split(content)) else content
     records = _split(content)
     if not records:
-        raise _fault("it is empty", "ファイルが空です")
+        raise _fault(say("bank.empty"))
     if number := _faulty(records):
         size = len(records[number - 1])
         raise _fault(
-            f"record {number} has {size} bytes, not {SIZE}; use the file as the bank gave it",
-            f"{number} 件目のレコードが {size} バイトです。銀行の全銀形式のファイルをそのまま使ってください",
+            say("bank.record_size", number=number, size=size, wanted=SIZE),
         )
     return records
 
@@ -118,15 +115,13 @@ def _figures(layout: Layout, records: list[bytes], number: int) -> dict[str, int
     record = records[number - 1]
     if not record.startswith(layout.mark.encode()):
         raise _fault(
-            f"record {number} should begin with {layout.mark}",
-            f"{number} 件目のレコードのデータ区分が {layout.mark} ではありません",
+            say("bank.record_mark", number=number, mark=layout.mark),
         )
     try:
         return layout.figures(record)
     except ValueError as error:
         raise _fault(
-            f"record {number}: {error} is not all digits",
-            f"{number} 件目のレコードの {error} に数字以外があります",
+            say("bank.not_digits", number=number, field=error),
         ) from None
 
 
@@ -134,8 +129,7 @@ def _line(records: list[bytes], number: int) -> Line:
     figures = _figures(DATA, records, number)
     if (result := figures["result"]) not in RESULTS:
         raise _fault(
-            f"record {number}: {result} is not a result code",
-            f"{number} 件目のレコードの振替結果コード {result} は定義されていません",
+            say("bank.result_code", number=number, result=result),
         )
     return Line(number, Identity(*(figures[name] for name in Identity._fields)), RESULTS[result])
 
@@ -143,21 +137,20 @@ def _line(records: list[bytes], number: int) -> Line:
 def _check_trailer(trailer: dict[str, int], lines: list[Line]) -> None:
     if lines and not trailer["collected"] and not trailer["failed"]:
         raise _fault(
-            "its trailer counts nothing as collected or failed, so it is a request, not a result",
-            "振替済み・振替不能の件数がありません。結果ではなく依頼のファイルです",
+            say("bank.not_a_result"),
         )
     collected = [line.identity.amount for line in lines if not line.failed]
     failed = [line.identity.amount for line in lines if line.failed]
-    for name, ja, found in (
-        ("count", "合計件数", len(lines)),
-        ("total", "合計金額", sum(collected) + sum(failed)),
-        ("collected", "振替済み件数", len(collected)),
-        ("collected_total", "振替済み金額", sum(collected)),
-        ("failed", "振替不能件数", len(failed)),
-        ("failed_total", "振替不能金額", sum(failed)),
+    for name, found in (
+        ("count", len(lines)),
+        ("total", sum(collected) + sum(failed)),
+        ("collected", len(collected)),
+        ("collected_total", sum(collected)),
+        ("failed", len(failed)),
+        ("failed_total", sum(failed)),
     ):
         if trailer[name] != found:
+            field = say(f"bank.trailer.{name}")
             raise _fault(
-                f"the trailer's {name} is {trailer[name]:,}, but the records give {found:,}",
-                f"トレーラーの{ja} {trailer[name]:,} が明細の合計 {found:,} と一致しません",
+                say("bank.trailer_differs", field=field, stated=trailer[name], found=found),
             )

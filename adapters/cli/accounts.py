@@ -5,6 +5,7 @@ import typer
 from ...application import commands as c
 from ...application.accounts.receivables import AGES
 from ...application.accounts.statement import KINDS, OpenItem, Statement
+from ...words import Listed, say
 from . import terminal
 from .arguments import AsOf, KnownAt, Since, day
 from .forms import add
@@ -14,14 +15,14 @@ from .outcome import account_sentence
 app = typer.Typer()
 
 _YEN = "customer amount"
-add(app, "pay", c.RecordPayment, _YEN, "{customer} paid {amount:,} yen on {on}.")
-add(app, "bounce", c.BouncePayment, "customer payment", "Payment {payment} bounced on {on}.")
-add(app, "refund", c.Refund, _YEN, "Refunded {amount:,} yen to {customer} on {on}.")
-add(app, "write-off", c.WriteOff, _YEN, "Wrote off {amount:,} yen for {customer} on {on}.")
-add(app, "credit", c.CreditInvoice, "invoice amount", "Took {amount:,} yen off {invoice} on {on}.")
-add(app, "extend", c.ExtendDeadline, "invoice", "{invoice} can be paid until {until}.")
-add(app, "remind", c.RecordReminder, "customer", "Reminded {customer} by {method} on {on}.")
-add(app, "carry-over", c.OpenBalance, _YEN, "Brought in {amount:,} yen for {customer} on {on}.")
+add(app, "pay", c.RecordPayment, _YEN)
+add(app, "bounce", c.BouncePayment, "customer payment")
+add(app, "refund", c.Refund, _YEN)
+add(app, "write-off", c.WriteOff, _YEN)
+add(app, "credit", c.CreditInvoice, "invoice amount")
+add(app, "extend", c.ExtendDeadline, "invoice")
+add(app, "remind", c.RecordReminder, "customer")
+add(app, "carry-over", c.OpenBalance, _YEN)
 
 
 @app.command()
@@ -30,9 +31,9 @@ def show(customer: str, as_of: AsOf = None, known_at: KnownAt = None) -> None:
     with opened() as ledger:
         account = ledger.account(customer, as_of=day("as_of", as_of), known_at=known_at)
     terminal.emit({"ok": True, "account": account.model_dump(mode="json")})
-    terminal.say(account_sentence(account))
+    terminal.tell(account_sentence(account))
     if len(account.by_company) > 1:
-        terminal.table(("Company", "Balance"), account.by_company.items())
+        terminal.table(say("cli.account.balances"), account.by_company.items())
 
 
 @app.command()
@@ -53,12 +54,19 @@ def statement(
         terminal.emit(one)
         _show_statement(one)
     if not found:
-        terminal.say(f"{customer} has no account yet.")
+        terminal.tell(say("cli.account.none", customer=customer))
 
 
 def _show_statement(found: Statement) -> None:
-    terminal.say(f"{found.customer} with {found.company}, to {found.as_of}")
-    forward = [(found.since, "Brought forward", None, None, found.opening, None)]
+    terminal.tell(
+        say(
+            "cli.account.statement",
+            customer=found.customer,
+            company=found.company,
+            as_of=found.as_of,
+        )
+    )
+    forward = [(found.since, say("cli.account.forward"), None, None, found.opening, None)]
     lines = [
         (
             line.on,
@@ -70,26 +78,30 @@ def _show_statement(found: Statement) -> None:
         )
         for line in found.lines
     ]
-    headings = ("Day", "What", "Document", "Yen", "Balance", "Event")
+    headings = say("cli.account.lines")
     terminal.table(headings, [*(forward if found.since else ()), *lines])
-    terminal.say(f"Balance {found.closing:,} yen, of which {found.overdue:,} is overdue.")
+    terminal.tell(say("cli.account.closing", closing=found.closing, overdue=found.overdue))
     for item in found.unpaid:
-        terminal.say(f"  unpaid: {_open_item(item)}")
+        terminal.tell(say("cli.account.unpaid", item=_open_item(item)))
 
 
-def _open_item(item: OpenItem) -> str:
-    what = f"{terminal.words(KINDS[item.kind])} {item.invoice or item.number or ''}".strip()
-    said = [what, f"{item.unpaid:,} yen"]
+def _open_item(item: OpenItem) -> Listed:
+    what = terminal.words(KINDS[item.kind], " ", item.invoice or item.number).strip()
+    said: list[object] = [what, say("cli.yen", yen=item.unpaid)]
     if item.invoice and item.number not in (None, item.invoice):
-        said.append(f"asked for on {item.number}")
-    said.append(f"due {item.due_on}" if item.due_on else "not asked for yet")
+        said.append(say("cli.account.asked_on", number=item.number))
+    said.append(
+        say("cli.account.due", due_on=item.due_on) if item.due_on else say("cli.account.not_asked")
+    )
     if item.overdue:
-        said.append("overdue")
+        said.append(say("cli.account.overdue"))
     if item.early_until and item.late_charge:
-        said.append(f"{item.late_charge:,} yen more if paid after {item.early_until}")
+        said.append(
+            say("cli.account.late", late_charge=item.late_charge, early_until=item.early_until)
+        )
     if item.debit_on:
-        said.append(f"to be debited on {item.debit_on}")
-    return ", ".join(said)
+        said.append(say("cli.account.debit_on", debit_on=item.debit_on))
+    return Listed(tuple(said))
 
 
 @app.command()
@@ -103,9 +115,12 @@ def receivables(
         terminal.emit(one)
     columns = (*AGES, "credit", "balance")
     rows = [(one.company, one.customer, *(getattr(one, n) for n in columns)) for one in found]
-    total = ("Total", "", *(sum(getattr(one, n) for one in found) for n in columns))
-    ages = ("Not due", "1-30", "31-60", "61-90", "Over 90")
-    terminal.table(("Company", "Customer", *ages, "Credit", "Balance"), [*rows, total])
+    total = (
+        say("cli.account.total"),
+        "",
+        *(sum(getattr(one, n) for one in found) for n in columns),
+    )
+    terminal.table(say("cli.account.ages"), [*rows, total])
 
 
 @app.command()
@@ -114,7 +129,7 @@ def overdue(company: Company = None) -> None:
     with opened() as ledger:
         terminal.listing(
             ledger.overdue(company),
-            ("Company", "Customer", "Yen", "Bills", "Oldest due", "Days", "Reminders", "Last"),
+            say("cli.account.arrears"),
             lambda one: (
                 one.company,
                 one.customer,
@@ -125,5 +140,5 @@ def overdue(company: Company = None) -> None:
                 one.reminders,
                 one.last_reminded_on,
             ),
-            "Nothing is overdue.",
+            say("cli.account.none_overdue"),
         )

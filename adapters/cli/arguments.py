@@ -10,6 +10,7 @@ import typer
 
 from ...domain.refusal import invalid_input
 from ...domain.values import read_day
+from ...words import say
 
 
 def figure(text: str) -> str:
@@ -51,7 +52,7 @@ def day(name: str, text: str | None) -> date | None:
     try:
         return None if text is None else read_day(figure(text))
     except ValueError as error:
-        raise invalid_input(name, str(error), "日付は YYYY-MM-DD で入力してください") from error
+        raise invalid_input(name, say("cli.option.bad_day", cause=error)) from error
 
 
 def figures(**given: str | None) -> dict[str, str]:
@@ -63,11 +64,9 @@ def pairs(option: str, given: Iterable[str] | None) -> dict[str, str]:
     for pair in given or ():
         name, equals, value = pair.partition("=")
         if not (name and equals):
-            raise invalid_input(
-                option, f"write {pair!r} as NAME=VALUE", "名前=値 の形で入力してください"
-            )
+            raise invalid_input(option, say("cli.option.not_pair", pair=pair))
         if name in found:
-            raise invalid_input(option, f"{name} is given twice", f"{name} が重複しています")
+            raise invalid_input(option, say("cli.option.twice", name=name))
         found[name] = value
     return found
 

@@ -10,6 +10,7 @@ import typer
 
 from ...application.results import Refused
 from ...domain.refusal import Refusal
+from ...words import say
 from ..json_lines import read_lines
 from . import terminal
 
@@ -26,10 +27,10 @@ def answer_each(file: str, answer: Callable[[int, dict[str, Any]], None]) -> Non
             except Refusal as refusal:
                 status = max(status, terminal.status_of(refusal.code))
                 terminal.emit(Refused.of(refusal).model_dump(mode="json") | {"line": number})
-                where = "" if refusal is fields else f"line {number}: "
+                where = "" if refusal is fields else say("cli.batch.line", number=number)
                 for line in terminal.describe(refusal):
-                    terminal.say(where + line)
+                    terminal.tell(where, line)
             sys.stdout.flush()
     if not number:
-        terminal.warn(f"warning: {'standard input' if file == '-' else file} is empty")
+        terminal.warn(say("cli.batch.empty", file=say("cli.batch.stdin") if file == "-" else file))
     raise typer.Exit(status)

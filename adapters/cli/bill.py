@@ -7,11 +7,11 @@ import typer
 from ...application.commands import RunBills
 from ...application.results import DocumentView, RunResult
 from ...domain.refusal import checked
+from ...words import say
 from . import terminal
 from .arguments import SupplyPoint, day
 from .invoices import list_documents, list_notices
 from .opening import Company, Scheduler, Workers, opened
-from .terminal import counted
 
 HOLDS_SHOWN = 10
 
@@ -32,7 +32,10 @@ def bill(
     Running it again issues nothing new. A bill that cannot be made is held while the rest go on.
     """
     last, listed = day("through", through), list[DocumentView]()
-    with opened(workers, scheduler) as ledger, terminal.progress("Billing") as progress:
+    with (
+        opened(workers, scheduler) as ledger,
+        terminal.progress(say("cli.bill.progress")) as progress,
+    ):
         if supply_point is not None:
             fields = {"through": last, "supply_point": supply_point, "dry_run": dry_run}
             result = ledger.execute(checked(RunBills, fields | {"company": company}))
@@ -54,20 +57,35 @@ def bill(
 def show_run(result: RunResult) -> None:
     terminal.emit(result)
     terminal.warn_all(result.warnings)
-    terminal.say(
-        f"{'Would issue' if result.dry_run else 'Issued'} {counted(result.issued, 'invoice')} and "
-        f"{counted(result.corrected, 'correction')} through {result.through}, for {result.total:,} yen "
-        f"(tax {result.tax:,}); {result.held:,} held."
+    verb = say("cli.bill.would_issue") if result.dry_run else say("cli.bill.issued")
+    terminal.tell(
+        say(
+            "cli.bill.result",
+            verb=verb,
+            invoices=say("cli.count.invoice", count=result.issued),
+            corrections=say("cli.count.correction", count=result.corrected),
+            through=result.through,
+            total=result.total,
+            tax=result.tax,
+            held=result.held,
+        )
     )
     for hold in result.holds[:HOLDS_SHOWN]:
         why = terminal.message(hold)
-        terminal.say(f"  held: {hold.supply_point} to {hold.period_end or '?'}: {why}")
+        terminal.tell(
+            say(
+                "cli.bill.held",
+                supply_point=hold.supply_point,
+                period_end=hold.period_end or "?",
+                why=why,
+            )
+        )
     if result.held > HOLDS_SHOWN:
-        terminal.say(f"  and {result.held - HOLDS_SHOWN:,} more; see `yakkan hold list`")
+        terminal.tell(say("cli.bill.more", count=result.held - HOLDS_SHOWN))
     if result.notices and not terminal.options.json:
-        terminal.say(
-            f"{counted(len(result.notices), 'notice')} of late charges, to print and post:"
+        terminal.tell(
+            say("cli.bill.notices", notices=say("cli.count.notice", count=len(result.notices)))
         )
         list_notices(result.notices)
     if result.seal:
-        terminal.say(f"Seal: {result.seal}")
+        terminal.tell(say("cli.seal", seal=result.seal))

@@ -8,6 +8,7 @@ import typer
 from ...application.office.close import BadDebts, Close, Sales
 from ...domain.days import add_months, month_of
 from ...domain.refusal import invalid_input
+from ...words import Message, say
 from . import terminal
 from .arguments import Afresh, KnownAt, figure
 from .opening import Scheduler, Workers, opened
@@ -28,10 +29,12 @@ def close(
     if record and (afresh or known_at):
         raise invalid_input(
             "record",
-            "a month is recorded once, on what is known now; leave out --afresh and --known-at",
-            "--afresh や --known-at とは併用できません",
+            say("cli.close.record_alone"),
         )
-    with opened(workers, scheduler) as ledger, terminal.progress("Closing") as progress:
+    with (
+        opened(workers, scheduler) as ledger,
+        terminal.progress(say("cli.close.progress")) as progress,
+    ):
         last = add_months(month_of(ledger.runtime.today()), -1)
         month = last if month is None else figure(month)
         if record:
@@ -44,66 +47,77 @@ def close(
             h for h in ledger.holds(company) if h.period_end and month_of(h.period_end) == month
         ]
     if held:
-        bills = terminal.counted(len(held), "held bill")
-        terminal.warn(f"warning: these figures leave out {bills}; see `yakkan hold list`")
+        bills = say("cli.count.held_bill", count=len(held))
+        terminal.warn(say("cli.close.held", bills=bills))
     terminal.emit(report)
     _show(report)
     raise typer.Exit(0 if report.balanced else 1)
 
 
 def _show(report: Close) -> None:
-    state = "as recorded" if report.recorded else "not recorded"
-    terminal.say(f"{report.company}, {report.month}: {state}, on events to {report.known_to}\n")
+    state = say("cli.close.recorded") if report.recorded else say("cli.close.open")
+    terminal.tell(
+        say(
+            "cli.close.title",
+            company=report.company,
+            month=report.month,
+            state=state,
+            known_to=report.known_to,
+        )
+    )
     _show_sales(report.by_plan)
-    terminal.say()
+    terminal.tell()
     movements = [
-        ("Opening receivables", report.opening),
-        ("+ Carried in", report.carried_in),
-        ("+ Sales", report.sales),
-        ("+ Late charges", report.late_charges),
-        ("- Payments", report.payments),
-        ("+ Bounced", report.bounced),
-        ("+ Refunds", report.refunds),
-        ("- Write-offs", report.write_offs),
-        ("Closing receivables", report.closing),
+        (say("cli.close.opening"), report.opening),
+        (say("cli.close.carried_in"), report.carried_in),
+        (say("cli.close.sales"), report.sales),
+        (say("cli.close.late_charges"), report.late_charges),
+        (say("cli.close.payments"), report.payments),
+        (say("cli.close.bounced"), report.bounced),
+        (say("cli.close.refunds"), report.refunds),
+        (say("cli.close.write_offs"), report.write_offs),
+        (say("cli.close.closing"), report.closing),
     ]
     terminal.table(("", ""), movements)
-    terminal.say("\nIt balances." if report.balanced else "\nIt does NOT balance: run `verify`.")
-    terminal.say(
-        f"Tax: {report.tax:,} yen. Subsidy to reclaim: {report.subsidy_to_reclaim:,} yen "
-        f"on {report.subsidised_usage:,} m³."
+    terminal.tell(say("cli.close.balanced") if report.balanced else say("cli.close.unbalanced"))
+    terminal.tell(
+        say(
+            "cli.close.tax",
+            tax=report.tax,
+            subsidy=report.subsidy_to_reclaim,
+            usage=report.subsidised_usage,
+        )
     )
-    for sentence, yen in (
-        ("Sales are after {:,} yen of credit notes.", report.credit_notes),
-        ("Late charges are after {:,} yen that the upgrade returned.", report.returned),
-        ("Write-offs are after {:,} yen recovered.", report.recoveries),
-    ):
-        if yen:
-            terminal.say(sentence.format(yen))
-    _show_bad_debts("Bad debts, tax included:", report.bad_debts)
+    if yen := report.credit_notes:
+        terminal.tell(say("cli.close.credit_notes", yen=yen))
+    if yen := report.returned:
+        terminal.tell(say("cli.close.returned", yen=yen))
+    if yen := report.recoveries:
+        terminal.tell(say("cli.close.recoveries", yen=yen))
+    _show_bad_debts(say("cli.close.bad_debts"), report.bad_debts)
     if moved := report.prior_adjustments:
-        terminal.say(f"Late facts moved the opening {moved:+,} yen from the last recorded close.")
+        terminal.tell(say("cli.close.moved", moved=moved))
     if report.prior_by_plan or report.prior_subsidy_to_reclaim:
-        terminal.say("\nSales of earlier months that no close has shown, and not in those above:")
+        terminal.tell(say("cli.close.prior_sales"))
         _show_sales(report.prior_by_plan)
-        terminal.say(f"Subsidy to reclaim on them: {report.prior_subsidy_to_reclaim:,} yen.")
-    _show_bad_debts("Bad debts of earlier months that no close has shown:", report.prior_bad_debts)
+        terminal.tell(say("cli.close.prior_subsidy", yen=report.prior_subsidy_to_reclaim))
+    _show_bad_debts(say("cli.close.prior_bad_debts"), report.prior_bad_debts)
     if report.sample:
-        terminal.say("Some of these bills rest on made-up sample prices.")
+        terminal.tell(say("cli.close.sample"))
 
 
 def _show_sales(sales: Sequence[Sales]) -> None:
     terminal.table(
-        ("Plan", "Tax rate", "Invoices", "Corrections", "m³", "Total", "Tax"),
+        say("cli.close.by_plan"),
         ((s.plan, s.tax_rate, s.invoices, s.corrections, s.usage, s.total, s.tax) for s in sales),
     )
 
 
-def _show_bad_debts(title: str, debts: Sequence[BadDebts]) -> None:
+def _show_bad_debts(title: Message, debts: Sequence[BadDebts]) -> None:
     if debts:
-        terminal.say(f"\n{title}")
+        terminal.tell("\n", title)
         terminal.table(
-            ("Tax rate", "Written off", "Tax", "Recovered", "Tax"),
+            say("cli.close.by_rate"),
             (
                 (d.tax_rate, d.written_off, d.written_off_tax, d.recovered, d.recovered_tax)
                 for d in debts

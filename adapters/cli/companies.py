@@ -11,10 +11,12 @@ from ...domain.refusal import checked, invalid_input
 from ...domain.tariff.company import Settings
 from ...domain.tariff.rulebook import Rulebook
 from ...domain.values import Model
+from ...words import say
 from . import terminal
 from .arguments import AsOf, DryRun, day, figure, pairs
 from .opening import opened
 from .outcome import perform
+from .terminal import coded
 
 company = typer.Typer()
 
@@ -35,7 +37,7 @@ def list_() -> None:
         found = ledger.companies()
     for name, settings in found.items():
         terminal.emit({"company": name} | settings.model_dump(mode="json"))
-    terminal.table(("Company", "Name"), ((name, one.name) for name, one in found.items()))
+    terminal.table(say("cli.company.headings"), ((name, one.name) for name, one in found.items()))
 
 
 @company.command()
@@ -45,14 +47,13 @@ def show(name: Annotated[str, typer.Argument(metavar="COMPANY")], as_of: AsOf = 
         book, on = reader.book, day("as_of", as_of) or reader.today
     terminal.listing(
         _settings(book, name, on),
-        ("Setting", "Value", "Standing", "Source"),
-        lambda one: (one.setting, _typed(one.value), one.standing, one.source),
-        "",
+        say("cli.company.settings"),
+        lambda one: (one.setting, _typed(one.value), coded("standing", one.standing), one.source),
     )
     for _, change in book.setting_changes(name, date.max):
         if change.on > on:
             changes = " ".join(f"{key}={_typed(value)}" for key, value in change.changes.items())
-            terminal.say(f"From {change.on}: {changes}")
+            terminal.tell(say("cli.company.later", on=change.on, changes=changes))
 
 
 def _settings(book: Rulebook, name: str, on: date) -> Iterator[_Setting]:
@@ -64,7 +65,11 @@ def _settings(book: Rulebook, name: str, on: date) -> Iterator[_Setting]:
             at, change = changed[key]
             standing = "sample" if change.sample else "set"
             why = f": {change.reason}" if change.reason else ""
-            source = "made up" if change.sample else f"event {at}, from {change.on}{why}"
+            source = terminal.words(
+                say("cli.company.made_up")
+                if change.sample
+                else say("cli.company.set_by", event=at, on=change.on, why=why)
+            )
         standing = "not set" if value is None else standing
         yield _Setting(setting=key, value=value, standing=standing, source=source)
 
@@ -103,15 +108,20 @@ def set_(
     command = checked(ChangeSettings, fields | {"effective": day("from", effective)})
     with opened() as ledger:
         on = command.effective or ledger.runtime.today()
-        perform(ledger, command, f"Changed {', '.join(values)} for {name} from {on}.", dry_run)
+        perform(
+            ledger,
+            command,
+            say("cli.company.changed", settings=", ".join(values), name=name, on=on),
+            dry_run,
+        )
 
 
 def _value(key: str, text: str) -> object:
     if key not in Settings.model_fields:
-        raise invalid_input(key, "not a setting; see `yakkan company show`", "この設定はありません")
+        raise invalid_input(key, say("cli.company.no_setting"))
     kind = Settings.model_fields[key].annotation
     if get_origin(kind) is tuple:
         return [figure(item) for item in text.split(",") if item.strip()]
     if not text and type(None) not in get_args(kind):
-        raise invalid_input(key, "needs a value, so it cannot be cleared", "値が必要です")
+        raise invalid_input(key, say("cli.company.needs_value"))
     return (text if key in _PROSE else figure(text)) or None

@@ -12,44 +12,34 @@ from ...application.unit_of_work.reader import Reader
 from ...domain.contracting.view import Status, view
 from ...domain.refusal import checked
 from ...projections import sql
+from ...words import say
 from . import terminal
 from .arguments import AsOf, Customer, KnownAt, day
 from .forms import add
 from .history import show_history
 from .opening import Company, opened
 from .outcome import show_findings
+from .terminal import coded
 
 app = typer.Typer()
 
 _NEW = "contract supply_point customer plan"
-add(app, "apply", c.Apply, _NEW, "{customer} applied for {plan} at {supply_point} on {on}.")
-add(app, "approve", c.Approve, "contract", "Approved {contract} on {on}.")
-add(app, "reject", c.Reject, "contract", "Rejected {contract} on {on}.")
-add(app, "withdraw", c.Withdraw, "contract", "The customer withdrew {contract} on {on}.")
-add(app, "change-type", c.ChangeType, "contract plan", "A change to {plan} was asked for on {on}.")
-add(app, "change-capacity", c.ChangeCapacity, "contract", "The equipment was restated on {on}.")
-add(app, "cancel", c.Cancel, "contract", "Cancelled {contract} as of {on}.")
-add(app, "decline-renewal", c.DeclineRenewal, "contract", "The {by} objected to renewal on {on}.")
-add(app, "renew", c.Renew, "", "Recorded the renewals that were due.")
-add(app, "inspect", c.RecordInspection, "contract result", "Inspected on {on}: {result}.")
-add(
-    app,
-    "removal",
-    c.ReportEquipmentRemoval,
-    "contract",
-    "The equipment was removed on {removed_on}, as reported on {on}.",
-)
-add(
-    app,
-    "lapse",
-    c.ReportLapsedCondition,
-    "contract",
-    "A condition lapsed on {lapsed_on}, as reported on {on}.",
-)
-add(app, "succeed", c.Succeed, "contract customer", "{contract} passed to {customer} on {on}.")
-add(app, "merge-meters", c.MergeMeters, "contract", "The meters were merged on {on}.")
-add(app, "review", c.ReviewContract, "contract decision", "Decided on {on} to {decision} it.")
-add(app, "carry-over", c.CarryOverContract, _NEW, "Carried over {contract}, from {starts_on}.")
+add(app, "apply", c.Apply, _NEW)
+add(app, "approve", c.Approve, "contract")
+add(app, "reject", c.Reject, "contract")
+add(app, "withdraw", c.Withdraw, "contract")
+add(app, "change-type", c.ChangeType, "contract plan")
+add(app, "change-capacity", c.ChangeCapacity, "contract")
+add(app, "cancel", c.Cancel, "contract")
+add(app, "decline-renewal", c.DeclineRenewal, "contract")
+add(app, "renew", c.Renew, "")
+add(app, "inspect", c.RecordInspection, "contract result")
+add(app, "removal", c.ReportEquipmentRemoval, "contract")
+add(app, "lapse", c.ReportLapsedCondition, "contract")
+add(app, "succeed", c.Succeed, "contract customer")
+add(app, "merge-meters", c.MergeMeters, "contract")
+add(app, "review", c.ReviewContract, "contract decision")
+add(app, "carry-over", c.CarryOverContract, _NEW)
 
 
 @app.command()
@@ -62,25 +52,25 @@ def show(contract: str, as_of: AsOf = None, known_at: KnownAt = None) -> None:
     found = result.contract
     terminal.facts(
         [
-            ("Contract", found.contract),
-            ("Status", found.status),
-            ("Plan", found.plan),
-            ("Customer", found.customer),
-            ("Supply point", found.supply_point),
-            ("Applied", found.applied_on),
-            ("Approved", found.approved_on),
-            ("Starts", found.starts_on),
-            ("Term ends", found.term_ends_on),
-            ("Minimum period ends", found.minimum_period_ends_on),
-            ("Renewals", found.renewals or None),
-            ("Capacity (m³)", found.capacity),
-            ("Changes on", found.next_change_on),
-            ("Next plan", found.next_plan),
-            ("Next capacity (m³)", found.next_capacity),
-            ("Cancelled", found.cancelled_on),
-            ("Last day", found.last_day or found.will_end_on),
-            ("Reason", found.end_reason),
-            ("No new start before", found.bar_lifts_on),
+            (say("cli.label.contract"), found.contract),
+            (say("cli.label.status"), coded("contract", found.status)),
+            (say("cli.label.plan"), found.plan),
+            (say("cli.label.customer"), found.customer),
+            (say("cli.label.supply_point"), found.supply_point),
+            (say("cli.label.applied"), found.applied_on),
+            (say("cli.label.approved"), found.approved_on),
+            (say("cli.label.starts"), found.starts_on),
+            (say("cli.label.term_ends"), found.term_ends_on),
+            (say("cli.label.minimum_period_ends"), found.minimum_period_ends_on),
+            (say("cli.label.renewals"), found.renewals or None),
+            (say("cli.label.capacity_m3"), found.capacity),
+            (say("cli.label.changes_on"), found.next_change_on),
+            (say("cli.label.next_plan"), found.next_plan),
+            (say("cli.label.next_capacity_m3"), found.next_capacity),
+            (say("cli.label.cancelled"), found.cancelled_on),
+            (say("cli.label.last_day"), found.last_day or found.will_end_on),
+            (say("cli.label.reason"), found.end_reason and coded("reason", found.end_reason)),
+            (say("cli.label.no_new_start_before"), found.bar_lifts_on),
         ]
     )
     show_findings(result)
@@ -138,10 +128,10 @@ def _contracts(
 def list_contracts(contracts: Iterator[ContractView]) -> None:
     terminal.listing(
         contracts,
-        ("Contract", "Status", "Plan", "Customer", "Supply point", "Starts", "Term to", "Last day"),
+        say("cli.contract.headings"),
         lambda one: (
             one.contract,
-            one.status,
+            coded("contract", one.status),
             one.plan,
             one.customer,
             one.supply_point,
@@ -149,5 +139,5 @@ def list_contracts(contracts: Iterator[ContractView]) -> None:
             one.term_ends_on or one.minimum_period_ends_on,
             one.last_day or one.will_end_on,
         ),
-        "No contracts.",
+        say("cli.contract.none"),
     )

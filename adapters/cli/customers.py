@@ -10,6 +10,7 @@ from ...application.customers.index import SearchIndex
 from ...application.customers.matching import search
 from ...domain.contracting.view import view
 from ...domain.refusal import checked
+from ...words import say
 from . import terminal
 from .contracts import list_contracts
 from .forms import add
@@ -18,9 +19,9 @@ from .outcome import account_sentence
 
 app = typer.Typer()
 
-add(app, "register", c.RegisterCustomer, "customer name", "Registered {name} as {customer}.")
-add(app, "change", c.ChangeCustomer, "customer", "Changed the details of {customer}.")
-add(app, "erase", c.EraseCustomer, "customer", "Erased the personal data of {customer}.")
+add(app, "register", c.RegisterCustomer, "customer name")
+add(app, "change", c.ChangeCustomer, "customer")
+add(app, "erase", c.EraseCustomer, "customer")
 
 _DETAILS = ("name", "kana", "telephone", "postal_code", "address", "email")
 
@@ -51,12 +52,18 @@ def show(customer: str) -> None:
     )
     terminal.facts(
         [
-            ("Customer", customer if details else f"{customer} (personal data erased)"),
-            *((name.replace("_", " ").capitalize(), details.get(name)) for name in _DETAILS),
-            *(("Supplied at", f"{point} {address or ''}") for point, address in supplied.items()),
+            (
+                say("cli.label.customer"),
+                customer if details else say("cli.customer.erased", customer=customer),
+            ),
+            *((say(f"cli.detail.{name}"), details.get(name)) for name in _DETAILS),
+            *(
+                (say("cli.label.supplied_at"), f"{point} {address or ''}")
+                for point, address in supplied.items()
+            ),
         ]
     )
-    terminal.say(f"{account_sentence(account)}\n")
+    terminal.tell(account_sentence(account), "\n")
     if not terminal.options.json:
         list_contracts(iter(contracts))
 
@@ -71,9 +78,9 @@ def find(
         found = search(reader, SearchIndex(), " ".join(words), limit + 1)
     terminal.listing(
         found[:limit],
-        ("Customer", "Name", "Kana", "Telephone", "Supply point", "Company", "Address"),
+        say("cli.customer.headings"),
         lambda m: (m.customer, m.name, m.kana, m.telephone, m.supply_point, m.company, m.address),
-        "Nobody found.",
+        say("cli.customer.none"),
     )
     if len(found) > limit:
-        terminal.warn(f"These are the first {limit}; see --limit.")
+        terminal.warn(say("cli.first", limit=limit))

@@ -10,6 +10,7 @@ from ...application.commands import EndMandate, SetConsignor, SetMandate
 from ...application.debit.mandates import mandates
 from ...application.debit.register import Register
 from ...domain.refusal import not_found
+from ...words import say
 from .. import bank
 from ..bank.reading import LARGEST_FILE
 from ..files.writing import replacing
@@ -17,6 +18,7 @@ from . import terminal
 from .arguments import day
 from .forms import add
 from .opening import Company, opened
+from .terminal import coded
 
 app = typer.Typer()
 
@@ -26,9 +28,9 @@ Out = Annotated[Path, typer.Argument(help="The file to write, for the bank.")]
 RequestId = Annotated[str, typer.Argument(help="As `yakkan debit list` shows it.")]
 
 
-add(app, "set-consignor", SetConsignor, "company", "Set the consignor of {company}.")
-add(app, "set-mandate", SetMandate, "company customer", "Set the mandate of {customer}.")
-add(app, "end-mandate", EndMandate, "company customer", "Ended the mandate of {customer}.")
+add(app, "set-consignor", SetConsignor, "company")
+add(app, "set-mandate", SetMandate, "company customer")
+add(app, "end-mandate", EndMandate, "company customer")
 
 
 @app.command()
@@ -43,13 +45,12 @@ def show(company: str, customer: Annotated[str | None, typer.Argument()] = None)
             found = consignor and {"code": consignor.code} | consignor.account.model_dump()
     if not found:
         raise not_found(
-            f"{customer} has no mandate with {company}"
+            say("cli.debit.no_mandate", customer=customer, company=company)
             if customer
-            else f"{company} has no consignor",
-            "口座振替の登録はありません",
+            else say("cli.debit.no_consignor", company=company),
         )
     terminal.emit(found)
-    terminal.table(("", ""), [(name, value) for name, value in found.items() if value])
+    terminal.table(("", ""), [(coded("bank", n), coded("bank", v)) for n, v in found.items() if v])
 
 
 @app.command()
@@ -67,8 +68,17 @@ def request(
         scratch.write_bytes(bank.request_file(ledger, made.id))
     terminal.emit(made)
     terminal.warn_all(made.warnings)
-    debits = terminal.counted(made.count, "debit")
-    terminal.say(f"{made.id}: {debits} on {debit_on} for {made.total:,} yen, in {file}.")
+    debits = say("cli.count.debit", count=made.count)
+    terminal.tell(
+        say(
+            "cli.debit.requested",
+            id=made.id,
+            debits=debits,
+            debit_on=debit_on,
+            total=made.total,
+            file=file,
+        )
+    )
 
 
 @app.command()
@@ -77,7 +87,7 @@ def write(request: RequestId, file: Out) -> None:
     with replacing(file) as scratch, opened() as ledger:
         scratch.write_bytes(bank.request_file(ledger, request))
     terminal.emit({"id": request, "file": str(file)})
-    terminal.say(f"Wrote {file}.")
+    terminal.tell(say("cli.wrote", file=file))
 
 
 @app.command()
@@ -85,7 +95,7 @@ def cancel(request: RequestId, reason: Annotated[str, typer.Option()]) -> None:
     """Cancel a request that the bank never took, so that its bills can be requested again."""
     with opened() as ledger:
         terminal.emit(bank.cancel_request(ledger, request, reason))
-    terminal.say(f"Cancelled {request}. Do not send its file.")
+    terminal.tell(say("cli.debit.cancelled", request=request))
 
 
 @app.command()
@@ -93,22 +103,28 @@ def result(file: Annotated[Path, typer.Argument(help="The result file from the b
     """Record the payments in a result file, and put its failures on the work list."""
     with file.open("rb") as source:
         content = source.read(LARGEST_FILE + 1)
-    with opened() as ledger, terminal.progress("Applying") as progress:
+    with opened() as ledger, terminal.progress(say("cli.debit.progress")) as progress:
         outcome = bank.apply_result(ledger, content, file.name, progress)
     done = outcome.request
     terminal.emit(outcome)
     terminal.warn_all(outcome.warnings)
-    terminal.say(
-        f"{done.id}: collected {done.collected:,} for {done.collected_total:,} yen; "
-        f"{done.failed:,} failed, for {done.failed_total:,} yen."
+    terminal.tell(
+        say(
+            "cli.debit.result",
+            id=done.id,
+            collected=done.collected,
+            collected_total=done.collected_total,
+            failed=done.failed,
+            failed_total=done.failed_total,
+        )
     )
     for one in outcome.failures[:FAILURES_SHOWN]:
         why = terminal.words(WORDS[one.reason])
-        terminal.say(f"  failed: {one.customer}, {one.amount:,} yen: {why}")
+        terminal.tell(say("cli.debit.failed", customer=one.customer, amount=one.amount, why=why))
     if len(outcome.failures) > FAILURES_SHOWN:
-        terminal.say(f"  and {len(outcome.failures) - FAILURES_SHOWN:,} more; see `yakkan work`")
+        terminal.tell(say("cli.debit.more", count=len(outcome.failures) - FAILURES_SHOWN))
     for customer, yen in outcome.in_credit.items():
-        terminal.say(f"  in credit: {customer}, {yen:,} yen")
+        terminal.tell(say("cli.debit.in_credit", customer=customer, yen=yen))
 
 
 @app.command("list")
@@ -117,15 +133,15 @@ def list_(company: Company = None) -> None:
     with opened() as ledger:
         terminal.listing(
             bank.list_requests(ledger, company),
-            ("Request", "Status", "Debit day", "Debits", "Total", "Collected", "Failed"),
+            say("cli.debit.headings"),
             lambda r: (
                 r.id,
-                r.status,
+                coded("debit", r.status),
                 r.debit_on,
                 r.count,
                 r.total,
                 r.collected_total,
                 r.failed_total,
             ),
-            "No requests.",
+            say("cli.debit.none"),
         )

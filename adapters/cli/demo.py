@@ -13,6 +13,7 @@ from ...application.unit_of_work.store import StorageError
 from ...domain.days import JAPAN
 from ...domain.refusal import invalid_input
 from ...made_up.demo import FIRST_TODAY, Story, build_demo, is_demo
+from ...words import say
 from . import terminal
 from .arguments import day, is_typed
 from .integrity import show_replay
@@ -37,8 +38,7 @@ def demo(
     if not FIRST_TODAY <= last <= now:
         raise invalid_input(
             "today",
-            f"give a day from {FIRST_TODAY} to {now}",
-            f"{FIRST_TODAY}〜{now} の日付にしてください",
+            say("cli.demo.bad_today", first=FIRST_TODAY, now=now),
         )
     story = _build(address, last)
     with Ledger.open(address) as ledger:
@@ -48,20 +48,18 @@ def demo(
     terminal.emit({"ok": sound} | {name: p.model_dump(mode="json") for name, p in parts.items()})
 
     _tell(story)
-    terminal.say("\nONE INVOICE, WITH ITS WORKING\n")
+    terminal.tell(say("cli.demo.invoice"))
     show_explanation(explanation)
-    terminal.say("\nEVERY BILL, RECOMPUTED FROM THE EVENTS ALONE\n")
+    terminal.tell(say("cli.demo.replay"))
     show_replay(replayed)
-    terminal.say(f"Seal: {story.seal}")
+    terminal.tell(say("cli.seal", seal=story.seal))
     where = "URL" if "://" in address else address  # A URL may hold a password.
-    terminal.say(
-        f"\nNext, try `yakkan --db {where} work`, or that --db with any command in brackets."
-    )
+    terminal.tell(say("cli.demo.next", where=where))
     raise typer.Exit(0 if sound else 1)
 
 
 def _build(address: str, today: date) -> Story:
-    with terminal.progress("Running two years") as progress:
+    with terminal.progress(say("cli.demo.progress")) as progress:
         if "://" in address:  # Refused unless the database is empty.
             return build_demo(address, today, progress)
         path = Path(address).expanduser()
@@ -85,19 +83,27 @@ def _require_replaceable(path: Path) -> None:
 
 
 def _tell(story: Story) -> None:
-    terminal.say(f"FIVE GAS COMPANIES, {story.first_month} TO {story.last_month}\n")
-    terminal.say("The five optional tariffs and the companies' names are real. Made up:")
+    terminal.tell(say("cli.demo.title", first_month=story.first_month, last_month=story.last_month))
+    terminal.tell(say("cli.demo.made_up"))
     for what in story.made_up:
-        terminal.say(f"  {what}")
-    terminal.say()
+        terminal.tell(f"  {what}")
+    terminal.tell()
     terminal.table(
         ("", "", ""),
         (
-            (one.on, one.company or "all", one.text + (f" [{one.look}]" if one.look else ""))
+            (
+                one.on,
+                one.company or say("cli.demo.all"),
+                one.text + (f" [{one.look}]" if one.look else ""),
+            )
             for one in story.scenes
         ),
     )
-    terminal.say(
-        f"\nIn all: {story.invoices:,} invoices and {story.corrections:,} corrections, "
-        f"in {story.events:,} events."
+    terminal.tell(
+        say(
+            "cli.demo.totals",
+            invoices=story.invoices,
+            corrections=story.corrections,
+            events=story.events,
+        )
     )

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ...words import say
 from ..files import export
 from ..files.writing import write_table
 from . import terminal
@@ -20,7 +21,7 @@ File = Annotated[Path, typer.Argument(help="Ends in .csv or .xlsx.")]
 def _write(file: Path, table: export.Table) -> None:
     count = write_table(file, *table)
     terminal.emit({"file": str(file), "rows": count})
-    terminal.say(f"Wrote {terminal.counted(count, 'row')} to {file}.")
+    terminal.tell(say("cli.wrote_to", what=say("cli.count.row", count=count), where=file))
 
 
 @app.command()
@@ -91,7 +92,10 @@ def close(
     scheduler: Scheduler = None,
 ) -> None:
     """A company's monthly close: sales by plan, and the movement of receivables."""
-    with opened(workers, scheduler) as ledger, terminal.progress("Adding up") as progress:
+    with (
+        opened(workers, scheduler) as ledger,
+        terminal.progress(say("cli.export.progress")) as progress,
+    ):
         report = ledger.monthly_close(
             company, month, afresh=afresh, known_at=known_at, progress=progress
         )

@@ -10,23 +10,19 @@ from ...application import commands as c
 from ...domain.days import FIRST_DAY, LAST_DAY, add_months
 from ...domain.tariff.plan import Fuel
 from ...domain.tariff.rulebook import Rulebook
+from ...words import Message, say
 from . import terminal
 from .forms import add
 from .opening import opened
+from .terminal import coded
 
 fuel, subsidy, calendar = typer.Typer(), typer.Typer(), typer.Typer()
 
-add(fuel, "post", c.PostFuelPrices, "window_end", "Posted the three months to {window_end}.")
-add(fuel, "imports", c.PostFuelImports, "month fuel", "Posted the {fuel} imports of {month}.")
-add(subsidy, "post", c.PostSubsidy, "month amount", "The subsidy for {month} is {amount} yen a m³.")
-add(
-    calendar,
-    "move",
-    c.MoveReadingDay,
-    "company month reading_day",
-    "In {month}, {company} reads the meters of day {reading_day} on {to}.",
-)
-add(calendar, "post", c.PostClosingDays, "", "Posted the closing days.")
+add(fuel, "post", c.PostFuelPrices, "window_end")
+add(fuel, "imports", c.PostFuelImports, "month fuel")
+add(subsidy, "post", c.PostSubsidy, "month amount")
+add(calendar, "move", c.MoveReadingDay, "company month reading_day")
+add(calendar, "post", c.PostClosingDays, "")
 
 
 def _book() -> Rulebook:
@@ -34,13 +30,16 @@ def _book() -> Rulebook:
         return reader.book
 
 
-def _list(rows: Sequence[Mapping[str, object]], headings: Sequence[str], empty: str) -> None:
+def _list(rows: Sequence[Mapping[str, object]], headings: Message, empty: Message) -> None:
     for row in rows:
         terminal.emit({name: None if value is None else str(value) for name, value in row.items()})
     if rows:
-        terminal.table(headings, (list(row.values()) for row in rows))
+        terminal.table(
+            headings,
+            ([coded("day", v) if k == "kind" else v for k, v in row.items()] for row in rows),
+        )
     else:
-        terminal.say(empty)
+        terminal.tell(empty)
 
 
 @fuel.command("list")
@@ -52,7 +51,7 @@ def list_fuel(
     if imports:
         posted = (book.fuel_imports[key].value for key in sorted(book.fuel_imports))
         rows = [one.model_dump(include={"month", "fuel", "tonnes", "yen"}) for one in posted]
-        _list(rows, ("Month", "Fuel", "Tonnes", "Yen"), "No imports are posted.")
+        _list(rows, say("cli.figures.imports"), say("cli.figures.no_imports"))
         return
     prices = {key: posted.value for key, posted in book.fuel_prices.items()}
     rows = [
@@ -60,7 +59,7 @@ def list_fuel(
         | {name: prices.get((month, name)) for name in get_args(Fuel)}
         for month in sorted({month for month, _ in prices})
     ]
-    _list(rows, ("Window to", "For bills of", "LNG", "LPG", "Propane"), "No prices are posted.")
+    _list(rows, say("cli.figures.fuel"), say("cli.figures.no_fuel"))
 
 
 @subsidy.command("list")
@@ -68,8 +67,8 @@ def list_subsidies() -> None:
     """List the subsidy by month of reading, in yen a m³ with tax."""
     book = _book()
     rows = [{"month": m, "amount": book.subsidies[m].value} for m in sorted(book.subsidies)]
-    _list(rows, ("Month", "Yen"), "No subsidy is posted.")
-    terminal.say(f"Other months to {book.subsidies_complete_to} had none. Later ones need posting.")
+    _list(rows, say("cli.figures.subsidy"), say("cli.figures.no_subsidy"))
+    terminal.tell(say("cli.figures.complete_to", month=book.subsidies_complete_to))
 
 
 @calendar.command("list")
@@ -83,7 +82,7 @@ def list_calendar(
     with opened() as ledger, ledger.runtime.reading() as reader:
         book, year = reader.book, year or reader.today.year
     days: list[tuple[date, str, str | None]] = [
-        (to, "reading", f"day {day} of {month}")
+        (to, "reading", terminal.words(say("cli.figures.moved", day=day, month=month)))
         for (month, day), to in book.company(company).moved_readings.items()
     ]
     days += [(day, "closed", None) for day in book.closing_days.get(company, ())]
@@ -91,4 +90,4 @@ def list_calendar(
     rows = [
         {"on": on, "kind": k, "instead_of": of} for on, k, of in sorted(days) if on.year == year
     ]
-    _list(rows, ("Day", "Kind", "Instead of"), f"Nothing is posted for {year}.")
+    _list(rows, say("cli.figures.calendar"), say("cli.figures.no_days", year=year))

@@ -11,9 +11,11 @@ from pydantic.fields import FieldInfo
 
 from ...application.commands import Command
 from ...domain.refusal import checked
+from ...words import say
 from .arguments import DryRun, answers, figure, figures, pairs
 from .opening import opened
 from .outcome import perform
+from .terminal import coded
 
 _MONTHS = ("month", "window_end")
 _OPTIONS = {
@@ -103,10 +105,8 @@ def _parts(annotation: object) -> Iterator[object]:
         yield from _parts(inner)
 
 
-def form(
-    model: type[Command], arguments: str, sentence: str, *, dated: bool = False
-) -> Callable[..., None]:
-    """`arguments` names the positional fields, and the command's fields fill `sentence`.
+def form(model: type[Command], arguments: str, *, dated: bool = False) -> Callable[..., None]:
+    """`arguments` names the positional fields. The command's fields fill its `cli.done` sentence.
 
     `--on` is today unless given, or unless `dated` says that a wrong guess would do harm.
     """
@@ -120,7 +120,10 @@ def form(
         with opened() as ledger:
             today = {"on": ledger.runtime.today()} if on_today else {}
             command = checked(model, today | given)
-            perform(ledger, command, sentence.format_map(vars(command)), dry_run)
+            chosen = {f.name: coded(f.name, getattr(command, f.name)) for f in fields if f.choices}
+            values = dict(command) | chosen
+            done = say(f"cli.done.{values['command']}", **values)
+            perform(ledger, command, done, dry_run)
 
     parameters = [f.parameter(f.name in positional, on_today and f.name == "on") for f in fields]
     parameters += [Parameter("dry_run", Parameter.KEYWORD_ONLY, default=False, annotation=DryRun)]
@@ -141,15 +144,9 @@ def _read(fields: list[_Field], typed: Mapping[str, Any]) -> dict[str, object]:
 
 
 def add(
-    app: typer.Typer,
-    name: str,
-    model: type[Command],
-    arguments: str,
-    sentence: str,
-    *,
-    dated: bool = False,
+    app: typer.Typer, name: str, model: type[Command], arguments: str, *, dated: bool = False
 ) -> None:
     # So that -5 is read as a number, and not as an option that does not exist.
     numeric = any(_Field(one, model.model_fields[one]).is_number for one in arguments.split())
     register = app.command(name, context_settings={"ignore_unknown_options": numeric})
-    register(form(model, arguments, sentence, dated=dated))
+    register(form(model, arguments, dated=dated))

@@ -10,6 +10,7 @@ from ...application.audit.history import HistoryEntry
 from ...application.commands import Reverse
 from ...application.ledger import Ledger
 from ...domain.refusal import invalid_input
+from ...words import say
 from . import terminal
 from .arguments import AsOf, Customer, KnownAt, Since, SupplyPoint, day, is_typed
 from .forms import form
@@ -17,7 +18,7 @@ from .opening import Company, opened
 
 SHOWN = 50
 
-reverse = form(Reverse, "event", "Reversed event {event}. The next run corrects any bill.")
+reverse = form(Reverse, "event")
 
 Contract = Annotated[str | None, typer.Option(help="Only this contract.")]
 Kinds = Annotated[
@@ -36,12 +37,11 @@ def matching(context: typer.Context, ledger: Ledger) -> Iterator[HistoryEntry]:
     if sum(one is not None for one in subjects.values()) > 1:
         raise invalid_input(
             "contract",
-            "give only one of --contract, --supply-point and --customer",
-            "契約、供給地点、お客さまのうち一つを指定してください",
+            say("cli.history.one_subject"),
         )
     actor = terminal.options.actor if is_typed(context, "actor") else None
     if actor:
-        terminal.warn(f"Only the events that {actor} recorded.")
+        terminal.warn(say("cli.history.actor", actor=actor))
     return ledger.history(
         **subjects,
         company=given["company"],
@@ -81,7 +81,7 @@ def history(
         entries = matching(context, ledger)
         show_history(islice(entries, limit), subjects=not (contract or supply_point))
         if next(entries, None):
-            terminal.warn(f"These are the first {limit}; see --limit.")
+            terminal.warn(say("cli.first", limit=limit))
         del entries  # Ends its transaction before the ledger closes.
 
 
@@ -91,15 +91,17 @@ def show_history(entries: Iterable[HistoryEntry], *, subjects: bool) -> None:
         when = [str(entry.event), entry.on, f"{entry.recorded_at:%Y-%m-%d %H:%M}", entry.actor]
         return [*when, *(about if subjects else ()), _what(entry)]
 
-    headings = ["Event", "Day", "Recorded", "Actor", *(["About"] if subjects else ()), "What"]
-    terminal.listing(entries, headings, row, "No events.")
+    *when, about, what = terminal.split(say("cli.history.headings"))
+    headings = [*when, about, what] if subjects else [*when, what]
+    terminal.listing(entries, headings, row, say("cli.history.none"))
 
 
 def _what(entry: HistoryEntry) -> str:
-    why = {"reason": entry.reason, "override": entry.override, "note": entry.note}
-    return (
-        terminal.words(entry.summary)
-        + (f" [clause {entry.clause}]" if entry.clause else "")
-        + "".join(f"; {label}: {text}" for label, text in why.items() if text)
-        + (f"; REVERSED by event {entry.reversed_by}" if entry.reversed_by else "")
+    return terminal.words(
+        entry.summary,
+        terminal.clause(entry.clause),
+        entry.reason and say("cli.history.reason", reason=entry.reason),
+        entry.override and say("cli.history.override", override=entry.override),
+        entry.note and say("cli.history.note", note=entry.note),
+        say("cli.history.reversed", event=entry.reversed_by) if entry.reversed_by else None,
     )

@@ -3,6 +3,7 @@
 import typer
 
 from ...application.commands import ReleaseHold
+from ...words import say
 from . import terminal
 from .forms import add
 from .opening import Company, opened
@@ -16,7 +17,7 @@ def list_(company: Company = None) -> None:
     with opened() as ledger:
         terminal.listing(
             ledger.holds(company),
-            ("Supply point", "Company", "Period end", "m³", "Code", "Why"),
+            say("cli.hold.headings"),
             lambda h: (
                 h.supply_point,
                 h.company,
@@ -25,14 +26,8 @@ def list_(company: Company = None) -> None:
                 h.code,
                 terminal.message(h),
             ),
-            "No bill is held.",
+            say("cli.hold.none"),
         )
 
 
-add(
-    app,
-    "release",
-    ReleaseHold,
-    "supply_point period_end",
-    "Released the bill to {period_end} at {supply_point}. The next run issues it.",
-)
+add(app, "release", ReleaseHold, "supply_point period_end")

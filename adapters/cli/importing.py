@@ -7,10 +7,12 @@ from typing import Annotated
 import typer
 
 from ...domain.refusal import invalid_input
+from ...words import say
 from ..files.decoding import Encoding
 from ..files.importing import ImportResult, Kind, RowError, import_file
 from . import terminal
 from .opening import opened
+from .terminal import coded
 
 app = typer.Typer()
 
@@ -44,12 +46,10 @@ def _add(kind: Kind) -> None:
         ] = None,
     ) -> None:
         if rejects and rejects.exists():
-            raise invalid_input(
-                "rejects", f"{rejects} exists already", f"{rejects} はすでにあります"
-            )
+            raise invalid_input("rejects", say("cli.import.rejects_exist", rejects=rejects))
         if partial and not dry_run:
             rejects = rejects or _unused_beside(file)
-        with opened() as ledger, terminal.progress("Importing") as progress:
+        with opened() as ledger, terminal.progress(say("cli.import.progress")) as progress:
             result = import_file(
                 ledger,
                 kind,
@@ -80,7 +80,7 @@ def template(
 
     write_template(kind, file, terminal.options.lang)
     terminal.emit({"ok": True, "file": str(file)})
-    terminal.say(f"Wrote {file}.")
+    terminal.tell(say("cli.wrote", file=file))
 
 
 def _unused_beside(file: Path) -> Path:
@@ -91,22 +91,26 @@ def _unused_beside(file: Path) -> Path:
 
 
 def _show_error(error: RowError) -> None:
-    language = terminal.options.lang
-    where = f"{error.row} 行目" if language == "ja" else f"row {error.row}"
-    terminal.warn(f"{where}, {error.cause(language)}")
+    terminal.warn(say("cli.import.row", row=error.row, cause=error.cause(terminal.options.lang)))
 
 
 def _show(result: ImportResult, partial: bool, rejects: Path | None) -> None:
     terminal.emit(result.model_dump(mode="json") | {"rejects": rejects and str(rejects)})
     terminal.warn_all(result.warnings)
     if result.rejected and not partial:
-        rest = f", or store the {result.withheld:,} good with --partial" if result.withheld else ""
-        terminal.say(f"Nothing was stored: {result.rejected:,} rejected. Fix the file{rest}.")
+        rest = say("cli.import.or_partial", withheld=result.withheld) if result.withheld else ""
+        terminal.tell(say("cli.import.refused", rejected=result.rejected, rest=rest))
     else:
-        terminal.say(
-            f"{'Would import' if result.dry_run else 'Imported'} "
-            f"{terminal.counted(result.imported, 'row')} of {result.kind}; "
-            f"{result.unchanged:,} unchanged, {result.rejected:,} rejected."
+        verb = say("cli.import.would_import") if result.dry_run else say("cli.import.imported")
+        terminal.tell(
+            say(
+                "cli.import.result",
+                verb=verb,
+                rows=say("cli.count.row", count=result.imported),
+                kind=coded("file", result.kind),
+                unchanged=result.unchanged,
+                rejected=result.rejected,
+            )
         )
     if rejects:
-        terminal.say(f"The rejected rows are in {rejects}; fix them and import that file.")
+        terminal.tell(say("cli.import.rejects", rejects=rejects))

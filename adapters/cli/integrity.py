@@ -7,10 +7,12 @@ import typer
 from ...application.audit.replay import ReplayResult
 from ...application.audit.verify import VerifyResult
 from ...domain.tariff.revisions import REPRICING
+from ...words import say
 from . import terminal
 from .arguments import MonthOption, SupplyPoint
+from .invoices import causes_of
 from .opening import Company, Scheduler, Workers, opened
-from .terminal import counted
+from .terminal import coded
 
 SHOWN = 20
 
@@ -27,7 +29,10 @@ def replay(
     A difference is a bill that was wrong on what was known when it was issued. A correction
     waiting is one that later facts or an upgrade have changed, and the next run will issue it.
     """
-    with opened(workers, scheduler) as ledger, terminal.progress("Replaying") as progress:
+    with (
+        opened(workers, scheduler) as ledger,
+        terminal.progress(say("cli.audit.replaying")) as progress,
+    ):
         result = ledger.replay(
             company=company, month=month, supply_point=supply_point, progress=progress
         )
@@ -37,20 +42,31 @@ def replay(
 
 
 def show_replay(result: ReplayResult) -> None:
-    terminal.say(
-        f"Checked {counted(result.checked, 'document')}: "
-        f"{counted(result.differences, 'difference')}, "
-        f"{counted(result.corrections_waiting, 'correction')} waiting."
+    terminal.tell(
+        say(
+            "cli.audit.replayed",
+            documents=say("cli.count.document", count=result.checked),
+            differences=say("cli.count.difference", count=result.differences),
+            corrections=say("cli.count.correction", count=result.corrections_waiting),
+        )
     )
     for found in result.found[:SHOWN]:
-        terminal.say(f"  difference: {found.number or found.supply_point}: {found.message}")
+        terminal.tell(
+            say(
+                "cli.audit.difference",
+                number=found.number or found.supply_point,
+                message=found.message,
+            )
+        )
     for waiting in result.waiting[:SHOWN]:
-        causes = ", ".join(waiting.causes)
-        terminal.say(f"  waiting: {waiting.number}: {waiting.total:+,} yen ({causes})")
+        causes = causes_of(waiting.causes)
+        terminal.tell(
+            say("cli.audit.waiting", number=waiting.number, total=waiting.total, causes=causes)
+        )
         for rule in waiting.rules:
-            terminal.say(f"    changed rule {rule}: {REPRICING[rule].en}")
+            terminal.tell(say("cli.audit.rule", rule=rule, change=REPRICING[rule]))
     if max(result.differences, result.corrections_waiting) > SHOWN:
-        terminal.say("  --json lists more.")
+        terminal.tell(say("cli.audit.more"))
 
 
 def seal() -> None:
@@ -58,7 +74,7 @@ def seal() -> None:
     with opened() as ledger:
         result = ledger.seal()
     terminal.emit(result)
-    terminal.say(f"Sealed {result.events:,} events: {result.digest}")
+    terminal.tell(say("cli.audit.sealed", events=result.events, digest=result.digest))
 
 
 def verify(
@@ -69,7 +85,7 @@ def verify(
     workers: Workers = None,
 ) -> None:
     """Find any event that was edited, removed, reordered or cut off, and any wrong view row."""
-    with opened(workers) as ledger, terminal.progress("Verifying") as progress:
+    with opened(workers) as ledger, terminal.progress(say("cli.audit.verifying")) as progress:
         result = ledger.verify(seal, views=views, progress=progress)
     terminal.emit(result)
     show_verify(result)
@@ -77,11 +93,13 @@ def verify(
 
 
 def show_verify(result: VerifyResult) -> None:
-    verdict = "Intact" if result.ok else "NOT intact"
-    terminal.say(f"{verdict}: {result.events:,} events, of which {result.sealed:,} are sealed.")
+    verdict = say("cli.audit.intact") if result.ok else say("cli.audit.broken")
+    terminal.tell(
+        say("cli.audit.verified", verdict=verdict, events=result.events, sealed=result.sealed)
+    )
     if result.vouched_by_your_seal:
-        terminal.say(f"Your seal vouches for the first {result.vouched_by_your_seal:,}.")
+        terminal.tell(say("cli.audit.vouched", events=result.vouched_by_your_seal))
     for fault in result.faults[:SHOWN]:
-        terminal.say(f"  {fault.kind}: {fault.message}")
+        terminal.tell(f"  {coded('fault', fault.kind)}: {fault.message}")
     if len(result.faults) > SHOWN:
-        terminal.say("  --json lists more.")
+        terminal.tell(say("cli.audit.more"))

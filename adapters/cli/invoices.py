@@ -8,22 +8,27 @@ import typer
 from ...application.audit.explain import Explanation
 from ...application.results import Carried, DocumentView, NoticeView, Unpaid
 from ...domain.values import Text
+from ...words import Listed, say
 from . import terminal
 from .arguments import AsOf, Customer, KnownAt, MonthOption, SupplyPoint, day
 from .opening import Company, opened
+from .terminal import coded
 from .working import show_steps
 
 app = typer.Typer()
 
 
+def causes_of(causes: Iterable[str]) -> str:
+    return terminal.words(Listed(tuple(coded("cause", one) for one in causes)))
+
+
 def list_documents(documents: Iterable[DocumentView]) -> None:
-    about = "Number", "Kind", "Supply point", "Customer", "From", "To"
     terminal.listing(
         documents,
-        (*about, "m³", "Total", "Tax", "To pay", "Note"),
+        say("cli.invoice.headings"),
         lambda d: (
             d.number,
-            d.kind,
+            coded("document", d.kind),
             d.supply_point,
             d.customer,
             d.period_start,
@@ -32,19 +37,25 @@ def list_documents(documents: Iterable[DocumentView]) -> None:
             d.total,
             d.tax,
             d.amount_due,
-            "; ".join(
-                ([f"corrects {d.corrects}: {', '.join(d.causes)}"] if d.corrects else [])
-                + (["made-up sample prices"] if d.sample else [])
-            ),
+            _note(d),
         ),
-        "No documents.",
+        say("cli.invoice.none"),
+    )
+
+
+def _note(d: DocumentView) -> str:
+    corrects = d.corrects and say(
+        "cli.invoice.corrects", number=d.corrects, causes=causes_of(d.causes)
+    )
+    return "; ".join(
+        map(terminal.words, filter(None, (corrects, d.sample and say("cli.sample_prices"))))
     )
 
 
 def list_notices(found: Iterable[NoticeView]) -> None:
     terminal.listing(
         found,
-        ("Notice", "Customer", "Issued", "Due", "To pay", "For"),
+        say("cli.invoice.notices"),
         lambda n: (
             n.number,
             n.customer,
@@ -53,7 +64,7 @@ def list_notices(found: Iterable[NoticeView]) -> None:
             n.amount_due,
             ", ".join(one.invoice for one in n.carried),
         ),
-        "No notices.",
+        say("cli.invoice.no_notices"),
     )
 
 
@@ -95,13 +106,10 @@ def show(number: str, known_at: KnownAt = None) -> None:
     terminal.emit(document)
     _show_document(document)
     if document.bill:
-        terminal.say()
-        headings = _in(
-            "Plan|From|To|m³|Table|Basic|Unit price|Charge",
-            "料金プラン|開始|終了|m³|料金表|基本料金|単位料金|料金",
-        )
+        terminal.tell()
+        headings = say("cli.invoice.parts")
         terminal.table(
-            headings.split("|"),
+            headings,
             (
                 (p.plan, p.start, p.end, p.usage, p.table, p.basic, p.unit_price, p.charge)
                 for p in document.bill.parts
@@ -119,54 +127,52 @@ def explain(number: str) -> None:
     raise typer.Exit(0 if explanation.agrees else 1)
 
 
-def _in(en: str, ja: str) -> str:
-    return terminal.words(Text(en=en, ja=ja))
-
-
 def _brief(summary: Text) -> str:
     """The shipped subsidies are one event that lists years of them."""
     return shorten(terminal.words(summary), 80, placeholder=" ...")
 
 
 def _carried(one: Carried) -> str:
-    tax = f", {_in('tax', 'うち消費税等')} {one.tax:,}" if one.tax else ""
-    return f"{one.amount:,} ({one.invoice}{tax})"
+    tax = say("cli.invoice.carried_tax", tax=one.tax) if one.tax else None
+    return terminal.words(f"{one.amount:,} ({one.invoice}", tax, ")")
 
 
 def _unpaid(one: Unpaid) -> str:
-    early = one.early_until and f"{_in('early price until', '早収期限')} {one.early_until}"
-    about = one.number, early, f"{_in('due', '支払期限日')} {one.due_on}"
-    return f"{one.amount:,} ({', '.join(filter(None, about))})"
+    early = one.early_until and say("cli.invoice.early_until", early_until=one.early_until)
+    about = filter(None, (one.number, early, say("cli.invoice.due_on", due_on=one.due_on)))
+    return terminal.words(f"{one.amount:,} (", Listed(tuple(about)), ")")
 
 
 def _show_document(d: DocumentView) -> None:
     sign = "+" if d.corrects else ""
-    late = d.late_amount_due and _in(
-        f"{d.late_amount_due:,} yen after {d.early_until}",
-        f"{d.late_amount_due:,} 円（早収期限 {d.early_until}）",
+    late = d.late_amount_due and say(
+        "cli.invoice.late", late_amount_due=d.late_amount_due, early_until=d.early_until
     )
-    carried = _in("Late charge carried", "遅収加算額（繰越）")
-    earlier = _in("Unpaid, not added in", "以前の未払い（別途）")
+    carried = say("cli.label.carried")
+    earlier = say("cli.label.unpaid")
     terminal.facts(
         [
-            (_in("Correction", "訂正") if d.corrects else _in("Invoice", "請求書"), d.number),
-            (_in("Corrects", "訂正の対象"), d.corrects and f"{d.corrects} ({', '.join(d.causes)})"),
-            (_in("Issued", "発行日"), d.issued_on),
-            (_in("Customer", "お客さま"), d.customer),
-            (_in("Supply point", "供給地点"), d.supply_point),
-            (_in("Period", "ご使用期間"), f"{d.period_start} {_in('to', '～')} {d.period_end}"),
-            (_in("Usage", "使用量"), f"{d.usage:{sign},} m³"),
-            (_in("Total", "ガス料金"), f"{d.total:{sign},} {_in('yen', '円')}"),
-            (_in("Of which tax", "うち消費税等"), f"{d.tax:{sign},}"),
+            (say("cli.label.correction") if d.corrects else say("cli.label.invoice"), d.number),
+            (say("cli.label.corrects"), d.corrects and f"{d.corrects} ({causes_of(d.causes)})"),
+            (say("cli.label.issued"), d.issued_on),
+            (say("cli.label.customer"), d.customer),
+            (say("cli.label.supply_point"), d.supply_point),
+            (say("cli.label.period"), say("cli.span", first=d.period_start, last=d.period_end)),
+            (say("cli.label.usage"), f"{d.usage:{sign},} m³"),
+            (
+                say("cli.label.total"),
+                terminal.words("+" if sign and d.total >= 0 else None, say("cli.yen", yen=d.total)),
+            ),
+            (say("cli.label.of_which_tax"), f"{d.tax:{sign},}"),
             *((carried, _carried(one)) for one in d.carried),
-            (_in("Less credit", "過入金の充当"), d.credit_used or None),
-            (_in("To pay", "ご請求金額"), f"{d.amount_due:,} {_in('yen', '円')}"),
-            (_in("If paid late", "早収期限後の金額"), late),
-            (_in("Due", "支払期限日"), d.due_on if d.amount_due else None),
+            (say("cli.label.credit_used"), d.credit_used or None),
+            (say("cli.label.to_pay"), say("cli.yen", yen=d.amount_due)),
+            (say("cli.label.if_late"), late),
+            (say("cli.label.due"), d.due_on if d.amount_due else None),
             *((earlier, _unpaid(one)) for one in d.unpaid),
             (
-                _in("Note", "備考"),
-                _in("made-up sample prices", "架空の見本料金") if d.sample else None,
+                say("cli.label.note"),
+                say("cli.sample_prices") if d.sample else None,
             ),
         ]
     )
@@ -175,38 +181,36 @@ def _show_document(d: DocumentView) -> None:
 def show_explanation(found: Explanation) -> None:
     document = found.document
     _show_document(document)
-    terminal.say()
+    terminal.tell()
     if found.steps:
         show_steps(found.steps)
     if document.corrects:
         kept = document.late_charge_kept
-        terminal.say()
+        terminal.tell()
         terminal.table(
             ("", ""),
             [
                 (
-                    _in("The period should cost", "正しい料金"),
+                    say("cli.invoice.should_cost"),
                     document.bill.total if document.bill else 0,
                 ),
-                *((f"{_in('Less', '控除')} {one.number}", -one.total) for one in found.earlier),
-                *([(_in("Less its late charge", "控除 遅収加算額"), -kept)] if kept else []),
-                (_in("This correction", "今回の訂正額"), document.total),
+                *(
+                    (say("cli.invoice.less", number=one.number), -one.total)
+                    for one in found.earlier
+                ),
+                *([(say("cli.invoice.less_late_charge"), -kept)] if kept else []),
+                (say("cli.invoice.this_correction"), document.total),
             ],
         )
-    terminal.say()
+    terminal.tell()
     terminal.table(
-        _in("Event|Recorded|Actor|What", "イベント|記録日時|担当者|内容").split("|"),
+        say("cli.invoice.events"),
         (
             (str(e.event), f"{e.recorded_at:%Y-%m-%d %H:%M}", e.actor, _brief(e.summary))
             for e in sorted(found.events, key=lambda e: e.event)
         ),
     )
     for one in found.later:
-        terminal.say(f"{_in('Corrected since by', 'その後の訂正')} {one.number}: {one.total:+,}")
+        terminal.tell(say("cli.invoice.corrected_since", number=one.number, total=one.total))
     if not found.agrees:
-        terminal.warn(
-            _in(
-                "These steps do NOT lead to the stored figures: run `yakkan replay`.",
-                "この計算は保存された金額と一致しません。`yakkan replay` を実行してください。",
-            )
-        )
+        terminal.warn(say("cli.invoice.disagrees"))

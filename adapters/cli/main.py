@@ -35,7 +35,8 @@ def _options(
         typer.Option(envvar="YAKKAN_ACTOR", help="Recorded with each event. Default: your login."),
     ] = None,
     lang: Annotated[
-        Literal["en", "ja"], typer.Option(envvar="YAKKAN_LANG", help="For refusals and workings.")
+        Literal["en", "ja"],
+        typer.Option(envvar="YAKKAN_LANG", help="English, or Japanese (日本語)."),
     ] = "en",
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Print the version.")

@@ -15,19 +15,20 @@ from ...application.results import (
     RenewResult,
     Result,
 )
+from ...words import Message, say
 from . import terminal
 from .invoices import list_documents
 
 EVENTS_SHOWN = 10
 
 
-def perform(ledger: Ledger, command: Command, sentence: str, dry_run: bool) -> None:
+def perform(ledger: Ledger, command: Command, sentence: Message, dry_run: bool) -> None:
     if dry_run:
         _show_preview(ledger.preview(command), sentence, isinstance(command, Apply))
         return
     result = ledger.execute(command)
     terminal.emit(result)
-    terminal.say(sentence if result.events else "Nothing changed: there was nothing new to record.")
+    terminal.tell(sentence if result.events else say("cli.outcome.nothing_new"))
     judged = isinstance(command, Apply)
     if isinstance(result, ContractResult) and result.contract.status == "applied" and not judged:
         # An inspection's own result does not say what still stands in the way.
@@ -37,21 +38,23 @@ def perform(ledger: Ledger, command: Command, sentence: str, dry_run: bool) -> N
     show_events(ledger, result.events)
 
 
-def _show_preview(preview: Preview, sentence: str, judged: bool) -> None:
+def _show_preview(preview: Preview, sentence: Message, judged: bool) -> None:
     fields = preview.model_dump(mode="json")
     fields["result"]["events"] = []  # Those numbers will go to whatever is recorded next.
     terminal.emit({"ok": True, "dry_run": True} | fields)
-    terminal.say("Dry run: nothing is stored. The outcome would be:")
-    terminal.say(sentence if preview.result.events else "Nothing changed.")
+    terminal.tell(say("cli.outcome.dry_run"))
+    terminal.tell(sentence if preview.result.events else say("cli.outcome.unchanged"))
     _show(preview.result, judged)
     if not isinstance(preview.result, ContractResult):
         for contract in preview.contracts:
-            terminal.say(contract_sentence(contract))
+            terminal.tell(contract_sentence(contract))
     if preview.documents and not terminal.options.json:
-        terminal.say("The next run would issue:")
+        terminal.tell(say("cli.outcome.would_issue"))
         list_documents(preview.documents)
     for hold in preview.holds:
-        terminal.say(f"The bill to {hold.period_end} would be held: {terminal.message(hold)}")
+        terminal.tell(
+            say("cli.outcome.would_hold", period_end=hold.period_end, why=terminal.message(hold))
+        )
 
 
 def _show(result: Result, judged: bool) -> None:
@@ -59,13 +62,15 @@ def _show(result: Result, judged: bool) -> None:
     terminal.warn_all(result.warnings)
     match result:
         case ContractResult():
-            terminal.say(contract_sentence(result.contract))
+            terminal.tell(contract_sentence(result.contract))
             if judged or result.findings:
                 show_findings(result)
         case AccountResult():
-            terminal.say(account_sentence(result.account))
+            terminal.tell(account_sentence(result.account))
         case RenewResult(renewed=renewed) if renewed:
-            terminal.say(f"{terminal.counted(renewed, 'renewal')} in all.")
+            terminal.tell(
+                say("cli.outcome.renewed", renewals=say("cli.count.renewal", count=renewed))
+            )
         case AmendmentResult():
             _show_amendment(result)
         case _:
@@ -78,62 +83,79 @@ def show_events(ledger: Ledger, events: Sequence[int]) -> None:
     with ledger.runtime.reading() as reader:
         entries, _ = feed(reader, events[0] - 1, min(len(events), EVENTS_SHOWN))
     for entry in entries:
-        undo = f" (`yakkan reverse {entry.event}` takes it back)" if entry.reversible else ""
-        terminal.say(f"Event {entry.event}: {terminal.words(entry.summary)}{undo}")
+        undo = say("cli.outcome.undo", event=entry.event) if entry.reversible else ""
+        terminal.tell(say("cli.outcome.event", event=entry.event, summary=entry.summary, undo=undo))
     if len(events) > EVENTS_SHOWN:
-        terminal.say("`yakkan history` lists the other events.")
+        terminal.tell(say("cli.outcome.more"))
 
 
 def contract_sentence(c: ContractView) -> str:
     if c.status in ("applied", "rejected", "withdrawn"):
-        state = "is open" if c.status == "applied" else f"was {c.status}"
-        return f"Application {c.contract} for {c.plan} {state}."
-    last, start = c.last_day or c.will_end_on, c.starts_on or "a day that the supply will fix"
+        return terminal.words(say(f"cli.application.{c.status}", contract=c.contract, plan=c.plan))
+    last, start = c.last_day or c.will_end_on, c.starts_on or say("cli.outcome.start_unfixed")
     if c.status == "ended" and last is None:
-        said = [f"{c.contract} ended before {c.plan} started."]
+        said = [say("cli.outcome.never_started", contract=c.contract, plan=c.plan)]
     else:
-        until = f" to {last}" if last else ""
-        said = [f"{c.contract} ({c.plan}) runs from {start}{until}."]
+        until = say("cli.outcome.until", last=last) if last else ""
+        said = [say("cli.outcome.runs", contract=c.contract, plan=c.plan, start=start, until=until)]
     if c.term_ends_on and not last:
-        said.append(f"The term ends on {c.term_ends_on}.")
+        said.append(say("cli.outcome.term", term_ends_on=c.term_ends_on))
     if c.minimum_period_ends_on and not last:
-        said.append(f"The minimum period is to {c.minimum_period_ends_on}.")
+        said.append(say("cli.outcome.minimum", last=c.minimum_period_ends_on))
     if c.next_change_on:
-        capacity = f" with a capacity of {c.next_capacity} m³" if c.next_capacity else ""
-        said.append(f"From {c.next_change_on} it is {c.next_plan}{capacity}.")
+        capacity = (
+            say("cli.outcome.capacity", next_capacity=c.next_capacity) if c.next_capacity else ""
+        )
+        said.append(
+            say("cli.outcome.change", on=c.next_change_on, plan=c.next_plan, capacity=capacity)
+        )
     if c.bar_lifts_on:
-        said.append(f"Leaving early bars a new start before {c.bar_lifts_on}.")
-    return " ".join(said)
+        said.append(say("cli.outcome.bar", bar_lifts_on=c.bar_lifts_on))
+    return " ".join(map(terminal.words, said))
 
 
 def show_findings(result: ContractResult) -> None:
     is_open = result.contract.status == "applied"
     if result.findings:
-        terminal.say("In the way of approval:" if is_open else "Overridden:")
+        terminal.tell(say("cli.outcome.obstacles") if is_open else say("cli.outcome.overridden"))
     elif is_open:
-        terminal.say("Nothing stands in the way of approval.")
+        terminal.tell(say("cli.outcome.no_obstacle"))
     for found in result.findings:
-        waivable = " (can be overridden)" if is_open and found.overridable else ""
-        terminal.say(f"  {terminal.describe_finding(found)}{waivable}")
+        waivable = say("cli.outcome.waivable") if is_open and found.overridable else ""
+        terminal.tell("  ", terminal.describe_finding(found), waivable)
 
 
-def account_sentence(account: AccountView) -> str:
+def account_sentence(account: AccountView) -> Message:
     if account.balance < 0:
-        state = f"is {-account.balance:,} yen in credit"
+        state = say("cli.outcome.in_credit", yen=-account.balance)
     else:
-        state = f"owes {account.balance:,} yen" if account.balance else "owes nothing"
-    overdue = f"; {account.overdue:,} yen is overdue" if account.overdue else ""
-    return f"On {account.as_of}, {account.customer} {state}{overdue}."
+        state = (
+            say("cli.outcome.owes", yen=account.balance)
+            if account.balance
+            else say("cli.outcome.owes_nothing")
+        )
+    overdue = say("cli.outcome.overdue", overdue=account.overdue) if account.overdue else ""
+    return say(
+        "cli.outcome.account",
+        as_of=account.as_of,
+        customer=account.customer,
+        state=state,
+        overdue=overdue,
+    )
 
 
 def _show_amendment(result: AmendmentResult) -> None:
-    terminal.say(f"{terminal.counted(len(result.notify), 'customer')} to tell.")
+    terminal.tell(
+        say("cli.outcome.notify", customers=say("cli.count.customer", count=len(result.notify)))
+    )
     if result.notify:
         terminal.table(
-            ("Contract", "Customer", "Supply point", "Approved"),
+            say("cli.outcome.addressees"),
             ((a.contract, a.customer, a.supply_point, a.approved_on) for a in result.notify),
         )
     if result.letter:
-        terminal.say(f"The letter must give: {'; '.join(map(terminal.words, result.letter))}.")
+        terminal.tell(
+            say("cli.outcome.letter", items="; ".join(map(terminal.words, result.letter)))
+        )
     if result.may_cancel_under:
-        terminal.say(f"They may cancel in objection, under clause {result.may_cancel_under}.")
+        terminal.tell(say("cli.outcome.may_cancel", clause=result.may_cancel_under))

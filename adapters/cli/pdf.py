@@ -8,6 +8,7 @@ import typer
 
 from ...application.ledger import Ledger
 from ...application.printing.letters import Kind
+from ...words import say
 from ..files.writing import replacing
 from ..pdf import print_document, print_letter, print_notice
 from ..pdf.bulk import Written, write_documents, write_letters, write_notices, write_since
@@ -25,7 +26,7 @@ Month = Annotated[str, typer.Argument(help="YYYY-MM.", parser=figure, metavar="M
 
 def _warn_of_glyphs(name: object, missing: Sequence[str]) -> None:
     if missing:
-        terminal.warn(f"warning: {name}: the font lacks {', '.join(missing)}, so it is marked 〓")
+        terminal.warn(say("cli.pdf.glyphs", name=name, missing=", ".join(missing)))
 
 
 def _save(file: Path, printing: Callable[[Ledger], Printed]) -> None:
@@ -34,7 +35,7 @@ def _save(file: Path, printing: Callable[[Ledger], Printed]) -> None:
         scratch.write_bytes(printed.pdf)
     _warn_of_glyphs(file, printed.missing)
     terminal.emit({"file": str(file), "missing_glyphs": printed.missing})
-    terminal.say(f"Wrote {file}.")
+    terminal.tell(say("cli.wrote", file=file))
 
 
 def _report(folder: Path, written: Written) -> None:
@@ -46,7 +47,7 @@ def _report(folder: Path, written: Written) -> None:
     terminal.emit(
         {"folder": str(folder), "written": count, "missing_glyphs": missing, "refused": [*refused]}
     )
-    terminal.say(f"Wrote {terminal.counted(count, 'PDF')} to {folder}.")
+    terminal.tell(say("cli.wrote_to", what=say("cli.count.pdf", count=count), where=folder))
     raise typer.Exit(1 if refused else 0)
 
 
@@ -61,7 +62,10 @@ def invoices(
     company: str, month: Month, folder: Folder, workers: Workers = None, scheduler: Scheduler = None
 ) -> None:
     """Print the invoices and corrections of the periods that end in a month."""
-    with opened(workers, scheduler) as ledger, terminal.progress("Printing") as progress:
+    with (
+        opened(workers, scheduler) as ledger,
+        terminal.progress(say("cli.pdf.progress")) as progress,
+    ):
         written = write_documents(ledger, company, month, folder, progress)
     _report(folder, written)
 
@@ -71,7 +75,10 @@ def since(
     number: str, folder: Folder, workers: Workers = None, scheduler: Scheduler = None
 ) -> None:
     """Print a document and all its company's later ones, such as all that a run issued."""
-    with opened(workers, scheduler) as ledger, terminal.progress("Printing") as progress:
+    with (
+        opened(workers, scheduler) as ledger,
+        terminal.progress(say("cli.pdf.progress")) as progress,
+    ):
         written = write_since(ledger, number, folder, progress)
     _report(folder, written)
 
@@ -85,7 +92,7 @@ def notice(number: str, file: File) -> None:
 @app.command()
 def notices(company: str, month: Month, folder: Folder, workers: Workers = None) -> None:
     """Print the notices of late charges that were issued in a month."""
-    with opened(workers) as ledger, terminal.progress("Printing") as progress:
+    with opened(workers) as ledger, terminal.progress(say("cli.pdf.progress")) as progress:
         written = write_notices(ledger, company, month, folder, progress)
     _report(folder, written)
 
@@ -106,6 +113,9 @@ def letters(
     scheduler: Scheduler = None,
 ) -> None:
     """Print a letter for each approval, end of term or amendment that falls in a month."""
-    with opened(workers, scheduler) as ledger, terminal.progress("Printing") as progress:
+    with (
+        opened(workers, scheduler) as ledger,
+        terminal.progress(say("cli.pdf.progress")) as progress,
+    ):
         written = write_letters(ledger, kind, company, month, folder, progress)
     _report(folder, written)

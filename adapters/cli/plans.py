@@ -5,23 +5,47 @@ from pydantic import BaseModel
 from ...domain.tariff.conditions import Question
 from ...domain.tariff.contract_rules import Cited, ContractRules
 from ...domain.tariff.plan import PlanVersion, Season
+from ...words import say
 from . import terminal
+from .terminal import coded
 
 
 def show_plan(version: PlanVersion) -> None:
-    fuel, rate, transition = version.fuel, version.tax.rate, version.transition
-    terminal.say(f"{version.plan}: {terminal.words(version.name)}, from {version.effective}")
+    fuel, tax, transition = version.fuel, version.tax, version.transition
+    terminal.tell(
+        say("cli.plan.title", plan=version.plan, name=version.name, effective=version.effective)
+    )
     terminal.facts(
         [
-            ("Source", version.source),
-            ("Standing", "a made-up sample" if version.sample else None),
-            ("Tax", f"{version.tax.basis}{f' at {rate}' if rate else ''} [{version.tax.clause}]"),
-            ("Fuel", fuel and " + ".join(f"{w} × {name}" for name, w in fuel.weights.items())),
-            ("Base fuel price", fuel and fuel.base_price),
-            ("Fuel price cap", fuel and fuel.cap),
-            ("Adjustment", fuel and f"{fuel.coefficient} yen a m³ per 100 yen [{fuel.clause}]"),
-            ("Seasons go by", "the month of use" if version.goes_by_month_of_use else None),
-            ("Transition", transition and f"{transition.rule} [{transition.clause}]"),
+            (say("cli.label.source"), version.source),
+            (say("cli.label.standing"), say("cli.plan.sample") if version.sample else None),
+            (
+                say("cli.label.tax"),
+                terminal.words(
+                    coded("tax", tax.basis),
+                    say("cli.plan.rate", rate=tax.rate) if tax.rate else None,
+                    f" [{tax.clause}]",
+                ),
+            ),
+            (
+                say("cli.label.fuel"),
+                fuel and " + ".join(f"{w} × {name}" for name, w in fuel.weights.items()),
+            ),
+            (say("cli.label.base_fuel_price"), fuel and fuel.base_price),
+            (say("cli.label.fuel_price_cap"), fuel and fuel.cap),
+            (
+                say("cli.label.adjustment"),
+                fuel
+                and say("cli.plan.coefficient", coefficient=fuel.coefficient, clause=fuel.clause),
+            ),
+            (
+                say("cli.label.seasons_go_by"),
+                say("cli.plan.month_of_use") if version.goes_by_month_of_use else None,
+            ),
+            (
+                say("cli.label.transition"),
+                transition and f"{coded('transition', transition.rule)} [{transition.clause}]",
+            ),
         ]
     )
     for season in version.seasons:
@@ -31,12 +55,16 @@ def show_plan(version: PlanVersion) -> None:
 
 
 def _show_season(season: Season) -> None:
-    months = "All year" if len(season.months) == 12 else f"Months {_listed(season.months)}"
-    general = ": the general tariff" if season.use_general else ""
-    terminal.say(f"\n{months} [{season.clause}]{general}")
+    months = (
+        say("cli.plan.all_year")
+        if len(season.months) == 12
+        else say("cli.plan.months", months=_listed(season.months))
+    )
+    general = say("cli.plan.general") if season.use_general else ""
+    terminal.tell("\n", months, f" [{season.clause}]", general)
     if season.tables:
         terminal.table(
-            ("Table", "Up to m³", "Basic", "Per capacity", "Unit price", "Clause"),
+            say("cli.plan.tables"),
             (
                 (t.name, t.up_to, t.basic, t.per_capacity, t.unit_price, t.clause)
                 for t in season.tables
@@ -45,35 +73,38 @@ def _show_season(season: Season) -> None:
 
 
 def _show_rules(rules: ContractRules) -> None:
-    terminal.say()
+    terminal.tell()
     terminal.table(
-        ("Clause", "Rule", "Terms"),
+        say("cli.plan.rules"),
         [
-            *((one.clause, "needs", terminal.words(one.needs)) for one in rules.conditions),
             *(
-                (rule.clause, name.replace("_", " "), _terms(rule))
+                (one.clause, say("cli.plan.needs"), terminal.words(one.needs))
+                for one in rules.conditions
+            ),
+            *(
+                (rule.clause, coded("rule", name.replace("_", " ")), _terms(rule))
                 for name, rule in rules
                 if isinstance(rule, Cited)
             ),
         ],
     )
-    terminal.say()
+    terminal.tell()
     terminal.table(
-        ("--fact", "Answer", "Question"),
+        say("cli.plan.facts"),
         ((name, _answer(one), terminal.words(one.label)) for name, one in rules.facts.items()),
     )
 
 
-def _terms(rule: BaseModel) -> str:
+def _terms(rule: BaseModel) -> object:
     terms = rule.model_dump(exclude={"clause", "letter"}, exclude_none=True)
     if terms.get("kind") == "fiscal_year":  # Which counts no months.
-        return "to 31 March"
+        return say("cli.plan.fiscal_year")
     return ", ".join(f"{name}={value}" for name, value in terms.items())
 
 
-def _answer(question: Question) -> str:
+def _answer(question: Question) -> object:
     return _listed(tuple(question.choices)) or (
-        "yes, no" if question.kind == "flag" else "a number"
+        say("cli.plan.flag") if question.kind == "flag" else say("cli.plan.number")
     )
 
 

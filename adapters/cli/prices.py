@@ -8,9 +8,11 @@ import typer
 from ...application.tariffs.advice import Advice
 from ...domain.billing.working import Step
 from ...domain.days import month_of
+from ...words import Listed, say
 from . import terminal
 from .arguments import AsOf, Facts, KnownAt, answers, day, figure
 from .opening import opened
+from .terminal import coded
 from .working import show_steps
 
 
@@ -24,41 +26,55 @@ def prices(
         found = ledger.unit_prices(company, month)
     terminal.emit(found)
     if found.subsidy_unposted:
-        terminal.warn(f"warning: no subsidy is posted: `yakkan subsidy post {month} YEN`")
-    terminal.say(f"{company}, {month}, on the fuel prices of {' to '.join(found.window)}")
+        terminal.warn(say("cli.prices.no_subsidy", month=month))
+    terminal.tell(
+        say(
+            "cli.prices.title",
+            company=company,
+            month=month,
+            first=found.window[0],
+            last=found.window[-1],
+        )
+    )
     listed = (*found.prices, *found.exceptions)
     for (plan, version, only_for), group in groupby(
         listed, lambda p: (p.plan, p.version, p.only_for)
     ):
         rows = list(group)
         first = rows[0]
-        terminal.say(
-            f"\n{plan}: {terminal.words(first.name)}, version of {version}, "
-            f"tax {'added' if first.tax_added else 'included'}"
-            + (" (a made-up sample)" if first.sample else "")
-            + (f"; only for {terminal.words(only_for)}" if only_for else "")
+        terminal.tell(
+            say(
+                "cli.prices.plan",
+                plan=plan,
+                name=first.name,
+                version=version,
+                tax=coded("tax", "added" if first.tax_added else "included"),
+            ),
+            (say("cli.prices.sample") if first.sample else ""),
+            (say("cli.prices.only_for", only_for=only_for) if only_for else ""),
         )
-        columns = {
-            "Table": [one.table for one in rows],
-            "Up to m³": [one.up_to for one in rows],
-            "Basic": [one.basic for one in rows],
-            "Per capacity": [one.per_capacity for one in rows],
-            "Base price": [one.base_unit_price for one in rows],
-            "Adjustment": [one.adjustment for one in rows],
-            "Subsidy": [one.subsidy for one in rows],
-            "Unit price": [one.unit_price for one in rows],
-            "Basic with tax": [one.basic_with_tax for one in rows if one.tax_added],
-            "Price with tax": [one.unit_price_with_tax for one in rows if one.tax_added],
-        }
-        used = {name: cells for name, cells in columns.items() if set(cells) - {None}}
+        columns = [
+            [one.table for one in rows],
+            [one.up_to for one in rows],
+            [one.basic for one in rows],
+            [one.per_capacity for one in rows],
+            [one.base_unit_price for one in rows],
+            [one.adjustment for one in rows],
+            [one.subsidy for one in rows],
+            [one.unit_price for one in rows],
+            [one.basic_with_tax for one in rows if one.tax_added],
+            [one.unit_price_with_tax for one in rows if one.tax_added],
+        ]
+        named = zip(terminal.split(say("cli.prices.headings")), columns, strict=True)
+        used = {name: cells for name, cells in named if set(cells) - {None}}
         terminal.table(list(used), zip(*used.values(), strict=True))
     for plan in found.on_general:
-        terminal.say(f"\n{plan} is billed on the general tariff this month.")
+        terminal.tell(say("cli.prices.on_general", plan=plan))
     formulas: dict[tuple[str, ...], tuple[Step, ...]] = {}
     for one in found.prices:
         formulas.setdefault(tuple(step.calculation for step in one.fuel), one.fuel)
     for steps in filter(None, formulas.values()):
-        terminal.say()
+        terminal.tell()
         show_steps(steps)
 
 
@@ -72,26 +88,42 @@ def advice(customer: str, fact: Facts = None, as_of: AsOf = None, known_at: Know
         terminal.emit(one)
         _show_advice(one)
     if not found:
-        terminal.say(f"{customer} is not supplied anywhere on that day.")
+        terminal.tell(say("cli.prices.not_supplied", customer=customer))
 
 
 def _show_advice(found: Advice) -> None:
-    span = f" from {found.period_start} to {found.period_end}" if found.periods else ""
-    periods = terminal.counted(found.periods, "period")
-    terminal.say(f"{found.customer} at {found.supply_point}: {found.usage:,} m³ in {periods}{span}")
+    span = (
+        say("cli.prices.span", period_start=found.period_start, period_end=found.period_end)
+        if found.periods
+        else ""
+    )
+    periods = say("cli.count.period", count=found.periods)
+    terminal.tell(
+        say(
+            "cli.prices.usage",
+            customer=found.customer,
+            supply_point=found.supply_point,
+            usage=found.usage,
+            periods=periods,
+            span=span,
+        )
+    )
     terminal.table(
-        ("Plan", "Yen", "Saving", "Eligible", "Note"),
+        say("cli.prices.options"),
         (
             (
                 one.plan,
                 one.total,
                 one.saving,
-                one.eligible,
-                ", ".join(["current"] * one.current + ["made-up sample prices"] * one.sample),
+                coded("eligible", one.eligible),
+                Listed(
+                    (say("cli.prices.current"),) * one.current
+                    + (say("cli.sample_prices"),) * one.sample
+                ),
             )
             for one in found.options
         ),
     )
     for one in found.options:
         for finding in one.findings:
-            terminal.say(f"  {one.plan}: {terminal.describe_finding(finding)}")
+            terminal.tell(f"  {one.plan}: {terminal.describe_finding(finding)}")

@@ -10,6 +10,7 @@ from ...application.tariffs.quotes import Quote, Quoter
 from ...application.tariffs.tariff_files import event_for, read_files
 from ...domain.days import JAPAN
 from ...domain.refusal import invalid_input
+from ...words import say
 from . import terminal
 from .arguments import Price, figures
 from .batch import answer_each
@@ -40,15 +41,13 @@ def quote(
     """
     quoter = Quoter(samples=samples, extra=[event_for(one) for one in read_files(tariff or [])])
     if (file is None) == (plan is None):
-        raise invalid_input(
-            "plan", "give a plan and a usage, or --file", "プランと使用量が必要です"
-        )
+        raise invalid_input("plan", say("cli.quote.needs_plan"))
 
     def answer(number: int, fields: dict[str, Any]) -> None:
         found = quoter.quote(fields)
         terminal.emit(found.model_dump(mode="json", exclude={"steps"}))
         terminal.warn_all(found.warnings)
-        terminal.say(f"line {number}: {_sentence(found)}")
+        terminal.tell(say("cli.batch.line", number=number), _sentence(found))
 
     if file:
         answer_each(file, answer)
@@ -57,14 +56,20 @@ def quote(
     found = quoter.quote(fields)
     terminal.emit(found)
     terminal.warn_all(found.warnings)
-    terminal.say(f"{_sentence(found)}\n")
+    terminal.tell(_sentence(found), "\n")
     show_steps(found.steps)
 
 
 def _sentence(found: Quote) -> str:
-    return (
-        f"{found.plan}, {found.usage} m³ to {found.period_end}: {found.total:,} yen, "
-        f"of which tax {found.tax:,}"
-        + (f"; {found.late_total:,} if paid late" if found.late_total else "")
-        + (" (on a made-up sample tariff)" if found.sample else "")
+    return terminal.words(
+        say(
+            "cli.quote.total",
+            plan=found.plan,
+            usage=found.usage,
+            period_end=found.period_end,
+            total=found.total,
+            tax=found.tax,
+        ),
+        (say("cli.quote.late", late_total=found.late_total) if found.late_total else ""),
+        (say("cli.quote.sample") if found.sample else ""),
     )

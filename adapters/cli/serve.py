@@ -18,6 +18,7 @@ from ...application.ledger import Ledger
 from ...application.unit_of_work.store import StorageError
 from ...domain.days import JAPAN
 from ...made_up.demo import build_demo, is_demo
+from ...words import say
 from ..web.app import create_app
 from . import terminal
 from .arguments import is_typed
@@ -61,12 +62,12 @@ def serve(
         try:
             uvicorn.Server(config).run([listener])
         except KeyboardInterrupt:
-            terminal.warn("Stopped.")
+            terminal.warn(say("cli.serve.stopped"))
 
 
 def _require_demo(address: str) -> None:
     if "://" not in address and not os.path.lexists(path := Path(address).expanduser()):
-        terminal.warn(f"Making up two years in {address}.")
+        terminal.warn(say("cli.serve.making", address=address))
         # Built aside, so that an interruption leaves no half-made ledger to serve next time.
         with TemporaryDirectory(prefix=".yakkan-demo-", dir=path.parent) as folder:
             build_demo(Path(folder, DEFAULT), datetime.now(JAPAN).date())
@@ -91,14 +92,11 @@ def _announce(ledger: Ledger, listener: socket.socket, login: dict[str, str]) ->
     host, port = listener.getsockname()[:2]
     url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
     terminal.emit({"url": url} | login)
-    terminal.say(f"The console is at {url}. Stop it with Ctrl-C.")
+    terminal.tell(say("cli.serve.at", url=url))
     if login:
-        terminal.say(f"Log in as {login['user']} with the password {login['password']}")
+        terminal.tell(say("cli.serve.login", user=login["user"], password=login["password"]))
     elif all(user.disabled for user in users.list_users(ledger)):
-        terminal.warn(
-            "Nobody can log in yet. Add a user with "
-            "`yakkan user add NAME --role admin --all-companies`."
-        )
+        terminal.warn(say("cli.serve.no_users"))
     if not ipaddress.ip_address(host).is_loopback:
-        terminal.warn("warning: other machines can reach this, and it is not encrypted")
+        terminal.warn(say("cli.serve.exposed"))
     sys.stdout.flush()

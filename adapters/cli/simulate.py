@@ -8,6 +8,7 @@ from ...application.ledger import Ledger
 from ...application.unit_of_work.store import NoLedger
 from ...domain.refusal import checked
 from ...made_up import simulate as simulation
+from ...words import say
 from . import terminal
 from .opening import Workers, actor, opened
 
@@ -29,11 +30,17 @@ def simulate(
         Ledger.open(terminal.options.db).close()
     except NoLedger:
         Ledger.create(terminal.options.db, samples=True, actor=actor()).close()
-    with opened(workers) as ledger, terminal.progress("Simulating") as progress:
+    with opened(workers) as ledger, terminal.progress(say("cli.simulate.progress")) as progress:
         made = simulation.simulate(ledger, size, progress)
     terminal.emit(made)
-    terminal.say(
-        f"Made up {made.supply_points:,} supply points and their fuel prices, {made.first_month} "
-        f"to {made.last_month}: {made.issued:,} invoices, {made.corrected:,} corrections and "
-        f"{made.events:,} events. {made.last_month} is read, and waits for `yakkan bill`."
+    terminal.tell(
+        say(
+            "cli.simulate.made",
+            supply_points=made.supply_points,
+            first_month=made.first_month,
+            last_month=made.last_month,
+            issued=made.issued,
+            corrected=made.corrected,
+            events=made.events,
+        )
     )

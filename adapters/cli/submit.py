@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from ...application.commands import parse
+from ...words import say
 from . import terminal
 from .batch import answer_each
 from .opening import opened
@@ -19,6 +20,13 @@ def submit(file: Annotated[str, typer.Argument(help="JSON Lines; - is standard i
             terminal.emit(result)
             terminal.warn_all(result.warnings)
             shown = result.model_dump_json(exclude={"ok", "events", "warnings"})
-            terminal.say(f"line {number}: {fields['command']} ok {'' if shown == '{}' else shown}")
+            terminal.tell(
+                say(
+                    "cli.submit.done",
+                    number=number,
+                    command=fields["command"],
+                    result="" if shown == "{}" else shown,
+                )
+            )
 
         answer_each(file, answer)

@@ -10,49 +10,25 @@ from ...application.results import ContractView
 from ...domain.contracting.view import view
 from ...domain.refusal import checked
 from ...domain.values import Id, Model
+from ...words import say
 from . import terminal
 from .contracts import list_contracts
 from .forms import add
 from .opening import opened
+from .terminal import coded
 
 supply, meter = typer.Typer(), typer.Typer()
 
 _AT = "supply_point"
-add(
-    supply,
-    "register",
-    c.RegisterSupplyPoint,
-    f"{_AT} company",
-    "Registered {supply_point} with {company}, to be read on day {reading_day} of each month.",
-)
-add(supply, "amend", c.AmendSupplyPoint, _AT, "Amended {supply_point} from {on}.")
-add(
-    supply,
-    "start",
-    c.StartSupply,
-    f"{_AT} customer",
-    "{customer} is supplied at {supply_point} from {on}; the meter showed {reading}.",
-)
-add(supply, "end", c.EndSupply, _AT, "Supply at {supply_point} ended on {on}, at {reading}.")
-add(
-    supply,
-    "carry-over",
-    c.CarryOverSupply,
-    f"{_AT} customer",
-    "Carried over {customer} at {supply_point}, billed elsewhere through {on}.",
-    dated=True,
-)
-add(meter, "read", c.RecordReading, f"{_AT} reading", "{supply_point} showed {reading} on {on}.")
-add(meter, "estimate", c.EstimateReading, _AT, "The usage at {supply_point} to {on} is estimated.")
-add(
-    meter,
-    "correct",
-    c.CorrectReading,
-    f"{_AT} reading",
-    "The reading of {on} at {supply_point} is now {reading}. The next run corrects any bill.",
-    dated=True,
-)
-add(meter, "exchange", c.ExchangeMeter, _AT, "The meter at {supply_point} was exchanged on {on}.")
+add(supply, "register", c.RegisterSupplyPoint, f"{_AT} company")
+add(supply, "amend", c.AmendSupplyPoint, _AT)
+add(supply, "start", c.StartSupply, f"{_AT} customer")
+add(supply, "end", c.EndSupply, _AT)
+add(supply, "carry-over", c.CarryOverSupply, f"{_AT} customer", dated=True)
+add(meter, "read", c.RecordReading, f"{_AT} reading")
+add(meter, "estimate", c.EstimateReading, _AT)
+add(meter, "correct", c.CorrectReading, f"{_AT} reading", dated=True)
+add(meter, "exchange", c.ExchangeMeter, _AT)
 
 
 class _Asked(Model):
@@ -106,19 +82,25 @@ def show(supply_point: str) -> None:
         return
     terminal.facts(
         [
-            ("Supply point", supply_point),
-            ("Company", found.company),
-            ("Address", found.address),
-            ("Reading day", found.reading_day),
-            ("Customer", found.customer or "nobody is supplied"),
+            (say("cli.label.supply_point"), supply_point),
+            (say("cli.label.company"), found.company),
+            (say("cli.label.address"), found.address),
+            (say("cli.label.reading_day"), found.reading_day),
+            (say("cli.label.customer"), found.customer or say("cli.supply.vacant")),
         ]
     )
-    terminal.say()
+    terminal.tell()
     list_contracts(iter(found.contracts))
-    terminal.say()
+    terminal.tell()
     terminal.listing(
         found.readings,
-        ("Day", "Kind", "Reading", "New meter", "Events"),
-        lambda r: (r.on, r.kind, r.reading, r.new_reading, " ".join(map(str, r.events))),
-        "No readings.",
+        say("cli.supply.readings"),
+        lambda r: (
+            r.on,
+            coded("reading", r.kind),
+            r.reading,
+            r.new_reading,
+            " ".join(map(str, r.events)),
+        ),
+        say("cli.supply.no_readings"),
     )

@@ -15,6 +15,7 @@ from ...domain.days import JAPAN
 from ...domain.refusal import checked, invalid_input
 from ...domain.tariff.company import Company as Definition
 from ...domain.tariff.plan import PlanVersion
+from ...words import Message, say
 from . import forms, terminal
 from .arguments import AsOf, DryRun, day
 from .opening import Company, opened
@@ -33,7 +34,7 @@ def _versions() -> list[PlanVersion]:
         with opened() as ledger:
             return ledger.tariffs()
     except NoLedger:
-        terminal.warn(f"There is no ledger at {terminal.options.db}: these are the shipped files.")
+        terminal.warn(say("cli.tariff.shipped", db=terminal.options.db))
         found = [one for one in read_files(_shipped()) if isinstance(one, PlanVersion)]
         return sorted(found, key=lambda one: (one.plan, one.effective))
 
@@ -43,12 +44,16 @@ def list_(company: Company = None) -> None:
     """List every version of every plan: the ledger's or, with no ledger, the shipped ones."""
     found = [one for one in _versions() if company in (None, one.company)]
     if not found:
-        raise invalid_input("company", f"there is no plan of {company!r}", "プランがありません")
+        raise invalid_input("company", say("cli.tariff.no_plans", company=company))
     terminal.listing(
         found,
-        ("Plan", "From", "Name", "Note"),
-        lambda v: (v.plan, v.effective, terminal.words(v.name), "made-up sample" * v.sample),
-        "",
+        say("cli.tariff.headings"),
+        lambda v: (
+            v.plan,
+            v.effective,
+            terminal.words(v.name),
+            say("cli.tariff.sample") if v.sample else None,
+        ),
     )
 
 
@@ -64,22 +69,22 @@ def show(
         known = _versions()
         found = [one for one in known if one.plan == plan]
     if not found:
-        others = ", ".join(dict.fromkeys(one.plan for one in known)) or "none in that file"
-        raise invalid_input(
-            "plan", f"there is no plan {plan!r}; there are {others}", f"{plan} はありません"
+        others = ", ".join(dict.fromkeys(one.plan for one in known)) or say(
+            "cli.tariff.none_in_file"
         )
+        raise invalid_input("plan", say("cli.tariff.no_plan", plan=plan, others=others))
     on = day("as_of", as_of) or max(datetime.now(JAPAN).date(), found[0].effective)
     if on < (first := found[0].effective):
-        raise invalid_input("as_of", f"{plan} is known only from {first}", f"{first} より前です")
+        raise invalid_input("as_of", say("cli.tariff.too_early", plan=plan, first=first))
     version = [one for one in found if one.effective <= on][-1]
     terminal.emit(version)
     show_plan(version)
 
 
-def _name(content: Definition | PlanVersion) -> str:
+def _name(content: Definition | PlanVersion) -> Message:
     if isinstance(content, Definition):
-        return f"the company {content.company}"
-    return f"{content.plan} from {content.effective}"
+        return say("cli.tariff.company", company=content.company)
+    return say("cli.tariff.version", plan=content.plan, effective=content.effective)
 
 
 @tariff.command()
@@ -92,7 +97,7 @@ def check(
     for content in read_files(files or _shipped()):
         kind = "company" if isinstance(content, Definition) else "version"
         terminal.emit({"ok": True, kind: content.model_dump(mode="json")})
-        terminal.say(f"Valid: {_name(content)}")
+        terminal.tell(say("cli.tariff.valid", name=_name(content)))
 
 
 @tariff.command()
@@ -117,20 +122,20 @@ def add(
             events=tuple(event for one in results for event in one.events if not dry_run),
             warnings=tuple(warning for one in results for warning in one.warnings),
         )
-        added = [_name(one) for one, got in zip(contents, results, strict=True) if got.events]
+        added = [
+            _name(one).to("en") for one, got in zip(contents, results, strict=True) if got.events
+        ]
         terminal.emit(whole.model_dump(mode="json") | {"added": added, "dry_run": dry_run})
         terminal.warn_all(whole.warnings)
         for name in map(_name, contents):
-            verb = "Would add" if dry_run else "Added"
-            terminal.say(f"{verb} {name}." if name in added else f"Already has {name}.")
+            verb = say("cli.tariff.would_add") if dry_run else say("cli.tariff.added")
+            terminal.tell(
+                say("cli.tariff.result", verb=verb, name=name)
+                if name.to("en") in added
+                else say("cli.tariff.has", name=name)
+            )
         show_events(ledger, whole.events)
 
 
-forms.add(
-    tariff,
-    "announce",
-    c.AnnounceAmendment,
-    "plan",
-    "Notice was given on {on} that {plan} changes from {effective}.",
-)
-forms.add(tariff, "tax-rate", c.PostTaxRate, "rate", "The tax rate is {rate} from {effective}.")
+forms.add(tariff, "announce", c.AnnounceAmendment, "plan")
+forms.add(tariff, "tax-rate", c.PostTaxRate, "rate")

@@ -1,11 +1,14 @@
 """Output for a person or for a program. Results go to standard output, and the rest to error."""
 
+import errno
 import json
 import sys
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, TextIO, TypeVar
+from typing import TYPE_CHECKING, TextIO, TypeVar
+
+from ...words import Language, Message, Worded, catalogue, say
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
@@ -13,9 +16,9 @@ if TYPE_CHECKING:
     from ...application.results import HoldView
     from ...domain.billing.events import Hold
     from ...domain.refusal import Finding, Refusal
-    from ...domain.values import Text
 
 M = TypeVar("M", bound="BaseModel")
+Headings = Message | Sequence[object]  # A message has | between them.
 _CONTROLS = dict.fromkeys([*range(9), *range(11, 32), *range(127, 160)], "\ufffd")
 # Signs that a CP932 console lacks. Each stand-in is as wide, so that columns stay in line.
 _NARROW = {ord(sign): plain for sign, plain in zip("³≤≥−–", "3≦≧--", strict=True)}
@@ -26,15 +29,27 @@ class Options:
     db: str = "yakkan.db"
     json: bool = False
     actor: str | None = None
-    lang: Literal["en", "ja"] = "en"
+    lang: Language = "en"
 
 
 options = Options()
 owns_process = False  # True when started as `yakkan`, rather than called from other code.
 
 
-def words(text: "Text") -> str:
-    return text.to(options.lang)
+def words(*parts: object) -> str:
+    """Joined, in the language chosen. None stands for nothing."""
+    said = (part.to(options.lang) if isinstance(part, Worded) else part for part in parts)
+    return "".join(str(part) for part in said if part is not None)
+
+
+def if_known(message: Message) -> Message | None:
+    return message if message.code in catalogue(options.lang) else None
+
+
+def coded(kind: str, code: object) -> str:
+    """A status, a kind or the like. One that has no entry is shown as `--json` gives it."""
+    name = say(f"cli.code.{kind}.{str(code).replace(' ', '_')}")
+    return words(if_known(name) or code)
 
 
 def _legible(line: str, stream: TextIO) -> str:
@@ -42,19 +57,19 @@ def _legible(line: str, stream: TextIO) -> str:
     return line.translate(_CONTROLS | _NARROW if narrow else _CONTROLS)
 
 
-def say(line: str = "") -> None:
+def tell(*parts: object) -> None:
     """For a person. Silent under --json."""
     if not options.json:
-        print(_legible(line, sys.stdout))
+        print(_legible(words(*parts), sys.stdout))
 
 
-def warn(line: str) -> None:
-    print(_legible(line, sys.stderr), file=sys.stderr)
+def warn(*parts: object) -> None:
+    print(_legible(words(*parts), sys.stderr), file=sys.stderr)
 
 
-def warn_all(warnings: Iterable["Text"]) -> None:
+def warn_all(warnings: Iterable[Worded]) -> None:
     for warning in warnings:
-        warn(f"warning: {words(warning)}")
+        warn(say("cli.warning", warning=warning))
 
 
 def emit(value: "BaseModel | Mapping[str, object]") -> None:
@@ -64,34 +79,38 @@ def emit(value: "BaseModel | Mapping[str, object]") -> None:
         print(json.dumps(fields, ensure_ascii=(sys.stdout.encoding or "").lower() != "utf-8"))
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def split(headings: Message) -> list[str]:
+    return words(headings).split("|")
+
+
+def table(headings: Headings, rows: Iterable[Sequence[object]]) -> None:
     """Plain columns that survive a pipe. Integers are right-aligned, with separators."""
     if options.json:
         return
     from rich.cells import cell_len
 
+    top = split(headings) if isinstance(headings, Message) else list(map(words, headings))
     body = [[(_cell(value), _is_figure(value)) for value in row] for row in rows]
-    right = [any(row[n][1] for row in body) for n in range(len(headings))]
-    lines = [list(headings), *([text for text, _ in row] for row in body)]
-    widths = [max(cell_len(line[n]) for line in lines) for n in range(len(headings))]
-    for line in lines if any(headings) else lines[1:]:
+    right = [any(row[n][1] for row in body) for n in range(len(top))]
+    lines = [top, *([text for text, _ in row] for row in body)]
+    widths = [max(cell_len(line[n]) for line in lines) for n in range(len(top))]
+    for line in lines if any(top) else lines[1:]:
         pads = [" " * (width - cell_len(text)) for text, width in zip(line, widths, strict=True)]
         cells = [p + t if r else t + p for t, p, r in zip(line, pads, right, strict=True)]
-        say("  ".join(cells).rstrip())
+        tell("  ".join(cells).rstrip())
 
 
-def facts(rows: Iterable[tuple[str, object]]) -> None:
+def facts(rows: Iterable[tuple[object, object]]) -> None:
     """Labelled values, leaving out those that are None."""
     if known := [(label, _cell(value)) for label, value in rows if value is not None]:
         table(("", ""), known)
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def listing(
-    items: Iterable[M], headings: Sequence[str], row: Callable[[M], Sequence[object]], empty: str
+    items: Iterable[M],
+    headings: Headings,
+    row: Callable[[M], Sequence[object]],
+    empty: Message | None = None,
 ) -> None:
     """One JSON line for each item, or a table."""
     if options.json:
@@ -100,7 +119,7 @@ def listing(
     elif rows := [row(item) for item in items]:
         table(headings, rows)
     else:
-        say(empty)
+        tell(empty)
 
 
 def _is_figure(value: object) -> bool:
@@ -108,13 +127,11 @@ def _is_figure(value: object) -> bool:
 
 
 def _cell(value: object) -> str:
-    if value is None:
-        return ""
-    return f"{value:,}" if _is_figure(value) else " ".join(str(value).splitlines())
+    return f"{value:,}" if _is_figure(value) else " ".join(words(value).splitlines())
 
 
 @contextmanager
-def progress(label: str) -> Generator[Callable[[int, int], None]]:
+def progress(label: Message) -> Generator[Callable[[int, int], None]]:
     """A bar on standard error, if that is a terminal."""
     if not sys.stderr.isatty():
         yield lambda done, total: None
@@ -123,7 +140,7 @@ def progress(label: str) -> Generator[Callable[[int, int], None]]:
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(label, total=None)
+        task = bar.add_task(words(label), total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
@@ -138,18 +155,21 @@ def message(about: "Finding | HoldView | Hold") -> str:
 def describe_finding(found: "Finding") -> str:
     text = message(found)
     unsaid = found.passes_on and str(found.passes_on) not in text
-    return (
-        f"{found.code}: {text}"
-        + (f" (passes from {found.passes_on})" if unsaid else "")
-        + (f" [clause {found.clause}]" if found.clause else "")
+    return words(
+        f"{found.code}: {text}",
+        say("cli.passes_from", passes_on=found.passes_on) if unsaid else None,
+        clause(found.clause),
     )
 
 
+def clause(number: str | None) -> Message | None:
+    return say("cli.clause", number=number) if number else None
+
+
 def describe(refusal: "Refusal") -> list[str]:
+    waivable = say("cli.waivable")
     return [
-        describe_finding(found)
-        + (" (can be waived with --override REASON)" if found.overridable else "")
-        for found in refusal.findings
+        words(describe_finding(f), waivable if f.overridable else None) for f in refusal.findings
     ]
 
 
@@ -166,9 +186,11 @@ def report(error: Exception) -> int:
         return status_of(error.code)
     if not isinstance(error, StorageError | OSError):
         raise error
-    cause = str(error)
+    cause = told = str(error)
     if isinstance(error, OSError) and error.strerror:
-        cause = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+        where = f"{error.filename}: " if error.filename else ""
+        usual = say(f"cli.os.{errno.errorcode.get(error.errno or 0)}", cause=error.strerror)
+        cause, told = where + error.strerror, words(where, if_known(usual) or error.strerror)
     emit({"ok": False, "code": "storage", "message": cause})
-    warn(f"error: {cause}")
+    warn(say("cli.error", cause=told))
     return 2

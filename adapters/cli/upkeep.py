@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ...application.ledger import Ledger
+from ...words import say
 from . import terminal
 from .integrity import show_replay, show_verify
 from .opening import Company, Workers, actor, opened
@@ -21,15 +22,11 @@ def init(
         plans = sorted({version.plan for version in ledger.tariffs()})
         companies = list(ledger.companies())
     terminal.emit({"ok": True, "plans": plans, "samples": samples})
-    terminal.say(f"Created a ledger with {len(plans)} plans of {len(companies)} companies.")
+    terminal.tell(say("cli.upkeep.created", plans=len(plans), companies=len(companies)))
     if samples:
-        terminal.say(
-            "Three general tariffs, a heat value and the registration numbers are made up."
-        )
+        terminal.tell(say("cli.upkeep.samples"))
     elif missing := [name for name in companies if f"{name}/general" not in plans]:
-        terminal.say(
-            f"No general tariff is known for {', '.join(missing)}: see `yakkan tariff add`."
-        )
+        terminal.tell(say("cli.upkeep.no_general", missing=", ".join(missing)))
 
 
 def upgrade(company: Company = None) -> None:
@@ -39,10 +36,10 @@ def upgrade(company: Company = None) -> None:
     """
     with opened() as ledger:
         moved = list(ledger.moved_balances(company))
-    terminal.say("The ledger is up to date.")
+    terminal.tell(say("cli.upkeep.up_to_date"))
     terminal.listing(
         moved,
-        ("Company", "Customer", "On", "Was", "Now", "Change", "Returned", "Late charges of"),
+        say("cli.upkeep.balances"),
         lambda m: (
             m.company,
             m.customer,
@@ -53,15 +50,12 @@ def upgrade(company: Company = None) -> None:
             m.returned,
             ", ".join(m.invoices),
         ),
-        "No upgrade has moved a balance.",
+        say("cli.upkeep.none_moved"),
     )
     if moved:
-        count, change = terminal.counted(len(moved), "balance"), sum(m.change for m in moved)
-        terminal.say(f"{count} moved, by {change:+,} yen in all. Owed is positive.")
-    terminal.say(
-        "After an upgrade, `yakkan replay` names the bills that a changed rule reprices, and\n"
-        "`yakkan bill --dry-run --list` shows the corrections that the next run will issue."
-    )
+        count, change = say("cli.count.balance", count=len(moved)), sum(m.change for m in moved)
+        terminal.tell(say("cli.upkeep.moved", balances=count, change=change))
+    terminal.tell(say("cli.upkeep.after"))
 
 
 def rebuild(
@@ -82,14 +76,14 @@ def rebuild(
     workers: Workers = None,
 ) -> None:
     """Recreate every derived table from the events. Other writers wait until it is done."""
-    with opened(workers) as ledger, terminal.progress("Rebuilding") as progress:
+    with opened(workers) as ledger, terminal.progress(say("cli.upkeep.rebuilding")) as progress:
         result = ledger.rebuild(
             despite_broken_seal=despite_broken_seal, reuse_numbers=reuse_numbers, progress=progress
         )
     terminal.emit(result)
-    terminal.say(f"Rebuilt {sum(result.rows.values()):,} rows.")
+    terminal.tell(say("cli.upkeep.rebuilt", rows=sum(result.rows.values())))
     for message in result.unreadable:
-        terminal.warn(f"unreadable: {message}")
+        terminal.warn(say("cli.upkeep.unreadable", message=message))
     for message in result.warnings:
         terminal.warn(message)
     raise typer.Exit(1 if result.unreadable or result.warnings else 0)
@@ -99,12 +93,12 @@ def copy(
     to: Annotated[str, typer.Option(metavar="PATH-or-URL", help="A new file or empty database.")],
 ) -> None:
     """Copy the ledger to another database. Its seals stay valid."""
-    with opened() as ledger, terminal.progress("Copying") as progress:
+    with opened() as ledger, terminal.progress(say("cli.upkeep.copying")) as progress:
         events = ledger.copy_to(to, progress=progress)
-    with Ledger.open(to) as made, terminal.progress("Verifying") as progress:
+    with Ledger.open(to) as made, terminal.progress(say("cli.audit.verifying")) as progress:
         result = made.verify(views=False, progress=progress)
     terminal.emit(result)
-    terminal.say(f"Copied {events:,} events.")
+    terminal.tell(say("cli.upkeep.copied", events=events))
     show_verify(result)
     raise typer.Exit(0 if result.ok else 1)
 
@@ -118,9 +112,9 @@ def restore(
     file: Annotated[Path, typer.Argument(help="A backup.")], workers: Workers = None
 ) -> None:
     """Make a new ledger at --db from a backup, then verify and replay it."""
-    with Ledger.open(file) as kept, terminal.progress("Restoring") as progress:
+    with Ledger.open(file) as kept, terminal.progress(say("cli.upkeep.restoring")) as progress:
         kept.copy_to(terminal.options.db, progress=progress)
-    with opened(workers) as ledger, terminal.progress("Proving") as progress:
+    with opened(workers) as ledger, terminal.progress(say("cli.upkeep.proving")) as progress:
         verified, replayed = ledger.verify(progress=progress), ledger.replay(progress=progress)
     sound = verified.ok and not replayed.differences
     proofs = {"verify": verified, "replay": replayed}

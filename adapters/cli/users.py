@@ -11,8 +11,10 @@ from ...application.access.tokens import Token
 from ...application.access.users import User
 from ...application.unit_of_work.command import Role
 from ...domain.refusal import invalid_input
+from ...words import say
 from . import terminal
 from .opening import opened
+from .terminal import coded
 
 user, token = typer.Typer(), typer.Typer()
 
@@ -31,8 +33,7 @@ def _scope(companies: list[str] | None, everywhere: bool) -> list[str] | None:
     if bool(companies) == everywhere:
         raise invalid_input(
             "company",
-            "give --company, or else --all-companies",
-            "--company か --all-companies のどちらかを指定してください",
+            say("cli.user.scope"),
         )
     return sorted(set(companies)) if companies else None
 
@@ -41,19 +42,33 @@ def _password(ask: bool) -> str:
     if not ask:
         return passwords.new_password()
     if sys.stdin.isatty():
-        return typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
+        return typer.prompt(
+            terminal.words(say("cli.user.password")),
+            hide_input=True,
+            confirmation_prompt=True,
+            err=True,
+        )
     return sys.stdin.readline().rstrip("\r\n")
 
 
-def _reach(one: User) -> str:
-    return ", ".join(one.companies) if one.companies else "every company"
+def _reach(one: User) -> object:
+    return ", ".join(one.companies) if one.companies else say("cli.user.every_company")
 
 
 def _show(one: User, generated: str | None = None) -> None:
     terminal.emit(one.model_dump(mode="json") | ({"password": generated} if generated else {}))
-    terminal.say(f"{one.name}: {one.role} for {_reach(one)}{', disabled' * one.disabled}.")
+    off = say("cli.user.disabled") if one.disabled else ""
+    terminal.tell(
+        say(
+            "cli.user.is",
+            name=one.name,
+            role=coded("role", one.role),
+            companies=_reach(one),
+            off=off,
+        )
+    )
     if generated:
-        terminal.say(f"Password, shown only now: {generated}")
+        terminal.tell(say("cli.user.generated", password=generated))
 
 
 @user.command()
@@ -76,9 +91,14 @@ def list_users() -> None:
     with opened() as ledger:
         terminal.listing(
             users.list_users(ledger),
-            ["User", "Role", "Companies", "State"],
-            lambda one: [one.name, one.role, _reach(one), "disabled" if one.disabled else "active"],
-            "There are no users; add one with `yakkan user add`.",
+            say("cli.user.headings"),
+            lambda one: [
+                one.name,
+                coded("role", one.role),
+                _reach(one),
+                coded("user", "disabled" if one.disabled else "active"),
+            ],
+            say("cli.user.none"),
         )
 
 
@@ -129,7 +149,7 @@ def issue(
     with opened() as ledger:
         issued, secret = tokens.issue_token(ledger, name, label=label, days=days)
     terminal.emit(issued.model_dump(mode="json") | {"token": secret})
-    terminal.say(f"Token {issued.id} for {name}, shown only now: {secret}")
+    terminal.tell(say("cli.user.token", id=issued.id, name=name, secret=secret))
 
 
 def _row(one: Token) -> list[str | None]:
@@ -141,8 +161,8 @@ def _row(one: Token) -> list[str | None]:
 def list_tokens() -> None:
     """List the tokens, without their secrets."""
     with opened() as ledger:
-        headings = ["Id", "User", "Label", "Issued", "Expires", "Revoked"]
-        terminal.listing(tokens.list_tokens(ledger), headings, _row, "There are no tokens.")
+        headings = say("cli.user.tokens")
+        terminal.listing(tokens.list_tokens(ledger), headings, _row, say("cli.user.no_tokens"))
 
 
 @token.command()
@@ -151,4 +171,4 @@ def revoke(id: Annotated[str, typer.Argument(help="As `token list` shows it.")])
     with opened() as ledger:
         revoked = tokens.revoke_token(ledger, id)
     terminal.emit(revoked)
-    terminal.say(f"Revoked token {revoked.id} of {revoked.user}.")
+    terminal.tell(say("cli.user.revoked", id=revoked.id, user=revoked.user))

@@ -10,6 +10,7 @@ from ...application.tariffs.tariff_files import read_files
 from ...application.tariffs.what_if import Change, Scenario, WhatIfResult
 from ...domain.refusal import checked, invalid_input
 from ...domain.tariff.plan import PlanVersion
+from ...words import say
 from ..files.writing import write_table
 from . import terminal
 from .arguments import Price, figures
@@ -41,14 +42,17 @@ def what_if(
     """Price the real meter history under draft tariffs or other fuel prices. Nothing is stored."""
     versions = [one for one in read_files(drafts or []) if isinstance(one, PlanVersion)]
     if drafts and not versions:
-        raise invalid_input(str(drafts[0]), "holds no plan", "料金プランがありません")
+        raise invalid_input(str(drafts[0]), say("cli.what_if.no_plan"))
     scenario = checked(
         Scenario,
         {"drafts": versions, "as_dated": as_dated, "company": company}
         | {"fuel_prices": figures(lng=lng, lpg=lpg, propane=propane)}
         | figures(fuel_percent=fuel_percent, first_month=first_month, last_month=last_month),
     )
-    with opened(workers, scheduler) as ledger, terminal.progress("Pricing") as progress:
+    with (
+        opened(workers, scheduler) as ledger,
+        terminal.progress(say("cli.what_if.progress")) as progress,
+    ):
         result = ledger.what_if(scenario, progress=progress)
     if csv:
         write_table(
@@ -57,7 +61,14 @@ def what_if(
     terminal.emit(result.model_dump(mode="json", exclude={"customers"}))
     _show(result)
     if csv:
-        terminal.say(f"\nWrote {terminal.counted(len(result.customers), 'customer')} to {csv}.")
+        terminal.tell(
+            "\n",
+            say(
+                "cli.wrote_to",
+                what=say("cli.count.customer", count=len(result.customers)),
+                where=csv,
+            ),
+        )
 
 
 def _rows(changes: Sequence[Change]) -> list[tuple[str, int, int, int, int]]:
@@ -66,16 +77,27 @@ def _rows(changes: Sequence[Change]) -> list[tuple[str, int, int, int, int]]:
 
 def _show(result: WhatIfResult) -> None:
     share = f" ({result.change / result.before:+.2%})" if result.before else ""
-    terminal.say(
-        f"{terminal.counted(result.bills, 'bill')} would come to {result.after:,} yen instead of "
-        f"{result.before:,}: {result.change:+,}{share}."
+    terminal.tell(
+        say(
+            "cli.what_if.result",
+            bills=say("cli.count.bill", count=result.bills),
+            after=result.after,
+            before=result.before,
+            change=result.change,
+            share=share,
+        )
     )
     if result.unpriced:
-        terminal.say(f"Left out: {terminal.counted(result.unpriced, 'period')} with no price.")
-    for heading, changes in (("Plan", result.by_plan), ("Most affected", result.most_affected)):
+        terminal.tell(
+            say("cli.what_if.unpriced", periods=say("cli.count.period", count=result.unpriced))
+        )
+    for heading, changes in (
+        (say("cli.label.plan"), result.by_plan),
+        (say("cli.label.most_affected"), result.most_affected),
+    ):
         if changes:
-            terminal.say()
-            terminal.table((heading, "Bills", "Before", "After", "Change"), _rows(changes))
+            terminal.tell()
+            terminal.table((heading, *terminal.split(say("cli.what_if.headings"))), _rows(changes))
     if bands := [(band.label, band.customers) for band in result.spread if band.customers]:
-        terminal.say()
-        terminal.table(("Change", "Customers"), bands)
+        terminal.tell()
+        terminal.table(say("cli.what_if.spread"), bands)

@@ -3,12 +3,8 @@
 from collections.abc import Sequence
 
 from ...domain.billing.working import ROUNDINGS, Step
+from ...words import say
 from . import terminal
-
-_HEADINGS = {
-    "en": ("Step", "Calculation", "Result", "Rounding", "Clause", "Events"),
-    "ja": ("項目", "計算", "結果", "端数処理", "条項", "イベント"),
-}
 
 
 def show_steps(steps: Sequence[Step]) -> None:
@@ -24,4 +20,4 @@ def show_steps(steps: Sequence[Step]) -> None:
         )[:columns]
         for step in steps
     ]
-    terminal.table(_HEADINGS[terminal.options.lang][:columns], rows)
+    terminal.table(terminal.split(say("cli.working"))[:columns], rows)

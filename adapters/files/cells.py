@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from ...domain.days import FIRST_DAY, LAST_DAY, Month, month_of
 from ...domain.refusal import Refusal, refusal
+from ...words import Message, say
 
 T = TypeVar("T")
 
@@ -55,13 +56,13 @@ class Numeric1904(Numeric):
     epoch = date(1904, 1, 1)
 
 
-def unreadable(en: str, ja: str) -> Refusal:
-    return refusal("invalid_input", en, ja)
+def unreadable(why: Message) -> Refusal:
+    return refusal("invalid_input", why)
 
 
-def _not(text: str, en: str, ja: str) -> Refusal:
+def _not(text: str, fault: Message) -> Refusal:
     shown = text if len(text) <= 40 else f"{text[:40]}…"
-    return unreadable(f"{shown!r} {en}", f"「{shown}」{ja}")
+    return unreadable(say("files.cell.quoted", shown=shown, fault=fault))
 
 
 def bare(text: str) -> str:
@@ -78,19 +79,17 @@ def read_text(text: str) -> str:
     """Keeps every character, since a name's 﨑 is not 崎. Only a detached ゛ or accent is joined."""
     text = bare(text)
     if not text:
-        raise unreadable("is empty", "空欄です")
+        raise unreadable(say("files.cell.empty"))
     if text == UNCALCULATED:
         raise unreadable(
-            "is a formula with no saved value; open the file in a spreadsheet and save it, "
-            "or type the value",
-            "計算結果が保存されていない数式です。表計算ソフトで開いて保存するか、値を入力してください",
+            say("files.cell.uncalculated"),
         )
     if text[0] == "#" and _EXCEL_ERROR.fullmatch(text):
-        raise _not(text, "is a spreadsheet's error, not a value", "は表計算ソフトのエラー値です")
+        raise _not(text, say("files.cell.excel_error"))
     if text.isascii():
         return str(text)
     if "\ufffd" in text:
-        raise _not(text, "has lost a character to a wrong encoding", "は文字化けしています")
+        raise _not(text, say("files.cell.garbled"))
     return re.sub(".[\u0300-\u036f\u3099\u309a]+", _joined, text)
 
 
@@ -111,13 +110,11 @@ def fold(text: str) -> str:
 def read_id(text: str) -> str:
     text = _narrow(text)
     if not text.isprintable():
-        raise _not(text, "holds a character that cannot be seen", "に見えない文字があります")
+        raise _not(text, say("files.cell.invisible"))
     if _EXPONENT.fullmatch(text):
         raise _not(
             text,
-            f"is an id that Excel has rounded to {EXCEL_DIGITS} digits or fewer; "
-            "format the column as text and enter it again",
-            "は Excel が数値として丸めた番号です。列の書式を文字列にして入力し直してください",
+            say("files.cell.rounded_id", digits=EXCEL_DIGITS),
         )
     return text[1:] if text[0] == "'" and text[1:].isdigit() else text
 
@@ -126,7 +123,7 @@ def read_digits(length: int) -> Callable[[str], str]:
     def read(text: str) -> str:
         text = read_id(text)
         if not (text.isascii() and text.isdigit()) or len(text) > length:
-            raise _not(text, f"is not {length} digits", f"は {length} 桁の数字ではありません")
+            raise _not(text, say("files.cell.not_digits", length=length))
         if len(text) < length:
             raise _lost_zeros(text)
         return text
@@ -152,8 +149,7 @@ def read_postal_code(text: str) -> str:
 def _lost_zeros(text: str) -> Refusal:
     return _not(
         text,
-        "is too short, and may have lost leading zeros; format the column as text",
-        "は桁数が足りません。先頭の 0 が消えていないか確認し、列の書式を文字列にしてください",
+        say("files.cell.lost_zeros"),
     )
 
 
@@ -166,18 +162,16 @@ def read_number(text: str) -> Decimal:
         negative = found["inner"] or found["sign"] not in ("", "+")
         return number.copy_negate() if negative and number else number
     if _EXPONENT.fullmatch(text):
-        raise _not(text, "may have been rounded; write every digit", "は指数表記です")
-    raise _not(text, "is not a number such as 1234.5 or 1,234.5", "は数値として読めません")
+        raise _not(text, say("files.cell.exponent"))
+    raise _not(text, say("files.cell.not_number"))
 
 
 def read_whole(text: str) -> int:
     number = read_number(text)
     if number.as_tuple().exponent == -3 and abs(number) < 1000:
-        raise _not(
-            text, "has a point where a comma may be meant", "は小数点かカンマか特定できません"
-        )
+        raise _not(text, say("files.cell.point_or_comma"))
     if number != int(number):
-        raise _not(text, "is not a whole number", "は整数ではありません")
+        raise _not(text, say("files.cell.not_whole"))
     return int(number)
 
 
@@ -204,7 +198,7 @@ def _written_date(text: str) -> date:
         raise _no_date(text, rest)
     day = _day(text, found, int(found["day"]))
     if weekday and _WEEKDAYS[day.weekday()] != (weekday[1] or weekday[2]):
-        raise _not(text, "names the wrong day of the week", "は曜日が合いません")
+        raise _not(text, say("files.cell.weekday"))
     return day
 
 
@@ -212,19 +206,16 @@ def _no_date(text: str, rest: str) -> Refusal:
     if re.search("[0-9]:[0-9]", rest):
         return _not(
             text,
-            "has a time that is not midnight in Japan; give the day alone",
-            "には時刻があります。日付だけを入力してください",
+            say("files.cell.has_time"),
         )
     if re.fullmatch("[0-9]{1,2}([-/.年月][0-9]{1,4}){1,2}日?|[0-9]{5,8}", rest):
         return _not(
             text,
-            "is ambiguous as a date; write the whole year first, as in 2025-05-10 or R7.5.10",
-            "は年月日を特定できません。2025/5/10 や R7.5.10 の形で入力してください",
+            say("files.cell.ambiguous_date"),
         )
     return _not(
         text,
-        "is not a date such as 2025-05-10 or R7.5.10",
-        "は日付として読めません。2025/5/10 や R7.5.10 の形で入力してください",
+        say("files.cell.not_date"),
     )
 
 
@@ -235,16 +226,15 @@ def _day(text: str, found: re.Match[str], day: int | None) -> date:
     try:
         result = date(year, int(found["month"]), 1 if day is None else day)
     except ValueError:
-        raise _not(text, "is not in the calendar", "は暦にない日付です") from None
+        raise _not(text, say("files.cell.no_such_day")) from None
     if not (first.replace(day=1) if day is None else first) <= _in_range(text, result) <= last:
-        raise _not(text, "is not within that era", "はその元号の期間にありません")
+        raise _not(text, say("files.cell.outside_era"))
     return result
 
 
 def _in_range(text: str, day: date) -> date:
     if not FIRST_DAY <= day <= LAST_DAY:
-        years = f"{FIRST_DAY.year} to {LAST_DAY.year}"
-        raise _not(text, f"is outside {years}", "は扱える年の範囲外です")
+        raise _not(text, say("files.cell.outside_years", first=FIRST_DAY.year, last=LAST_DAY.year))
     return day
 
 
@@ -254,7 +244,7 @@ def read_month(text: str) -> Month:
     if re.fullmatch("(19|20)[0-9]{4}", rest):
         rest = f"{rest[:4]}-{rest[4:]}"
     if re.fullmatch(r"[0-9]{4}\.1", rest):  # As a number, 2025.10 loses its last digit.
-        raise _not(text, "could be January or October", "は 1 月か 10 月か特定できません")
+        raise _not(text, say("files.cell.january_or_october"))
     if found := _WHOLE_MONTH.fullmatch(rest):
         return month_of(_day(text, found, None))
     try:
@@ -262,7 +252,7 @@ def read_month(text: str) -> Month:
             return month_of(day)
     except Refusal:
         pass
-    raise _not(text, "is not a month such as 2025-05", "は年月（2025/5 など）として読めません")
+    raise _not(text, say("files.cell.not_month"))
 
 
 def read_choice(choices: Mapping[T, str]) -> Callable[[str], T]:
@@ -277,7 +267,7 @@ def read_choice(choices: Mapping[T, str]) -> Callable[[str], T]:
 
     def read(text: str) -> T:
         if (word := fold(read_text(text))) not in known:
-            raise _not(text, f"is not one of {english}", f"は {japanese} のどれでもありません")
+            raise _not(text, say("files.cell.not_choice", english=english, japanese=japanese))
         return known[word]
 
     return read

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import Literal
 
+from ...words import say
 from .cells import unreadable
 
 Encoding = Literal["utf-8", "cp932", "euc-jp", "utf-16"]
@@ -102,9 +103,7 @@ def encodings_of(data: bytes, stated: Encoding | None = None) -> list[str]:
     if not whole:
         line, names = max(line or 0 for line in faults.values()), " or ".join(possible)
         raise unreadable(
-            f"line {line} is not {names} text: the file is damaged, mixes encodings, or is not "
-            "a table; save it again as CSV UTF-8 or xlsx",
-            f"{line} 行目の文字コードを読めません。CSV UTF-8 か xlsx で保存し直してください",
+            say("files.bad_encoding", line=line, names=names),
         )
     if len(whole) > 1 and "cp932" in whole:
         if _shows(_GARBLED_CP932, data, "cp932"):

@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Iterator
 
+from ...words import say
 from . import limits
 from .cells import unreadable
 from .decoding import opened
@@ -20,8 +21,7 @@ def rows_of(data: bytes, encoding: str, delimiter: str) -> Iterator[list[str]]:
             length += len(line)
             if length > limits.ROW_CHARACTERS:
                 raise limits.exceeded(
-                    f"the length of row {number} (is a quotation mark left open?)",
-                    f"{number} 行目の文字数",
+                    say("files.size.row", number=number),
                     limits.ROW_CHARACTERS,
                 )
             yield line
@@ -32,6 +32,5 @@ def rows_of(data: bytes, encoding: str, delimiter: str) -> Iterator[list[str]]:
             number, length = number + 1, 0
     except csv.Error as error:
         raise unreadable(
-            f"row {number} has a quotation mark that is left open, or closed inside a field",
-            f'{number} 行目の引用符（"）が正しく閉じられていません',
+            say("files.open_quote", number=number),
         ) from error

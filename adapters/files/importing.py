@@ -11,6 +11,7 @@ from ...application.ledger import Ledger
 from ...application.unit_of_work.jobs import Progress, no_progress
 from ...domain.refusal import Refusal, invalid_input
 from ...domain.values import Text
+from ...words import say
 from .decoding import Encoding
 from .kinds import layout_of
 from .rejects import write_rejects
@@ -21,7 +22,6 @@ __all__ = ["ImportResult", "Kind", "RowError", "import_file"]
 
 ERRORS_KEPT = 10_000
 NAME_LENGTH = 255
-_NO_ROWS = Text(en="there are no rows under the headings", ja="見出しの下に行がありません")
 
 
 class _StoreNothing(Exception):
@@ -48,14 +48,10 @@ def import_file(
     """
     runtime = ledger.runtime
     if kind not in IMPORTERS:
-        raise invalid_input(
-            "kind", f"expected one of {', '.join(IMPORTERS)}", "この種類はありません"
-        )
+        raise invalid_input("kind", say("files.unknown_kind", kinds=", ".join(IMPORTERS)))
     runtime.require(IMPORTERS[kind].role)
     if rejects and rejects.exists() and rejects.samefile(path):
-        raise invalid_input(
-            "rejects", "this is the file being imported", "取り込むファイルと同じです"
-        )
+        raise invalid_input("rejects", say("files.rejects_is_source"))
     with runtime.reading() as reader:
         layout = layout_of(kind, reader.book)
     data = read_file(path)
@@ -99,7 +95,7 @@ def import_file(
             warnings=(
                 *_ignored(table),
                 *importer.warnings(),
-                *([] if total or rejected else [_NO_ROWS]),
+                *([] if total or rejected else [Text.of(say("files.no_rows"))]),
             ),
         )
 
@@ -124,4 +120,4 @@ def _printable(name: str) -> str:
 def _ignored(table: Table) -> list[Text]:
     """A misspelt heading would otherwise drop its column in silence."""
     names = ", ".join(table.ignored())
-    return [Text(en=f"columns not read: {names}", ja=f"読み込まない列: {names}")] if names else []
+    return [Text.of(say("files.columns_ignored", names=names))] if names else []

@@ -1,6 +1,7 @@
 """How large a file may be. Each limit is far above a real office's files."""
 
 from ...domain.refusal import Refusal
+from ...words import Message, say
 from .cells import unreadable
 
 FILE_BYTES = 256 * 2**20
@@ -13,11 +14,9 @@ TITLE_ROWS = 50
 SHEETS = 100
 
 
-def exceeded(en: str, ja: str, limit: int) -> Refusal:
-    return unreadable(
-        f"{en} is over the limit of {limit:,}", f"{ja}が上限の {limit:,} を超えています"
-    )
+def exceeded(what: Message, limit: int) -> Refusal:
+    return unreadable(say("files.over_limit", what=what, limit=limit))
 
 
 def too_many_rows(limit: int) -> Refusal:
-    return exceeded("the number of rows", "行数", limit)
+    return exceeded(say("files.size.rows"), limit)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...domain.refusal import Refusal
+from ...words import Listed, say
 from . import delimited, limits
 from .cells import bare, fold, read_text, unreadable
 from .decoding import Encoding, encodings_of
@@ -82,9 +83,13 @@ class Table:
             if column.name in self.places:
                 first = headings[self.places[column.name]]
                 raise unreadable(
-                    f"row {number}: the columns {first!r} and {heading!r} are both {column.name}; "
-                    "rename or remove one",
-                    f"{number} 行目の「{first}」と「{heading}」は同じ項目です。どちらかを除いてください",
+                    say(
+                        "files.column_twice",
+                        number=number,
+                        first=first,
+                        heading=heading,
+                        name=column.name,
+                    ),
                 )
             self.places[column.name] = place
             self._columns.append((place, column))
@@ -97,8 +102,7 @@ class Table:
         """For a column that a row needs, and the file has under no known heading."""
         japanese = next(c.headings[1] for c in self._layout.columns if c.name == name)
         return unreadable(
-            f"is needed, and no column is headed {name} or {japanese}",
-            f"「{japanese}」の列が必要です",
+            say("files.column_needed", name=name, japanese=japanese),
         )
 
     def ignored(self) -> list[str]:
@@ -114,16 +118,13 @@ class Table:
     def _read(self, number: int, cells: list[str]) -> Row:
         if max(map(len, cells)) > limits.FIELD_CHARACTERS:
             raise limits.exceeded(
-                f"the length of a field in row {number}",
-                f"{number} 行目の項目の文字数",
+                say("files.size.field", number=number),
                 limits.FIELD_CHARACTERS,
             )
         row, width = Row(number, cells, {}, []), len(cells)
         if width > self._width and self._is_shifted(cells):
             fault = unreadable(
-                f"has {width} fields under {self._width} headings; "
-                "put quotation marks around a value that holds a comma",
-                "項目の数が見出しより多くなっています。カンマを含む値は引用符で囲んでください",
+                say("files.too_many_fields", width=width, headings=self._width),
             )
             row.faults.append((None, fault))
             return row
@@ -152,17 +153,16 @@ def read_file(path: Path) -> bytes:
             data = file.read(limits.FILE_BYTES + 1)  # A pipe states no size.
             if len(data) <= limits.FILE_BYTES:
                 return data
-    raise limits.exceeded("the file's size in bytes", "ファイルのバイト数", limits.FILE_BYTES)
+    raise limits.exceeded(say("files.size.file"), limits.FILE_BYTES)
 
 
 def open_table(data: bytes, layout: Layout, encoding: Encoding | None = None) -> Table:
     """The bytes say what the format is, whatever the file is called."""
     if not data.strip():
-        raise unreadable("the file is empty", "ファイルが空です")
+        raise unreadable(say("files.empty"))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise unreadable(
-            "this is an xls file, or has a password; save it as xlsx with none",
-            "xls 形式かパスワード付きのファイルです。パスワードなしの xlsx で保存してください",
+            say("files.xls"),
         )
     if data.startswith(b"PK\x03\x04"):
         return _in_workbook(data, layout)
@@ -179,8 +179,7 @@ def _in_workbook(data: bytes, layout: Layout) -> Table:
     if len(filled) > 1:
         names = ", ".join(filled)
         raise unreadable(
-            f"more than one sheet has these columns ({names}); hide all but the one to import",
-            f"同じ見出しのシートが複数あります（{names}）。取り込まないシートを非表示にしてください",
+            say("files.several_sheets", names=names),
         )
     return next(iter(filled.values()))
 
@@ -198,9 +197,7 @@ def _in_text(data: bytes, layout: Layout, stated: Encoding | None) -> Table:
             if not (one and another and one.values == another.values):
                 number, names = (one or another).number, " or ".join(found)
                 raise unreadable(
-                    f"row {number} could be {names} text; say which with --encoding, "
-                    "or save the file as CSV UTF-8",
-                    f"{number} 行目の文字コードを特定できません。CSV UTF-8 で保存し直してください",
+                    say("files.which_encoding", number=number, names=names),
                 )
     return first
 
@@ -227,8 +224,5 @@ def _find(layout: Layout, sources: Sequence[tuple[str, Rows, str | None]]) -> di
     if faults and (len(faults) == len(sources) or sources[0][2] is None):
         raise faults[0]
     columns = [column for column in layout.columns if column.name in nearest]
-    raise unreadable(
-        f"no row among the first {limits.TITLE_ROWS + 1} has the headings; missing: "
-        + ", ".join(f"{column.name} ({column.headings[1]})" for column in columns),
-        "見出しの行がありません。足りない列: " + "、".join(c.headings[1] for c in columns),
-    )
+    missing = Listed(tuple(say("files.column", name=c.name, ja=c.headings[1]) for c in columns))
+    raise unreadable(say("files.no_heading", rows=limits.TITLE_ROWS + 1, missing=missing))

@@ -16,6 +16,7 @@ from openpyxl.cell.read_only import EMPTY_CELL
 from openpyxl.utils.escape import unescape
 
 from ...domain.refusal import Refusal
+from ...words import say
 from . import limits
 from .cells import EXCEL_DIGITS, UNCALCULATED, Numeric, Numeric1904, unreadable
 
@@ -32,8 +33,7 @@ def _parsing() -> Generator[None]:
         raise
     except Exception as error:  # Damage surfaces as any error of zip, zlib, XML or openpyxl.
         raise unreadable(
-            "this is a damaged xlsx file, or another kind of archive; save it again as xlsx",
-            "xlsx ファイルとして読めません。xlsx で保存し直してください",
+            say("files.damaged_xlsx"),
         ) from error
 
 
@@ -45,13 +45,11 @@ def sheets_of(data: bytes) -> dict[str, Callable[[], Iterator[list[str]]]]:
         archive = zipfile.ZipFile(io.BytesIO(data))
         # zipfile reads no further than the sizes that the archive states.
         if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
-            raise limits.exceeded(
-                "the unpacked size in bytes", "展開後のバイト数", limits.UNPACKED_BYTES
-            )
+            raise limits.exceeded(say("files.size.unpacked"), limits.UNPACKED_BYTES)
         book = _Workbook(data, archive)
         names = [sheet.title for sheet in book.values.worksheets if sheet.sheet_state == "visible"]
     if len(names) > limits.SHEETS:
-        raise limits.exceeded("the number of sheets", "シート数", limits.SHEETS)
+        raise limits.exceeded(say("files.size.sheets"), limits.SHEETS)
     return {name: partial(book.rows, name) for name in names}
 
 

@@ -15,6 +15,7 @@ from typing import Any
 
 from ...domain.days import JAPAN
 from ...domain.refusal import invalid_input
+from ...words import say
 
 Rows = Iterable[Sequence[object]]
 
@@ -67,8 +68,7 @@ def write_table(path: Path, headings: Sequence[str], rows: Rows) -> int:
     if write is None:
         raise invalid_input(
             "file",
-            f"{path.name} must end in .csv or .xlsx",
-            "ファイル名の末尾は .csv か .xlsx にしてください",
+            say("files.bad_suffix", name=path.name),
         )
     with replacing(path) as scratch:
         return write(scratch, headings, rows)
@@ -175,8 +175,7 @@ class _Book:
         if len(text) > CELL_CHARACTERS:
             raise invalid_input(
                 "file",
-                f"row {self.count} has a text longer than an xlsx cell holds; write a .csv",
-                f"{self.count} 行目の文字数が xlsx の上限を超えます。CSV で出力してください",
+                say("files.text_too_long", row=self.count),
             )
         text = text.encode(errors="replace").decode()
         if text.startswith("<r>") and text.endswith("</r>"):
