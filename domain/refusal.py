@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from ..words import Message, Worded, catalogue, say
-from .values import Model, Text
+from .values import Language, Model, Said
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -29,32 +29,36 @@ class Finding(Model):
     @staticmethod
     def of(
         code: str,
-        why: Message,
+        why: Worded,
         *,
         field: str | None = None,
         clause: str | None = None,
         passes_on: date | None = None,
         overridable: bool = False,
     ) -> "Finding":
-        where = f"{field}: " if field else ""
+        where, said = f"{field}: " if field else "", Said.of(why)
         return Finding(
             code=code,
-            message=where + why.en,
+            message=where + said.en,
             # A field's name is English, so Japanese gives it only where the input is at fault.
-            message_ja=where + why.ja if code == "invalid_input" else why.ja,
+            message_ja=where + said.ja if code == "invalid_input" else said.ja,
             clause=clause,
             passes_on=passes_on,
             overridable=overridable,
             field=field,
-            sentence=why.code,
-            values={name: str(v) for name, v in why.values.items() if not isinstance(v, Worded)},
+            sentence=said.sentence,
+            values=said.values,
         )
 
     @property
-    def cause(self) -> Text:
+    def cause(self) -> Said:
         """The messages without the field's name, for showing beside that field."""
         where = f"{self.field}: " if self.field else ""
-        return Text(en=self.message.removeprefix(where), ja=self.message_ja.removeprefix(where))
+        en, ja = self.message.removeprefix(where), self.message_ja.removeprefix(where)
+        return Said(en=en, ja=ja, sentence=self.sentence, values=self.values)
+
+    def to(self, language: Language) -> str:
+        return self.message_ja if language == "ja" else self.message
 
 
 class Refusal(Exception):
@@ -68,6 +72,11 @@ class Refusal(Exception):
         self.message_ja = findings[0].message_ja
         self.clause = findings[0].clause
         self.passes_on = findings[0].passes_on
+        self.sentence = findings[0].sentence
+        self.values = findings[0].values
+
+    def to(self, language: Language) -> str:
+        return self.findings[0].to(language)
 
     def __str__(self) -> str:
         return self.message
@@ -75,7 +84,7 @@ class Refusal(Exception):
 
 def refusal(
     code: str,
-    why: Message | str,
+    why: Worded | str,
     ja: str = "",
     *,
     field: str | None = None,
@@ -90,17 +99,17 @@ def refusal(
     return Refusal([Finding.of(code, why, field=field, clause=clause, passes_on=passes_on)])
 
 
-def invalid_input(field: str, why: Message | str, ja: str = "") -> Refusal:
+def invalid_input(field: str, why: Worded | str, ja: str = "") -> Refusal:
     return refusal("invalid_input", why, ja, field=field)
 
 
 def invalid_state(
-    why: Message | str, ja: str = "", *, field: str | None = None, clause: str | None = None
+    why: Worded | str, ja: str = "", *, field: str | None = None, clause: str | None = None
 ) -> Refusal:
     return refusal("invalid_state", why, ja, field=field, clause=clause)
 
 
-def not_found(why: Message | str, ja: str = "", *, field: str | None = None) -> Refusal:
+def not_found(why: Worded | str, ja: str = "", *, field: str | None = None) -> Refusal:
     return refusal("not_found", why, ja, field=field)
 
 

@@ -9,7 +9,7 @@ from typing import Annotated
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from ..words import Language as Language
-from ..words import Worded, say
+from ..words import Message, Worded, say
 from .days import FIRST_DAY, LAST_DAY
 
 
@@ -29,6 +29,21 @@ class Text(Model):
 
     def to(self, language: Language) -> str:
         return self.ja if language == "ja" else self.en
+
+
+class Said(Text):
+    """A text that keeps the code and values of its sentence, so that an adapter can add advice."""
+
+    sentence: str | None = None
+    values: dict[str, str] = Field(default_factory=dict[str, str])
+
+    @staticmethod
+    def of(words: Worded) -> "Said":
+        if isinstance(words, Said):
+            return words
+        if not isinstance(words, Message):
+            return Said(en=words.to("en"), ja=words.to("ja"))
+        return Said(en=words.en, ja=words.ja, sentence=words.code, values=words.plain_values())
 
 
 def read_day(value: object) -> date:

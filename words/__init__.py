@@ -39,6 +39,10 @@ class Message:
     def ja(self) -> str:
         return self.to("ja")
 
+    def plain_values(self) -> dict[str, str]:
+        """As text, without those that depend on the language."""
+        return {name: str(v) for name, v in self.values.items() if not isinstance(v, Worded)}
+
     def __str__(self) -> str:
         """So that an exception can carry a message, and a traceback still reads."""
         return self.en

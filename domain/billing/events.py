@@ -1,7 +1,7 @@
 """What was issued, and what was held back, at a supply point. `on` is the day of issue."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import Literal
@@ -59,13 +59,17 @@ def amount_due(total: int, carried: Sequence[Carried], credit_used: int) -> int:
 
 @dataclass(frozen=True)
 class Hold:
+    """Two that differ only in their wording are the same hold."""
+
     period_start: date
     period_end: date
     usage: Decimal
     code: str
-    message: str
-    message_ja: str
+    message: str = field(compare=False)
+    message_ja: str = field(compare=False)
     clause: str | None = None
+    sentence: str | None = None
+    values: dict[str, str] = field(default_factory=dict[str, str], hash=False)
 
 
 class BillingEvent(Event):
