@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from itertools import pairwise
 from typing import Annotated, Literal
 
 import typer
@@ -65,6 +66,13 @@ def _hoist(arguments: Sequence[str]) -> tuple[list[str], list[str]]:
     return first, rest
 
 
+def _language(options: Sequence[str]) -> str | None:
+    """Help is shown before the options are read."""
+    words = [part for word in options for part in word.split("=", 1)]
+    typed = [value for name, value in pairwise(words) if name == "--lang"]
+    return typed[-1] if typed else os.environ.get("YAKKAN_LANG")
+
+
 def application(wanted: str | None) -> typer.Typer:
     """Only the wanted command is real. The others are there to be listed by `--help`."""
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -89,7 +97,12 @@ def run(arguments: Sequence[str]) -> int:
     """0 done, 1 refused or differences found, 2 bad usage or unreadable input."""
     first, rest = _hoist(arguments)
     try:
-        application(rest[0] if rest else None)([*first, *rest], prog_name="yakkan")
+        app = application(rest[0] if rest else None)
+        if _language(first) == "ja":
+            from .help import run_in_japanese  # English does not pay for reading it.
+
+            return run_in_japanese(app, [*first, *rest])
+        app([*first, *rest], prog_name="yakkan")
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else 0
     except BrokenPipeError:  # The reader, such as `head`, has seen enough.
