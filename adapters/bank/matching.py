@@ -33,9 +33,7 @@ def match(reader: Reader, result: ResultFile) -> tuple[Request, list[Answer]]:
             raise not_open(request)
         return request, answers
     code, day = f"{result.consignor:010}", f"{result.debit_day // 100}/{result.debit_day % 100}"
-    raise next(iter(obstacles), None) or not_found(
-        say("bank.no_request", code=code, day=day),
-    )
+    raise next(iter(obstacles), None) or not_found(say("bank.no_request", code=code, day=day))
 
 
 def _paired(reader: Reader, request: Request, result: ResultFile) -> list[Answer]:
@@ -54,11 +52,9 @@ def _paired(reader: Reader, request: Request, result: ResultFile) -> list[Answer
                     request=request.id,
                     amount=debit.amount,
                     customer=debit.customer,
-                ),
+                )
             )
         answers.append(Answer(debit, found.popleft().failed))
     if extra := min((left[0].record for left in unpaired.values() if left), default=None):
-        raise invalid_state(
-            say("bank.extra_record", request=request.id, extra=extra),
-        )
+        raise invalid_state(say("bank.extra_record", request=request.id, extra=extra))
     return answers

@@ -53,17 +53,11 @@ def read_result(content: bytes) -> ResultFile:
     records = _records(content)
     header = _figures(HEADER, records, 1)
     if header["kind"] != DIRECT_DEBIT:
-        raise _fault(
-            say("bank.wrong_kind", kind=header["kind"], wanted=DIRECT_DEBIT),
-        )
+        raise _fault(say("bank.wrong_kind", kind=header["kind"], wanted=DIRECT_DEBIT))
     if sum(record.startswith(HEADER.mark.encode()) for record in records) > 1:
-        raise _fault(
-            say("bank.several_headers"),
-        )
+        raise _fault(say("bank.several_headers"))
     if len(records) < 3 or not records[-1].startswith(END.mark.encode()):
-        raise _fault(
-            say("bank.cut_short"),
-        )
+        raise _fault(say("bank.cut_short"))
     lines = [_line(records, number) for number in range(2, len(records) - 1)]
     _check_trailer(_figures(TRAILER, records, len(records) - 1), lines)
     return ResultFile(header["consignor"], header["debit_day"], lines)
@@ -85,9 +79,7 @@ def _records(content: bytes) -> list[bytes]:
         raise _fault(say("bank.empty"))
     if number := _faulty(records):
         size = len(records[number - 1])
-        raise _fault(
-            say("bank.record_size", number=number, size=size, wanted=SIZE),
-        )
+        raise _fault(say("bank.record_size", number=number, size=size, wanted=SIZE))
     return records
 
 
@@ -114,31 +106,23 @@ def _faulty(records: list[bytes]) -> int | None:
 def _figures(layout: Layout, records: list[bytes], number: int) -> dict[str, int]:
     record = records[number - 1]
     if not record.startswith(layout.mark.encode()):
-        raise _fault(
-            say("bank.record_mark", number=number, mark=layout.mark),
-        )
+        raise _fault(say("bank.record_mark", number=number, mark=layout.mark))
     try:
         return layout.figures(record)
     except ValueError as error:
-        raise _fault(
-            say("bank.not_digits", number=number, field=error),
-        ) from None
+        raise _fault(say("bank.not_digits", number=number, field=error)) from None
 
 
 def _line(records: list[bytes], number: int) -> Line:
     figures = _figures(DATA, records, number)
     if (result := figures["result"]) not in RESULTS:
-        raise _fault(
-            say("bank.result_code", number=number, result=result),
-        )
+        raise _fault(say("bank.result_code", number=number, result=result))
     return Line(number, Identity(*(figures[name] for name in Identity._fields)), RESULTS[result])
 
 
 def _check_trailer(trailer: dict[str, int], lines: list[Line]) -> None:
     if lines and not trailer["collected"] and not trailer["failed"]:
-        raise _fault(
-            say("bank.not_a_result"),
-        )
+        raise _fault(say("bank.not_a_result"))
     collected = [line.identity.amount for line in lines if not line.failed]
     failed = [line.identity.amount for line in lines if line.failed]
     for name, found in (
@@ -152,5 +136,5 @@ def _check_trailer(trailer: dict[str, int], lines: list[Line]) -> None:
         if trailer[name] != found:
             field = say(f"bank.trailer.{name}")
             raise _fault(
-                say("bank.trailer_differs", field=field, stated=trailer[name], found=found),
+                say("bank.trailer_differs", field=field, stated=trailer[name], found=found)
             )

@@ -27,10 +27,7 @@ def close(
 ) -> None:
     """Show a company's month: sales and tax, subsidy to reclaim, cash and receivables."""
     if record and (afresh or known_at):
-        raise invalid_input(
-            "record",
-            say("cli.close.record_alone"),
-        )
+        raise invalid_input("record", say("cli.close.record_alone"))
     with (
         opened(workers, scheduler) as ledger,
         terminal.progress(say("cli.close.progress")) as progress,

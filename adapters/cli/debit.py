@@ -47,7 +47,7 @@ def show(company: str, customer: Annotated[str | None, typer.Argument()] = None)
         raise not_found(
             say("cli.debit.no_mandate", customer=customer, company=company)
             if customer
-            else say("cli.debit.no_consignor", company=company),
+            else say("cli.debit.no_consignor", company=company)
         )
     terminal.emit(found)
     terminal.table(("", ""), [(coded("bank", n), coded("bank", v)) for n, v in found.items() if v])

@@ -36,10 +36,7 @@ def demo(
     now = datetime.now(JAPAN).date()
     last = day("today", today) or now
     if not FIRST_TODAY <= last <= now:
-        raise invalid_input(
-            "today",
-            say("cli.demo.bad_today", first=FIRST_TODAY, now=now),
-        )
+        raise invalid_input("today", say("cli.demo.bad_today", first=FIRST_TODAY, now=now))
     story = _build(address, last)
     with Ledger.open(address) as ledger:
         explanation, replayed = ledger.explain(story.invoice), ledger.replay()

@@ -36,7 +36,9 @@ def _japanese(sentence: str) -> str:
 
 
 def _translated(text: str) -> str:
-    return "\n\n".join("".join(map(_japanese, paragraph)) for paragraph in sentences(text))
+    """With spaces to wrap at, since rich cuts short a word that is wider than its column."""
+    paragraphs = (" ".join(map(_japanese, paragraph)) for paragraph in sentences(text))
+    return "\n\n".join(paragraphs).replace("、", "、 ")
 
 
 def texts(command: Any) -> Iterator[tuple[object, str]]:

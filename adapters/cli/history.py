@@ -35,10 +35,7 @@ def matching(context: typer.Context, ledger: Ledger) -> Iterator[HistoryEntry]:
     given = context.params
     subjects = {name: given[name] for name in ("contract", "supply_point", "customer")}
     if sum(one is not None for one in subjects.values()) > 1:
-        raise invalid_input(
-            "contract",
-            say("cli.history.one_subject"),
-        )
+        raise invalid_input("contract", say("cli.history.one_subject"))
     actor = terminal.options.actor if is_typed(context, "actor") else None
     if actor:
         terminal.warn(say("cli.history.actor", actor=actor))

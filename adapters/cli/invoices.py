@@ -170,10 +170,7 @@ def _show_document(d: DocumentView) -> None:
             (say("cli.label.if_late"), late),
             (say("cli.label.due"), d.due_on if d.amount_due else None),
             *((earlier, _unpaid(one)) for one in d.unpaid),
-            (
-                say("cli.label.note"),
-                say("cli.sample_prices") if d.sample else None,
-            ),
+            (say("cli.label.note"), say("cli.sample_prices") if d.sample else None),
         ]
     )
 
@@ -190,10 +187,7 @@ def show_explanation(found: Explanation) -> None:
         terminal.table(
             ("", ""),
             [
-                (
-                    say("cli.invoice.should_cost"),
-                    document.bill.total if document.bill else 0,
-                ),
+                (say("cli.invoice.should_cost"), document.bill.total if document.bill else 0),
                 *(
                     (say("cli.invoice.less", number=one.number), -one.total)
                     for one in found.earlier

@@ -6,7 +6,8 @@ import sys
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TextIO, TypeVar
+from functools import partial
+from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 
 from ...words import Language, Message, Worded, catalogue, say
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 M = TypeVar("M", bound="BaseModel")
 Headings = Message | Sequence[object]  # A message has | between them.
+_MESSAGES: dict[str, Language] = {"message": "en", "message_ja": "ja", "en": "en", "ja": "ja"}
 _CONTROLS = dict.fromkeys([*range(9), *range(11, 32), *range(127, 160)], "\ufffd")
 # Signs that a CP932 console lacks. Each stand-in is as wide, so that columns stay in line.
 _NARROW = {ord(sign): plain for sign, plain in zip("³≤≥−–", "3≦≧--", strict=True)}
@@ -38,8 +40,27 @@ owns_process = False  # True when started as `yakkan`, rather than called from o
 
 def words(*parts: object) -> str:
     """Joined, in the language chosen. None stands for nothing."""
-    said = (part.to(options.lang) if isinstance(part, Worded) else part for part in parts)
-    return "".join(str(part) for part in said if part is not None)
+    return "".join(_word(part) for part in parts if part is not None)
+
+
+def _word(part: object) -> str:
+    if isinstance(part, str) or not isinstance(part, Worded):
+        return str(part)
+    return _advised(part.to(options.lang), getattr(part, "__dict__", {}), options.lang)
+
+
+def _advised(text: str, about: Mapping[str, Any], language: Language) -> str:
+    """With what to do next at the command line, if `about` has a sentence that calls for it."""
+    advice = if_known(say(f"cli.next.{about.get('sentence')}", **about.get("values", {})))
+    return say("cli.advised", text=text, advice=advice).to(language) if advice else text
+
+
+def _advise_within(fields: dict[str, Any]) -> dict[str, Any]:
+    """Of one JSON object. A refusal's own messages are those of its first finding."""
+    about = fields["findings"][0] if fields.get("ok") is False and "findings" in fields else fields
+    for name in _MESSAGES.keys() & fields.keys() if "sentence" in about else ():
+        fields[name] = _advised(fields[name], about, _MESSAGES[name])
+    return fields
 
 
 def if_known(message: Message) -> Message | None:
@@ -69,14 +90,17 @@ def warn(*parts: object) -> None:
 
 def warn_all(warnings: Iterable[Worded]) -> None:
     for warning in warnings:
-        warn(say("cli.warning", warning=warning))
+        warn(say("cli.warning", warning=words(warning)))
 
 
 def emit(value: "BaseModel | Mapping[str, object]") -> None:
     """For a program: one line, silent without --json. Escaped where the console is not UTF-8."""
     if options.json:
         fields = value if isinstance(value, Mapping) else value.model_dump(mode="json")
-        print(json.dumps(fields, ensure_ascii=(sys.stdout.encoding or "").lower() != "utf-8"))
+        dump = partial(json.dumps, ensure_ascii=(sys.stdout.encoding or "").lower() != "utf-8")
+        if '"sentence"' in (line := dump(fields)):
+            line = dump(json.loads(line, object_hook=_advise_within))
+        print(line)
 
 
 def split(headings: Message) -> list[str]:
@@ -149,7 +173,8 @@ def status_of(code: str) -> int:
 
 
 def message(about: "Finding | HoldView | Hold") -> str:
-    return about.message_ja if options.lang == "ja" else about.message
+    text = about.message_ja if options.lang == "ja" else about.message
+    return _advised(text, about.__dict__, options.lang)
 
 
 def describe_finding(found: "Finding") -> str:
@@ -186,7 +211,10 @@ def report(error: Exception) -> int:
         return status_of(error.code)
     if not isinstance(error, StorageError | OSError):
         raise error
-    cause = told = str(error)
+    why = error.args[0] if error.args and isinstance(error.args[0], Message) else None
+    about = {"sentence": why.code, "values": why.values} if why else {}
+    cause = _advised(str(error), about, "en")
+    told = _advised(words(why or error), about, options.lang)
     if isinstance(error, OSError) and error.strerror:
         where = f"{error.filename}: " if error.filename else ""
         usual = say(f"cli.os.{errno.errorcode.get(error.errno or 0)}", cause=error.strerror)

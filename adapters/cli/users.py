@@ -31,10 +31,7 @@ Ask = Annotated[
 
 def _scope(companies: list[str] | None, everywhere: bool) -> list[str] | None:
     if bool(companies) == everywhere:
-        raise invalid_input(
-            "company",
-            say("cli.user.scope"),
-        )
+        raise invalid_input("company", say("cli.user.scope"))
     return sorted(set(companies)) if companies else None
 
 

@@ -23,7 +23,7 @@ def work(
         advice = terminal.if_known(say(f"cli.work.next.{section.kind}"))
         terminal.tell(section.title, f": {section.count:,}", advice)
         rows = [
-            (t.on, t.company, t.contract, t.supply_point, t.customer, terminal.words(t.message))
+            (t.on, t.company, t.contract, t.supply_point, t.customer, t.message)
             for t in section.tasks
         ]
         used = [column for column in zip(*rows, strict=True) if any(column)]

@@ -81,9 +81,7 @@ def read_text(text: str) -> str:
     if not text:
         raise unreadable(say("files.cell.empty"))
     if text == UNCALCULATED:
-        raise unreadable(
-            say("files.cell.uncalculated"),
-        )
+        raise unreadable(say("files.cell.uncalculated"))
     if text[0] == "#" and _EXCEL_ERROR.fullmatch(text):
         raise _not(text, say("files.cell.excel_error"))
     if text.isascii():
@@ -112,10 +110,7 @@ def read_id(text: str) -> str:
     if not text.isprintable():
         raise _not(text, say("files.cell.invisible"))
     if _EXPONENT.fullmatch(text):
-        raise _not(
-            text,
-            say("files.cell.rounded_id", digits=EXCEL_DIGITS),
-        )
+        raise _not(text, say("files.cell.rounded_id", digits=EXCEL_DIGITS))
     return text[1:] if text[0] == "'" and text[1:].isdigit() else text
 
 
@@ -147,10 +142,7 @@ def read_postal_code(text: str) -> str:
 
 
 def _lost_zeros(text: str) -> Refusal:
-    return _not(
-        text,
-        say("files.cell.lost_zeros"),
-    )
+    return _not(text, say("files.cell.lost_zeros"))
 
 
 def read_number(text: str) -> Decimal:
@@ -204,19 +196,10 @@ def _written_date(text: str) -> date:
 
 def _no_date(text: str, rest: str) -> Refusal:
     if re.search("[0-9]:[0-9]", rest):
-        return _not(
-            text,
-            say("files.cell.has_time"),
-        )
+        return _not(text, say("files.cell.has_time"))
     if re.fullmatch("[0-9]{1,2}([-/.年月][0-9]{1,4}){1,2}日?|[0-9]{5,8}", rest):
-        return _not(
-            text,
-            say("files.cell.ambiguous_date"),
-        )
-    return _not(
-        text,
-        say("files.cell.not_date"),
-    )
+        return _not(text, say("files.cell.ambiguous_date"))
+    return _not(text, say("files.cell.not_date"))
 
 
 def _day(text: str, found: re.Match[str], day: int | None) -> date:

@@ -102,9 +102,7 @@ def encodings_of(data: bytes, stated: Encoding | None = None) -> list[str]:
     whole = [encoding for encoding, line in faults.items() if line is None]
     if not whole:
         line, names = max(line or 0 for line in faults.values()), " or ".join(possible)
-        raise unreadable(
-            say("files.bad_encoding", line=line, names=names),
-        )
+        raise unreadable(say("files.bad_encoding", line=line, names=names))
     if len(whole) > 1 and "cp932" in whole:
         if _shows(_GARBLED_CP932, data, "cp932"):
             whole.remove("cp932")

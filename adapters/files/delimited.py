@@ -20,10 +20,7 @@ def rows_of(data: bytes, encoding: str, delimiter: str) -> Iterator[list[str]]:
         while line := text.readline(limits.ROW_CHARACTERS + 1):
             length += len(line)
             if length > limits.ROW_CHARACTERS:
-                raise limits.exceeded(
-                    say("files.size.row", number=number),
-                    limits.ROW_CHARACTERS,
-                )
+                raise limits.exceeded(say("files.size.row", number=number), limits.ROW_CHARACTERS)
             yield line
 
     try:
@@ -31,6 +28,4 @@ def rows_of(data: bytes, encoding: str, delimiter: str) -> Iterator[list[str]]:
             yield row
             number, length = number + 1, 0
     except csv.Error as error:
-        raise unreadable(
-            say("files.open_quote", number=number),
-        ) from error
+        raise unreadable(say("files.open_quote", number=number)) from error

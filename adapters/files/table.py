@@ -89,7 +89,7 @@ class Table:
                         first=first,
                         heading=heading,
                         name=column.name,
-                    ),
+                    )
                 )
             self.places[column.name] = place
             self._columns.append((place, column))
@@ -101,9 +101,7 @@ class Table:
     def lacking(self, name: str) -> Refusal:
         """For a column that a row needs, and the file has under no known heading."""
         japanese = next(c.headings[1] for c in self._layout.columns if c.name == name)
-        return unreadable(
-            say("files.column_needed", name=name, japanese=japanese),
-        )
+        return unreadable(say("files.column_needed", name=name, japanese=japanese))
 
     def ignored(self) -> list[str]:
         return [bare(h) for h in self.headings if bare(h) and not self._layout.column(h)]
@@ -117,15 +115,10 @@ class Table:
 
     def _read(self, number: int, cells: list[str]) -> Row:
         if max(map(len, cells)) > limits.FIELD_CHARACTERS:
-            raise limits.exceeded(
-                say("files.size.field", number=number),
-                limits.FIELD_CHARACTERS,
-            )
+            raise limits.exceeded(say("files.size.field", number=number), limits.FIELD_CHARACTERS)
         row, width = Row(number, cells, {}, []), len(cells)
         if width > self._width and self._is_shifted(cells):
-            fault = unreadable(
-                say("files.too_many_fields", width=width, headings=self._width),
-            )
+            fault = unreadable(say("files.too_many_fields", width=width, headings=self._width))
             row.faults.append((None, fault))
             return row
         for place, column in self._columns:
@@ -161,9 +154,7 @@ def open_table(data: bytes, layout: Layout, encoding: Encoding | None = None) ->
     if not data.strip():
         raise unreadable(say("files.empty"))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise unreadable(
-            say("files.xls"),
-        )
+        raise unreadable(say("files.xls"))
     if data.startswith(b"PK\x03\x04"):
         return _in_workbook(data, layout)
     if max(data.count(b"\n"), data.count(b"\r")) > limits.ROWS:
@@ -178,9 +169,7 @@ def _in_workbook(data: bytes, layout: Layout) -> Table:
     filled = {name: table for name, table in found.items() if any(table)} or found
     if len(filled) > 1:
         names = ", ".join(filled)
-        raise unreadable(
-            say("files.several_sheets", names=names),
-        )
+        raise unreadable(say("files.several_sheets", names=names))
     return next(iter(filled.values()))
 
 
@@ -196,9 +185,7 @@ def _in_text(data: bytes, layout: Layout, stated: Encoding | None) -> Table:
         for one, another in zip_longest(first, other):
             if not (one and another and one.values == another.values):
                 number, names = (one or another).number, " or ".join(found)
-                raise unreadable(
-                    say("files.which_encoding", number=number, names=names),
-                )
+                raise unreadable(say("files.which_encoding", number=number, names=names))
     return first
 
 

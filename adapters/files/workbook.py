@@ -32,9 +32,7 @@ def _parsing() -> Generator[None]:
     except Refusal:
         raise
     except Exception as error:  # Damage surfaces as any error of zip, zlib, XML or openpyxl.
-        raise unreadable(
-            say("files.damaged_xlsx"),
-        ) from error
+        raise unreadable(say("files.damaged_xlsx")) from error
 
 
 def sheets_of(data: bytes) -> dict[str, Callable[[], Iterator[list[str]]]]:

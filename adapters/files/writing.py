@@ -66,10 +66,7 @@ def write_table(path: Path, headings: Sequence[str], rows: Rows) -> int:
     """Gives the number of rows. A `str` stays text; numbers, dates and flags keep their type."""
     write = {".csv": _write_csv, ".xlsx": _write_xlsx}.get(path.suffix.lower())
     if write is None:
-        raise invalid_input(
-            "file",
-            say("files.bad_suffix", name=path.name),
-        )
+        raise invalid_input("file", say("files.bad_suffix", name=path.name))
     with replacing(path) as scratch:
         return write(scratch, headings, rows)
 
@@ -173,10 +170,7 @@ class _Book:
 
     def _write_text(self, column: int, text: str, style: Any) -> None:
         if len(text) > CELL_CHARACTERS:
-            raise invalid_input(
-                "file",
-                say("files.text_too_long", row=self.count),
-            )
+            raise invalid_input("file", say("files.text_too_long", row=self.count))
         text = text.encode(errors="replace").decode()
         if text.startswith("<r>") and text.endswith("</r>"):
             # XlsxWriter takes such a string for its own XML. In pieces, it is escaped.
