@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
-from ..application.unit_of_work.store import StorageError
+from ..application.unit_of_work.errors import StorageError
 from . import GC_THRESHOLD
 
 MOST_BY_DEFAULT = 8  # One process writes, and it cannot keep up with more.

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from ..domain.refusal import Finding, Refusal
-from .unit_of_work.store import StorageError
+from .unit_of_work.errors import StorageError
 
 if TYPE_CHECKING:
     from .ledger import Ledger

@@ -15,7 +15,9 @@ from .accounts.commands import (
     ShowAccount,
     WriteOff,
 )
-from .billing.commands import ReleaseHold, Reverse, RunBills
+from .audit.reversal import Reverse
+from .billing.commands import ReleaseHold
+from .billing.run import RunBills
 from .contracts.applications import (
     Apply,
     Approve,

@@ -10,6 +10,7 @@ from ..domain.billing.events import Carried, CorrectionIssued, InvoiceIssued, Un
 from ..domain.contracting.view import ContractView
 from ..domain.refusal import Finding, Refusal
 from ..domain.values import Model, Text
+from ..projections.holds import HoldView
 
 __all__ = [
     "AccountResult",
@@ -193,20 +194,6 @@ class NoticeView(Model):
         shared = ("number", "company", "customer", "due_on", "amount_due", "carried")
         fields = {name: getattr(notice, name) for name in shared}
         return NoticeView(event=position, issued_on=notice.on, **fields)
-
-
-class HoldView(Model):
-    """It has no period where the history cannot be read."""
-
-    supply_point: str
-    company: str
-    period_start: date | None
-    period_end: date | None
-    usage: Decimal
-    code: str
-    message: str
-    message_ja: str
-    clause: str | None
 
 
 class RunResult(Result):

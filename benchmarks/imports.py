@@ -20,18 +20,20 @@ from concurrent.futures import ProcessPoolExecutor
 from datetime import date
 from pathlib import Path
 
+from yakkan.domain.batches import batches
+from yakkan.projections import supply_points
+
 YAKKAN = str(Path(sys.executable).with_name("yakkan"))
 
 
 def write_readings(ledger: Path, file: Path) -> int:
     """One for each meter in use, dated today."""
     from yakkan.application import Ledger
-    from yakkan.projections import sql
 
     rows: list[tuple[str, date, object]] = []
     with Ledger.open(ledger) as opened, opened.runtime.reading() as reader:
-        query = "select key from supply_points where customer is not null order by key"
-        for batch in sql.batches((key for (key,) in sql.fetch(reader.connection, query)), 500):
+        supplied = supply_points.VIEW.where(reader.tx, supply_points.VIEW.c.customer.is_not(None))
+        for batch in batches((row.key for row in supplied), 500):
             reader.load(batch)
             for site in filter(None, map(reader.site_at, batch)):
                 last = [mark.dial for mark in site.point.marks() if mark.dial is not None][-1]

@@ -16,11 +16,12 @@ from eventsourcing.persistence import EventStore, StoredEvent
 from eventsourcing_sqlalchemy.datastore import SQLAlchemyDatastore
 from eventsourcing_sqlalchemy.recorders import SQLAlchemyApplicationRecorder
 
+from yakkan.adapters.store import codec
 from yakkan.application import Ledger
+from yakkan.application.unit_of_work.keys import KEY_SIZE, SITE
 from yakkan.domain.billing.bill import Amount
 from yakkan.domain.events import Event
 from yakkan.domain.site import Site
-from yakkan.projections import log
 from yakkan.projections.billing.assessment import assess
 from yakkan.projections.billing.difference import difference
 
@@ -41,11 +42,12 @@ class Mapper:
     def to_domain_event(self, stored: StoredEvent) -> Stored:
         stream, version = stored.originator_id, stored.originator_version
         position = self._positions[stream.bytes, version]
-        row = log.Row(position, stream.bytes, version, stored.topic, stored.state)
-        return Stored(stream, version, position, log.decode(row).event)
+        return Stored(stream, version, position, codec.event_of(stored.topic, stored.state))
 
     def to_stored_event(self, new: Stored) -> StoredEvent:
-        return StoredEvent(*new[:2], new.event.topic, log.body_of(new.event))
+        return StoredEvent(
+            *new[:2], new.event.topic, new.event.model_dump_json(exclude_defaults=True).encode()
+        )
 
 
 def textbook_rate(path: Path, sites: int) -> float:
@@ -56,7 +58,7 @@ def textbook_rate(path: Path, sites: int) -> float:
         query = "select key from supply_points order by key limit 1 offset ?"
         (last,) = db.execute(query, [sites]).fetchone()
         query = "select originator_id, originator_version, id from events where originator_id"
-        found = db.execute(f"{query} between ? and ?", [log.SITE, last])
+        found = db.execute(f"{query} between ? and ?", [SITE, last])
         positions = {(stream, version): position for stream, version, position in found}
     recorder = SQLAlchemyApplicationRecorder(
         SQLAlchemyDatastore(url=f"sqlite:///{path}"), events_table_name="events"
@@ -66,7 +68,7 @@ def textbook_rate(path: Path, sites: int) -> float:
     streams = sorted({stream for stream, _ in positions})
 
     issued, start = 0, time.perf_counter()
-    for key, own in groupby(streams, lambda stream: stream[: log.KEY_SIZE]):
+    for key, own in groupby(streams, lambda stream: stream[:KEY_SIZE]):
         histories = {
             stream: repository.get(UUID(bytes=stream), projector_func=lambda _, found: list(found))
             for stream in own
@@ -74,7 +76,7 @@ def textbook_rate(path: Path, sites: int) -> float:
         history = [one for found in histories.values() for one in found]
         site = Site(sorted(history, key=lambda one: one.position), book)
         due = difference(site, assess(site), today, lambda _: Amount()).documents
-        bills = key + log.BILLS
+        bills = key + codec.BILLS
         for version, document in enumerate(due, len(histories.get(bills, ())) + 1):
             events.put([Stored(UUID(bytes=bills), version, 0, document)])
         issued += len(due)

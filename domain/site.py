@@ -17,6 +17,7 @@ from .events import Event, Logged, standing
 from .metering.events import MeterEvent, SupplyPointRegistered
 from .metering.schedule import Schedule
 from .metering.supply_point import SupplyPoint
+from .refusal import unreadable_history
 from .tariff.rulebook import Rulebook
 
 
@@ -100,3 +101,13 @@ class Site:
         if self._approved is None:
             self._approved = [(c, self.timeline(c)) for c in self.contracts.values() if c.approval]
         return self._approved
+
+
+def site_from(history: Sequence[Logged], book: Rulebook) -> Site:
+    """A history that does not hang together is refused whole: nothing is billed from part of it."""
+    if type(history[0].event) is not SupplyPointRegistered:
+        raise unreadable_history(f"events are missing before event {history[0].position}")
+    try:
+        return Site(history, book)
+    except KeyError as error:
+        raise unreadable_history(f"the event that introduced {error} is missing") from error

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from datetime import date, datetime
+from contextlib import suppress
+from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Annotated
 
@@ -10,7 +11,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from ..words import Language as Language
 from ..words import Message, Worded, say
-from .days import FIRST_DAY, LAST_DAY
+from .days import FIRST_DAY, JAPAN, LAST_DAY
 
 
 class Model(BaseModel):
@@ -105,3 +106,22 @@ Id = Annotated[str, Field(max_length=100), AfterValidator(_identifier)]
 Words = Annotated[str, Field(max_length=2000), AfterValidator(_printable)]
 CompanyId = Annotated[str, Field(pattern=r"^[a-z][a-z0-9-]{0,39}$")]
 PlanId = Annotated[str, Field(pattern=r"^[a-z][a-z0-9-]{0,39}/[a-z0-9][a-z0-9-]{0,39}$")]
+
+
+def _instant(value: object) -> datetime:
+    """A day alone means its end, and a time with no zone is Japan's."""
+    if isinstance(value, str):
+        with suppress(ValueError):
+            value = date.fromisoformat(value) if len(value) <= 10 else datetime.fromisoformat(value)
+    if not isinstance(value, date):
+        raise ValueError("write an instant as 2025-05-10T09:30+09:00, or a day")
+    return value if isinstance(value, datetime) else datetime.combine(value, time.max)
+
+
+def _zoned(value: datetime) -> datetime:
+    if not FIRST_DAY <= value.date() <= LAST_DAY:
+        raise ValueError(f"{value.date()} is outside {FIRST_DAY.year} to {LAST_DAY.year}")
+    return value if value.tzinfo else value.replace(tzinfo=JAPAN)
+
+
+Instant = Annotated[datetime, BeforeValidator(_instant), AfterValidator(_zoned)]

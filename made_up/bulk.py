@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
 
-from sqlalchemy import Table
-
-from ..application.unit_of_work import personal
-from ..application.unit_of_work.reader import Reader, by_key
+from ..application.unit_of_work.keys import customer_key, site_key
+from ..application.unit_of_work.reader import Reader
+from ..application.unit_of_work.records import personal
+from ..application.unit_of_work.store import Packed, Signature
 from ..application.unit_of_work.work import Work
 from ..domain.account import settling
 from ..domain.account.account import Account
@@ -18,11 +18,12 @@ from ..domain.days import Month, day_in
 from ..domain.events import Event, Logged
 from ..domain.metering.supply_point import Mark, mark_of
 from ..domain.site import Entry, Site
-from ..projections import accounts, log, queue, sql, tables
-from ..projections.log import Row
-from ..projections.site_views import site_rows
-from ..projections.sql import Values
+from ..projections import accounts, queue
+from ..projections.table import Values
+from ..projections.views import BY_NAME, site_rows
 from .households import Household
+
+SIGNATURE = Signature("simulate", "simulate")
 
 
 class Share(NamedTuple):
@@ -40,28 +41,25 @@ class Share(NamedTuple):
 class Made:
     """Positions count from 1 here, and are moved to the end of the log when it is stored."""
 
-    rows: list[Row] = field(default_factory=list[Row])
+    events: list[Packed] = field(default_factory=list[Packed])
     details: list[personal.Version] = field(default_factory=list[personal.Version])
-    changed: list[Values] = field(default_factory=list[Values])
-    reopened: list[bytes] = field(default_factory=list[bytes])  # Their checkpoints are void.
-    views: dict[str, tuple[list[object], list[Values]]] = field(
-        default_factory=dict[str, tuple[list[object], list[Values]]]
-    )
+    queued: dict[bytes, queue.Addition] = field(default_factory=dict[bytes, queue.Addition])
+    sites: list[bytes] = field(default_factory=list[bytes])
+    views: dict[str, list[Values]] = field(default_factory=dict[str, list[Values]])
 
-    def add(self, key: bytes, events: Iterable[Event], versions: dict[bytes, int]) -> list[Logged]:
-        added: list[Logged] = []
-        for event in events:
-            stream = log.stream_of(key, event)
-            version = versions[stream] = versions.get(stream, 0) + 1
-            self.rows.append(
-                Row(len(self.rows) + 1, stream, version, event.topic, log.body_of(event))
-            )
-            added.append(Entry(2**62 + len(self.rows), event))
-        return added
+    def add(
+        self, reader: Reader, key: bytes, events: Sequence[Event], company: str = ""
+    ) -> list[Logged]:
+        """`company` is given for a site."""
+        before = len(self.events)
+        self.events += [reader.tx.log.pack(key, event, SIGNATURE) for event in events]
+        if company and events:
+            self.queued[key] = queue.Addition.of(company, len(self.events), events)
+        return [Entry(2**62 + at, event) for at, event in enumerate(events, before + 1)]
 
-    def show(self, owners: Iterable[object], rows: dict[Table, list[Values]]) -> None:
-        owners = list(owners)
-        self.views |= {table.name: (owners, found) for table, found in rows.items()}
+    def show(self, sites: dict[bytes, Site]) -> "Made":
+        self.sites, self.views = list(sites), site_rows(sites)
+        return self
 
 
 def move_in(reader: Reader, share: Share) -> Made:
@@ -69,54 +67,49 @@ def move_in(reader: Reader, share: Share) -> Made:
     for home in share.households():
         person, place = home.details()
         registered = CustomerRegistered(on=today, customer=home.customer)
-        made.add(log.customer_key(home.customer), [registered], {})
-        made.details.append(personal.Version("customer", home.customer, len(made.rows), person))
+        made.add(reader, customer_key(home.customer), [registered])
+        made.details.append(personal.Version("customer", home.customer, len(made.events), person))
         made.details.append(
-            personal.Version("supply_point", home.supply_point, len(made.rows) + 1, place)
+            personal.Version("supply_point", home.supply_point, len(made.events) + 1, place)
         )
-        key = log.site_key(home.supply_point)
+        key = site_key(home.supply_point)
         events = [*home.moves_in(share.month, today), *home.joins(reader.book, share.month)]
-        sites[key] = Site(made.add(key, events, {}), reader.book)
-        made.changed.append((key, home.company, len(made.rows), len(events)))
-    made.show(sites, site_rows(sites))
-    return made
+        sites[key] = Site(made.add(reader, key, events, home.company), reader.book)
+    return made.show(sites)
 
 
 def read(reader: Reader, share: Share) -> Made:
     """A month's readings and new contracts. It leaves the views of sites to `read_last`."""
     made, sites, month = Made(), dict[bytes, Site](), share.month
-    homes = {log.site_key(home.supply_point): home for home in share.households()}
-    query = "select key, coalesce(meter_version, 1) from billing_queue where key in"
-    checkpoints = sorted(sql.fetch_in(reader.connection, query, list(homes)))
+    homes = {site_key(home.supply_point): home for home in share.households()}
     # Each tail starts with the reading that its checkpoint stands at.
-    for key, tail in by_key(reader.tx.tails([(k + log.MAIN, at - 1) for k, at in checkpoints])):
-        home, marks = homes[key], [mark_of(log.decode(row).event, row.position) for row in tail]
+    after = sorted(
+        (row.key, (row.meter_version or 1) - 1) for row in queue.VIEW.of(reader.tx, homes)
+    )
+    for tail in reader.tx.log.meter_events(after):
+        key, marks = tail.key, [mark_of(entry.event, entry.position) for entry in tail.history()]
+        home = homes[key]
         joining = list(home.joins(reader.book, month))
         events = [*_readings(home, month, list(filter(None, marks))), *joining]
-        added = made.add(key, events, {tail[-1].stream: tail[-1].version})
-        made.changed.append((key, home.company, len(made.rows), len(added)))
+        added = made.add(reader, key, events, home.company)
         if joining:  # Commands find a contract by its view.
             sites[key] = Site([*reader.history(key), *added], reader.book)
-            made.reopened.append(key)
-    made.show(sites, site_rows(sites))
-    return made
+    return made.show(sites)
 
 
 def read_last(reader: Reader, share: Share) -> Made:
     """The last month's readings, and every renewal. Only this reads whole histories."""
     made, sites = Made(), dict[bytes, Site]()
-    homes = {log.site_key(home.supply_point): home for home in share.households()}
+    homes = {site_key(home.supply_point): home for home in share.households()}
     reader.load(homes)
     for key, home in homes.items():
         site, history = reader.site(home.supply_point), reader.history(key)
         events = list(_readings(home, share.month, site.point.marks()))
         for contract in site.contracts.values() if events else ():
             events += renewals(site, contract, day_in(share.month, 1))
-        if added := made.add(key, events, {e.row.stream: e.row.version for e in history}):
+        if added := made.add(reader, key, events, home.company):
             sites[key] = Site([*history, *added], reader.book)
-            made.changed.append((key, home.company, len(made.rows), len(added)))
-    made.show(sites, site_rows(sites))
-    return made
+    return made.show(sites)
 
 
 def _readings(home: Household, month: Month, marks: Sequence[Mark]) -> Iterable[Event]:
@@ -126,46 +119,28 @@ def _readings(home: Household, month: Month, marks: Sequence[Mark]) -> Iterable[
     return home.is_read(month, dial, unread)
 
 
-def pay(work: Work, share: Share, versions: list[int]) -> None:
-    """A month's payments. An account keeps their positions, so no worker can make these.
-
-    `versions` holds, by household, the version that its customer's stream had when last seen.
-    """
-    made, homes = Made(), {log.customer_key(home.customer): home for home in share.households()}
-    for row in work.tx.tails(sorted((k + log.MAIN, versions[h.number]) for k, h in homes.items())):
-        versions[homes[row.stream[: log.KEY_SIZE]].number] = row.version
-    found = accounts.of(work.connection, work.book, [home.customer for home in homes.values()])
+def pay(work: Work, share: Share) -> None:
+    """A month's payments. An account keeps their positions, so no worker can make these."""
+    made, homes = Made(), share.households()
+    found = accounts.of(work.tx, work.book, [home.customer for home in homes])
     paid: list[tuple[str, Account]] = []
-    for key, home in homes.items():
+    for home in homes:
         account = found.get((home.customer, home.company))
         if account and (payments := list(home.pays(account, share.month))):
-            own, first = {home.company: account}, work.position + len(made.rows) + 1
+            own, first = {home.company: account}, work.position + len(made.events) + 1
             steps = [settling.entries(own, one, at) for at, one in enumerate(payments, first)]
             settling.settle(own, chain.from_iterable(steps))
-            made.add(key, payments, {key + log.MAIN: versions[home.number]})
-            versions[home.number] += len(payments)
+            made.add(work, customer_key(home.customer), payments)
             paid.append((home.customer, account))
-    if paid:
-        store(work, made)
-        accounts.write(work.connection, paid)
+    store(work, made)
+    accounts.write(work.tx, paid)
 
 
 def store(work: Work, made: Made) -> None:
-    base, stamp = work.position, log.with_fields(b"{", stamp=work.stamp)
-    work.tx.append_copies(
-        [
-            Row(base + position, stream, version, topic, stamp + body[1:])
-            for position, stream, version, topic, body in made.rows
-        ]
-    )
-    work.position += len(made.rows)
-    details = [version._replace(position=base + version.position) for version in made.details]
-    personal.write(work.connection, details)
-    for name, (owners, rows) in made.views.items():
-        sql.replace(work.connection, tables.VIEWS.tables[name], owners, rows)
-    queued = [
-        (key, company, base + position, count) for key, company, position, count in made.changed
-    ]
-    sql.execute(work.connection, queue.ADD, queued)
-    void = "update billing_queue set meter_version = null, checkpoint = null where key = ?"
-    sql.execute(work.connection, void, [(key,) for key in made.reopened])
+    base = work.position
+    work.tx.log.append(made.events, work.at)
+    work.position += len(made.events)
+    personal.write(work.tx, [one._replace(position=base + one.position) for one in made.details])
+    for name, rows in made.views.items():
+        BY_NAME[name].replace(work.tx, made.sites, rows)
+    queue.enqueue(work.tx, made.queued, base)

@@ -5,11 +5,11 @@ from decimal import Decimal
 from functools import partial
 
 from ..application.ledger import Address, Ledger
+from ..application.unit_of_work.errors import StorageError
 from ..application.unit_of_work.jobs import Progress, no_progress
-from ..application.unit_of_work.store import StorageError
+from ..application.unit_of_work.keys import RULEBOOK_KEY
 from ..domain.tariff.events import FuelPricesPosted
 from ..domain.values import Model
-from ..projections import log
 from .demo_homes import BILLING, SUPERVISOR, homes, plan_routine
 from .demo_office import MONTHS, RUN_DAY, Office, Scene
 from .demo_stories import STORIES
@@ -43,7 +43,7 @@ def build_demo(address: Address, today: date, progress: Progress = no_progress) 
             for month in (-2, -1):
                 fields = {"window_end": office.month(month), "prices": _fuel(month)}
                 posted = {"on": office.day(month, 31), "reason": MADE_UP} | fields
-                work.record(log.RULEBOOK_KEY, FuelPricesPosted.model_validate(posted))
+                work.record(FuelPricesPosted.model_validate(posted))
         _plan_the_months(office)
         for home, story in zip(people, STORIES, strict=True):
             story(office, home)
@@ -72,7 +72,7 @@ def is_demo(address: Address) -> bool:
     """Whether `build_demo` made it. Anything that cannot be read is taken to be somebody's own."""
     try:
         with Ledger.open(address) as ledger, ledger.runtime.reading() as reader:
-            return any(entry.stamp.command == MARK for entry in reader.history(log.RULEBOOK_KEY))
+            return any(entry.stamp.command == MARK for entry in reader.history(RULEBOOK_KEY))
     except StorageError:
         return False
 

@@ -1,6 +1,5 @@
 """The demo's direct debits: one whose result never comes, and one that fails. No bank is real."""
 
-from ..application.debit.register import find_request
 from ..application.debit.requests import request_debit
 from ..application.debit.results import Answer, Source, apply_answers
 from ..application.unit_of_work.jobs import no_progress
@@ -26,7 +25,7 @@ def plan_debits(o: Office, home: Home) -> None:
 
     def fail() -> None:
         with o.runtime().reading() as reader:
-            debits = find_request(reader, requests[-1]).debits(reader)
+            debits = reader.debits(requests[-1])
             answers = [Answer(debit, "no_funds") for debit in debits]
         apply_answers(o.runtime(), requests[-1], answers, Source("made up", ""), no_progress)
 

@@ -110,7 +110,7 @@ def _sign_up(office: Office, home: Home) -> None:
 def pay(office: Office, home: Home, percent: int = 100) -> list[int]:
     """Pays that much of what each open document asks, and gives the events."""
     with office.ledger.runtime.reading() as reader:
-        account = accounts.of(reader.connection, reader.book, [home.customer])
+        account = accounts.of(reader.tx, reader.book, [home.customer])
     paid = {"customer": home.customer, "on": office.clock().date(), "method": "transfer"}
     return [
         office.do("record_payment", amount=one.amount * percent // 100, **paid).events[0]

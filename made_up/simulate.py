@@ -15,15 +15,17 @@ from ..application.results import RunResult
 from ..application.tariffs.tariff_files import shipped_events
 from ..application.unit_of_work import execution
 from ..application.unit_of_work.jobs import Progress, no_progress
+from ..application.unit_of_work.keys import site_key
 from ..application.unit_of_work.reader import Reader
 from ..application.unit_of_work.work import Work
-from ..domain.account.decisions import only_company
 from ..domain.account.events import PaymentRecorded
+from ..domain.batches import batches
 from ..domain.days import DAY, Month, add_months, day_in, month_of
 from ..domain.refusal import Refusal, invalid_state
+from ..domain.tariff.events import SettingsChanged, TariffAdded
 from ..domain.tariff.rulebook import Rulebook
 from ..domain.values import Model
-from ..projections import log, sql
+from ..projections import accounts, supply_points
 from . import bulk
 from .households import Household, supply_point_id
 
@@ -55,24 +57,29 @@ def simulate(ledger: Ledger, size: Population, progress: Progress = no_progress)
     last = add_months(month_of(runtime.today()), -1)
     first, billed_to = add_months(last, -size.months), day_in(last, 1) - DAY
     with runtime.working() as work:
-        if sql.fetch(work.connection, "select 1 from supply_points limit 1"):
+        if supply_points.any_exist(work.tx):
             raise invalid_state(
                 "this ledger has supply points already; simulate fills a new one",
                 "この台帳にはすでに供給地点があります",
             )
         if not any(v.value.sample for plan in work.book.plans for v in work.book.versions(plan)):
             for event in shipped_events(samples=True):
-                if vars(getattr(event, "version", event)).get("sample"):
-                    work.record(log.RULEBOOK_KEY, event)
+                if (
+                    event.version.sample
+                    if type(event) is TariffAdded
+                    else type(event) is SettingsChanged
+                ):
+                    work.record(event)
         _perform(work, _made_up_figures(work.book, first, last, Random(size.seed)))
 
     # In the order of their keys, so that the indexes fill page by page.
-    numbers = sorted(range(1, count + 1), key=lambda n: log.site_key(supply_point_id(n)))
-    versions = [0] * (count + 1)
+    numbers = sorted(range(1, count + 1), key=lambda n: site_key(supply_point_id(n)))
 
     def shares(month: Month, homes: int = HOMES_PER_TASK) -> list[bulk.Share]:
-        batches = sql.batches(numbers, homes)
-        return [bulk.Share(size.seed, batch, last, size.months, month) for batch in batches]
+        return [
+            bulk.Share(size.seed, batch, last, size.months, month)
+            for batch in batches(numbers, homes)
+        ]
 
     def write(
         job: Callable[[Reader, bulk.Share], bulk.Made], tasks: list[bulk.Share], step: int
@@ -80,12 +87,12 @@ def simulate(ledger: Ledger, size: Population, progress: Progress = no_progress)
         jobs, done = runtime.jobs(), step * len(tasks)
         # Each commit rewrites every index page that it touched, so commit seldom. No worker is
         # reading by then, which lets SQLite empty its journal.
-        for batch in sql.batches(tasks, TASKS_PER_COMMIT):
+        for batch in batches(tasks, TASKS_PER_COMMIT):
             with runtime.working("simulate") as work:
                 for share, made in zip(batch, jobs.map(job, batch), strict=True):
                     bulk.store(work, made)
                     if step > 1:  # The first bills go out at the end of month 1.
-                        bulk.pay(work, share, versions)
+                        bulk.pay(work, share)
                     done += 1
                     progress(done * 1000 // len(tasks), (size.months + 1) * 1000)
 
@@ -181,13 +188,17 @@ def _bounces(work: Work, homes: list[Household]) -> Iterator[c.Command]:
 def _collections(work: Work) -> Iterator[c.Command]:
     """Reminders, write-offs and refunds."""
     today = work.today
-    query = "select distinct customer from accounts where due_on < ? order by customer limit 200"
-    for turn, (name,) in enumerate(sql.fetch(work.connection, query, today.isoformat())):
-        yield c.RecordReminder(customer=name, on=today)
+    column = accounts.VIEW.c
+    for turn, row in enumerate(
+        accounts.VIEW.where(work.tx, column.due_on < today, order_by=[column.customer], limit=200)
+    ):
+        yield c.RecordReminder(customer=row.customer, on=today)
         if turn % 5 == 0:
-            customer = work.customer(name)
-            owed = customer.account(only_company(customer)).overdue(today)
-            yield c.WriteOff(customer=name, on=today, amount=owed, reason="cannot be traced")
-    query = "select customer, credit from accounts where credit > 0 order by customer limit 40"
-    for name, credit in sql.fetch(work.connection, query)[::2]:
-        yield c.Refund(customer=name, on=today, amount=credit)
+            owed = row.resumed(work.book).overdue(today)
+            yield c.WriteOff(
+                customer=row.customer, on=today, amount=owed, reason="cannot be traced"
+            )
+    for row in accounts.VIEW.where(
+        work.tx, column.credit > 0, order_by=[column.customer], limit=40
+    )[::2]:
+        yield c.Refund(customer=row.customer, on=today, amount=row.credit)

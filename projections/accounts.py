@@ -1,39 +1,53 @@
-"""The accounts view: what is open on each account, enough to resume it without its history."""
+"""What is open on each account: enough to resume it without its history."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from functools import cache
-from typing import Literal
+from typing import NamedTuple
 
 from pydantic import TypeAdapter
-from sqlalchemy import Connection
+from sqlalchemy import exists, select, union
 
 from ..domain.account.account import Account
 from ..domain.account.customer import Customer
 from ..domain.account.debts import Debt, Money
 from ..domain.account.events import AccountEvent
 from ..domain.tariff.rulebook import Rulebook
-from . import sql, tables
-from .sql import Values
+from . import occupants, supply_points
+from .table import Condition, Database, View
 
 Owner = tuple[str, str]  # A customer and a company.
-Which = Literal["owing", "in_credit", "with_balance", "failed_debit", "to_carry"]
 
-_WHERE: dict[Which, str] = {
-    "owing": "unpaid > 0",
-    "in_credit": "credit > 0",
-    "with_balance": "(unpaid > 0 or credit > 0)",
-    "failed_debit": "failed_debit = 1",
-    "to_carry": "to_carry = 1",
-}
-_SELECT = "select customer, company, day, items from accounts a"
-_UNSUPPLIED = (
-    "not exists (select 1 from occupants o join supply_points s on s.key = o.key "
-    "where o.customer = a.customer and s.customer = a.customer and s.company = a.company)"
-)
-_UPSERT = "on conflict (customer, company) do update set " + ", ".join(
-    f"{column.name} = excluded.{column.name}" for column in list(tables.accounts.columns)[2:]
-)
+
+class Row(NamedTuple):
+    """`items` holds the open debts and the credit, as JSON. The rest is for finding accounts."""
+
+    customer: str
+    company: str
+    day: date  # Of the latest thing that happened to it.
+    unpaid: int
+    credit: int
+    due_on: date | None  # The first day after which something is in arrears.
+    to_carry: bool  # A late charge waits to be shown.
+    failed_debit: bool
+    items: str | None
+
+    def resumed(self, book: Rulebook) -> Account:
+        debts, credits = _items().validate_json(self.items) if self.items else ((), ())
+        return Account(self.company, book, self.day, debts, credits)
+
+
+class Arrears(NamedTuple):
+    since: date  # The oldest due date.
+    company: str
+    customer: str
+    yen: int
+    bills: int
+
+
+VIEW = View("accounts", Row, key=2)
+c = VIEW.c
+Found = Iterator[tuple[str, Account]]  # Each with its customer, in their order.
 
 
 @cache
@@ -41,25 +55,24 @@ def _items() -> TypeAdapter[tuple[list[Debt], list[Money]]]:
     return TypeAdapter(tuple[list[Debt], list[Money]])
 
 
-def row_of(customer: str, account: Account) -> Values:
+def row_of(customer: str, account: Account) -> Row:
     unpaid, items = account.unpaid, None
     if account.debts or account.credits:
         items = _items().dump_json((account.debts, account.credits), exclude_defaults=True).decode()
-    due_on = min([day for debt in unpaid if (day := debt.due_on)], default=None)
-    return (
+    return Row(
         customer,
         account.company,
-        account.day.isoformat(),
+        account.day,
         sum([debt.unpaid for debt in unpaid]),
         account.credit,
-        due_on and due_on.isoformat(),
-        int(any(debt.is_unshown for debt in unpaid)),
-        int(any(debt.failed and not debt.debit for debt in unpaid)),
+        min([day for debt in unpaid if (day := debt.due_on)], default=None),
+        any(debt.is_unshown for debt in unpaid),
+        any(debt.failed and not debt.debit for debt in unpaid),
         items,
     )
 
 
-def account_rows(customers: Sequence[Customer]) -> list[Values]:
+def rows(customers: Sequence[Customer]) -> list[Row]:
     return [
         row_of(customer.id, account)
         for customer in customers
@@ -73,33 +86,61 @@ def _has_entry(customer: Customer, company: str) -> bool:
     return any(isinstance(event, AccountEvent) and event.company == company for event in events)
 
 
-def write(connection: Connection, accounts: Iterable[tuple[str, Account]]) -> None:
-    rows = sorted(row_of(customer, account) for customer, account in accounts)
-    sql.execute_all(connection, "insert into accounts values", rows, _UPSERT)
+def write(db: Database, accounts: Iterable[tuple[str, Account]]) -> None:
+    db.upsert(VIEW.table, sorted(row_of(customer, account) for customer, account in accounts))
 
 
-def _resumed(book: Rulebook, rows: Iterable[Values]) -> Iterator[tuple[str, Account]]:
-    for customer, company, day, items in rows:
-        debts, credits = _items().validate_json(items) if items else ((), ())
-        yield customer, Account(company, book, date.fromisoformat(day), debts, credits)
+def of(db: Database, book: Rulebook, customers: Collection[str]) -> dict[Owner, Account]:
+    return {
+        (row.customer, row.company): row.resumed(book) for row in VIEW.of(db, sorted(customers))
+    }
 
 
-def of(connection: Connection, book: Rulebook, customers: Collection[str]) -> dict[Owner, Account]:
-    rows = sql.fetch_in(connection, f"{_SELECT} where customer in", sorted(customers))
-    return {(customer, account.company): account for customer, account in _resumed(book, rows)}
+def customers_of(db: Database, company: str) -> list[str]:
+    """Everyone who has an account with the company, or may come to."""
+    tables = (c, occupants.VIEW.c)
+    query = union(*(select(one.customer).where(one.company == company) for one in tables))
+    return sorted(db.connection.scalars(query))
 
 
-def where(
-    connection: Connection, book: Rulebook, company: str, which: Which, *, gone: bool = False
-) -> Iterator[tuple[str, Account]]:
-    """By customer. `gone` keeps those whom the company does not supply."""
-    query = f"{_SELECT} where company = ? and {_WHERE[which]}"
-    rows = sql.fetch(connection, f"{query} and {_UNSUPPLIED}" if gone else query, company)
-    return _resumed(book, sorted(rows))
+def owing(db: Database, book: Rulebook, company: str) -> Found:
+    return _where(db, book, company, c.unpaid > 0)
 
 
-def overdue(
-    connection: Connection, book: Rulebook, company: str, day: date
-) -> Iterator[tuple[str, Account]]:
-    query = f"{_SELECT} where company = ? and due_on < ?"
-    return _resumed(book, sorted(sql.fetch(connection, query, company, day.isoformat())))
+def in_credit(db: Database, book: Rulebook, company: str) -> Found:
+    return _where(db, book, company, c.credit > 0)
+
+
+def with_a_balance(db: Database, book: Rulebook, company: str) -> Found:
+    return _where(db, book, company, c["items"].is_not(None))
+
+
+def arrears(db: Database, book: Rulebook, company: str, day: date) -> Iterator[Arrears]:
+    for customer, account in _where(db, book, company, c.due_on < day):
+        bills = {(due, d.number) for d in account.unpaid if (due := d.due_on) and due < day}
+        since = min(due for due, _ in bills)
+        yield Arrears(since, company, customer, account.overdue(day), len(bills))
+
+
+def with_a_failed_debit(db: Database, book: Rulebook, company: str) -> Found:
+    return _where(db, book, company, c.failed_debit.is_not(False))
+
+
+def gone_with_credit(db: Database, book: Rulebook, company: str) -> Found:
+    return _where(db, book, company, c.credit > 0, _gone())
+
+
+def gone_with_a_late_charge(db: Database, book: Rulebook, company: str) -> Found:
+    return _where(db, book, company, c.to_carry.is_not(False), _gone())
+
+
+def _gone() -> Condition:
+    """The company no longer supplies the customer."""
+    was, now = occupants.VIEW.c, supply_points.VIEW.c
+    supplied = now.key == was.key, now.customer == c.customer, now.company == c.company
+    return ~exists().where(was.customer == c.customer, *supplied)
+
+
+def _where(db: Database, book: Rulebook, company: str, *conditions: Condition) -> Found:
+    found = VIEW.where(db, c.company == company, *conditions)
+    return ((row.customer, row.resumed(book)) for row in sorted(found))

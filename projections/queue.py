@@ -1,62 +1,114 @@
 """Which supply points a run must look at, and how closely."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from typing import NamedTuple
 
-from sqlalchemy import Connection
+from sqlalchemy import func, select, update
 
 from ..domain.contract.events import RenewalVoided, Renewed
 from ..domain.days import LAST_DAY, add_months, month_bounds
 from ..domain.events import Event
-from ..domain.site import Site
 from ..domain.tariff import events as ev
-from . import sql
-from .billing.checkpoint import ROUTINE
+from . import documents, supply_points
+from .billing.checkpoint import ROUTINE, Checkpoint
+from .table import Database, View
 
-# Takes a key, a company, the last position, and the number of events added.
-ADD = (
-    "insert into billing_queue values (?, ?, ?, 1, null, null, ?) on conflict (key) do update "
-    "set changed = excluded.changed, due = 1, events = billing_queue.events + excluded.events"
-)
-_BILLED = "from documents where period_end between ? and ? and company = coalesce(?, company)"
 _KEEP_CHECKPOINT = (*ROUTINE, Renewed, RenewalVoided)
 
 
-def enqueue(connection: Connection, changes: Iterable[tuple[bytes, Site, Sequence[Event]]]) -> None:
-    """Takes each site with the events just recorded there."""
-    plain: list[sql.Values] = []
-    other: list[sql.Values] = []
-    for key, site, events in changes:
-        if all(type(event) in _KEEP_CHECKPOINT for event in events):
-            due = any(type(event) in ROUTINE for event in events)
-            plain.append((site.position, len(events), int(due), key))
-        else:
-            other.append((key, site.point.company, site.position, len(events)))
-    sql.execute(
-        connection,
-        "update billing_queue set changed = ?, events = events + ?, due = due | ? where key = ?",
-        plain,
-    )
-    sql.execute(connection, f"{ADD}, meter_version = null, checkpoint = null", other)
+class Row(NamedTuple):
+    """The defaults make a run read the whole history."""
+
+    key: bytes
+    company: str
+    changed: int  # The site's last position, for compare-and-set.
+    due: bool = True
+    meter_version: int | None = None  # The last meter event that the checkpoint covers.
+    checkpoint: bytes | None = None
+    events: int = 0  # Shows when a stream has lost its last event.
+
+    def after_run(self, still_due: bool, mark: Checkpoint | None) -> "Row":
+        version, stored = (mark.meter_version, mark.to_json()) if mark else (None, None)
+        return Row(self.key, self.company, self.changed, still_due, version, stored, self.events)
 
 
-def enqueue_affected(connection: Connection, event: Event) -> None:
-    """A change to the rulebook reopens the sites already billed for the days it touches."""
-    for company, first, last in _reach(event):
-        sql.execute(
-            connection,
-            "update billing_queue set due = 1, meter_version = null, checkpoint = null "
-            f"where key in (select key {_BILLED})",
-            [(first.isoformat(), last.isoformat(), company)],
+class Addition(NamedTuple):
+    """What was just recorded at a site. `position` is that of the last of its `events`."""
+
+    company: str
+    position: int
+    events: int
+    is_due: bool
+    keeps_checkpoint: bool
+
+    @staticmethod
+    def of(company: str, position: int, events: Sequence[Event]) -> "Addition":
+        kinds = {type(event) for event in events}
+        keeps = kinds.issubset(_KEEP_CHECKPOINT)
+        return Addition(
+            company, position, len(events), not keeps or not kinds.isdisjoint(ROUTINE), keeps
         )
 
 
-def invoices_affected(connection: Connection, event: Event) -> int:
-    query = f"select count(*) {_BILLED} and kind = 'invoice'"
+VIEW = View("billing_queue", Row)
+c = VIEW.c
+_DUE = c.due.is_not(False)
+
+
+def enqueue(db: Database, additions: Mapping[bytes, Addition], offset: int = 0) -> None:
+    """`offset` is added to each position."""
+    held, rows = {row.key: row for row in VIEW.of(db, additions)}, list[Row]()
+    for key, added in additions.items():
+        was = held.get(key) or Row(key, added.company, 0)
+        mark = (was.meter_version, was.checkpoint) if added.keeps_checkpoint else (None, None)
+        due, events = was.due or added.is_due, was.events + added.events
+        rows.append(Row(key, was.company, added.position + offset, due, *mark, events))
+    db.upsert(VIEW.table, rows)
+
+
+def enqueue_affected(db: Database, event: Event) -> None:
+    """A change to the rulebook reopens the sites already billed for the days it touches."""
+    for days in _reach(event):
+        billed = select(documents.c.key).where(documents.ending(*days))
+        reopen = update(VIEW.table).values(due=True, meter_version=None, checkpoint=None)
+        db.connection.execute(reopen.where(c.key.in_(billed)))
+
+
+def invoices_affected(db: Database, event: Event) -> int:
+    invoices = documents.c.is_invoice.is_not(False)
     return sum(
-        sql.fetch(connection, query, first.isoformat(), last.isoformat(), company)[0][0]
-        for company, first, last in _reach(event)
+        documents.VIEW.count(db, documents.ending(*days), invoices) for days in _reach(event)
     )
+
+
+def due_among(db: Database, keys: Iterable[bytes]) -> list[Row]:
+    return sorted(VIEW.among(db, c.key, keys, _DUE))
+
+
+def count_due(db: Database, companies: Sequence[str]) -> int:
+    return VIEW.count(db, _DUE, c.company.in_(companies))
+
+
+def next_due(db: Database, companies: Sequence[str], after: bytes, limit: int) -> list[bytes]:
+    query = select(c.key).where(_DUE, c.company.in_(companies), c.key > after)
+    return list(db.connection.scalars(query.order_by(c.key).limit(limit)))
+
+
+def between(db: Database, first: bytes, last: bytes) -> dict[bytes, Row]:
+    return {row.key: row for row in VIEW.where(db, c.key.between(first, last))}
+
+
+def long_due(db: Database, company: str, day: date) -> list[tuple[supply_points.Row, bytes | None]]:
+    """Due sites where either of the last two periods ended before that day, with checkpoints."""
+    points = supply_points.VIEW
+    query = (
+        select(points.table, c.checkpoint)
+        .join(VIEW.table, points.c.key == c.key)
+        .where(c.company == company, _DUE)
+        .where(func.coalesce(points.c.read_before, points.c.read_on) < day)
+    )
+    return [(supply_points.Row(*row), mark) for *row, mark in db.connection.execute(query).all()]
 
 
 def _reach(event: Event) -> list[tuple[str | None, date, date]]:

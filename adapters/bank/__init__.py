@@ -4,10 +4,11 @@ from datetime import date
 from hashlib import sha256
 
 from ...application.debit import requests
-from ...application.debit.register import Register, RequestView, find_request
+from ...application.debit.finding import find_request
 from ...application.debit.results import Outcome, Source, apply_answers
 from ...application.ledger import Ledger
 from ...application.unit_of_work.jobs import Progress, no_progress
+from ...projections.debit_register import RequestView
 from .matching import match
 from .reading import read_result
 from .writing import request_records
@@ -36,7 +37,7 @@ def cancel_request(ledger: Ledger, request_id: str, reason: str) -> RequestView:
 def list_requests(ledger: Ledger, company: str | None = None) -> list[RequestView]:
     """Newest first. They hold no bank details, so any role may see them."""
     with ledger.runtime.reading() as reader:
-        registers = [Register(reader, name) for name in reader.visible_companies(company)]
+        registers = [reader.register(name) for name in reader.visible_companies(company)]
     found = [request for register in registers for request in register.requests.values()]
     return [request.view() for request in sorted(found, key=lambda one: -one.position)]
 

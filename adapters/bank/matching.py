@@ -2,11 +2,11 @@
 
 from collections import defaultdict, deque
 
-from ...application.debit.register import Register, Request
 from ...application.debit.requests import lines, not_open
 from ...application.debit.results import Answer
 from ...application.unit_of_work.reader import Reader
 from ...domain.refusal import Refusal, invalid_state, not_found
+from ...projections.debit_register import Request
 from ...words import say
 from .reading import Identity, Line, ResultFile
 from .writing import data_values, debit_day
@@ -17,7 +17,7 @@ def match(reader: Reader, result: ResultFile) -> tuple[Request, list[Answer]]:
     candidates = [
         request
         for company in reader.visible_companies()
-        for request in reversed(Register(reader, company).requests.values())
+        for request in reversed(reader.register(company).requests.values())
         if (int(request.consignor.code), debit_day(request)) == (result.consignor, result.debit_day)
     ]
     # Last year's result must not be taken for one whose day has not come.

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ...application.debit.register import Request
 from ...application.debit.requests import lines
-from ...application.unit_of_work import personal
 from ...application.unit_of_work.reader import Reader
+from ...application.unit_of_work.records import personal
 from ...domain.debit.events import Debit
+from ...projections.debit_register import Request
 from .records import ACCOUNT_TYPES, DATA, DIRECT_DEBIT, END, HEADER, NEW_CODES, TRAILER, Values
 
 

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from ...application.office.close import BadDebts, Close, Sales
 from ...domain.days import add_months, month_of
 from ...domain.refusal import invalid_input
+from ...projections.close import BadDebts, Close, Sales
 from ...words import Message, say
 from . import terminal
 from .arguments import Afresh, KnownAt, figure

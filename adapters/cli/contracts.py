@@ -11,7 +11,7 @@ from ...application.results import ContractView
 from ...application.unit_of_work.reader import Reader
 from ...domain.contracting.view import Status, view
 from ...domain.refusal import checked
-from ...projections import sql
+from ...projections import contracts as listed
 from ...words import say
 from . import terminal
 from .arguments import AsOf, Customer, KnownAt, day
@@ -115,14 +115,9 @@ def _contracts(
         found = (view(site, one, on) for site in sites for one in site.contracts.values())
         yield from (one for one in found if one.customer == customer and one.applied_on <= on)
         return
-    query = "select contract, key from contracts where applied_on <= ? and company in"
-    rows = sql.fetch(reader.connection, f"{query} ({sql.marks(companies)})", str(on), *companies)
-    for batch in sql.batches(sorted(rows), sql.IN_LIMIT):
-        reader.load(key for _, key in batch)
-        for name, key in batch:
-            if site := reader.site_at(key):
-                yield view(site, site.contracts[name], on)
-        reader.forget()
+    for site, contract in reader.each_contract(listed.page(reader.tx, companies, None, "", 2**31)):
+        if contract.application.on <= on:
+            yield view(site, contract, on)
 
 
 def list_contracts(contracts: Iterator[ContractView]) -> None:

@@ -8,7 +8,6 @@ import typer
 from ...application.audit.summaries import WORDS
 from ...application.commands import EndMandate, SetConsignor, SetMandate
 from ...application.debit.mandates import mandates
-from ...application.debit.register import Register
 from ...domain.refusal import not_found
 from ...words import say
 from .. import bank
@@ -37,7 +36,7 @@ add(app, "end-mandate", EndMandate, "company customer")
 def show(company: str, customer: Annotated[str | None, typer.Argument()] = None) -> None:
     """Show a company's consignor code and account, or a customer's mandate."""
     with opened() as ledger, ledger.runtime.reading() as reader:
-        consignor = Register(reader, company).consignor
+        consignor = reader.register(company).consignor
         if customer is not None:
             reader.customer(customer)
             found = mandates(reader, company, [customer]).get(customer)

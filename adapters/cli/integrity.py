@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from ...application.audit.replay import ReplayResult
 from ...application.audit.verify import VerifyResult
 from ...domain.tariff.revisions import REPRICING
+from ...projections.replay import ReplayResult
 from ...words import say
 from . import terminal
 from .arguments import MonthOption, SupplyPoint

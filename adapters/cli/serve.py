@@ -15,7 +15,7 @@ import uvicorn
 
 from ...application.access import passwords, users
 from ...application.ledger import Ledger
-from ...application.unit_of_work.store import StorageError
+from ...application.unit_of_work.errors import StorageError
 from ...domain.days import JAPAN
 from ...made_up.demo import build_demo, is_demo
 from ...words import say

@@ -10,7 +10,7 @@ from ...application import commands as c
 from ...application.results import Result
 from ...application.tariffs.tariff_files import SHIPPED, read_files, shipped_companies
 from ...application.unit_of_work import execution
-from ...application.unit_of_work.store import NoLedger
+from ...application.unit_of_work.errors import NoLedger
 from ...domain.days import JAPAN
 from ...domain.refusal import checked, invalid_input
 from ...domain.tariff.company import Company as Definition

@@ -201,7 +201,7 @@ def describe(refusal: "Refusal") -> list[str]:
 def report(error: Exception) -> int:
     """Says what went wrong, with no traceback, and gives the exit status."""
     from ...application.results import Refused
-    from ...application.unit_of_work.store import StorageError
+    from ...application.unit_of_work.errors import StorageError
     from ...domain.refusal import Refusal
 
     if isinstance(error, Refusal):

@@ -9,7 +9,7 @@ import typer
 from ...application.access import passwords, tokens, users
 from ...application.access.tokens import Token
 from ...application.access.users import User
-from ...application.unit_of_work.command import Role
+from ...application.unit_of_work.roles import Role
 from ...domain.refusal import invalid_input
 from ...words import say
 from . import terminal

@@ -6,11 +6,12 @@ from typing import NamedTuple, TypeVar
 from ...application.accounts.receivables import Receivable
 from ...application.audit.history import HistoryEntry
 from ...application.ledger import Ledger
-from ...application.office.close import Close
 from ...application.results import DocumentView
-from ...application.unit_of_work import personal
+from ...application.unit_of_work.reader import BATCH
+from ...application.unit_of_work.records import personal
+from ...domain.batches import batches
 from ...domain.values import Language
-from ...projections import sql
+from ...projections.close import Close
 from ...words import say
 
 T = TypeVar("T", DocumentView, Receivable)
@@ -54,9 +55,9 @@ def _cells(columns: str, record: object, **derived: object) -> list[object]:
 
 def _named(ledger: Ledger, records: Iterable[T]) -> Iterator[tuple[T, str | None]]:
     """Each with its customer's present name."""
-    for batch in sql.batches(records, sql.IN_LIMIT):
+    for batch in batches(records, BATCH):
         with ledger.runtime.reading() as reader:
-            details = personal.read(reader.connection, "customer", {r.customer for r in batch})
+            details = personal.read(reader.tx, "customer", {r.customer for r in batch})
         yield from ((one, details.get(one.customer, {}).get("name")) for one in batch)
 
 

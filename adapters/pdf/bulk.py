@@ -12,11 +12,11 @@ from ...application.printing.letters import Kind, contracts_of, letter
 from ...application.printing.notices import notice_paper, notices_of
 from ...application.unit_of_work.jobs import Progress
 from ...application.unit_of_work.reader import Reader
+from ...domain.batches import batches
 from ...domain.billing.events import document_number
 from ...domain.days import Month
 from ...domain.refusal import Refusal, checked
 from ...domain.values import Model
-from ...projections import sql
 from ..files.writing import replacing
 from .invoice import document_sheet, notice_sheet
 from .letters import letter_sheet
@@ -63,7 +63,7 @@ def write_since(ledger: Ledger, number: str, folder: Path, progress: Progress) -
 
 
 def _numbered(company: str, serials: Sequence[int]) -> list[list[str]]:
-    return list(sql.batches((document_number(company, n) for n in serials), PAPERS_PER_TASK))
+    return list(batches((document_number(company, n) for n in serials), PAPERS_PER_TASK))
 
 
 def write_notices(
@@ -72,7 +72,7 @@ def write_notices(
     checked(_Asked, {"month": month})
     with ledger.runtime.reading() as reader:
         numbers = notices_of(reader, company, month)
-    return _write(ledger, _notices, list(sql.batches(numbers, PAPERS_PER_TASK)), folder, progress)
+    return _write(ledger, _notices, list(batches(numbers, PAPERS_PER_TASK)), folder, progress)
 
 
 def write_letters(
@@ -81,7 +81,7 @@ def write_letters(
     checked(_Asked, {"month": month})
     with ledger.runtime.reading() as reader:
         names = contracts_of(reader, company)
-    tasks: list[_Letters] = [(kind, month, some) for some in sql.batches(names, PAPERS_PER_TASK)]
+    tasks: list[_Letters] = [(kind, month, some) for some in batches(names, PAPERS_PER_TASK)]
     return _write(ledger, _letters, tasks, folder, progress)
 
 

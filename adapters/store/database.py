@@ -5,10 +5,11 @@ from typing import Protocol
 
 from sqlalchemy import Connection, Engine
 
-from ...projections.log import Row
+from .codec import Row
 
 LOCK_SECONDS = 30.0
 COLUMNS = "e.id, e.originator_id, e.originator_version, e.topic, e.state"
+LAST_VERSION = "(select max(originator_version) from events where originator_id = w.a)"
 
 
 class Database(Protocol):
@@ -32,6 +33,10 @@ class Database(Protocol):
     ) -> list[Row]: ...
 
     def tails(self, connection: Connection, streams: Sequence[tuple[bytes, int]]) -> list[Row]: ...
+
+    def last_versions(
+        self, connection: Connection, streams: Sequence[bytes]
+    ) -> list[tuple[bytes, int | None]]: ...
 
     def insert(self, connection: Connection, rows: Sequence[Row]) -> None: ...
 

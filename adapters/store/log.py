@@ -1,14 +1,21 @@
 """The event log within one transaction, in the table that `eventsourcing` defines."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, datetime
+from itertools import groupby
 from typing import TYPE_CHECKING
 from uuid import UUID
 
 from sqlalchemy import Connection
 
-from ...application.unit_of_work.store import StorageError
-from ...projections import sql
-from ...projections.log import LAST, MAIN, Row
+from ...application.unit_of_work.errors import StorageError
+from ...application.unit_of_work.keys import KEY_SIZE, RULEBOOK_KEY, KeyRange
+from ...application.unit_of_work.store import Packed, Recorded
+from ...domain.batches import batches
+from ...domain.tariff.rulebook import Rulebook
+from ...projections.table import IN_LIMIT
+from . import bulk, codec
+from .codec import LAST, MAIN, Row, Stored
 from .database import Database
 
 if TYPE_CHECKING:
@@ -27,61 +34,128 @@ def recorder(connection: Connection) -> "SQLAlchemyApplicationRecorder":
     return SQLAlchemyApplicationRecorder(datastore, events_table_name="events")
 
 
-class SqlTransaction:
-    def __init__(self, database: Database, connection: Connection) -> None:
-        self._database = database
-        self.connection = connection
+class RulebookCache:
+    """The decoded rulebook, kept between transactions, and its last row."""
 
-    def head(self) -> Row | None:
-        rows = self._database.select(self.connection, "order by e.id desc limit 1")
-        return rows[0] if rows else None
+    held: tuple[Row, Rulebook] | None = None
 
-    def at(self, positions: Iterable[int]) -> list[Row]:
+
+class SqlLog:
+    pack = staticmethod(codec.pack)
+    amend = staticmethod(codec.amend)
+
+    def __init__(self, database: Database, connection: Connection, cache: RulebookCache) -> None:
+        self._database, self._connection, self._cache = database, connection, cache
+
+    def _select(self, clauses: str, *values: object) -> list[Row]:
+        return self._database.select(self._connection, clauses, *values)
+
+    def end(self) -> int:
+        return bulk.fetch(self._connection, "select max(id) from events")[0][0] or 0
+
+    def count(self) -> int:
+        return bulk.fetch(self._connection, "select count(*) from events")[0][0]
+
+    def last_instant(self) -> datetime:
+        return self._instant_by(2**62)
+
+    def _instant_by(self, position: int) -> datetime:
+        for *_, state in self._select("where e.id <= ? order by e.id desc limit 1", position):
+            return codec.instant_of(state)
+        return datetime.min.replace(tzinfo=UTC)
+
+    def position_at(self, instant: datetime) -> int:
+        low, high = 0, self.end()
+        while low < high:
+            middle = (low + high + 1) // 2
+            low, high = (low, middle - 1) if self._instant_by(middle) > instant else (middle, high)
+        return low
+
+    def rulebook(self) -> Rulebook:
+        if held := self._cache.held:
+            (_, stream, version, _, _), book = held
+            # The last event is read again: this snapshot may be older, or of another ledger.
+            if self._database.tails(self._connection, [(stream, version - 1)]) == [held[0]]:
+                return book
+        for stored in self.subjects([RULEBOOK_KEY]):
+            book = Rulebook((entry.position, entry.event) for entry in stored.history())
+            self._cache.held = stored.rows[-1], book
+            return book
+        return Rulebook()
+
+    def subjects(self, keys: Sequence[bytes], upto: int | None = None) -> Iterator[Stored]:
+        ranges = [(key + MAIN, key + LAST) for key in keys]
+        return _by_key(self._database.ranges(self._connection, ranges) if keys else (), upto)
+
+    def scan(self, keys: KeyRange, upto: int | None = None) -> Iterator[Stored]:
+        clauses = "where e.originator_id between ? and ? order by e.originator_id, 3"
+        return _by_key(self._select(clauses, keys[0] + MAIN, keys[1] + LAST), upto)
+
+    def meter_events(self, after: Sequence[tuple[bytes, int]]) -> Iterator[Stored]:
+        streams, covered = [(key + MAIN, count) for key, count in after], dict(after)
+        for key, rows, _ in _by_key(
+            self._database.tails(self._connection, streams) if after else ()
+        ):
+            yield Stored(key, rows, covered[key])
+
+    def at(self, positions: Iterable[int]) -> list[Recorded]:
         return [
-            row
-            for batch in sql.batches(sorted(positions), sql.IN_LIMIT)
-            for row in self._database.select(
-                self.connection, f"where e.id in ({sql.marks(batch)}) order by e.id", *batch
-            )
+            codec.decode(row)
+            for some in batches(sorted(positions), IN_LIMIT)
+            for row in self._select(f"where e.id in ({bulk.marks(len(some))}) order by e.id", *some)
         ]
 
-    def page(self, after: int, limit: int, topics: Sequence[str] = ()) -> list[Row]:
+    def rows(self, after: int, limit: int, topics: Sequence[str] = ()) -> list[Row]:
         clauses = f"where e.id > ? {_among(topics)} order by e.id limit ?"
-        return self._database.select(self.connection, clauses, after, *topics, limit)
+        return self._select(clauses, after, *topics, limit)
 
-    def page_back(self, before: int, limit: int, topics: Sequence[str] = ()) -> list[Row]:
+    def page(self, after: int, limit: int, topics: Sequence[str] = ()) -> list[Recorded]:
+        return list(map(codec.decode, self.rows(after, limit, topics)))
+
+    def page_back(self, before: int, limit: int, topics: Sequence[str] = ()) -> list[Recorded]:
         clauses = f"where e.id < ? {_among(topics)} order by e.id desc limit ?"
-        return self._database.select(self.connection, clauses, before, *topics, limit)
+        return list(map(codec.decode, self._select(clauses, before, *topics, limit)))
 
-    def between(self, low: bytes, high: bytes) -> list[Row]:
-        clauses = "where e.originator_id between ? and ? order by e.originator_id, 3"
-        return self._database.select(self.connection, clauses, low, high)
+    def hashes(self, after: int, limit: int) -> list[tuple[int, bytes]]:
+        return [(row[0], codec.hash_of(row)) for row in self.rows(after, limit)]
 
-    def histories(self, keys: Sequence[bytes]) -> list[Row]:
-        return self._database.ranges(self.connection, [(key + MAIN, key + LAST) for key in keys])
-
-    def tails(self, streams: Sequence[tuple[bytes, int]]) -> list[Row]:
-        return self._database.tails(self.connection, streams) if streams else []
-
-    def append_copies(self, rows: Sequence[Row]) -> None:
-        self._database.insert(self.connection, rows)
-
-    def append(self, rows: Sequence[Row]) -> None:
-        if len(rows) >= BULK_ROWS:
-            self.append_copies(rows)
+    def append(self, events: Sequence[Packed], at: datetime) -> None:
+        if not events:
             return
+        streams = sorted({event.stream for event in events})
+        versions = dict(self._database.last_versions(self._connection, streams))
+        opening, rows = codec.opening(at), list[Row]()
+        for position, (stream, topic, body) in enumerate(events, self.end() + 1):
+            version = versions[stream] = (versions[stream] or 0) + 1
+            rows.append((position, stream, version, topic, opening + body))
+        if len(rows) >= BULK_ROWS:
+            self.append_rows(rows)
+        else:
+            self._record(rows)
+
+    def append_rows(self, rows: Sequence[Row]) -> None:
+        """Keeps the rows' positions, gaps and all, so a copy hides no damage."""
+        self._database.insert(self._connection, rows)
+
+    def _record(self, rows: Sequence[Row]) -> None:
         from eventsourcing.persistence import StoredEvent
         from sqlalchemy.orm import Session
 
-        stored = [StoredEvent(UUID(bytes=r.stream), r.version, r.topic, r.state) for r in rows]
-        self._database.continue_from(self.connection, rows[0].position - 1)
+        stored = [StoredEvent(UUID(bytes=s), version, t, state) for _, s, version, t, state in rows]
+        self._database.continue_from(self._connection, rows[0][0] - 1)
         # Given our session, the recorder leaves its process-wide transaction alone.
-        with Session(self.connection, join_transaction_mode="rollback_only") as session:
-            given = recorder(self.connection).insert_events(stored, session=session)
+        with Session(self._connection, join_transaction_mode="rollback_only") as session:
+            given = recorder(self._connection).insert_events(stored, session=session)
             session.commit()
-        if list(given or ()) != [row.position for row in rows]:
+        if list(given or ()) != [row[0] for row in rows]:
             raise StorageError("another program wrote to the log; nothing was stored")
 
 
+def _by_key(rows: Iterable[Row], upto: int | None = None) -> Iterator[Stored]:
+    known = rows if upto is None else (row for row in rows if row[0] <= upto)
+    for key, group in groupby(known, key=lambda row: row[1][:KEY_SIZE]):
+        yield Stored(key, list(group))
+
+
 def _among(topics: Sequence[str]) -> str:
-    return f"and e.topic in ({sql.marks(topics)})" if topics else ""
+    return f"and e.topic in ({bulk.marks(len(topics))})" if topics else ""

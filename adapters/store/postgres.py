@@ -6,11 +6,11 @@ from uuid import UUID
 
 from sqlalchemy import Connection, create_engine, make_url
 
-from ...application.unit_of_work.store import StorageError
-from ...projections import sql, tables
-from ...projections.log import Row, as_rows
-from . import database
-from .database import COLUMNS
+from ...application.unit_of_work.errors import StorageError
+from ...projections.table import VIEWS
+from . import bulk, database
+from .codec import Row
+from .database import COLUMNS, LAST_VERSION
 
 _SELECT = "select " + COLUMNS.replace("e.originator_id", "uuid_send(e.originator_id)")
 _WRITE_LOCK = 0x79616B6B616E  # "yakkan"
@@ -77,6 +77,12 @@ class Postgres:
         where = "originator_id = w.a and originator_version > w.b"
         return self._joined(connection, ids, versions, "bigint", where)
 
+    def last_versions(
+        self, connection: Connection, streams: Sequence[bytes]
+    ) -> list[tuple[bytes, int | None]]:
+        query = f"select uuid_send(a), {LAST_VERSION} from unnest(?::uuid[]) w(a)"
+        return bulk.fetch(connection, query, [UUID(bytes=stream) for stream in streams])
+
     def insert(self, connection: Connection, rows: Sequence[Row]) -> None:
         driver: Any = connection.connection.driver_connection
         statement = f"copy events ({COLUMNS.replace('e.', '')}) from stdin (format binary)"
@@ -87,7 +93,7 @@ class Postgres:
 
     def continue_from(self, connection: Connection, position: int) -> None:
         query = "select setval(pg_get_serial_sequence('events', 'id'), ?, false)"
-        sql.fetch(connection, query, position + 1)
+        bulk.fetch(connection, query, position + 1)
 
     def protect_log(self, connection: Connection) -> None:
         connection.exec_driver_sql(
@@ -99,8 +105,8 @@ class Postgres:
 
     def reset_views(self, connection: Connection) -> None:
         # Dropping or truncating a table would block its readers, or show them an empty one.
-        tables.VIEWS.create_all(connection)
-        for table in tables.VIEWS.sorted_tables:
+        VIEWS.create_all(connection)
+        for table in VIEWS.sorted_tables:
             connection.execute(table.delete())
 
     def scrub(self) -> None:
@@ -112,4 +118,4 @@ class Postgres:
 def _rows(connection: Connection, query: str, *values: object) -> list[Row]:
     driver: Any = connection.connection.driver_connection
     with driver.cursor(binary=True) as cursor:
-        return as_rows(cursor.execute(query.replace("?", "%s"), values).fetchall())
+        return cursor.execute(query.replace("?", "%s"), values).fetchall()

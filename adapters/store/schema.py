@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 from sqlalchemy import Column, Connection, Integer, MetaData, Table, inspect
 
+from ...application.unit_of_work.errors import NoLedger, StorageError
 from ...application.unit_of_work.records import RECORDS
-from ...application.unit_of_work.store import NoLedger, StorageError
-from ...projections import sql
-from ...projections.tables import LAYOUT, VIEWS
+from ...projections.table import LAYOUT, VIEWS
+from ...projections.views import BY_NAME
+from . import bulk
 from .database import Database
 from .log import recorder
 
@@ -40,13 +41,13 @@ def create(database: Database, connection: Connection) -> None:
     RECORDS.create_all(connection)
     VIEWS.create_all(connection)
     database.protect_log(connection)
-    sql.insert(connection, ledger_format, [(FORMAT, LAYOUT)])
+    bulk.insert(connection, ledger_format, [(FORMAT, LAYOUT)])
 
 
 def format_of(database: Database, connection: Connection) -> int:
     if not inspect(connection).has_table(ledger_format.name):
         raise NoLedger(database.label)
-    version: int = sql.fetch(connection, "select max(version) from ledger_format")[0][0] or 0
+    version: int = bulk.fetch(connection, "select max(version) from ledger_format")[0][0] or 0
     if version > FORMAT:
         raise StorageError(
             f"{database.label} is in format {version}, and this yakkan reads up to format "
@@ -60,7 +61,7 @@ def format_of(database: Database, connection: Connection) -> int:
 def is_current(database: Database, connection: Connection) -> bool:
     if format_of(database, connection) < FORMAT:
         return False
-    layout: int = sql.fetch(connection, "select max(views) from ledger_format")[0][0] or 0
+    layout: int = bulk.fetch(connection, "select max(views) from ledger_format")[0][0] or 0
     if layout > LAYOUT:
         raise StorageError(f"a later yakkan has written to {database.label}; upgrade yakkan")
     return layout == LAYOUT
@@ -73,9 +74,10 @@ def migrate(database: Database, connection: Connection) -> int:
         MIGRATIONS[step](connection)
     RECORDS.create_all(connection)
     held = inspect(connection)
-    for name in set(held.get_table_names()) & set(VIEWS.tables):
-        view = VIEWS.tables[name]
-        if [column["name"] for column in held.get_columns(name)] != view.columns.keys():
+    for name in set(held.get_table_names()) & set(BY_NAME):
+        view = BY_NAME[name].table
+        shape = [(one["name"], one["type"].python_type) for one in held.get_columns(name)]
+        if shape != [(one.name, one.type.python_type) for one in view.columns]:
             view.drop(connection)
     VIEWS.create_all(connection)
     connection.execute(ledger_format.update().values(version=FORMAT, views=LAYOUT))

@@ -1,19 +1,24 @@
 """Opens a ledger, and runs transactions on it."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Self
 
-from sqlalchemy import make_url
+from sqlalchemy import Connection, Table, inspect, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
-from ...application.unit_of_work.store import StorageError, Transaction, Upgrade
-from . import schema
+from ...application.unit_of_work.errors import StorageError
+from ...application.unit_of_work.records import RECORDS
+from ...application.unit_of_work.store import Transaction, Upgrade
+from ...projections.table import VIEWS, DamagedView, Values
+from . import bulk, schema
 from .database import Database
-from .log import SqlTransaction
+from .log import RulebookCache, SqlLog
 from .postgres import Postgres
 from .sqlite import Sqlite
+
+ROWS_COPIED = 10_000
 
 
 def _database(address: str) -> Database:
@@ -30,9 +35,31 @@ def _database(address: str) -> Database:
     raise StorageError("give a file's path, or a sqlite:/// or postgresql:// URL")
 
 
+class SqlTransaction:
+    def __init__(self, database: Database, connection: Connection, rulebook: RulebookCache) -> None:
+        self._database, self.connection = database, connection
+        self.log = SqlLog(database, connection, rulebook)
+
+    def insert(self, table: Table, rows: Sequence[Values]) -> None:
+        bulk.insert(self.connection, table, rows)
+
+    def upsert(self, table: Table, rows: Sequence[Values]) -> None:
+        bulk.upsert(self.connection, table, rows)
+
+    def delete(self, table: Table, keys: Sequence[Values]) -> None:
+        bulk.delete(self.connection, table, keys)
+
+    def has(self, table: Table) -> bool:
+        return inspect(self.connection).has_table(table.name)
+
+    def reset_views(self) -> None:
+        self._database.reset_views(self.connection)
+
+
 class SqlStore:
     def __init__(self, address: str) -> None:
         self._database = _database(address)
+        self._rulebook = RulebookCache()
 
     @classmethod
     def open(cls, address: str, upgrade: Upgrade | None) -> Self:
@@ -49,7 +76,7 @@ class SqlStore:
         return store
 
     @classmethod
-    def create(cls, address: str, fill: Callable[[Transaction], None]) -> Self:
+    def create(cls, address: str, fill: Callable[[SqlTransaction], None]) -> Self:
         store = cls(address)
         with store._closed_on_failure(), store._explained():
             store._database.prepare()
@@ -69,10 +96,12 @@ class SqlStore:
         return self._transaction(write=True, keep=keep)
 
     @contextmanager
-    def _transaction(self, *, write: bool, keep: bool, new: bool = False) -> Generator[Transaction]:
+    def _transaction(
+        self, *, write: bool, keep: bool, new: bool = False
+    ) -> Generator[SqlTransaction]:
         with self._explained(), self._database.engine.connect() as connection:
             self._database.begin(connection, write=write, new=new)
-            yield SqlTransaction(self._database, connection)
+            yield SqlTransaction(self._database, connection, self._rulebook)
             try:
                 if keep:
                     connection.commit()
@@ -80,8 +109,22 @@ class SqlStore:
                 connection.invalidate()  # SQLite may still hold the transaction, and the lock.
                 raise
 
-    def reset_views(self, transaction: Transaction) -> None:
-        self._database.reset_views(transaction.connection)
+    def copy_to(self, address: str, progress: Callable[[int, int], None]) -> int:
+        with self._transaction(write=False, keep=False) as old:
+            events = old.log.end()
+
+            def fill(new: SqlTransaction) -> None:
+                after = 0
+                while rows := old.log.rows(after, ROWS_COPIED):
+                    new.log.append_rows(rows)
+                    progress(after := rows[-1][0], events)
+                for table in (*RECORDS.sorted_tables, *VIEWS.sorted_tables):
+                    found = old.connection.execute(table.select().execution_options(yield_per=1000))
+                    for batch in found.partitions():
+                        new.insert(table, [tuple(row) for row in batch])
+
+            self.create(address, fill).close()
+        return events
 
     @property
     def needs_pauses(self) -> bool:
@@ -112,6 +155,8 @@ class SqlStore:
         """Only the driver's first line is shown: the rest may quote a customer's data."""
         try:
             yield
+        except DamagedView as view:
+            raise StorageError(f"the table {view} is damaged; run `yakkan rebuild`") from view
         except (SQLAlchemyError, self._database.driver_error) as error:
             cause = str(error.orig if isinstance(error, DBAPIError) else error).partition("\n")[0]
             hint = next((hint for sign, hint in _HINTS if sign in cause), "")

@@ -9,11 +9,12 @@ from pathlib import Path
 
 from sqlalchemy import Connection, QueuePool, create_engine
 
-from ...application.unit_of_work.store import NoLedger, StorageError
-from ...projections import sql, tables
-from ...projections.log import Row, as_rows
-from . import database
-from .database import COLUMNS
+from ...application.unit_of_work.errors import NoLedger, StorageError
+from ...domain.batches import batches
+from ...projections.table import IN_LIMIT, VIEWS, Values
+from . import bulk, database
+from .codec import Row
+from .database import COLUMNS, LAST_VERSION
 
 RETRY_SECONDS = 0.001
 
@@ -90,17 +91,17 @@ class Sqlite:
             driver.execute("pragma busy_timeout = 5000")
 
     def select(self, connection: Connection, clauses: str, *values: object) -> list[Row]:
-        return as_rows(sql.fetch(connection, f"select {_CAST} from events e {clauses}", *values))
+        return bulk.fetch(connection, f"select {_CAST} from events e {clauses}", *values)
 
-    def _joined(self, connection: Connection, pairs: Sequence[sql.Values], on: str) -> list[Row]:
+    def _joined(self, connection: Connection, pairs: Sequence[Values], on: str) -> list[Row]:
         rows: list[Row] = []
-        for batch in sql.batches(pairs, sql.IN_LIMIT):
+        for batch in batches(pairs, IN_LIMIT):
             # A cross join keeps the order of the list, and the index gives each stream's.
             query = (
                 f"with w(a, b) as (values {','.join(['(?,?)'] * len(batch))}) select {_CAST} "
                 f"from w cross join events e indexed by events_aggregate_idx on {on}"
             )
-            rows += as_rows(sql.fetch(connection, query, *[v for pair in batch for v in pair]))
+            rows += bulk.fetch(connection, query, *[v for pair in batch for v in pair])
         return rows
 
     def ranges(self, connection: Connection, ranges: Sequence[tuple[bytes, bytes]]) -> list[Row]:
@@ -110,10 +111,17 @@ class Sqlite:
         on = "e.originator_id = w.a and e.originator_version > w.b"
         return self._joined(connection, streams, on)
 
+    def last_versions(
+        self, connection: Connection, streams: Sequence[bytes]
+    ) -> list[tuple[bytes, int | None]]:
+        found: list[tuple[bytes, int | None]] = []
+        for some in batches(streams, IN_LIMIT):
+            listed = f"with w(a) as (values {','.join(['(?)'] * len(some))})"
+            found += bulk.fetch(connection, f"{listed} select a, {LAST_VERSION} from w", *some)
+        return found
+
     def insert(self, connection: Connection, rows: Sequence[Row]) -> None:
-        sql.execute_all(
-            connection, f"insert into events ({COLUMNS.replace('e.', '')}) values", rows
-        )
+        bulk.execute(connection, f"insert into events ({COLUMNS.replace('e.', '')}) values", rows)
 
     def continue_from(self, connection: Connection, position: int) -> None:
         """SQLite always takes the highest id and adds one."""
@@ -133,8 +141,8 @@ class Sqlite:
         )
 
     def reset_views(self, connection: Connection) -> None:
-        tables.VIEWS.drop_all(connection)
-        tables.VIEWS.create_all(connection)
+        VIEWS.drop_all(connection)
+        VIEWS.create_all(connection)
 
     def fold_journal(self) -> None:
         with self.engine.connect() as connection:

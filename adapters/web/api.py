@@ -15,12 +15,11 @@ from ...application.commands import parse
 from ...application.customers import listing, matching
 from ...application.ledger import Ledger
 from ...application.results import AccountView, ContractView, DocumentView, NoticeView
-from ...application.unit_of_work import personal
-from ...application.unit_of_work.command import Instant
+from ...application.unit_of_work.records import personal
 from ...domain.contracting.view import view
 from ...domain.days import Month
 from ...domain.refusal import invalid_input, refusal
-from ...domain.values import CompanyId, Day, Id, Model
+from ...domain.values import CompanyId, Day, Id, Instant, Model
 from ...words import say
 from ..json_lines import read_object
 from .paging import Page, Position, history_page, take
@@ -106,7 +105,7 @@ def list_customers(ledger: Caller, cursor: Cursor = None, limit: Limit = 100) ->
     """By id. Erased customers are left out."""
     with ledger.runtime.reading() as reader:
         ids, more = take(iter(listing.customer_ids(reader, cursor or "", limit + 1)), limit)
-        details = personal.read(reader.connection, "customer", ids)
+        details = personal.read(reader.tx, "customer", ids)
     items = [CustomerView(customer=name, **details[name]) for name in ids]
     return Page(items=items, next=ids[-1] if more else None)
 

@@ -19,7 +19,7 @@ from .visit import ledger_of
 def healthz(request: Request) -> dict[str, bool]:
     """Answers 200 while the ledger can be read."""
     with ledger_of(request).runtime.store.read() as tx:
-        return {"ok": tx.head() is not None}
+        return {"ok": tx.log.end() > 0}
 
 
 def create_app(ledger: Ledger) -> FastAPI:

@@ -5,16 +5,16 @@ from ...application.audit.history import HistoryEntry
 from ...application.commands import Command
 from ...application.ledger import Ledger
 from ...application.unit_of_work import execution
+from ...application.unit_of_work.keys import RULEBOOK_KEY
 from ...application.unit_of_work.reader import Reader
 from ...domain.refusal import refusal
-from ...projections import log
 from ...words import say
 from .forms import About
 
 
 def posted_since(reader: Reader, seen: int) -> list[HistoryEntry]:
     """Prices, tariffs and settings, any of which can change an amount that has been shown."""
-    posted = [one for one in reader.history(log.RULEBOOK_KEY) if one.position > seen]
+    posted = [one for one in reader.history(RULEBOOK_KEY) if one.position > seen]
     entries = (history.entry_of(one, None) for one in posted)
     return [entry for entry in entries if not entry.company or reader.may_see(entry.company)]
 

@@ -9,7 +9,7 @@ from ...application.audit import history
 from ...application.billing.drafting import outstanding
 from ...application.customers.matching import Match, search
 from ...application.printing.letters import Kind
-from ...application.unit_of_work import personal
+from ...application.unit_of_work.records import personal
 from ...domain.days import JAPAN
 from ...domain.refusal import Refusal
 from ...domain.values import Id
@@ -32,8 +32,8 @@ def work_list(visit: Visitor, company: str = "", kind: str = "") -> Response:
     customers = {task.customer for task in tasks if task.customer}
     points = {task.supply_point for task in tasks if task.supply_point and not task.customer}
     with visit.ledger.runtime.reading() as reader:
-        people = personal.read(reader.connection, "customer", customers)
-        places = personal.read(reader.connection, "supply_point", points)
+        people = personal.read(reader.tx, "customer", customers)
+        places = personal.read(reader.tx, "supply_point", points)
     return visit.page("work.html", sections=found, shown=shown, people=people, places=places)
 
 
@@ -88,7 +88,7 @@ def supply_point(visit: Visitor, id: Id) -> Response:
             holds=outstanding(reader, site, reader.today).holds,
             today=reader.today,
             address=reader.details("supply_point", id).get("address"),
-            people=personal.read(reader.connection, "customer", occupants),
+            people=personal.read(reader.tx, "customer", occupants),
             timeline=history.of_site(reader, id, history.Filter())[::-1],
             seen=reader.last_position(),
         )

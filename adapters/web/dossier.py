@@ -19,8 +19,8 @@ from ...application.results import (
     NoticeView,
 )
 from ...application.tariffs.advice import Advice, advise
-from ...application.unit_of_work import personal
 from ...application.unit_of_work.reader import Reader
+from ...application.unit_of_work.records import personal
 from ...domain.billing.events import Hold
 from ...domain.days import FIRST_DAY, month_of
 from ...domain.metering.supply_point import Mark, Supply

@@ -13,7 +13,6 @@ from ...application.unit_of_work.work import Work
 from ...domain.billing.events import Hold
 from ...domain.contracting.view import view
 from ...domain.refusal import Refusal
-from ...projections import log
 
 
 @dataclass
@@ -34,9 +33,9 @@ def outlook(ledger: Ledger, command: Command) -> Outlook:
     with runtime.working(keep=False) as work:
         before = work.up_to(work.position)
         found = preview(work, command, runtime.actor)
-        entries = [entry_of(log.decode(row), None) for row in work.tx.at(found.result.events)]
+        entries = [entry_of(one, None) for one in work.tx.log.at(found.result.events)]
         if isinstance(command, Reverse):
-            entries.append(entry_of(log.decode(work.tx.at([command.event])[0]), entries[0].event))
+            entries.append(entry_of(work.tx.log.at([command.event])[0], entries[0].event))
 
         def changes(after: ContractView) -> bool:
             day = max(work.today, vars(command).get("on") or work.today)
@@ -54,7 +53,7 @@ def outlook(ledger: Ledger, command: Command) -> Outlook:
 
 
 def _if_approved(work: Work, application: Apply) -> ContractView | None:
-    contract, on, actor = application.contract, application.on, work.stamp.actor
+    contract, on, actor = application.contract, application.on, work.signature.actor
     with suppress(Refusal):  # The application's own findings say why.
         inspection = RecordInspection(contract=contract, on=on, result="confirmed")
         execution.perform(work, inspection, actor)

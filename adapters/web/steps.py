@@ -8,7 +8,7 @@ from fastapi import APIRouter, Depends, Response
 
 from ...application.access.passwords import digest_of
 from ...application.commands import COMMANDS, Command
-from ...application.unit_of_work.store import StorageError
+from ...application.unit_of_work.errors import StorageError
 from ...domain.refusal import Finding, Refusal, not_found
 from ...domain.values import Id
 from ...words import say

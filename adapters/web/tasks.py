@@ -17,7 +17,7 @@ from fastapi import APIRouter, Response
 from fastapi.responses import FileResponse
 
 from ...application.access.users import User
-from ...application.unit_of_work.store import StorageError
+from ...application.unit_of_work.errors import StorageError
 from ...domain.refusal import Finding, Refusal, not_found, refusal
 from ...words import say
 from .errors import storage_refusal, unexpected_refusal

@@ -17,11 +17,11 @@ from ...application.access.logins import Logins
 from ...application.access.passwords import digest_of
 from ...application.access.users import User
 from ...application.audit.history import HistoryEntry
-from ...application.billing.commands import role_to_reverse
+from ...application.audit.reversal import role_to_reverse
 from ...application.commands import COMMANDS
 from ...application.ledger import Ledger
-from ...application.unit_of_work import personal
-from ...application.unit_of_work.command import Role
+from ...application.unit_of_work.records import personal
+from ...application.unit_of_work.roles import Role
 from ...domain.refusal import invalid_input, refusal
 from ...domain.tariff.rulebook import Rulebook
 from ...domain.values import Language
@@ -97,7 +97,7 @@ class Visit:
     def names(self, customers: Iterable[str]) -> dict[str, str]:
         """Read when a page is shown, so that no kept result holds a name that has been erased."""
         with self.ledger.runtime.reading() as reader:
-            people = personal.read(reader.connection, "customer", set(customers))
+            people = personal.read(reader.tx, "customer", set(customers))
         return {customer: details.get("name", "") for customer, details in people.items()}
 
     def in_words(self, text: str) -> str:

@@ -1,20 +1,17 @@
 """Logins to the console. They expire, and guessing is throttled."""
 
-import re
 import secrets
 import threading
 import unicodedata
 from contextlib import suppress
 
-from sqlalchemy import Connection
-
 from ...domain.refusal import refusal
-from ...projections import sql
 from ..ledger import Ledger
-from ..unit_of_work.records import login_attempts, logins
-from ..unit_of_work.store import StorageError
+from ..unit_of_work.errors import StorageError
+from ..unit_of_work.records import users
+from ..unit_of_work.store import Transaction
 from .passwords import digest_of, password_matches
-from .users import NAME, User, find_user, seconds
+from .users import User, find_user, seconds
 
 IDLE_SECONDS = 60 * 60
 LONGEST_SECONDS = 12 * 60 * 60
@@ -29,46 +26,39 @@ def log_in(ledger: Ledger, name: str, password: str, address: str) -> str:
     """Gives the login's secret."""
     store, now = ledger.runtime.store, seconds(ledger)
     name = unicodedata.normalize("NFKC", name).strip().lower()
-    attempt = digest_of(name), address
+    attempt = users.Attempt(digest_of(name), address, now)
     with store.read() as tx:  # A flood of guesses must not queue for the write lock.
-        _throttle(tx.connection, *attempt, now)
+        _throttle(tx, attempt)
     with store.write() as tx:  # Counted before it is checked, or parallel guesses would be free.
-        _throttle(tx.connection, *attempt, now)
-        old = "delete from login_attempts where made_at <= ?"
-        sql.execute(tx.connection, old, [(now - THROTTLE_SECONDS,)])
-        sql.insert(tx.connection, login_attempts, [(*attempt, now)])
-        stored = _password_of(tx.connection, name)
+        _throttle(tx, attempt)
+        users.note_attempt(tx, attempt, expired=now - THROTTLE_SECONDS)
+        stored = _password_of(tx, name)
 
     if password_matches(stored, password):
         with store.write() as tx:
-            if _password_of(tx.connection, name) == stored:  # It may have been changed meanwhile.
-                own = "delete from login_attempts where name = ? and address = ?"
-                sql.execute(tx.connection, own, [attempt])
-                old = "delete from logins where started_at <= ?"
-                sql.execute(tx.connection, old, [(now - LONGEST_SECONDS,)])
+            if _password_of(tx, name) == stored:  # It may have been changed meanwhile.
+                users.forget_attempts(tx, attempt.name, address)
                 secret = secrets.token_urlsafe(32)
-                sql.insert(tx.connection, logins, [(digest_of(secret), name, now, now)])
+                login = users.Login(digest_of(secret), name, now, now)
+                users.start_login(tx, login, expired=now - LONGEST_SECONDS)
                 return secret
     raise refusal(
         "unauthenticated", "the name or the password is wrong", "利用者名かパスワードが違います"
     )
 
 
-def _password_of(connection: Connection, name: str) -> str | None:
-    query = "select password from users where name = ? and disabled = 0"
-    rows = sql.fetch(connection, query, name) if re.fullmatch(NAME, name) else []
-    return rows[0][0] if rows else None
+def _password_of(tx: Transaction, name: str) -> str | None:
+    row = users.user(tx, name)
+    return row.password if row and not row.disabled else None
 
 
-def _throttle(connection: Connection, name: str, address: str, now: int) -> None:
-    query = (
-        "select name, address from login_attempts where made_at > ? and (name = ? or address = ?)"
-    )
-    recent = sql.fetch(connection, query, now - THROTTLE_SECONDS, name, address)
+def _throttle(tx: Transaction, attempt: users.Attempt) -> None:
+    recent = users.attempts_like(tx, attempt, since=attempt.made_at - THROTTLE_SECONDS)
+    names = [one for one in recent if one.name == attempt.name]
     if (
-        recent.count((name, address)) >= FOR_NAME_AT_ADDRESS
-        or sum(row[0] == name for row in recent) >= FOR_NAME
-        or sum(row[1] == address for row in recent) >= FOR_ADDRESS
+        sum(one.address == attempt.address for one in names) >= FOR_NAME_AT_ADDRESS
+        or len(names) >= FOR_NAME
+        or sum(one.address == attempt.address for one in recent) >= FOR_ADDRESS
     ):
         minutes = THROTTLE_SECONDS // 60
         raise refusal(
@@ -80,7 +70,7 @@ def _throttle(connection: Connection, name: str, address: str, now: int) -> None
 
 def log_out(ledger: Ledger, secret: str) -> None:
     with ledger.runtime.store.write() as tx:
-        sql.execute(tx.connection, "delete from logins where digest = ?", [(digest_of(secret),)])
+        users.end_login(tx, digest_of(secret))
 
 
 class Logins:
@@ -93,13 +83,14 @@ class Logins:
     def user_of(self, ledger: Ledger, secret: str) -> User | None:
         now, digest = seconds(ledger), digest_of(secret)
         noted = self._unstored.get(digest, 0)  # Before the table, where it may be moving to.
-        query = "select holder, seen_at from logins where digest = ? and started_at > ?"
         with ledger.runtime.store.read() as tx:
-            rows = sql.fetch(tx.connection, query, digest, now - LONGEST_SECONDS)
-            user = find_user(tx.connection, rows[0][0]) if rows else None
-        if user is None or user.disabled or now - max(rows[0][1], noted) >= IDLE_SECONDS:
+            login = users.login(tx, digest)
+            if login is None or login.started_at <= now - LONGEST_SECONDS:
+                return None
+            user = find_user(tx, login.holder)
+        if user is None or user.disabled or now - max(login.seen_at, noted) >= IDLE_SECONDS:
             return None
-        if now - rows[0][1] >= STORED_EVERY_SECONDS:
+        if now - login.seen_at >= STORED_EVERY_SECONDS:
             with self._noting:
                 self._unstored[digest] = now
         return user
@@ -112,8 +103,7 @@ class Logins:
             with suppress(StorageError):  # The next call tries again.
                 with ledger.runtime.store.write() as tx:
                     uses = self._unstored.copy()
-                    update = "update logins set seen_at = ? where digest = ?"
-                    sql.execute(tx.connection, update, [(at, one) for one, at in uses.items()])
+                    users.note_uses(tx, uses)
                 with self._noting:
                     self._unstored = dict(self._unstored.items() - uses.items())
         finally:

@@ -5,14 +5,12 @@ from datetime import datetime
 from typing import Annotated
 
 from pydantic import Field
-from sqlalchemy import Connection
 
 from ...domain.days import JAPAN
 from ...domain.refusal import checked, not_found
 from ...domain.values import Id, Model
-from ...projections import sql
 from ..ledger import Ledger
-from ..unit_of_work.records import tokens
+from ..unit_of_work.records import users
 from .passwords import digest_of
 from .users import User, find_user, require_administrator, require_user, seconds
 
@@ -33,14 +31,14 @@ class _Terms(Model):
     days: Annotated[int, Field(ge=1, le=3660)] | None
 
 
-def _select(connection: Connection, where: str = "", *values: object) -> list[Token]:
-    query = f"select * from tokens {where} order by issued_at, id"
-    found: list[Token] = []
-    for row in sql.fetch(connection, query, *values):
-        instants = [at and datetime.fromtimestamp(at, JAPAN) for at in row[3:6]]
-        fields = zip(Token.model_fields, [*row[:3], *instants], strict=True)
-        found.append(Token.model_validate(dict(fields)))
-    return found
+def _token(row: users.TokenRow) -> Token:
+    instants = {
+        "issued_at": row.issued_at,
+        "expires_at": row.expires_at,
+        "revoked_at": row.revoked_at,
+    }
+    dated = {name: at and datetime.fromtimestamp(at, JAPAN) for name, at in instants.items()}
+    return Token.model_validate(dated | {"id": row.id, "user": row.holder, "label": row.label})
 
 
 def issue_token(
@@ -52,34 +50,35 @@ def issue_token(
     now, name = seconds(ledger), secrets.token_hex(6)
     secret = f"{PREFIX}{name}_{secrets.token_urlsafe(32)}"
     with ledger.runtime.store.write() as tx:
-        require_user(tx.connection, user)
-        row = name, user, label, now, days and now + days * 86_400, None, digest_of(secret)
-        sql.insert(tx.connection, tokens, [row])
-        return _select(tx.connection, "where id = ?", name)[0], secret
+        require_user(tx, user)
+        row = users.TokenRow(
+            name, user, label, now, days and now + days * 86_400, None, digest_of(secret)
+        )
+        users.save_token(tx, row)
+    return _token(row), secret
 
 
 def list_tokens(ledger: Ledger) -> list[Token]:
     require_administrator(ledger)
     with ledger.runtime.store.read() as tx:
-        return _select(tx.connection)
+        return list(map(_token, users.every_token(tx)))
 
 
 def revoke_token(ledger: Ledger, token: str) -> Token:
     require_administrator(ledger)
     with ledger.runtime.store.write() as tx:
-        if not (token.isprintable() and _select(tx.connection, "where id = ?", token)):
-            raise not_found("there is no token with that id", "このIDのトークンはありません")
-        update = "update tokens set revoked_at = ? where id = ? and revoked_at is null"
-        sql.execute(tx.connection, update, [(seconds(ledger), token)])
-        return _select(tx.connection, "where id = ?", token)[0]
+        for row in users.every_token(tx):
+            if row.id == token:
+                revoked = row._replace(revoked_at=row.revoked_at or seconds(ledger))
+                users.save_token(tx, revoked)
+                return _token(revoked)
+    raise not_found("there is no token with that id", "このIDのトークンはありません")
 
 
 def user_of_token(ledger: Ledger, secret: str) -> User | None:
-    query = (
-        "select holder from tokens where digest = ? and revoked_at is null "
-        "and (expires_at is null or expires_at > ?)"
-    )
     with ledger.runtime.store.read() as tx:
-        rows = sql.fetch(tx.connection, query, digest_of(secret), seconds(ledger))
-        user = find_user(tx.connection, rows[0][0]) if rows else None
+        row = users.token(tx, digest_of(secret))
+        if row is None or row.revoked_at or (row.expires_at and row.expires_at <= seconds(ledger)):
+            return None
+        user = find_user(tx, row.holder)
     return None if user is None or user.disabled else user

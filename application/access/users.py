@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from typing import Annotated
 
 from pydantic import Field
-from sqlalchemy import Connection
 
 from ...domain.refusal import checked, invalid_state, not_found
 from ...domain.values import CompanyId, Model
-from ...projections import sql
 from ..ledger import Ledger
-from ..unit_of_work.command import Role
 from ..unit_of_work.records import users
+from ..unit_of_work.roles import Role
+from ..unit_of_work.store import Transaction
 from ..unit_of_work.work import Work
 from .passwords import digest_of, hash_password
 
@@ -35,22 +34,18 @@ def seconds(ledger: Ledger) -> int:
     return int(ledger.runtime.now().timestamp())
 
 
-def _select(connection: Connection, where: str = "", *values: object) -> list[User]:
-    query = f"select name, role, companies, disabled from users {where} order by name"
-    return [
-        User(name=name, role=role, companies=json.loads(companies or "null"), disabled=bool(off))
-        for name, role, companies, off in sql.fetch(connection, query, *values)
-    ]
+def _user(row: users.UserRow) -> User:
+    fields = {"name": row.name, "role": row.role, "disabled": bool(row.disabled)}
+    return User.model_validate(fields | {"companies": json.loads(row.companies or "null")})
 
 
-def find_user(connection: Connection, name: str) -> User | None:
-    found = _select(connection, "where name = ?", name) if name.isprintable() else []
-    return found[0] if found else None
+def find_user(tx: Transaction, name: str) -> User | None:
+    return _user(row) if (row := users.user(tx, name)) else None
 
 
-def require_user(connection: Connection, name: str) -> User:
-    if user := find_user(connection, name):
-        return user
+def require_user(tx: Transaction, name: str) -> users.UserRow:
+    if row := users.user(tx, name):
+        return row
     raise not_found(f"there is no user {name!r}", f"利用者 {name!r} は登録されていません")
 
 
@@ -63,13 +58,16 @@ def require_administrator(ledger: Ledger) -> None:
 def list_users(ledger: Ledger) -> list[User]:
     require_administrator(ledger)
     with ledger.runtime.store.read() as tx:
-        return _select(tx.connection)
+        return list(map(_user, users.every_user(tx)))
 
 
-def _rights(work: Work, user: User) -> sql.Values:
+def _save(work: Work, user: User, password: str) -> None:
     for company in user.companies or ():
         work.require_company(company)
-    return user.role, json.dumps(user.companies) if user.companies else None, int(user.disabled)
+    companies = json.dumps(user.companies) if user.companies else None
+    users.save_user(
+        work.tx, users.UserRow(user.name, user.role, companies, int(user.disabled), password)
+    )
 
 
 def add_user(
@@ -79,9 +77,9 @@ def add_user(
     user = checked(User, {"name": name, "role": role, "companies": companies})
     hashed = hash_password(password)
     with ledger.runtime.working() as work:
-        if find_user(work.connection, name):
+        if find_user(work.tx, name):
             raise invalid_state(f"there is a user {name} already", f"利用者 {name} は登録済みです")
-        sql.insert(work.connection, users, [(name, *_rights(work, user), hashed)])
+        _save(work, user, hashed)
     return user
 
 
@@ -89,11 +87,11 @@ def change_user(ledger: Ledger, name: str, **changes: object) -> User:
     """Holds from the user's next request. Nobody is deleted, for the log names them."""
     require_administrator(ledger)
     with ledger.runtime.working() as work:
-        user = checked(User, require_user(work.connection, name).model_dump() | changes)
-        update = "update users set role = ?, companies = ?, disabled = ? where name = ?"
-        sql.execute(work.connection, update, [(*_rights(work, user), name)])
+        held = require_user(work.tx, name)
+        user = checked(User, _user(held).model_dump() | changes)
+        _save(work, user, held.password)
         if user.disabled:
-            _end_logins(work.connection, name)
+            users.end_logins_of(work.tx, name)
     return user
 
 
@@ -102,14 +100,8 @@ def set_password(ledger: Ledger, name: str, password: str) -> User:
     require_administrator(ledger)
     hashed = hash_password(password)
     with ledger.runtime.store.write() as tx:
-        user = require_user(tx.connection, name)
-        sql.execute(tx.connection, "update users set password = ? where name = ?", [(hashed, name)])
-        sql.execute(
-            tx.connection, "delete from login_attempts where name = ?", [(digest_of(name),)]
-        )
-        _end_logins(tx.connection, name)
-    return user
-
-
-def _end_logins(connection: Connection, name: str) -> None:
-    sql.execute(connection, "delete from logins where holder = ?", [(name,)])
+        held = require_user(tx, name)
+        users.save_user(tx, held._replace(password=hashed))
+        users.forget_attempts(tx, digest_of(name))
+        users.end_logins_of(tx, name)
+    return _user(held)

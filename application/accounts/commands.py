@@ -10,12 +10,11 @@ from ...domain.account import events as ev
 from ...domain.account.customer import Customer
 from ...domain.account.deadlines import due_date
 from ...domain.refusal import invalid_state
-from ...domain.values import CompanyId, Day, Id, SignedYen, Whole, Words, Yen
-from ...projections import log
+from ...domain.values import CompanyId, Day, Id, Instant, SignedYen, Whole, Words, Yen
 from ..billing.documents import find_document
 from ..billing.notices import find_notice
 from ..results import AccountResult, AccountView
-from ..unit_of_work.command import Command, Instant
+from ..unit_of_work.command import Command
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.work import Work
 
@@ -50,7 +49,7 @@ class _OnAccount(Command):
 
 
 def _enter(work: Work, event: ev.AccountEvent) -> AccountResult:
-    work.record(log.customer_key(event.customer), event)
+    work.record(event)
     customer = work.customer(event.customer)
     return AccountResult(account=account_view(work, customer, work.today, None))
 

@@ -6,11 +6,13 @@ from datetime import date
 
 from ...domain.account.account import Account
 from ...domain.account.events import Reminded
+from ...domain.batches import batches
 from ...domain.events import standing
 from ...domain.values import Model
-from ...projections import accounts, log, sql
+from ...projections import accounts
 from ..unit_of_work.jobs import Jobs
-from ..unit_of_work.reader import Reader
+from ..unit_of_work.keys import customer_key
+from ..unit_of_work.reader import BATCH, Reader
 from .shares import customers_in, shares
 
 AGES = ("not_due", "days_1_30", "days_31_60", "days_61_90", "over_90")
@@ -66,9 +68,7 @@ def _items(customer: str, account: Account) -> Iterator[Item]:
 
 
 def _items_now(reader: Reader, company: str) -> Iterable[Item]:
-    for customer, account in accounts.where(
-        reader.connection, reader.book, company, "with_balance"
-    ):
+    for customer, account in accounts.with_a_balance(reader.tx, reader.book, company):
         yield from _items(customer, account)
 
 
@@ -90,41 +90,28 @@ def _aged(company: str, items: Iterable[Item], as_of: date) -> Iterator[Receivab
         yield Receivable(company=company, customer=customer, **rows[customer])
 
 
-def overdue_rows(reader: Reader, company: str | None) -> list[sql.Values]:
-    """The oldest due date, the company, the customer, the yen and the number of bills."""
-    rows: list[sql.Values] = []
-    for name in reader.visible_companies(company):
-        for customer, account in accounts.overdue(
-            reader.connection, reader.book, name, reader.today
-        ):
-            late = [
-                (d.due_on, d.number)
-                for d in account.unpaid
-                if (d.due_on or date.max) < reader.today
-            ]
-            oldest = min(str(due_on) for due_on, _ in late)
-            rows.append((oldest, name, customer, account.overdue(reader.today), len(set(late))))
-    return sorted(rows)
-
-
-def with_reminders(reader: Reader, rows: Iterable[sql.Values]) -> Iterator[Overdue]:
-    """Reminders count from the oldest due date that is still unpaid."""
-    for batch in sql.batches(rows, sql.IN_LIMIT):
-        reader.load(log.customer_key(row[2]) for row in batch)
-        for due, company, customer, amount, bills in batch:
-            oldest = date.fromisoformat(due)
+def overdue(reader: Reader, company: str | None) -> Iterator[Overdue]:
+    """The longest overdue first. Reminders count from the oldest due date that is still unpaid."""
+    names, today = reader.visible_companies(company), reader.today
+    found = [one for name in names for one in accounts.arrears(reader.tx, reader.book, name, today)]
+    for batch in batches(sorted(found), BATCH):
+        reader.load(customer_key(one.customer) for one in batch)
+        for one in batch:
+            entries = (
+                entry.event for entry in standing(reader.history(customer_key(one.customer)))
+            )
             reminded = [
                 event.on
-                for _, event, _ in standing(reader.history(log.customer_key(customer)))
-                if type(event) is Reminded and event.company == company and event.on > oldest
+                for event in entries
+                if type(event) is Reminded and event.company == one.company and event.on > one.since
             ]
             yield Overdue(
-                company=company,
-                customer=customer,
-                overdue=int(amount),
-                bills=bills,
-                oldest_due_on=oldest,
-                days=(reader.today - oldest).days,
+                company=one.company,
+                customer=one.customer,
+                overdue=one.yen,
+                bills=one.bills,
+                oldest_due_on=one.since,
+                days=(today - one.since).days,
                 reminders=len(reminded),
                 last_reminded_on=max(reminded, default=None),
             )

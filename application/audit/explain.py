@@ -6,10 +6,10 @@ from ...domain.account.deadlines import as_issued, note_deadlines
 from ...domain.billing.working import Step, Working
 from ...domain.refusal import Refusal
 from ...domain.values import Model
-from ...projections import log
 from ...projections.billing.assessment import assess
 from ..billing.documents import documents_at, find_document
 from ..results import DocumentView
+from ..unit_of_work.keys import SITE, site_key
 from ..unit_of_work.reader import Reader
 from .history import HistoryEntry, entry_of, reversals
 
@@ -53,7 +53,7 @@ def explain(reader: Reader, number: str) -> Explanation:
     net = sum(one.total for one in (*earlier, document)) + document.late_charge_kept
     cited = {event for step in steps for event in step.events} | set(document.caused_by)
     place = site.point.company, site.point.id
-    undone = reversals(reader.history(log.site_key(site.point.id)))
+    undone = reversals(reader.history(site_key(site.point.id)))
     return Explanation(
         document=document,
         steps=tuple(steps),
@@ -61,11 +61,7 @@ def explain(reader: Reader, number: str) -> Explanation:
         earlier=tuple(earlier),
         later=tuple(one for one in family if (one.event or 0) > position),
         events=tuple(
-            entry_of(
-                log.decode(row),
-                undone.get(row.position),
-                *(place if row.stream[:1] == log.SITE else ()),
-            )
-            for row in reader.tx.at(cited)
+            entry_of(one, undone.get(one.position), *(place if one.key[:1] == SITE else ()))
+            for one in reader.tx.log.at(cited)
         ),
     )

@@ -6,19 +6,19 @@ from datetime import date, datetime
 from typing import Any
 
 from ...domain.account.customer import Customer
-from ...domain.billing.events import InvoiceIssued
-from ...domain.contract.events import ContractEvent
+from ...domain.contract.events import Commitment, ContractEvent
 from ...domain.days import JAPAN
 from ...domain.events import Event, Reversed
+from ...domain.mentions import company_in, contract_in, customer_in, override_in
 from ...domain.metering.events import SupplyPointRegistered
 from ...domain.refusal import invalid_input
 from ...domain.site import Site
-from ...domain.tariff.events import AmendmentAnnounced, CompanyAdded, TariffAdded
-from ...domain.tariff.plan import company_of
+from ...domain.topics import EVENT_TYPES
 from ...domain.values import Model, Text
-from ...projections import log, sql
-from ...projections.log import Recorded, Row
+from ...projections import supply_points
+from ..unit_of_work.keys import CUSTOMER, RULEBOOK_KEY, customer_key, site_key
 from ..unit_of_work.reader import Reader
+from ..unit_of_work.store import Recorded
 from .summaries import summary
 
 OVERRIDE = "override"  # A kind of its own in filters.
@@ -78,10 +78,10 @@ class Filter:
 
 def _topics_of(kind: str) -> list[str]:
     if kind == OVERRIDE:
-        return [topic for topic, event in log.EVENT_TYPES.items() if kind in event.model_fields]
-    topics = [topic for topic in log.EVENT_TYPES if kind in (topic, *topic.split("."))]
+        return [topic for topic, event in EVENT_TYPES.items() if kind in event.model_fields]
+    topics = [topic for topic in EVENT_TYPES if kind in (topic, *topic.split("."))]
     if not topics:
-        known = ", ".join(sorted({OVERRIDE, *(t.partition(".")[0] for t in log.EVENT_TYPES)}))
+        known = ", ".join(sorted({OVERRIDE, *(t.partition(".")[0] for t in EVENT_TYPES)}))
         raise invalid_input(
             "kind", f"{kind!r} is not a kind of event, such as {known}", "この種類はありません"
         )
@@ -90,7 +90,7 @@ def _topics_of(kind: str) -> list[str]:
 
 def _is_of(event: Event, kind: str) -> bool:
     if kind == OVERRIDE:
-        return bool(vars(event).get(OVERRIDE))
+        return bool(override_in(event))
     return kind in (event.topic, *event.topic.split("."))
 
 
@@ -105,7 +105,7 @@ def of_contract(reader: Reader, contract: str, wanted: Filter) -> list[HistoryEn
     bounds = [m.event for m in supply.marks if m.kind in ("start", "end")] if supply else []
 
     def belongs(event: Event) -> bool:
-        return vars(event).get("contract") == contract or any(event is one for one in bounds)
+        return contract_in(event) == contract or any(event is one for one in bounds)
 
     return _timeline(_at(reader, site, wanted, belongs))
 
@@ -114,7 +114,7 @@ def of_customer(reader: Reader, customer: str, wanted: Filter) -> list[HistoryEn
     """Without what happened at the same sites in other occupants' time."""
     found = reader.customer(customer)
     companies = reader.visible_companies(wanted.company)
-    history = reader.history(log.customer_key(customer))
+    history = reader.history(customer_key(customer))
     undone, events = reversals(history), {entry.position: entry.event for entry in history}
     entries: list[HistoryEntry] = []
     for one in filter(wanted.admits, history):
@@ -134,11 +134,11 @@ def _concerns(customer: Customer, site: Site) -> Callable[[Event], bool]:
     def concerns(event: Event) -> bool:
         if isinstance(event, ContractEvent):
             contract = site.contracts[event.contract]
-            named = [vars(one).get("customer") for _, one in contract.log]
+            named = [customer_in(one) for _, one in contract.log]
             return customer.id in named
         if isinstance(event, SupplyPointRegistered):
             return False  # It is dated the day it was entered, whoever lived there.
-        if named := _customer_in(event):
+        if named := customer_in(event):
             return named == customer.id
         return any(s.covers(event.on) and s.customer_on(event.on) == customer.id for s in supplies)
 
@@ -150,7 +150,7 @@ def _at(
 ) -> Iterator[HistoryEntry]:
     if site.point.company not in reader.visible_companies(wanted.company):
         return
-    history = reader.history(log.site_key(site.point.id))
+    history = reader.history(site_key(site.point.id))
     undone, events = reversals(history), {entry.position: entry.event for entry in history}
     for entry in history:
         about = events[entry.event.position] if type(entry.event) is Reversed else entry.event
@@ -171,31 +171,28 @@ def search(reader: Reader, wanted: Filter, before: int | None = None) -> Iterato
     topics = wanted.topics()
     reader.visible_companies(wanted.company)
     before = min(before or 2**62, 2**62 if reader.upto is None else reader.upto + 1)
-    while rows := reader.tx.page_back(before, PAGE, topics):
+    while rows := reader.tx.log.page_back(before, PAGE, topics):
         yield from _placed(reader, rows, wanted)
         before = rows[-1].position
 
 
 def feed(reader: Reader, after: int, limit: int) -> tuple[list[HistoryEntry], int]:
     """The events among the next `limit` that the reader may see, and the cursor after them."""
-    rows = reader.tx.page(after, limit)
+    rows = reader.tx.log.page(after, limit)
     return list(_placed(reader, rows, Filter())), rows[-1].position if rows else after
 
 
-def _placed(reader: Reader, rows: Sequence[Row], wanted: Filter) -> Iterator[HistoryEntry]:
-    entries = [entry for entry in map(log.decode, rows) if wanted.admits(entry)]
-    keys = {entry.row.stream[: log.KEY_SIZE] for entry in entries}
-    reader.load(e.row.stream[: log.KEY_SIZE] for e in entries if e.event.reversible)
-    query = "select key, company, supply_point from supply_points where key in"
-    places = {key: place for key, *place in sql.fetch_in(reader.connection, query, keys)}
+def _placed(reader: Reader, rows: Sequence[Recorded], wanted: Filter) -> Iterator[HistoryEntry]:
+    entries = list(filter(wanted.admits, rows))
+    reader.load(entry.key for entry in entries if entry.event.reversible)
+    places = supply_points.by_key(reader.tx, {entry.key for entry in entries})
     for entry in entries:
-        key, event = entry.row.stream[: log.KEY_SIZE], entry.event
-        company, supply_point = places.get(key, (company_in(event), None))
-        customer = None
-        if key[:1] == log.CUSTOMER:
-            customer = vars(reader.history(key)[0].event)["customer"]
-            if type(event) is Reversed:
-                company = company_in(log.decode(reader.tx.at([event.position])[0]).event)
+        key, event, about = entry.key, entry.event, entry.event
+        if type(event) is Reversed and key[:1] == CUSTOMER:
+            about = reader.tx.log.at([event.position])[0].event
+        place, customer = places.get(key), customer_in(about) if key[:1] == CUSTOMER else None
+        company = place.company if place else company_in(about)
+        supply_point = place and place.supply_point
         if _is_shown(reader, key, company, customer, wanted.company):
             undone = reversals(reader.history(key)) if event.reversible else {}
             yield entry_of(entry, undone.get(entry.position), company, supply_point, customer)
@@ -207,7 +204,7 @@ def _is_shown(
 ) -> bool:
     if company:
         return reader.may_see(company) and wanted in (None, company)
-    if key == log.RULEBOOK_KEY or (reader.companies is None and wanted is None):
+    if key == RULEBOOK_KEY or (reader.companies is None and wanted is None):
         return True  # National figures concern every company.
     found = reader.whole_customer(customer) if customer else None
     return (
@@ -217,22 +214,6 @@ def _is_shown(
     )
 
 
-def company_in(event: Event) -> str | None:
-    match event:
-        case CompanyAdded():
-            return event.definition.company
-        case TariffAdded():
-            return event.version.company
-        case AmendmentAnnounced():
-            return company_of(event.plan)
-        case _:
-            return vars(event).get("company")
-
-
-def _customer_in(event: Event) -> str | None:
-    return event.bill.customer if type(event) is InvoiceIssued else vars(event).get("customer")
-
-
 def entry_of(
     entry: Recorded,
     reversed_by: int | None,
@@ -240,8 +221,9 @@ def entry_of(
     supply_point: str | None = None,
     customer: str | None = None,
 ) -> HistoryEntry:
-    event, stamp, fields = entry.event, entry.stamp, vars(entry.event)
-    waived = ", ".join(found.clause for found in fields.get("overridden", ()) if found.clause)
+    event, stamp, data = entry.event, entry.stamp, entry.event.model_dump(mode="json")
+    overridden = event.overridden if isinstance(event, Commitment) else ()
+    waived = ", ".join(found.clause for found in overridden if found.clause)
     return HistoryEntry(
         event=entry.position,
         kind=event.topic,
@@ -250,15 +232,15 @@ def entry_of(
         actor=stamp.actor,
         command=stamp.command,
         summary=summary(event),
-        reason=fields.get("reason") or ", ".join(fields.get("causes", ())) or None,
-        override=fields.get(OVERRIDE),
+        reason=data.get("reason") or ", ".join(data.get("causes", ())) or None,
+        override=override_in(event),
         note=stamp.note,
-        clause=waived or fields.get("clause"),
+        clause=waived or data.get("clause"),
         company=company or company_in(event),
         supply_point=supply_point,
-        customer=customer or _customer_in(event),
-        contract=fields.get("contract"),
+        customer=customer or customer_in(event),
+        contract=contract_in(event),
         reversible=event.reversible and reversed_by is None,
         reversed_by=reversed_by,
-        data=event.model_dump(mode="json"),
+        data=data,
     )

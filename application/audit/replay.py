@@ -1,230 +1,60 @@
-"""Recomputes every issued bill from the events alone. It reads no view and writes nothing."""
+"""Replay, a share of the sites at a time. It reads no view of a site, and writes nothing."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from datetime import date
-from typing import NamedTuple, cast
+from functools import partial
+from typing import NamedTuple
 
-from ...domain.account.deadlines import as_issued
-from ...domain.billing.events import CorrectionIssued, Document, InvoiceIssued
-from ...domain.billing.record import Issued
-from ...domain.days import Month, month_of
+from ...domain.days import Month
 from ...domain.metering.events import SupplyPointRegistered
 from ...domain.refusal import Refusal
-from ...domain.site import Site
-from ...domain.tariff.revisions import Revision
-from ...domain.values import Model
-from ...projections import log
-from ...projections.billing.assessment import assess
-from ...projections.billing.difference import difference
-from ...projections.log import Row
-from ..billing.drafting import late_charges, outstanding
-from ..unit_of_work.jobs import Jobs, KeyRange, Progress
-from ..unit_of_work.reader import Reader, site_from
-
-LISTED = 1000
-_NOT_PRICE = {
-    "number",
-    "carried",
-    "credit_used",
-    "unpaid",
-    "causes",
-    "caused_by",
-    "rules",
-    "account_known_to",
-}
-
-
-class Discrepancy(Model):
-    """A document that was wrong on what was known when it was issued."""
-
-    supply_point: str
-    number: str | None
-    period_end: date | None
-    issued_total: int | None
-    replayed_total: int | None
-    message: str
-
-
-class Waiting(Model):
-    """A bill that was right when issued, and that has changed by `total` since.
-
-    `rules` names those of the product's own rules whose change, in an upgrade, repriced it.
-    """
-
-    supply_point: str
-    number: str
-    period_end: date
-    total: int
-    causes: tuple[str, ...]
-    rules: tuple[Revision, ...] = ()
-
-
-class ReplayResult(Model):
-    """The lists hold the first thousand of each kind."""
-
-    checked: int
-    differences: int
-    corrections_waiting: int
-    found: tuple[Discrepancy, ...]
-    waiting: tuple[Waiting, ...]
+from ...domain.site import Site, site_from
+from ...projections.billing.difference import LateCharge
+from ...projections.replay import Outcome, replay_site
+from ..billing.drafting import late_charges
+from ..unit_of_work.keys import KeyRange
+from ..unit_of_work.reader import Reader
+from ..unit_of_work.store import Subject
 
 
 class Share(NamedTuple):
-    streams: KeyRange
+    sites: KeyRange
     companies: Sequence[str]
     month: Month | None
 
 
-@dataclass
-class _Outcome:
-    checked: int = 0
-    found: list[Discrepancy] = field(default_factory=list[Discrepancy])
-    waiting: list[Waiting] = field(default_factory=list[Waiting])
+def replay_share(reader: Reader, share: Share) -> Outcome:
+    outcome = Outcome()
+    for name, site in sites_in(reader, share.sites, share.companies):
+        if isinstance(site, Refusal):
+            outcome.unreadable(name, site)
+        elif site.billing.issued:
+            replay_site(site, share.month, reader.today, partial(_charges, reader, site), outcome)
+    return outcome
 
 
-def replay(jobs: Jobs, shares: Sequence[Share], progress: Progress) -> ReplayResult:
-    total, differences, waiting = _Outcome(), 0, 0
-    for done, outcome in enumerate(jobs.map(_replay_share, shares), 1):
-        total.checked += outcome.checked
-        differences, waiting = differences + len(outcome.found), waiting + len(outcome.waiting)
-        total.found += outcome.found[: LISTED - len(total.found)]
-        total.waiting += outcome.waiting[: LISTED - len(total.waiting)]
-        progress(done, len(shares))
-    return ReplayResult(
-        checked=total.checked,
-        differences=differences,
-        corrections_waiting=waiting,
-        found=tuple(total.found),
-        waiting=tuple(total.waiting),
-    )
+def _charges(reader: Reader, site: Site, position: int | None) -> LateCharge:
+    return late_charges(reader if position is None else reader.up_to(position), site)
 
 
 def sites_in(
-    reader: Reader, streams: KeyRange, companies: Sequence[str]
+    reader: Reader, sites: KeyRange, companies: Sequence[str]
 ) -> Iterator[tuple[str, Site | Refusal]]:
     """Each site's name, with the site or the reason that it cannot be read."""
     everyone = set(companies) >= set(reader.book.companies)
-    for key, rows in reader.scan(streams):
-        if not everyone and (first := registration(rows)) and first.company not in companies:
+    for stored in reader.scan(sites):
+        if not everyone and (first := registration(stored)) and first.company not in companies:
             continue
         try:
-            site = site_from(log.decode_history(rows), reader.book)
+            site = site_from(stored.history(), reader.book)
         except Refusal as fault:
-            yield (first.supply_point if (first := registration(rows)) else key.hex()), fault
+            yield (
+                (first.supply_point if (first := registration(stored)) else stored.key.hex()),
+                fault,
+            )
         else:
             yield site.point.id, site
 
 
-def registration(rows: Sequence[Row]) -> SupplyPointRegistered | None:
-    try:
-        event = log.decode(rows[0]).event
-    except Refusal:
-        return None
+def registration(stored: Subject) -> SupplyPointRegistered | None:
+    event = next(stored.readable(), None)
     return event if isinstance(event, SupplyPointRegistered) else None
-
-
-def _replay_share(reader: Reader, share: Share) -> _Outcome:
-    outcome = _Outcome()
-    for name, site in sites_in(reader, share.streams, share.companies):
-        if isinstance(site, Refusal):
-            outcome.found.append(
-                Discrepancy(
-                    supply_point=name,
-                    number=None,
-                    period_end=None,
-                    issued_total=None,
-                    replayed_total=None,
-                    message=site.message,
-                )
-            )
-        elif site.billing.issued:
-            _replay_site(reader, site, share.month, outcome)
-    return outcome
-
-
-def _replay_site(reader: Reader, site: Site, month: Month | None, outcome: _Outcome) -> None:
-    assessed = assess(site)
-    right = {one.period.start: one.bill for one in assessed}
-    changed: list[Issued] = []
-    for issued in site.billing.issued.values():
-        bill = issued.invoice.bill
-        if month and month not in (month_of(bill.period_end), month_of(issued.bounds[1])):
-            continue
-        outcome.checked += 1 + len(issued.corrections)
-        # Nearly every bill is what today's facts give, and needs no second look at its own day.
-        if now := right.get(bill.period_start):
-            book = site.book.up_to(issued.position) if site.book.revised_at else site.book
-            now = as_issued(book, site.point.company, now, issued.invoice.on)
-        if issued.corrections or bill != now:
-            changed.append(issued)
-    if not changed:
-        return
-
-    sound: set[str] = set()
-    for issued in changed:
-        documents = [(issued.position, issued.invoice), *issued.corrections]
-        found = [d for at, document in documents if (d := _check(reader, site, at, document))]
-        outcome.found += found
-        if not found:
-            sound.add(issued.invoice.number)
-    through = max(reader.today, *(one.period.end for one in assessed), date.min)
-    for document in difference(site, assessed, through, late_charges(reader, site)).documents:
-        if isinstance(document, CorrectionIssued) and document.invoice in sound:
-            outcome.waiting.append(
-                Waiting(
-                    supply_point=site.point.id,
-                    number=document.invoice,
-                    period_end=document.period_end,
-                    total=document.total,
-                    causes=document.causes,
-                    rules=document.rules,
-                )
-            )
-
-
-def _check(reader: Reader, site: Site, position: int, issued: Document) -> Discrepancy | None:
-    """Runs the site's billing again on the log as it stood just before the document."""
-    then = reader.up_to(vars(issued).get("account_known_to") or position - 1)
-    redone = outstanding(then, site.up_to(position - 1), issued.on).documents
-    twin = next((other for other in redone if _same_subject(issued, other)), None)
-    message = "the events known then give no such document"
-    replayed = None
-    if twin:
-        ours, theirs = _flat(issued), _flat(twin)
-        names = [name for name in ours | theirs if ours.get(name) != theirs.get(name)]
-        if not names:
-            return None
-        message = "; ".join(f"{n}: issued {ours.get(n)}, replayed {theirs.get(n)}" for n in names)
-        replayed = twin.figures.total
-    return Discrepancy(
-        supply_point=site.point.id,
-        number=issued.number,
-        period_end=issued.figures.period_end,
-        issued_total=issued.figures.total,
-        replayed_total=replayed,
-        message=message,
-    )
-
-
-def _same_subject(issued: Document, other: Document) -> bool:
-    if isinstance(issued, InvoiceIssued):
-        return type(other) is InvoiceIssued and other.bill.period_start == issued.bill.period_start
-    return type(other) is CorrectionIssued and other.invoice == issued.invoice
-
-
-def _flat(document: Document) -> dict[str, object]:
-    """Its figures by name."""
-    flat: dict[str, object] = {}
-
-    def walk(name: str, value: object) -> None:
-        if isinstance(value, dict):
-            for key, item in cast("dict[object, object]", value).items():
-                walk(f"{name}.{key}".lstrip("."), item)
-        elif isinstance(value, tuple):
-            walk(name, dict(enumerate(cast("tuple[object, ...]", value), 1)))
-        else:
-            flat[name.removeprefix("bill.") if type(document) is InvoiceIssued else name] = value
-
-    walk("", document.model_dump(exclude=_NOT_PRICE))
-    return flat

@@ -6,8 +6,6 @@ from hashlib import sha256
 from typing import Literal
 
 from ...domain.values import Model
-from ...projections import sql
-from ...projections.log import Row
 from ..unit_of_work.jobs import Jobs, Progress
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.records import seals
@@ -33,22 +31,17 @@ class Fault(Model):
     message: str
 
 
-def _leaf(row: Row) -> bytes:
-    return sha256(b"%b%d:%b:%b" % (row.stream, row.version, row.topic.encode(), row.state)).digest()
-
-
 def _link(chain: bytes, position: int, leaf: bytes) -> bytes:
     return sha256(b"%b%d:%b" % (chain, position, leaf)).digest()
 
 
 def last_seal(tx: Transaction) -> Seal:
-    rows = sql.fetch(tx.connection, "select digest, last from seals order by last desc limit 1")
-    digest, events = rows[0] if rows else (GENESIS.hex(), 0)
+    digest, events = seals.latest(tx) or (GENESIS.hex(), 0)
     return Seal(digest=digest, events=events)
 
 
 def _leaves(reader: Reader, after: int) -> list[Leaf]:
-    return [(row.position, _leaf(row)) for row in reader.tx.page(after, EVENTS_PER_SEAL)]
+    return reader.tx.log.hashes(after, EVENTS_PER_SEAL)
 
 
 def _seal_over(tx: Transaction, leaves: Sequence[Leaf], now: datetime) -> Seal:
@@ -62,8 +55,9 @@ def _seal_over(tx: Transaction, leaves: Sequence[Leaf], now: datetime) -> Seal:
             prints += bytes((position - last - 1) * FINGERPRINT) + leaf[:FINGERPRINT]
             last = position
     if prints:
-        block = last, before.events + 1, chain.hex(), now.isoformat(), bytes(prints)
-        sql.insert(tx.connection, seals, [block])
+        seals.add(
+            tx, seals.Block(last, before.events + 1, chain.hex(), now.isoformat(), bytes(prints))
+        )
     return Seal(digest=chain.hex(), events=last)
 
 
@@ -78,8 +72,8 @@ def extend_seal(writer: Reader, now: datetime) -> Seal:
 def seal_in_steps(jobs: Jobs, now: datetime) -> Seal:
     """Hashes events outside the write lock, so a long backlog keeps nobody waiting."""
     with jobs.store.read() as tx:
-        seal, head = last_seal(tx), tx.head()
-    starts = range(seal.events, head.position if head else 0, EVENTS_PER_SEAL)
+        seal, end = last_seal(tx), tx.log.end()
+    starts = range(seal.events, end, EVENTS_PER_SEAL)
     for leaves in jobs.map(_leaves, starts):
         with jobs.store.write() as tx:
             seal = _seal_over(tx, leaves, now)
@@ -91,40 +85,36 @@ class ChainCheck:
 
     def __init__(self, tx: Transaction, progress: Progress) -> None:
         self._tx, self._progress = tx, progress
-        head = tx.head()
-        self.events = head.position if head else 0
+        self.events = tx.log.end()
         self.sealed = 0
         self.digests: dict[str, int] = {}
 
     def faults(self) -> Iterator[Fault]:
         yield from self.breaks()
         after = self.sealed
-        while rows := self._tx.page(after, EVENTS_PER_SEAL):
-            yield from self._gaps(after + 1, rows, rows[-1].position)
-            after = rows[-1].position
+        while rows := self._tx.log.hashes(after, EVENTS_PER_SEAL):
+            yield from self._gaps(after + 1, rows, rows[-1][0])
+            after = rows[-1][0]
 
     def breaks(self) -> Iterator[Fault]:
         """The faults in what is sealed."""
         chain, intact = GENESIS, True
         changed: dict[int, bytes] = {}
         expected: dict[bytes, int] = {}
-        lasts = sql.fetch(self._tx.connection, "select last from seals order by last")
-        for (last,) in lasts:
-            query = "select first, digest, fingerprints from seals where last = ?"
-            first, digest, prints = sql.fetch(self._tx.connection, query, last)[0]
+        for last, first, digest, _, prints in seals.each(self._tx):
             if first != self.sealed + 1:
                 intact = False
                 message = f"the seal over events {self.sealed + 1} to {first - 1} is missing"
                 yield Fault(kind="seal", event=self.sealed + 1, message=message)
-            rows = [r for r in self._tx.page(first - 1, last - first + 1) if r.position <= last]
+            rows = [r for r in self._tx.log.hashes(first - 1, last - first + 1) if r[0] <= last]
             for fault in self._gaps(first, rows, min(last, self.events)):
                 intact = False
                 yield fault
-            for row in rows:
-                leaf, at = _leaf(row), (row.position - first) * FINGERPRINT
-                chain = _link(chain, row.position, leaf)
+            for position, leaf in rows:
+                at = (position - first) * FINGERPRINT
+                chain = _link(chain, position, leaf)
                 if leaf[:FINGERPRINT] != (held := prints[at : at + FINGERPRINT]):
-                    changed[row.position], expected[held] = leaf[:FINGERPRINT], row.position
+                    changed[position], expected[held] = leaf[:FINGERPRINT], position
             if chain.hex() == digest:
                 self.digests[digest] = last
             elif intact and not changed and last <= self.events:
@@ -146,8 +136,8 @@ class ChainCheck:
             yield Fault(kind="cut_off", event=self.events + 1, message=message)
 
     @staticmethod
-    def _gaps(first: int, rows: list[Row], last: int) -> Iterator[Fault]:
-        for position in [*(row.position for row in rows), last + 1]:
+    def _gaps(first: int, rows: list[Leaf], last: int) -> Iterator[Fault]:
+        for position in [*(position for position, _ in rows), last + 1]:
             if position > first:
                 which = f"event {first} is"
                 if position > first + 1:

@@ -5,6 +5,7 @@ from itertools import islice
 
 from ...domain.refusal import Refusal, invalid_input
 from ...domain.values import Model
+from ...projections.table import DamagedView
 from ..unit_of_work.jobs import Jobs, Progress
 from ..upkeep.views import view_faults
 from .seal import ChainCheck, Fault
@@ -41,6 +42,10 @@ def verify(jobs: Jobs, digest: str | None, views: bool, progress: Progress) -> V
             faults += islice(view_faults(jobs, tx, not faults, progress), LISTED) if views else ()
         except Refusal as fault:  # The rulebook itself cannot be read.
             faults.append(Fault(kind="unreadable", message=fault.message))
+        except DamagedView as view:
+            faults.append(
+                Fault(kind="view", message=f"{view} cannot be read; run `yakkan rebuild`")
+            )
         except (ValueError, TypeError, LookupError, AssertionError, ArithmeticError):
             # An altered log can be senseless in any way, and that must not hide where it is.
             if not faults:

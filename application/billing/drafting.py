@@ -1,115 +1,87 @@
 """The reading half of a run: what each due supply point needs, encoded and ready to number."""
 
-from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from datetime import date
-from functools import lru_cache
 from typing import NamedTuple
 
 from ...domain.account.asking import Charge
 from ...domain.account.deadlines import as_issued
+from ...domain.batches import batches
 from ...domain.billing.bill import Amount
 from ...domain.billing.events import CorrectionIssued, Document, Hold, HoldsChanged, InvoiceIssued
 from ...domain.billing.record import Issued
-from ...domain.days import month_of
-from ...domain.refusal import Refusal
+from ...domain.refusal import Refusal, unreadable_history
 from ...domain.site import Site
 from ...domain.upgrade.restating import as_it_was
-from ...projections import log, sql
+from ...projections import holds, queue, supply_points
 from ...projections.billing.assessment import assess
 from ...projections.billing.checkpoint import Checkpoint, checkpoint
 from ...projections.billing.difference import Difference, LateCharge, difference
-from ...projections.log import Row
-from ...projections.site_views import hold_rows, unreadable_row
-from ...projections.sql import Values
-from ..unit_of_work.reader import Reader, by_key
+from ..unit_of_work.reader import Reader
+from ..unit_of_work.store import Packed, Signature, Subject
+
+HISTORIES_AT_ONCE = 200
+
+
+class Order(NamedTuple):
+    """One task of a run. `keys` are in order."""
+
+    keys: Sequence[bytes]
+    through: date
+    by: Signature
 
 
 class Paper(NamedTuple):
     """A document without its number, and the few figures that the views need."""
 
-    body: bytes
+    packed: Packed
     customer: str
-    period_end: str
+    period_end: date
     total: int
     tax: int
     charge: Charge | None  # None for a correction.
 
 
 class Draft(NamedTuple):
-    """Good only while the site's last position is still `changed`."""
+    """Good only while the site's last position is still `queued.changed`."""
 
-    key: bytes
-    changed: int
+    queued: queue.Row  # As it will be, but for the events that issuing adds.
     supply_point: str
-    company: str
-    bills_version: int
     papers: Sequence[Paper]
-    still_due: bool
-    meter_version: int | None = None
-    checkpoint: bytes | None = None
-    holds: Sequence[Values] | None = None  # None where the checkpoint shows that it has none.
-    holds_changed: bytes | None = None
+    holds: "Sequence[holds.Row] | None" = None  # None where the checkpoint shows that it has none.
+    holds_changed: Packed | None = None
 
 
-@dataclass
-class Drafts:
+class Drafts(NamedTuple):
     known_to: int  # Where the log ended when they were read.
     drafts: list[Draft]
-    unposted_subsidies: set[str]
-
-    def __reduce__(self) -> tuple[Callable[..., "Drafts"], tuple[object, ...]]:
-        # Named tuples take three times as long to pickle as plain ones.
-        plain = [(*one[:5], list(map(tuple, one.papers)), *one[6:]) for one in self.drafts]
-        return _unpickle, (self.known_to, plain, self.unposted_subsidies)
 
 
-def _unpickle(known_to: int, plain: list[Values], unposted: set[str]) -> Drafts:
-    make = log.make_tuple
-    drafts = [make(Draft, (*d[:5], [make(Paper, paper) for paper in d[5]], *d[6:])) for d in plain]
-    return Drafts(known_to, drafts, unposted)
-
-
-def draft(reader: Reader, task: tuple[Sequence[bytes], date]) -> Drafts:
-    """Takes keys in order. Those no longer due are left out."""
-    keys, through = task
-    due = sorted(
-        sql.fetch_in(
-            reader.connection,
-            "select key, company, changed, meter_version, checkpoint, events from billing_queue "
-            "where due = 1 and key in",
-            keys,
-        )
-    )
-    tails = dict(by_key(reader.tx.tails([(r[0] + log.MAIN, r[3]) for r in due if r[4]])))
-    unposted: set[str] = set()
-    found: dict[bytes, Draft] = {}
-    for row in due:
-        if row[4] and (
-            one := _from_checkpoint(reader, row, tails.get(row[0], ()), through, unposted)
-        ):
-            found[row[0]] = one
-    for batch in sql.batches((row for row in due if row[0] not in found), 200):
-        reader.load(row[0] for row in batch)
-        for key, company, changed, _, _, events in batch:
+def draft(reader: Reader, order: Order) -> Drafts:
+    """Sites that are no longer due are left out."""
+    due = queue.due_among(reader.tx, order.keys)
+    marked = [(row.key, row.meter_version or 0) for row in due if row.checkpoint]
+    tails = {tail.key: tail for tail in reader.tx.log.meter_events(marked)}
+    found = {row.key: _from_checkpoint(reader, order, row, tails.get(row.key)) for row in due}
+    for rows in batches([row for row in due if found[row.key] is None], HISTORIES_AT_ONCE):
+        reader.load(row.key for row in rows)
+        for row in rows:
             try:
-                found[key] = _from_history(reader, key, changed, events, through, unposted)
+                found[row.key] = _from_history(reader, order, row)
             except Refusal as fault:
-                found[key] = _unreadable(reader, key, company, changed, fault)
+                found[row.key] = _unreadable(reader, row, fault)
         reader.forget()
-    return Drafts(reader.last_position(), [found[row[0]] for row in due], unposted)
+    return Drafts(reader.last_position(), list(filter(None, found.values())))
 
 
 def _from_checkpoint(
-    reader: Reader, queued: Values, tail: Sequence[Row], through: date, unposted: set[str]
+    reader: Reader, order: Order, row: queue.Row, tail: Subject | None
 ) -> Draft | None:
     """None where the whole history is needed after all."""
-    key, company, changed, version, stored, _ = queued
-    if tail and tail[-1].version != version + len(tail):
+    if row.checkpoint is None:
         return None
     try:
-        mark, since = Checkpoint.from_json(stored), list(map(log.decode, tail))
+        mark, since = Checkpoint.from_json(row.checkpoint), tail.history() if tail else []
         assessed = mark.assess(reader.book, since)
     except (Refusal, ValueError, TypeError):
         return None
@@ -117,59 +89,34 @@ def _from_checkpoint(
         return None
     papers: list[Paper] = []
     for one in assessed[len(mark.estimates) :]:
-        if one.period.end > through:
+        if one.period.end > order.through:
             break
         if one.bill is None:
             return None
-        bill = as_issued(reader.book, company, one.bill, through)
-        papers.append(_paper(reader, company, InvoiceIssued(on=through, bill=bill), unposted))
+        bill = as_issued(reader.book, row.company, one.bill, order.through)
+        papers.append(_paper(reader, order, row.key, InvoiceIssued(on=order.through, bill=bill)))
     billed = len(mark.estimates) + len(papers)
     after = mark.after(assessed[:billed], since)
-    return Draft(
-        key,
-        changed,
-        mark.supply_point,
-        company,
-        mark.bills_version,
-        papers,
-        billed < len(assessed),
-        after.meter_version,
-        after.to_json(),
-    )
+    return Draft(row.after_run(billed < len(assessed), after), mark.supply_point, papers)
 
 
-def _from_history(
-    reader: Reader, key: bytes, changed: int, events: int, through: date, unposted: set[str]
-) -> Draft:
-    site = reader.site_at(key)
-    if site is None or len(site.history) < events:
-        raise log.unreadable_history("an event of this supply point is missing")
+def _from_history(reader: Reader, order: Order, row: queue.Row) -> Draft:
+    site, through = reader.site_at(row.key), order.through
+    if site is None or len(site.history) < row.events:
+        raise unreadable_history("an event of this supply point is missing")
     point, assessed = site.point, assess(site)
     found = difference(site, assessed, through, late_charges(reader, site))
     # A run for an earlier day says nothing about the holds that come after it.
-    holds = (*found.holds, *(one.hold for one in assessed if _still_held(site, one.hold, through)))
-    holds = tuple(hold for hold in holds if hold)
-    event = HoldsChanged(on=through, holds=holds) if holds != site.billing.holds else None
-
-    streams: dict[bytes, list[int]] = defaultdict(list)
-    for entry in reader.history(key):
-        streams[entry.row.stream].append(entry.position)
-    bills, mark = len(streams[key + log.BILLS]), None
-    if found.complete:
-        bills_after = bills + len(found.documents) + bool(event)
-        mark = checkpoint(site, assessed, streams[key + log.MAIN], bills_after)
+    later = (one.hold for one in assessed if one.hold and _still_held(site, one.hold, through))
+    held, changed = (*found.holds, *later), None
+    if held != site.billing.holds:
+        changed = reader.tx.log.pack(row.key, HoldsChanged(on=through, holds=held), order.by)
     return Draft(
-        key,
-        changed,
+        row.after_run(not found.complete, checkpoint(site, assessed) if found.complete else None),
         point.id,
-        point.company,
-        bills,
-        [_paper(reader, point.company, _dated(reader, one), unposted) for one in found.documents],
-        not found.complete,
-        mark.meter_version if mark else None,
-        mark.to_json() if mark else None,
-        hold_rows(key, point.id, point.company, holds),
-        log.body_of(event) if event else None,
+        [_paper(reader, order, row.key, _dated(reader, one)) for one in found.documents],
+        holds.rows_for(row.key, point.id, point.company, held),
+        changed,
     )
 
 
@@ -180,17 +127,15 @@ def _dated(reader: Reader, document: Document) -> Document:
     return document
 
 
-def _still_held(site: Site, hold: Hold | None, through: date) -> bool:
-    return hold is not None and hold.period_end > through and hold in site.billing.holds
+def _still_held(site: Site, hold: Hold, through: date) -> bool:
+    return hold.period_end > through and hold in site.billing.holds
 
 
-def _unreadable(reader: Reader, key: bytes, company: str, changed: int, fault: Refusal) -> Draft:
-    query = " union all ".join(
-        f"select supply_point from {table} where key = ?" for table in ("supply_points", "holds")
-    )
-    name = next((row[0] for row in sql.fetch(reader.connection, query, key, key)), key.hex())
-    holds = [unreadable_row(key, name, company, fault)]
-    return Draft(key, changed, name, company, 0, (), still_due=True, holds=holds)
+def _unreadable(reader: Reader, row: queue.Row, fault: Refusal) -> Draft:
+    known = *supply_points.VIEW.of(reader.tx, [row.key]), *holds.VIEW.of(reader.tx, [row.key])
+    name = known[0].supply_point if known else row.key.hex()
+    held = holds.unreadable(row.key, name, row.company, fault)
+    return Draft(row.after_run(True, None), name, (), held)
 
 
 def late_charges(reader: Reader, site: Site) -> LateCharge:
@@ -208,20 +153,13 @@ def outstanding(reader: Reader, site: Site, through: date) -> Difference:
     return difference(site, assess(site), through, late_charges(reader, site))
 
 
-def _paper(reader: Reader, company: str, document: Document, unposted: set[str]) -> Paper:
-    book, figures = reader.book, document.figures
-    end = figures.period_end
-    if book.subsidy_is_unposted(month_of(end)) and book.settings(company, end).subsidised:
-        unposted.add(month_of(end))
+def _paper(reader: Reader, order: Order, key: bytes, document: Document) -> Paper:
+    figures = document.figures
     return Paper(
-        log.body_of(document),
+        reader.tx.log.pack(key, document, order.by),
         figures.customer,
-        _iso(end),
+        figures.period_end,
         figures.total,
         figures.tax,
         Charge.of(document.bill) if type(document) is InvoiceIssued else None,
     )
-
-
-# Equal dates then share one string, which a worker sends only once.
-_iso = lru_cache(maxsize=4096)(date.isoformat)

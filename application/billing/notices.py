@@ -9,14 +9,12 @@ from ...domain.account.events import LateChargeNoticed
 from ...domain.days import LAST_DAY
 from ...domain.refusal import not_found
 from ...domain.site import Site
-from ...projections import accounts, log
+from ...projections import accounts
 from ..results import NoticeView
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.work import Work
 from .documents import find_document
 from .drafting import outstanding
-
-PAGE = 1000
 
 
 def awaits_bill(reader: Reader, customer: Customer, site: Site) -> bool:
@@ -32,9 +30,7 @@ def to_notify(reader: Reader, companies: Sequence[str]) -> list[accounts.Owner]:
     return [
         (customer, company)
         for company in companies
-        for customer, _ in accounts.where(
-            reader.connection, reader.book, company, "to_carry", gone=True
-        )
+        for customer, _ in accounts.gone_with_a_late_charge(reader.tx, reader.book, company)
     ]
 
 
@@ -47,7 +43,7 @@ def notify(work: Work, owners: Iterable[accounts.Owner], on: date) -> list[Notic
                 continue
             sites = [site for site in customer.sites if site.point.company == company]
             if not any(awaits_bill(work, customer, site) for site in sites):
-                issued.append(NoticeView.of(notice, work.record(log.customer_key(name), notice)))
+                issued.append(NoticeView.of(notice, work.record(notice)))
     return issued
 
 
@@ -56,16 +52,14 @@ def notices(
 ) -> Iterator[NoticeView]:
     """In the order of issue, after the position `after`."""
     companies = reader.visible_companies(company)
-    entries = reader.customer(customer).entries if customer else _every_notice(reader, after)
+    entries = (
+        reader.customer(customer).entries
+        if customer
+        else reader.events_of(LateChargeNoticed, after)
+    )
     for position, event in entries:
         if type(event) is LateChargeNoticed and position > after and event.company in companies:
             yield NoticeView.of(event, position)
-
-
-def _every_notice(reader: Reader, after: int) -> Iterator[tuple[int, object]]:
-    while rows := reader.tx.page(after, PAGE, [LateChargeNoticed.topic]):
-        yield from (log.decode(row)[:2] for row in rows if row.position <= reader.last_position())
-        after = rows[-1].position
 
 
 def find_notice(reader: Reader, number: str) -> NoticeView:

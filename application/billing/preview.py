@@ -5,13 +5,13 @@ from pydantic import SerializeAsAny
 from ...domain.billing.events import Hold
 from ...domain.contracting.view import view
 from ...domain.values import Model
-from ...projections import log
 from ..commands import Command
 from ..results import ContractView, DocumentView, Result
 from ..unit_of_work import execution
+from ..unit_of_work.keys import SITE
 from ..unit_of_work.work import Work
 from .documents import documents_at
-from .drafting import draft
+from .drafting import Order, draft
 from .issuing import Issuer
 
 
@@ -27,12 +27,13 @@ class Preview(Model):
 def preview(work: Work, command: Command, actor: str) -> Preview:
     result = execution.perform(work, command.model_copy(update={"id": None}), actor)
     work.flush()
-    touched = {row.stream[: log.KEY_SIZE] for row in work.tx.at(result.events)}
-    keys, before = sorted(key for key in touched if key[:1] == log.SITE), work.position
+    touched = {entry.key for entry in work.tx.log.at(result.events)}
+    order = Order(sorted(key for key in touched if key[:1] == SITE), work.today, work.signature)
+    before, keys = work.position, order.keys
     # Really issued, in this transaction, so that late charges are carried as a run carries them.
-    Issuer(work, work.today).issue(draft(work, (keys, work.today)).drafts)
+    Issuer(work, order).issue(draft(work, order).drafts)
     sites = [site for key in keys if (site := work.site_at(key))]
-    day = max(work.today, vars(command).get("on") or work.today)
+    day = max(work.today, command.model_dump(include={"on"}).get("on") or work.today)
     return Preview(
         result=result,
         contracts=tuple(view(s, contract, day) for s in sites for contract in s.contracts.values()),

@@ -2,21 +2,26 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Literal
 
+from ...domain.batches import batches
 from ...domain.billing.events import CorrectionIssued, InvoiceIssued
-from ...domain.values import Text
-from ...projections import log, sql
-from ...projections.site_views import customers_of
-from ..audit.seal import extend_seal
+from ...domain.days import month_of
+from ...domain.refusal import invalid_input, not_found
+from ...domain.tariff.rulebook import Rulebook
+from ...domain.values import CompanyId, Day, Id, Text
+from ...projections import occupants, queue
+from ..audit.seal import extend_seal, seal_in_steps
 from ..results import DocumentView, HoldView, NoticeView, RunResult
-from ..unit_of_work.jobs import Jobs, Progress
-from ..unit_of_work.reader import Reader
+from ..unit_of_work import execution
+from ..unit_of_work.command import Command
+from ..unit_of_work.jobs import Progress
+from ..unit_of_work.keys import site_key
+from ..unit_of_work.runtime import Runtime
 from ..unit_of_work.work import Work
-from .documents import hold_view
-from .drafting import Draft, draft
+from .drafting import Draft, Order, draft
 from .issuing import Issuer, still_good
 from .notices import notify, to_notify
 
@@ -28,6 +33,32 @@ LOCK_BUDGET, CORRECTION_COST = 2500, 40
 BREATH_SECONDS = 0.003  # Longer than a waiting writer takes to try the lock again.
 
 OnDocument = Callable[[DocumentView], None]
+
+
+class RunBills(Command):
+    """Issue the invoices and corrections due through a day (default: today)."""
+
+    role = "supervisor"
+    command: Literal["run_bills"] = "run_bills"
+    through: Day | None = None
+    supply_point: Id | None = None
+    company: CompanyId | None = None
+    dry_run: bool = False
+
+    def perform(self, work: Work) -> RunResult:
+        if self.supply_point is None:
+            raise invalid_input(
+                "supply_point",
+                "a whole run commits as it goes, so it cannot be part of a batch or a preview",
+                "一括の請求処理は、ほかの操作とまとめて実行できません",
+            )
+        if self.company and work.site(self.supply_point).point.company != self.company:
+            raise not_found(
+                f"supply_point: {self.company} has no supply point {self.supply_point!r}",
+                f"{self.company} に供給地点 {self.supply_point} はありません",
+            )
+        through = min(self.through or work.today, work.today)
+        return run_one(work, self.supply_point, through, self.dry_run)
 
 
 @dataclass
@@ -45,20 +76,24 @@ class Tally:
     unposted: set[str] = field(default_factory=set[str])
     unreadable_accounts: set[str] = field(default_factory=set[str])
 
-    def add(self, drafts: Sequence[Draft]) -> None:
+    def add(self, book: Rulebook, drafts: Sequence[Draft]) -> None:
         self.examined += len(drafts)
-        through = self.through.isoformat()
+        ends: set[tuple[str, date]] = set()
         for one in drafts:
             for paper in one.papers:
                 self.issued += paper.charge is not None
                 self.corrected += paper.charge is None
                 self.total += paper.total
                 self.tax += paper.tax
+                ends.add((one.queued.company, paper.period_end))
             for row in one.holds or ():
-                if row[1] <= through:
+                if row.period_end <= self.through:
                     self.held += 1
                     if len(self.holds) < HOLDS_LISTED:
-                        self.holds.append(hold_view(row))
+                        self.holds.append(row.view())
+        for company, end in ends:
+            if book.subsidy_is_unposted(month_of(end)) and book.settings(company, end).subsidised:
+                self.unposted.add(month_of(end))
 
     def result(self, documents: Sequence[DocumentView], seal: str | None) -> RunResult:
         warnings = [
@@ -92,73 +127,73 @@ def run_one(work: Work, supply_point: str, through: date, dry_run: bool) -> RunR
     """Within the caller's transaction."""
     site = work.site(supply_point)
     work.flush()
-    found = draft(work, ([log.site_key(supply_point)], through))
-    tally = Tally(through, dry_run, unposted=found.unposted_subsidies)
-    tally.add(found.drafts)
-    documents = _issue_and_list(work, found.drafts, through, dry_run)
-    owners = [(customer, site.point.company) for customer in sorted(customers_of(site))]
+    order, tally = Order([site_key(supply_point)], through, work.signature), Tally(through, dry_run)
+    drafts = draft(work, order).drafts
+    tally.add(work.book, drafts)
+    documents = _issue_and_list(work, drafts, order, tally)
+    owners = [(row.customer, row.company) for row in occupants.rows(order.keys[0], site)]
     tally.notices = notify(work, owners, through)
     work.flush()
-    tally.unreadable_accounts = work.unreadable_accounts
-    return tally.result(documents, None if dry_run else extend_seal(work, work.stamp.at).digest)
+    return tally.result(documents, None if dry_run else extend_seal(work, work.at).digest)
 
 
 def run_all(
-    jobs: Jobs,
-    working: Callable[[], AbstractContextManager[Work]],
-    companies: Sequence[str],
-    through: date,
-    *,
-    dry_run: bool,
-    progress: Progress,
-    on_document: OnDocument | None,
-) -> Tally:
+    runtime: Runtime, command: RunBills, progress: Progress, on_document: OnDocument | None
+) -> RunResult:
     """Commits as it goes. A run that is stopped is finished by running it again."""
-    tally = Tally(through, dry_run)
-    due = f"from billing_queue where due = 1 and company in ({sql.marks(companies)})"
-    with jobs.store.read() as tx:
-        total = sql.fetch(tx.connection, f"select count(*) {due}", *companies)[0][0]
+    with runtime.reading() as reader:
+        if isinstance(earlier := execution.earlier_result(reader, command), RunResult):
+            return earlier
+        companies, book = reader.holding_companies(command.company), reader.book
+        through = min(command.through or reader.today, reader.today)
+        total = queue.count_due(reader.tx, companies)
+    order = Order((), through, execution.signature(command, runtime.actor))
+    tally, keep = Tally(through, command.dry_run), not command.dry_run
 
-    def tasks() -> Iterator[tuple[list[bytes], date]]:
-        query, after = f"select key {due} and key > ? order by key limit {SITES_PER_TASK}", b""
+    def orders() -> Iterator[Order]:
+        after = b""
         while True:
-            with jobs.store.read() as tx:
-                keys = [key for (key,) in sql.fetch(tx.connection, query, *companies, after)]
+            with runtime.store.read() as tx:
+                keys = queue.next_due(tx, companies, after, SITES_PER_TASK)
             if not keys:
                 return
             after = keys[-1]
-            yield keys, through
+            yield order._replace(keys=keys)
 
     # Only this run has written between these two positions, so later drafts need no check.
     others = last = 0
-    for found in jobs.map(draft, tasks(), writing=not dry_run):
-        tally.unposted |= found.unposted_subsidies
+    for found in runtime.jobs().map(draft, orders(), writing=keep):
         for drafts in _within_budget(found.drafts):
             documents: list[DocumentView] = []
-            if on_document or not dry_run:
-                with working() as work:
+            if on_document or keep:
+                with runtime.working(keep=keep) as work:
                     if work.position != last:
                         others = work.position
                     if found.known_to < others:
-                        drafts = still_good(work, drafts, found.known_to, through)
+                        drafts = still_good(work, drafts, found.known_to, order)
                     if on_document:
-                        documents = _issue_and_list(work, drafts, through, dry_run)
+                        documents = _issue_and_list(work, drafts, order, tally)
                     else:
-                        Issuer(work, through).issue(drafts)
-                    last = work.position
-                    tally.unreadable_accounts |= work.unreadable_accounts
+                        tally.unreadable_accounts |= Issuer(work, order).issue(drafts)
+                    last, book = work.position, work.book
                 time.sleep(BREATH_SECONDS)
-            tally.add(drafts)
+            tally.add(book, drafts)
             if on_document:
                 for document in documents:
                     on_document(document)
             progress(tally.examined, max(total, tally.examined))
-    with jobs.store.read() as tx:
-        gone = to_notify(Reader(tx, jobs.books.load(tx), jobs.today), companies)
-    for owners in sql.batches(gone, NOTICES_PER_LOCK):
-        with working() as work:
+    with runtime.reading() as reader:
+        gone = to_notify(reader, companies)
+    for owners in batches(gone, NOTICES_PER_LOCK):
+        with runtime.working(keep=keep) as work:
+            work.signature = order.by
             tally.notices += notify(work, owners, through)
-    return tally
+    result = tally.result((), seal_in_steps(runtime.jobs(), runtime.now()).digest if keep else None)
+    if keep and command.id:
+        with runtime.working() as work:
+            if execution.earlier_result(work, command) is None:
+                execution.remember(work, command, result)
+    return result
 
 
 def _within_budget(drafts: Sequence[Draft]) -> Iterator[list[Draft]]:
@@ -175,21 +210,18 @@ def _within_budget(drafts: Sequence[Draft]) -> Iterator[list[Draft]]:
 
 
 def _issue_and_list(
-    work: Work, drafts: Sequence[Draft], on: date, dry_run: bool
+    work: Work, drafts: Sequence[Draft], order: Order, tally: Tally
 ) -> list[DocumentView]:
     """A dry run really issues them and then takes that back, so it cannot differ from a run."""
-    before, sites = work.position, {one.key: one for one in drafts}
-    with work.connection.begin_nested() as savepoint:
-        Issuer(work, on).issue(drafts)
-        rows = work.tx.at(range(before + 1, work.position + 1))
-        if dry_run:
-            savepoint.rollback()
-            work.position = before
+    before, sites = work.position, {one.queued.key: one for one in drafts}
+    tally.unreadable_accounts |= Issuer(work, order).issue(drafts)
+    unissued = {"number": None, "event": None} if tally.dry_run else {}
     documents: list[DocumentView] = []
-    for row in rows:
-        event, one = log.decode(row).event, sites[row.stream[: log.KEY_SIZE]]
-        if isinstance(event, InvoiceIssued | CorrectionIssued):
-            found = DocumentView.of(event, one.company, one.supply_point, row.position)
-            unissued = {"number": None, "event": None} if dry_run else {}
+    for entry in work.tx.log.at(range(before + 1, work.position + 1)):
+        if isinstance(entry.event, InvoiceIssued | CorrectionIssued):
+            one = sites[entry.key]
+            found = DocumentView.of(
+                entry.event, one.queued.company, one.supply_point, entry.position
+            )
             documents.append(found.model_copy(update=unissued))
     return documents

@@ -16,9 +16,10 @@ from ...domain.events import Event
 from ...domain.metering.events import LeavingReason, SupplyEnded
 from ...domain.refusal import Finding, invalid_input, invalid_state, not_found
 from ...domain.site import Site
-from ...domain.values import Day, Id, Number, Volume, Whole, Words
+from ...domain.values import Day, Id, Instant, Number, Volume, Whole, Words
 from ..results import ContractResult
-from ..unit_of_work.command import Command, Instant, record_checked, renew_due
+from ..supply.recording import record_checked, renew_due
+from ..unit_of_work.command import Command
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.work import Work
 

@@ -5,17 +5,18 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from ...domain.batches import batches
 from ...domain.contract import events as ev
 from ...domain.contracting import admission, changes, leaving
-from ...domain.days import add_months, month_of
 from ...domain.events import Event
 from ...domain.metering.decisions import read_at_cancellation
 from ...domain.metering.events import LeavingReason
 from ...domain.tariff.plan import general_plan
 from ...domain.values import Day, Id, Volume, Words
-from ...projections import log, sql
+from ...projections import contracts
 from ..results import ContractResult, RenewResult
 from ..unit_of_work.command import Command
+from ..unit_of_work.reader import BATCH
 from ..unit_of_work.work import Work
 from .applications import Answers, OnContract, Override, overdue, shown, stated
 
@@ -106,22 +107,15 @@ class Renew(Command):
 
     def perform(self, work: Work) -> RenewResult:
         through = min(self.through or work.today, work.today)
-        if self.contract:
-            due = [(log.site_key(work.contract(self.contract)[0].point.id), self.contract)]
-        else:
-            work.flush()
-            query = "select key, contract, company from contracts where term_month <= ?"
-            rows = sql.fetch(work.connection, query, add_months(month_of(through), 1))
-            due = sorted(row[:2] for row in rows if work.may_see(row[2]))
+        work.flush()
+        due = [work.contract(self.contract)] if self.contract else None
+        rows = [] if due else contracts.due_to_renew(work.tx, work.visible_companies(), through)
         renewed = 0
-        for batch in sql.batches(due, sql.IN_LIMIT):
-            work.load(key for key, _ in batch)
-            for key, name in batch:
-                site = work.site_at(key)
-                assert site
-                for event in changes.renewals(site, site.contracts[name], through):
-                    renewed += isinstance(event, ev.Renewed)
-                    work.record(key, event)
+        for batch in batches(due or work.each_contract(rows), BATCH):
+            for site, contract in batch:
+                events = changes.renewals(site, contract, through)
+                renewed += sum(isinstance(event, ev.Renewed) for event in events)
+                work.record_at(site, *events)
             work.flush()
         return RenewResult(renewed=renewed)
 

@@ -8,11 +8,11 @@ from ...domain.account.erasure import require_erasable
 from ...domain.account.events import CustomerErased, CustomerRegistered, DetailsChanged
 from ...domain.refusal import invalid_input, invalid_state
 from ...domain.values import CompanyId, Id, Text, Words
-from ...projections import log
 from ..billing.notices import awaits_bill
 from ..results import Result
-from ..unit_of_work import personal
 from ..unit_of_work.command import Command
+from ..unit_of_work.keys import customer_key, site_key
+from ..unit_of_work.records import personal
 from ..unit_of_work.work import Work
 
 Detail = Annotated[Words, Field(max_length=200)]
@@ -44,13 +44,12 @@ class RegisterCustomer(_Details):
             work.require_company(company)
         elif len(visible := work.visible_companies()) < len(work.book.companies):
             company = visible[0] if visible else None  # Other companies' staff must not see it.
-        key = log.customer_key(self.customer)
-        if work.history(key):
+        if work.history(customer_key(self.customer)):
             raise invalid_state(
                 f"customer: {self.customer} is registered already",
                 f"お客さま番号 {self.customer} は登録済みです",
             )
-        work.record(key, CustomerRegistered(on=work.today, customer=self.customer, company=company))
+        work.record(CustomerRegistered(on=work.today, customer=self.customer, company=company))
         work.set_details("customer", self.customer, self._given())
         return Result()
 
@@ -70,7 +69,7 @@ class ChangeCustomer(_Details):
             raise invalid_input("name", "the details were erased; give a name", "氏名が必要です")
         if fields := sorted(name for name in DETAILS if details.get(name) != held.get(name)):
             event = DetailsChanged(on=work.today, customer=self.customer, fields=tuple(fields))
-            work.record(log.customer_key(self.customer), event)
+            work.record(event)
             work.set_details("customer", self.customer, details)
         return Result()
 
@@ -97,16 +96,20 @@ class EraseCustomer(Command):
                     f"供給地点 {site.point.id} に未発行の請求があります",
                 )
 
-        names = personal.erase(work.connection, self.customer, work.book.companies)
+        names = personal.erase(work.tx, self.customer, work.book.companies)
         if not names:
             return Result()
         event = CustomerErased(on=work.today, customer=self.customer, reason=self.reason)
-        work.record(log.customer_key(self.customer), event)
+        work.record(event)
         keys = [
-            log.customer_key(self.customer),
-            *(log.site_key(s.point.id) for s in customer.sites),
+            customer_key(self.customer),
+            *(site_key(s.point.id) for s in customer.sites),
         ]
-        texts = [(e.position, e.row.state.decode()) for key in keys for e in work.history(key)]
+        texts = [
+            (e.position, f"{e.stamp.model_dump_json()} {e.event.model_dump_json()}")
+            for key in keys
+            for e in work.history(key)
+        ]
         named = ", ".join(str(at) for at, text in texts if personal.mentions(text, names))
         warning = Text(
             en=f"the name was typed into event {named}, and the log cannot be changed",

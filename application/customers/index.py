@@ -7,9 +7,9 @@ import threading
 from collections.abc import Iterable, Sequence
 
 from ...domain.account.events import CustomerErased
-from ...projections import log, sql
-from ..unit_of_work.personal import Kind
 from ..unit_of_work.reader import Reader
+from ..unit_of_work.records import personal
+from ..unit_of_work.records.personal import Kind
 
 
 class SearchIndex:
@@ -26,11 +26,10 @@ class SearchIndex:
             if (last := reader.last_position()) <= self._position:
                 return
             if self._position:
-                for row in reader.tx.page(self._position, last, [CustomerErased.topic]):
-                    self._texts["customer"].pop(vars(log.decode(row).event)["customer"], None)
-            query = "select kind, subject, search from personal_data where position > ?"
-            for kind, subject, text in sql.fetch(reader.connection, query, self._position):
-                if text is not None and kind in self._texts:
+                for _, erased in reader.events_of(CustomerErased, self._position):
+                    self._texts["customer"].pop(erased.customer, None)
+            for kind, subject, text in personal.search_texts(reader.tx, self._position):
+                if kind in self._texts:
                     self._texts[kind][subject] = text
             self._position = last
 

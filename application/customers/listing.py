@@ -4,24 +4,22 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
+from ...domain.batches import batches
 from ...domain.refusal import Refusal
-from ...projections import sql
+from ...projections import accounts, contracts, occupants, supply_points
 from ..unit_of_work.reader import Reader
+from ..unit_of_work.records import personal
 
 BATCH = 200
 
 
 def customer_ids(reader: Reader, after: str, limit: int) -> list[str]:
     """In the order of their ids, and without those who have been erased."""
-    query = (
-        "select subject from personal_data where kind = 'customer' and search is not null "
-        "and subject > ? order by subject limit ?"
-    )
 
     def everyone(after: str) -> Iterator[str]:
-        while rows := sql.fetch(reader.connection, query, after, BATCH):
-            yield from (customer for (customer,) in rows)
-            after = rows[-1][0]
+        while ids := personal.customer_ids(reader.tx, after, BATCH):
+            yield from ids
+            after = ids[-1]
 
     return [customer for customer, _ in islice(visible(reader, everyone(after)), limit)]
 
@@ -29,34 +27,29 @@ def customer_ids(reader: Reader, after: str, limit: int) -> list[str]:
 def contract_ids(
     reader: Reader, company: str | None, customer: str | None, after: str, limit: int
 ) -> list[str]:
-    companies = reader.visible_companies(company)
-    where, values = f"company in ({sql.marks(companies)})", [*companies]
-    if customer:
-        where += " and customer = ? and key in (select key from occupants where customer = ?)"
-        values += [reader.customer(customer).id] * 2
-    query = f"select contract from contracts where {where} and contract > ? order by 1 limit ?"
-    return [name for (name,) in sql.fetch(reader.connection, query, *values, after, limit)]
+    companies, holder = reader.visible_companies(company), customer and reader.customer(customer).id
+    return [row.contract for row in contracts.page(reader.tx, companies, holder, after, limit)]
 
 
 def homes_of(reader: Reader, customers: Iterable[str]) -> dict[str, list[str]]:
     """The supply points that the reader may see. Absent for a customer who has none at all."""
-    query = (
-        "select o.customer, s.supply_point, s.company from occupants o "
-        "join supply_points s on s.key = o.key where o.customer in"
-    )
+    rows = occupants.VIEW.among(reader.tx, occupants.VIEW.c.customer, customers)
+    places = supply_points.by_key(reader.tx, {row.key for row in rows})
     homes: dict[str, list[str]] = {}
-    for customer, point, company in sorted(sql.fetch_in(reader.connection, query, customers)):
+    for customer, point, company in sorted(
+        (row.customer, places[row.key].supply_point, row.company)
+        for row in rows
+        if row.key in places
+    ):
         homes.setdefault(customer, []).extend([point] if reader.may_see(company) else [])
     return homes
 
 
 def visible(reader: Reader, customers: Iterable[str]) -> Iterator[tuple[str, list[str]]]:
     """Those whom the reader may see, each with their supply points."""
-    for batch in sql.batches(customers, BATCH):
+    for batch in batches(customers, BATCH):
         homes = homes_of(reader, batch)
-        query = "select customer, company from accounts where customer in"
-        accounts = sql.fetch_in(reader.connection, query, batch)
-        ours = {customer for customer, company in accounts if reader.may_see(company)}
+        ours = {r.customer for r in accounts.VIEW.of(reader.tx, batch) if reader.may_see(r.company)}
         for customer in batch:
             if reader.companies is None or homes.get(customer) or customer in ours:
                 yield customer, homes.get(customer, [])

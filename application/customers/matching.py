@@ -7,12 +7,14 @@ from contextlib import suppress
 from itertools import chain, islice
 from typing import NamedTuple
 
+from ...domain.batches import batches
 from ...domain.refusal import Refusal
 from ...domain.values import Model
-from ...projections import log, sql
+from ...projections import occupants, supply_points
 from ..billing.documents import find_document
-from ..unit_of_work import personal
+from ..unit_of_work.keys import site_key
 from ..unit_of_work.reader import Reader
+from ..unit_of_work.records import personal
 from .index import SearchIndex
 from .listing import BATCH, homes_of, visible
 
@@ -87,9 +89,8 @@ def _customers(reader: Reader, index: SearchIndex, terms: Sequence[str]) -> Iter
     for term in terms[1:] if len(named) > BATCH else ():
         # Starting from a rare address is quicker than looking up where each namesake lives.
         if len(points := index.holding("supply_point", term)) < len(named) // 2:
-            query = "select customer from occupants where key in"
-            rows = sql.fetch_in(reader.connection, query, map(log.site_key, points))
-            there = index.holding_among("customer", [name for (name,) in rows], terms[0])
+            living = [row.customer for row in occupants.VIEW.of(reader.tx, map(site_key, points))]
+            there = index.holding_among("customer", living, terms[0])
             named = list({*there, *index.holding_among("customer", named, term)})
     for customer, homes in visible(reader, sorted(named)):
         rest = index.lacking("customer", customer, terms)
@@ -100,15 +101,14 @@ def _customers(reader: Reader, index: SearchIndex, terms: Sequence[str]) -> Iter
 def _addresses(reader: Reader, index: SearchIndex, terms: Sequence[str]) -> Iterator[_Found]:
     points = sorted(index.holding("supply_point", max(terms, key=len)))
     whole = (point for point in points if not index.lacking("supply_point", point, terms))
-    for batch in sql.batches(whole, BATCH):
+    for batch in batches(whole, BATCH):
         yield from (_Found(None, point) for point in sorted(_places(reader, batch)))
 
 
 def _places(reader: Reader, points: Sequence[str]) -> dict[str, tuple[str, str | None]]:
     """The company and present customer of each supply point that the reader may see."""
-    query = "select supply_point, company, customer from supply_points where key in"
-    rows = sql.fetch_in(reader.connection, query, map(log.site_key, points))
-    return {point: (company, who) for point, company, who in rows if reader.may_see(company)}
+    rows = supply_points.VIEW.of(reader.tx, map(site_key, points))
+    return {r.supply_point: (r.company, r.customer) for r in rows if reader.may_see(r.company)}
 
 
 def _described(reader: Reader, found: Sequence[_Found], *, exact: bool) -> Iterator[Match]:
@@ -120,8 +120,8 @@ def _described(reader: Reader, found: Sequence[_Found], *, exact: bool) -> Itera
 
     places = _places(reader, [one.supply_point for one in pairs if one.supply_point])
     everyone = {one.customer for one in pairs} | {who for _, who in places.values()}
-    people = personal.read(reader.connection, "customer", filter(None, everyone))
-    addresses = personal.read(reader.connection, "supply_point", places)
+    people = personal.read(reader.tx, "customer", filter(None, everyone))
+    addresses = personal.read(reader.tx, "supply_point", places)
     for one in pairs:
         company, occupant = places.get(one.supply_point or "", (None, None))
         customer = one.customer or occupant

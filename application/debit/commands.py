@@ -14,12 +14,10 @@ from ...domain.debit.bank_account import (
 from ...domain.debit.events import ConsignorSet, MandateEnded, MandateSet
 from ...domain.refusal import invalid_state
 from ...domain.values import CompanyId, Day, Id, Text
-from ...projections import log
 from ..results import Result
-from ..unit_of_work import personal
 from ..unit_of_work.command import Command
+from ..unit_of_work.records import personal
 from ..unit_of_work.work import Work
-from .register import Register, register_key
 
 _ACCOUNT = set(BankAccount.model_fields)
 _SHORTENED = Text(
@@ -42,15 +40,14 @@ class _OnMandate(Command):
     def _record(
         self, work: Work, kind: type[MandateSet | MandateEnded], details: personal.Details
     ) -> None:
-        key = log.customer_key(self.customer)
-        for _, event, _ in work.history(key):
+        for _, event in work.customer(self.customer).entries:
             of_mandate = isinstance(event, MandateSet | MandateEnded)
             if of_mandate and event.company == self.company and event.on > self.on:
                 raise invalid_state(
                     f"on: the mandate of {self.customer} changed later, on {event.on}",
                     f"口座振替の登録は、より後の {event.on} に変更されています",
                 )
-        work.record(key, kind(on=self.on, customer=self.customer, company=self.company))
+        work.record(kind(on=self.on, customer=self.customer, company=self.company))
         work.set_details("mandate", personal.mandate_subject(self.customer, self.company), details)
 
 
@@ -96,11 +93,11 @@ class SetConsignor(BankAccount, Command):
     code: ConsignorCode
 
     def perform(self, work: Work) -> Result:
-        held = Register(work, self.company).consignor
+        held = work.register(self.company).consignor
         account = BankAccount(**self.model_dump(include=_ACCOUNT))
         if held is None or (held.code, held.account) != (self.code, account):
             event = ConsignorSet(
                 on=work.today, company=self.company, code=self.code, account=account
             )
-            work.record(register_key(self.company), event)
+            work.record(event)
         return Result()

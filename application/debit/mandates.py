@@ -1,14 +1,12 @@
 """Customers' mandates. An ended one is a version with no details, and an erased one is gone."""
 
-import json
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ...domain.debit.events import NewCode
-from ...projections import sql
-from ..unit_of_work import personal
+from ...projections.debit_register import Register
 from ..unit_of_work.reader import Reader
-from .register import Register
+from ..unit_of_work.records import personal
 
 
 class Tenure(NamedTuple):
@@ -23,20 +21,17 @@ def mandates(
 ) -> dict[str, personal.Details]:
     """Those in force when the log ended at `upto`. They are personal data: never store them."""
     subjects = {personal.mandate_subject(customer, company): customer for customer in customers}
-    found = personal.read(reader.connection, "mandate", subjects, upto or reader.upto)
+    found = personal.read(reader.tx, "mandate", subjects, upto or reader.upto)
     return {subjects[subject]: details for subject, details in found.items() if details}
 
 
 def tenures(reader: Reader, company: str, customers: Iterable[str]) -> dict[str, Tenure]:
     """Of the customers whose mandate is in force."""
     subjects = {personal.mandate_subject(customer, company): customer for customer in customers}
-    query = (
-        "select subject, position, data from personal_data where kind = 'mandate' and subject in"
-    )
     found: dict[str, Tenure] = {}
-    for subject, position, data in sorted(sql.fetch_in(reader.connection, query, subjects)):
+    for _, subject, position, details in personal.versions(reader.tx, "mandate", subjects):
         before = found.pop(subjects[subject], None)
-        if json.loads(data):
+        if details:
             found[subjects[subject]] = Tenure(before.began if before else position, position)
     return found
 
@@ -49,7 +44,7 @@ def new_codes(
     for request in reversed(register.requests.values()):
         if not any(tenure.began < request.position for tenure in waiting.values()):
             break
-        for debit in request.debits(reader) if request.status != "cancelled" else ():
+        for debit in reader.debits(request.id) if request.status != "cancelled" else ():
             tenure = waiting.get(debit.customer)
             if tenure and tenure.began < request.position:
                 del waiting[debit.customer]

@@ -5,24 +5,19 @@ from datetime import date
 
 from ...domain.account.debts import Debt
 from ...domain.account.events import DebitAsked, DebitWithdrawn
+from ...domain.batches import batches
 from ...domain.debit import events as ev
 from ...domain.debit.requesting import check_debit_day, is_late
 from ...domain.refusal import Refusal, checked, invalid_state
 from ...domain.values import CompanyId, Day, Id, Model, Text, Words
-from ...projections import accounts, log, sql
-from ..unit_of_work import personal
+from ...projections import accounts
+from ...projections.debit_register import Register, Request, RequestView
 from ..unit_of_work.reader import Reader
+from ..unit_of_work.records import personal
 from ..unit_of_work.runtime import Runtime
 from ..unit_of_work.work import Work
+from .finding import find_request
 from .mandates import mandates, new_codes, tenures
-from .register import (
-    Register,
-    Request,
-    RequestView,
-    debits_key,
-    find_request,
-    register_key,
-)
 
 PAGE = 1000
 # The widths of the file's fields.
@@ -43,7 +38,7 @@ def request_debit(runtime: Runtime, company: str, debit_on: date) -> RequestView
     runtime.require("supervisor")
     debit_on = checked(_Asked, {"company": company, "debit_on": debit_on}).debit_on
     with runtime.working("request_debit") as work:
-        register = Register(work, company)
+        register = work.register(company)
         _check_day(work, register, debit_on)
         name = register.next_id()
         in_time = work.book.settings(company, debit_on).debit_is_in_time
@@ -54,12 +49,11 @@ def request_debit(runtime: Runtime, company: str, debit_on: date) -> RequestView
             for who, code in sorted(new_codes(work, register, held))
         ]
         total = _checked_total(debits, company)
-        for page in sql.batches(debits, PAGE):
+        for page in batches(debits, PAGE):
             listed = ev.DebitsListed(
                 on=work.today, company=company, request=name, debits=tuple(page)
             )
-            work.record(debits_key(name), listed)
-            work.load(log.customer_key(debit.customer) for debit in page)
+            work.record(listed)
             for debit in page:
                 documents = [debt.demand.event for debt in wanted[debit.customer] if debt.demand]
                 asked = DebitAsked(
@@ -72,7 +66,7 @@ def request_debit(runtime: Runtime, company: str, debit_on: date) -> RequestView
                     documents=tuple(dict.fromkeys(documents)),
                     in_time=in_time,
                 )
-                work.record(log.customer_key(debit.customer), asked)
+                work.record(asked)
             work.flush()
         late_bills = sum(is_late(debt, debit_on, in_time) for who in held for debt in wanted[who])
         made = ev.DebitRequested(
@@ -84,7 +78,7 @@ def request_debit(runtime: Runtime, company: str, debit_on: date) -> RequestView
             total=total,
             late_bills=late_bills,
         )
-        work.record(register_key(company), made)
+        work.record(made)
         view = find_request(work, name).view()
     return view.model_copy(update={"warnings": tuple(_warnings(made))})
 
@@ -113,7 +107,7 @@ def _to_debit(work: Work, register: Register, debit_on: date) -> dict[str, list[
                 f"the result of {request.id} was only partly applied; apply its file again first",
                 f"{request.id} の振替結果の取込が途中です。同じファイルをもう一度取り込んでください",
             )
-    owing = accounts.where(work.connection, work.book, register.company, "owing")
+    owing = accounts.owing(work.tx, work.book, register.company)
     return {name: debts for name, account in owing if (debts := account.to_debit(debit_on))}
 
 
@@ -159,10 +153,9 @@ def cancel_request(runtime: Runtime, request_id: str, reason: str) -> RequestVie
         event = ev.RequestCancelled(
             on=work.today, company=company, request=request.id, reason=reason
         )
-        work.record(register_key(company), event)
+        work.record(event)
         day = min(work.today, request.made.debit_on)
-        for page in sql.batches(list(request.debits(work)), PAGE):
-            work.load(log.customer_key(debit.customer) for debit in page)
+        for page in batches(list(work.debits(request.id)), PAGE):
             for debit in page:
                 withdrawn = DebitWithdrawn(
                     on=max(day, debit.covers_to),
@@ -170,7 +163,7 @@ def cancel_request(runtime: Runtime, request_id: str, reason: str) -> RequestVie
                     company=company,
                     request=request.id,
                 )
-                work.record(log.customer_key(debit.customer), withdrawn)
+                work.record(withdrawn)
             work.flush()
         return find_request(work, request_id).view()
 
@@ -186,7 +179,7 @@ def not_open(request: Request) -> Refusal:
 
 def lines(reader: Reader, request: Request) -> Iterator[tuple[ev.Debit, personal.Details]]:
     """Each debit, with the bank details that it had when the request was made."""
-    for page in sql.batches(request.debits(reader), PAGE):
+    for page in batches(reader.debits(request.id), PAGE):
         customers = [debit.customer for debit in page]
         found = mandates(reader, request.made.company, customers, request.position)
         for debit in page:

@@ -13,11 +13,13 @@ from ...domain.debit import events as ev
 from ...domain.events import Event
 from ...domain.refusal import invalid_state
 from ...domain.values import Model, Text
-from ...projections import accounts, log
+from ...projections import accounts
+from ...projections.debit_register import Request, RequestView
 from ..unit_of_work.jobs import Progress
+from ..unit_of_work.keys import customer_key
 from ..unit_of_work.runtime import Runtime
 from ..unit_of_work.work import Work
-from .register import Request, RequestView, find_request, register_key
+from .finding import find_request
 from .requests import not_open
 
 BATCH = 250
@@ -65,7 +67,7 @@ def apply_answers(
             if start + BATCH >= len(answers) and request.status != "closed":
                 company = request.made.company
                 closed = ev.RequestClosed(on=work.today, company=company, request=request.id)
-                work.record(register_key(company), closed)
+                work.record(closed)
         progress(start + len(batch), len(answers))
     return _outcome(runtime, request_id, answers)
 
@@ -92,7 +94,7 @@ def _receive(work: Work, request: Request, answers: Sequence[Answer], source: So
             collected=len(collected),
             collected_total=sum(collected),
         )
-        work.record(register_key(made.company), received)
+        work.record(received)
     elif request.result.answers != digest:
         raise invalid_state(
             f"{request.id} is partly applied from {request.result.name}, and this file differs",
@@ -102,11 +104,11 @@ def _receive(work: Work, request: Request, answers: Sequence[Answer], source: So
 
 def _enter(work: Work, request: Request, answer: Answer) -> None:
     debit, company, on = answer.debit, request.made.company, request.made.debit_on
-    key = log.customer_key(debit.customer)
+    key = customer_key(debit.customer)
     if any(
-        _answers(event, request)
-        for position, event, _ in work.history(key)
-        if position > request.position
+        _answers(entry.event, request)
+        for entry in work.history(key)
+        if entry.position > request.position
     ):
         return
     about = {"on": on, "customer": debit.customer, "company": company, "amount": debit.amount}
@@ -114,10 +116,10 @@ def _enter(work: Work, request: Request, answer: Answer) -> None:
         # A request for a day already past may hold bills that were issued after it.
         day = max(on, debit.covers_to)
         failure = about | {"on": day, "request": request.id, "reason": answer.failed}
-        work.record(key, DebitFailed.model_validate(failure))
+        work.record(DebitFailed.model_validate(failure))
         return
     payment = about | {"method": "debit", "reference": request.id}
-    work.record(key, PaymentRecorded.model_validate(payment))
+    work.record(PaymentRecorded.model_validate(payment))
 
 
 def _answers(event: Event, request: Request) -> bool:
@@ -129,7 +131,7 @@ def _answers(event: Event, request: Request) -> bool:
 def _outcome(runtime: Runtime, request_id: str, answers: Sequence[Answer]) -> Outcome:
     with runtime.reading() as reader:
         request = find_request(reader, request_id).view()
-        found = accounts.where(reader.connection, reader.book, request.company, "in_credit")
+        found = accounts.in_credit(reader.tx, reader.book, request.company)
         credit = {customer: account.credit for customer, account in found}
     in_credit = {
         d.customer: credit[d.customer] for d, no in answers if not no and d.customer in credit

@@ -4,7 +4,6 @@ A row holds any of a customer, a supply point, its last reading, a contract, a b
 account. What the ledger has already must agree with the row, so a row can add but never overwrite.
 """
 
-import json
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
@@ -13,10 +12,11 @@ from ...domain.contract.events import Applied, Approved, Cancelled
 from ...domain.days import month_of
 from ...domain.debit.bank_account import BankAccount
 from ...domain.events import Event
+from ...domain.mentions import contract_in
 from ...domain.metering.events import SupplyCarriedOver
-from ...projections import log, sql
 from .. import commands
-from ..unit_of_work import personal
+from ..unit_of_work.keys import customer_key, site_key
+from ..unit_of_work.records import personal
 from ..unit_of_work.runtime import Runtime
 from .importer import Gap, Importer, Part, RowRefusal, Values
 
@@ -67,11 +67,11 @@ class Customers(Importer):
     def place(self, values: Values) -> bytes:
         """A supply comes before the contracts that other rows give for it."""
         later = bytes(name not in values for name in ("last_reading", "address"))
-        return later + log.customer_key(values.get("customer", ""))
+        return later + customer_key(values.get("customer", ""))
 
     def load(self, batch: Sequence[Values]) -> None:
         self.work.load_customers({values["customer"] for values in batch if "customer" in values})
-        self.work.load(log.site_key(point) for point in map(_point_in, batch) if point)
+        self.work.load(site_key(point) for point in map(_point_in, batch) if point)
 
     def store(self, values: Values) -> str:
         point, company = _point_in(values), values["company"]
@@ -101,7 +101,7 @@ class Customers(Importer):
 
     def _customer(self, values: Values) -> None:
         customer = values["customer"]
-        if not self.work.history(log.customer_key(customer)):
+        if not self.work.history(customer_key(customer)):
             self.require_zeros("customer", customer, "customer")
             self.perform(commands.RegisterCustomer, values, _OWNER | _DETAILS)
             return
@@ -123,9 +123,9 @@ class Customers(Importer):
                 "供給地点特定番号とどちらか一方だけを入力してください",
             )
         column = "own_number" if "own_number" in values else "supply_point"
-        if history := self.work.history(log.site_key(point)):
+        if history := self.work.history(site_key(point)):
             site = self.site(point, column)
-            settings = [vars(event) for event in (history[0].event, *site.point.amendments)]
+            settings = [dict(event) for event in (history[0].event, *site.point.amendments)]
             _require_agreement(values, _METER, settings)
             _require_agreement(values, _same("address"), self._versions("supply_point", point))
             return
@@ -144,7 +144,7 @@ class Customers(Importer):
         self.perform(commands.RegisterSupplyPoint, values, columns)
 
     def _supply(self, point: str, values: Values) -> None:
-        carried = [vars(event) for event in self._events(log.site_key(point), SupplyCarriedOver)]
+        carried = [dict(event) for event in self._events(site_key(point), SupplyCarriedOver)]
         if any(_disagreement(values, _SUPPLY, [held]) is None for held in carried):
             return
         if carried and self.work.site(point).point.marks():
@@ -158,9 +158,9 @@ class Customers(Importer):
             raise Gap("last_reading")
 
     def _contract(self, point: str, values: Values) -> None:
-        key, contract = log.site_key(point), values["contract"]
+        key, contract = site_key(point), values["contract"]
         facts = {name[6:]: answer for name, answer in values.items() if name.startswith("facts.")}
-        events = [e for e in self._events(key, Event) if vars(e).get("contract") == contract]
+        events = [e for e in self._events(key, Event) if contract_in(e) == contract]
         if not events:
             self.perform(
                 commands.CarryOverContract, values, _CONTRACT, supply_point=point, facts=facts
@@ -190,7 +190,7 @@ class Customers(Importer):
         subject = personal.mandate_subject(values["customer"], values["company"])
         if versions := self._versions("mandate", subject):
             # The command puts the holder in the bank's own letters.
-            given = vars(self.command(commands.SetMandate, values, _MANDATE | _OWNER, on=on))
+            given = dict(self.command(commands.SetMandate, values, _MANDATE | _OWNER, on=on))
             stated = {c: given[field] for field, c in _MANDATE.items() if c in values}
             _require_agreement(stated, _MANDATE, versions)
         else:
@@ -211,7 +211,7 @@ class Customers(Importer):
         _require(values, "balance_on")
         opened = [
             event
-            for event in self._events(log.customer_key(values["customer"]), BalanceOpened)
+            for event in self._events(customer_key(values["customer"]), BalanceOpened)
             if event.company == values["company"]
         ]
         if all(_disagreement(values, _BALANCE, [vars(event)]) for event in opened):
@@ -227,14 +227,11 @@ class Customers(Importer):
         return [entry.event for entry in self.work.history(key) if isinstance(entry.event, kind)]
 
     def _is_erased(self, customer: str) -> bool:
-        return bool(self._events(log.customer_key(customer), CustomerErased))
+        return bool(self._events(customer_key(customer), CustomerErased))
 
     def _versions(self, kind: personal.Kind, subject: str) -> list[personal.Details]:
         """Earlier ones too, so that an old file still agrees after a change of name."""
-        query = "select data from personal_data where kind = ? and subject = ?"
-        stored = [
-            json.loads(row[0]) for row in sql.fetch(self.work.connection, query, kind, subject)
-        ]
+        stored = [dict(one.details) for one in personal.versions(self.work.tx, kind, [subject])]
         return [one for one in (*stored, self.work.details(kind, subject)) if one]
 
 

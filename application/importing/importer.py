@@ -6,17 +6,19 @@ from functools import cache
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from ...domain.account.customer import Customer
-from ...domain.days import month_of
+from ...domain.batches import batches
 from ...domain.office import FileImported
 from ...domain.refusal import Refusal, checked, refusal
 from ...domain.site import Site
 from ...domain.values import Language, Model, Text
-from ...projections import log, sql
+from ...projections import supply_points
 from ..results import Result
 from ..unit_of_work import execution
 from ..unit_of_work.command import Command
+from ..unit_of_work.records import personal
 from ..unit_of_work.roles import Role
 from ..unit_of_work.runtime import Runtime
+from ..unit_of_work.store import Signature
 from ..unit_of_work.work import Work
 
 Kind = Literal["readings", "customers", "payments", "fuel-prices", "calendar"]
@@ -30,12 +32,6 @@ SUPERSEDED = Text(
     en="recorded before, and since corrected or reversed, so left as the ledger has it",
     ja="登録後に訂正または取消されているため、台帳のままにしました",
 )
-_ZERO_LED = {
-    "supply_point": "select distinct length(supply_point) from supply_points "
-    "where substr(supply_point, 1, 1) = '0'",
-    "customer": "select distinct length(subject) from personal_data "
-    "where kind = 'customer' and substr(subject, 1, 1) = '0'",
-}
 
 
 class Entry(NamedTuple):
@@ -153,7 +149,7 @@ class Importer:
         progress: Callable[[int], None],
     ) -> None:
         self.work, done = work, 0
-        for batch in sql.batches(entries, BATCH):
+        for batch in batches(entries, BATCH):
             self.load([entry.values for entry in batch])
             for self.row, values in batch:
                 before = work.position
@@ -161,7 +157,7 @@ class Importer:
                     with work.attempt():
                         company = self.store(values)
                 except Refusal as found:
-                    reject(self.row, vars(found).get("column"), found)
+                    reject(self.row, found.column if isinstance(found, RowRefusal) else None, found)
                     continue
                 if work.position == before:
                     self.unchanged += 1
@@ -230,7 +226,7 @@ class Importer:
     def record(self, name: str, rejected: int) -> None:
         """Once for each company that gained a row, since staff see only their own company's."""
         work = self.work
-        work.stamp = log.Stamp(at=work.stamp.at, actor=self.runtime.actor, command="import")
+        work.signature = Signature(self.runtime.actor, "import")
         for company in sorted(self._by_company, key=str):
             event = FileImported(
                 on=work.today,
@@ -241,7 +237,7 @@ class Importer:
                 stored=self._by_company[company],
                 rejected=rejected,
             )
-            work.record(log.office_key(f"imports/{company or ''}/{month_of(work.today)}"), event)
+            work.record(event)
 
     def require_zeros(self, subject: Subject, unknown: str, column: str) -> None:
         """Refuses an id that the ledger lacks, but has with zeros before it."""
@@ -262,7 +258,8 @@ class Importer:
             )
 
     def _lengths_of_zero_led(self, subject: Subject) -> list[int]:
-        return sorted(length for (length,) in sql.fetch(self.work.connection, _ZERO_LED[subject]))
+        ids = supply_points if subject == "supply_point" else personal
+        return ids.lengths_of_zero_led_ids(self.work.tx)
 
 
 def _placed(found: Refusal, columns: Mapping[str, str]) -> RowRefusal:

@@ -9,9 +9,11 @@ from dataclasses import dataclass
 from datetime import date
 
 from ...domain.account.events import PaymentRecorded
+from ...domain.mentions import company_in
 from ...domain.values import Text
-from ...projections import log
 from ..commands import RecordPayment
+from ..unit_of_work.keys import customer_key
+from ..unit_of_work.store import Stamp
 from .importer import SUPERSEDED, Importer, RowRefusal, Values, source_of
 
 _COLUMNS = {
@@ -35,7 +37,7 @@ class _Payment:
     on: date
     reference: str | None
     invoice: str | None
-    stamp: log.Stamp
+    stamp: Stamp
     amount: int = 0
     companies: tuple[str, ...] = ()
     is_reversed: bool = True
@@ -47,7 +49,7 @@ class _Payment:
             and ("invoice" not in values or self.invoice in (None, values["invoice"]))
         )
 
-    def has_share(self, event: PaymentRecorded, stamp: log.Stamp) -> bool:
+    def has_share(self, event: PaymentRecorded, stamp: Stamp) -> bool:
         own = self.stamp, self.on, self.reference, self.invoice
         is_same = own == (stamp, event.on, event.reference, event.invoice)
         return is_same and not event.shared_with and event.company not in self.companies
@@ -68,7 +70,7 @@ class Payments(Importer):
         """The rows that say most about themselves claim their payments first."""
         telling = "reference", "source_row", "invoice", "company"
         vague = bytes(name not in values for name in telling)
-        return log.customer_key(values["customer"]) + values["date"].isoformat().encode() + vague
+        return customer_key(values["customer"]) + values["date"].isoformat().encode() + vague
 
     def load(self, batch: Sequence[Values]) -> None:
         self.work.load_customers({values["customer"] for values in batch})
@@ -92,8 +94,7 @@ class Payments(Importer):
         source = values.get("source_row") or source_of(self.digest, self.row)
         recorded = self.perform(RecordPayment, values, _COLUMNS, note=source).events
         self._claimed.add(recorded[0])
-        history = self.work.history(log.customer_key(values["customer"]))
-        return vars(history[-len(recorded)].event)["company"]
+        return company_in(self.work.history(customer_key(values["customer"]))[-1].event)
 
     def _counted(self, alike: Sequence[_Payment]) -> _Payment | None:
         free = [payment for payment in alike if payment.position not in self._claimed]
@@ -148,7 +149,7 @@ class Payments(Importer):
         standing = {position for position, _ in found.entries}
         visible = {entry.position for entry in found.history}
         payments: list[_Payment] = []
-        for entry in self.work.history(log.customer_key(customer)):
+        for entry in self.work.history(customer_key(customer)):
             position, event = entry.position, entry.event
             if type(event) is not PaymentRecorded or position not in visible:
                 continue

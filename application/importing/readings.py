@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ...domain.metering.events import ReadingRecorded
-from ...projections import log
 from ..commands import RecordReading
+from ..unit_of_work.keys import site_key
 from .importer import SUPERSEDED, Importer, Values
 
 _COLUMNS = {
@@ -22,10 +22,10 @@ class Readings(Importer):
 
     def place(self, values: Values) -> bytes:
         """Oldest first at each meter, and the meters in the order of the log's index."""
-        return log.site_key(values["supply_point"]) + values["date"].isoformat().encode()
+        return site_key(values["supply_point"]) + values["date"].isoformat().encode()
 
     def load(self, batch: Sequence[Values]) -> None:
-        self.work.load(log.site_key(values["supply_point"]) for values in batch)
+        self.work.load(site_key(values["supply_point"]) for values in batch)
 
     def store(self, values: Values) -> str:
         site = self.site(values["supply_point"])

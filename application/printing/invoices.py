@@ -7,14 +7,13 @@ from decimal import Decimal
 from ...domain.billing.bill import Part
 from ...domain.billing.parts import season_of
 from ...domain.billing.record import Issued
-from ...domain.days import Month, add_months, month_bounds, month_of
+from ...domain.days import Month, add_months, month_of
 from ...domain.metering.events import SupplyCarriedOver
 from ...domain.metering.supply_point import Mark
 from ...domain.rounding import ZERO
 from ...domain.site import Site
-from ...domain.tariff.events import RulesRevised
 from ...domain.tariff.rulebook import Rulebook
-from ...projections import sql
+from ...projections import documents
 from ..billing.documents import find_document
 from ..debit.mandates import mandates
 from ..results import DocumentView
@@ -75,7 +74,7 @@ def invoice_paper(reader: Reader, number: str) -> InvoicePaper:
 
 def _is_format_1(reader: Reader, document: DocumentView) -> bool:
     """Whether an upgrade came after it."""
-    return bool(reader.tx.page(document.event or 0, 1, [RulesRevised.topic]))
+    return (document.event or 0) < reader.book.revised_at.get("late_issue", 0)
 
 
 def _usage_by_month(site: Site, document: DocumentView) -> dict[Month, Decimal | None]:
@@ -98,14 +97,10 @@ def _usage_by_month(site: Site, document: DocumentView) -> dict[Month, Decimal |
 def serials_of(reader: Reader, company: str, month: Month) -> list[int]:
     """Invoices and corrections for the periods that end in the month."""
     reader.require_company(company)
-    query = "select serial from documents where company = ? and period_end between ? and ?"
-    days = [day.isoformat() for day in month_bounds(month)]
-    return sorted(serial for (serial,) in sql.fetch(reader.connection, query, company, *days))
+    return documents.serials(reader.tx, company, month)
 
 
 def serials_since(reader: Reader, number: str) -> tuple[str, list[int]]:
     """A document's company, and the serials of that document and of all the company's later ones."""
     _, first = find_document(reader, number)
-    query = "select serial from documents where company = ? and position >= ? order by serial"
-    found = sql.fetch(reader.connection, query, first.company, first.event)
-    return first.company, [serial for (serial,) in found]
+    return first.company, documents.serials(reader.tx, first.company, since=first.event or 0)

@@ -15,7 +15,7 @@ from ...domain.tariff.company import Settings
 from ...domain.tariff.contract_rules import ContractRules
 from ...domain.tariff.events import AmendmentAnnounced
 from ...domain.tariff.plan import PlanVersion
-from ...projections import sql
+from ...projections import contracts
 from ..unit_of_work.reader import Reader
 from .parties import Issuer, Recipient, issuer, recipient
 
@@ -127,9 +127,4 @@ def _amendment(site: Site, contract: Contract, month: Month | None) -> Amendment
 def contracts_of(reader: Reader, company: str) -> list[str]:
     """Those that a letter could be about."""
     reader.require_company(company)
-    query = (
-        "select contract from contracts where company = ? and decision = 'approved' "
-        "and (last_day is null or last_day >= ?)"
-    )
-    rows = sql.fetch(reader.connection, query, company, reader.today.isoformat())
-    return sorted(name for (name,) in rows)
+    return sorted(row.contract for row in contracts.in_force(reader.tx, company, reader.today))

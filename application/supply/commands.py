@@ -12,11 +12,12 @@ from ...domain.metering.periods import RECENT_PERIODS
 from ...domain.refusal import invalid_input, invalid_state
 from ...domain.site import Site
 from ...domain.values import CompanyId, Day, Id, Text, Volume, Whole, Words
-from ...projections import log
 from ..customers.commands import Detail
 from ..results import Result
-from ..unit_of_work.command import Command, record_checked, renew_due, void_undone
+from ..unit_of_work.command import Command
+from ..unit_of_work.keys import site_key
 from ..unit_of_work.work import Work
+from .recording import record_checked, renew_due, void_undone
 
 ReadingDay = Annotated[Whole, Field(ge=1, le=31)]
 Digits = Annotated[Whole, Field(ge=2, le=10, description="Whole digits; needed for a rollover.")]
@@ -50,14 +51,13 @@ class RegisterSupplyPoint(Command):
 
     def perform(self, work: Work) -> Result:
         work.require_company(self.company)
-        key = log.site_key(self.supply_point)
-        if work.history(key):
+        if work.history(site_key(self.supply_point)):
             raise invalid_state(
                 f"supply_point: {self.supply_point} is registered already",
                 f"供給地点 {self.supply_point} は登録済みです",
             )
         fields = self.model_dump(include=set(ev.SupplyPointRegistered.model_fields))
-        work.record(key, ev.SupplyPointRegistered(on=work.today, **fields))
+        work.record_at(self.supply_point, ev.SupplyPointRegistered(on=work.today, **fields))
         work.set_details("supply_point", self.supply_point, {"address": self.address})
         return Result()
 

@@ -11,11 +11,12 @@ from ...domain.tariff import events as ev
 from ...domain.tariff.company import Company, Settings, check_digit
 from ...domain.tariff.plan import PlanVersion, company_of
 from ...domain.values import CompanyId, Day, PlanId, Text, Words
-from ...projections import log, sql
+from ...projections import contracts
 from ..results import Addressee, AmendmentResult, Result
-from ..unit_of_work.command import Command, post
+from ..unit_of_work.command import Command
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.work import Work
+from .posting import post
 from .tariff_files import event_for
 
 
@@ -149,7 +150,7 @@ class AnnounceAmendment(Command):
             clause=(rule.notice_clause or rule.clause) if rule else None,
             override=self.override if short else None,
         )
-        work.record(log.RULEBOOK_KEY, event)
+        work.record(event)
         work.flush()
         exempt = rule is None or (self.formal and rule.formal_clause is not None)
         return AmendmentResult(
@@ -161,33 +162,18 @@ class AnnounceAmendment(Command):
 
 def addressees(reader: Reader, plan: str, effective: date) -> list[Addressee]:
     """Everyone who is on the plan that day, or is already due to be later."""
-    rows = sql.fetch(
-        reader.connection,
-        "select key, contract from contracts where company = ? and decision = 'approved' "
-        "and (last_day is null or last_day >= ?) and (plan = ? or plan_starts_on > ?)",
-        company_of(plan),
-        effective.isoformat(),
-        plan,
-        effective.isoformat(),
-    )
     found: list[Addressee] = []
-    for batch in sql.batches(rows, sql.IN_LIMIT):
-        reader.load(key for key, _ in batch)
-        for key, name in batch:
-            site = reader.site_at(key)
-            if site is None or (contract := site.contracts.get(name)) is None:
-                continue
-            assert contract.approval
-            line = site.timeline(contract)
-            coming = [stage.plan for stage in line.stages if stage.start > effective]
-            if plan in (plan_on(contract, line, effective), *coming):
-                found.append(
-                    Addressee(
-                        contract=name,
-                        customer=contract.customer_on(effective),
-                        supply_point=site.point.id,
-                        approved_on=contract.approval.on,
-                    )
+    for site, contract in reader.each_contract(contracts.perhaps_on(reader.tx, plan, effective)):
+        assert contract.approval
+        line = site.timeline(contract)
+        coming = [stage.plan for stage in line.stages if stage.start > effective]
+        if plan in (plan_on(contract, line, effective), *coming):
+            found.append(
+                Addressee(
+                    contract=contract.id,
+                    customer=contract.customer_on(effective),
+                    supply_point=site.point.id,
+                    approved_on=contract.approval.on,
                 )
-        reader.forget()
+            )
     return sorted(found, key=lambda one: one.contract)

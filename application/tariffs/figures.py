@@ -13,8 +13,9 @@ from ...domain.tariff.company import Positive
 from ...domain.tariff.plan import Fuel, Rate
 from ...domain.values import CompanyId, Day, Number, Text, Whole, Words
 from ..results import Result
-from ..unit_of_work.command import Command, post
+from ..unit_of_work.command import Command
 from ..unit_of_work.work import Work
+from .posting import post
 
 FuelPrice = Annotated[Number, Field(ge=1000, lt=10**7, description="Yen per tonne.")]
 

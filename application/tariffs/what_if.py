@@ -20,7 +20,8 @@ from ...domain.tariff.rulebook import Rulebook
 from ...domain.values import CompanyId, Model
 from ...projections.billing.assessment import assess
 from ..audit.replay import sites_in
-from ..unit_of_work.jobs import Jobs, KeyRange, Progress
+from ..unit_of_work.jobs import Jobs, Progress
+from ..unit_of_work.keys import KeyRange
 from ..unit_of_work.reader import Reader
 from .figures import FuelPrice
 

@@ -5,12 +5,11 @@ from hashlib import sha256
 from typing import get_type_hints
 
 from ...domain.refusal import refusal
-from ...projections import sql
-from ...projections.log import Stamp
-from ..commands import Command
 from ..results import Result
+from .command import Command
 from .reader import Reader
-from .records import commands
+from .records import receipts
+from .store import Signature
 from .work import Work
 
 EVENTS_LISTED = 1000
@@ -27,41 +26,35 @@ def _fingerprint(command: Command, reader: Reader) -> str:
 def earlier_result(reader: Reader, command: Command) -> Result | None:
     if command.id is None:
         return None
-    query = "select fingerprint, result from commands where id = ?"
-    for fingerprint, result in sql.fetch(reader.connection, query, command.id):
-        if fingerprint != _fingerprint(command, reader):
+    if receipt := receipts.find(reader.tx, command.id):
+        if receipt.fingerprint != _fingerprint(command, reader):
             raise refusal(
                 "id_reused",
                 f"id: {command.id!r} was used for a different command",
                 f"ID {command.id} は別の内容で使用済みです",
             )
         kind: type[Result] = get_type_hints(type(command).perform)["return"]
-        return kind.model_validate_json(result)
+        return kind.model_validate_json(receipt.result)
     return None
 
 
 def remember(work: Work, command: Command, result: Result) -> None:
     if command.id is not None:
-        row = command.id, _fingerprint(command, work), result.model_dump_json()
-        sql.insert(work.connection, commands, [row])
+        receipt = receipts.Receipt(
+            command.id, _fingerprint(command, work), result.model_dump_json()
+        )
+        receipts.add(work.tx, receipt)
 
 
-def sign(work: Work, command: Command, actor: str) -> None:
-    """Stamps what follows as this command's."""
-    work.stamp = Stamp(
-        at=work.stamp.at,
-        actor=actor,
-        command=command.name_of_command,
-        id=command.id,
-        note=command.note,
-    )
+def signature(command: Command, actor: str) -> Signature:
+    return Signature(actor, command.name_of_command, command.id, command.note)
 
 
 def perform(work: Work, command: Command, actor: str) -> Result:
     """A refusal leaves the unit of work as it was."""
     if earlier := earlier_result(work, command):
         return earlier
-    sign(work, command, actor)
+    work.signature = signature(command, actor)
     before = work.position
     with work.attempt():
         result = command.perform(work)

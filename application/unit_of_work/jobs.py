@@ -5,24 +5,24 @@ Results come back in the order of the tasks, so they are the same for any number
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
-from itertools import chain, islice, pairwise
+from itertools import chain, islice
 from typing import TypeVar
 
-from ...projections import log
+from .errors import StorageError
+from .keys import SITE, KeyRange, ranges
 from .opening import open_store
-from .reader import Reader, RulebookCache
-from .store import StorageError, Store, Transaction
+from .reader import Reader
+from .store import Store, Transaction
 
 T = TypeVar("T")
 R = TypeVar("R")
 Progress = Callable[[int, int], None]  # Done so far, and in all.
-KeyRange = tuple[bytes, bytes]
 
 EVENTS_PER_TASK = 20_000
 TASKS_PER_PAUSE = 8
@@ -35,11 +35,18 @@ def no_progress(done: int, total: int) -> None:
 @dataclass(frozen=True)
 class Jobs:
     store: Store
-    books: RulebookCache
     today: date
     executor: Executor | None = None
     in_flight: int = 2 * (os.cpu_count() or 1)
     within: Transaction | None = None  # For work that must see what this has not yet committed.
+
+    def each(
+        self, job: Callable[[Reader, T], R], tasks: Sequence[T], progress: Progress
+    ) -> Iterator[R]:
+        """`map`, reporting how many tasks are done."""
+        for done, result in enumerate(self.map(job, tasks), 1):
+            yield result
+            progress(done, len(tasks))
 
     def map(
         self, job: Callable[[Reader, T], R], tasks: Iterable[T], *, writing: bool = False
@@ -49,13 +56,13 @@ class Jobs:
         Say `writing` if you commit as the results come.
         """
         if tx := self.within:
-            yield from (job(Reader(tx, self.books.load(tx), self.today), task) for task in tasks)
+            yield from (job(Reader(tx, self.today), task) for task in tasks)
             return
         tasks = iter(tasks)
         first = list(islice(tasks, 3))
         if self.executor is None or len(first) < 3:  # Starting workers would take longer.
             for task in chain(first, tasks):
-                yield _perform(self.store, self.books, self.today, job, task)
+                yield _perform(self.store, self.today, job, task)
             return
         running: deque[Future[R]] = deque()
         address = self.store.address
@@ -78,38 +85,20 @@ class Jobs:
                 future.cancel()
 
 
-def _perform(
-    store: Store, books: RulebookCache, today: date, job: Callable[[Reader, T], R], task: T
-) -> R:
+def _perform(store: Store, today: date, job: Callable[[Reader, T], R], task: T) -> R:
     with store.read() as tx:
-        return job(Reader(tx, books.load(tx), today), task)
+        return job(Reader(tx, today), task)
 
 
-@lru_cache(maxsize=4)
-def _opened(address: str) -> tuple[Store, RulebookCache]:
-    return open_store(address), RulebookCache()
+_opened = lru_cache(maxsize=4)(open_store)
 
 
 def _elsewhere(address: str, today: date, job: Callable[[Reader, T], R], task: T) -> R:
-    store, books = _opened(address)
     # A connection left open would keep SQLite from folding its journal back into the file.
-    with closing(store):
-        return _perform(store, books, today, job, task)
+    with closing(_opened(address)) as store:
+        return _perform(store, today, job, task)
 
 
-def key_ranges(tx: Transaction, kind: bytes = log.SITE) -> list[KeyRange]:
-    """Cuts the streams of one kind into even shares, using no view: keys are hashes."""
-    head = tx.head()
-    count = 1 + (head.position if head else 0) // EVENTS_PER_TASK
-    space = 1 << 8 * (log.KEY_SIZE - 1)
-    cuts = [space * number // count for number in range(count + 1)]
-
-    def key(point: int) -> bytes:
-        return kind + point.to_bytes(log.KEY_SIZE - 1)
-
-    return [(key(low) + log.MAIN, key(high - 1) + log.LAST) for low, high in pairwise(cuts)]
-
-
-def range_of(supply_point: str) -> KeyRange:
-    key = log.site_key(supply_point)
-    return key + log.MAIN, key + log.LAST
+def key_ranges(tx: Transaction, kind: bytes = SITE) -> list[KeyRange]:
+    """Cuts the subjects of one kind into even shares, using no view."""
+    return ranges(kind, 1 + tx.log.end() // EVENTS_PER_TASK)

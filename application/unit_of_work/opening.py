@@ -1,9 +1,12 @@
 """The one place where the use cases name the store that they run on."""
 
+import os
 from collections.abc import Callable
 
 from ...adapters.store import SqlStore
 from .store import Store, Transaction, Upgrade
+
+Address = str | os.PathLike[str]
 
 
 def open_store(address: str, upgrade: Upgrade | None = None) -> Store:

@@ -1,71 +1,26 @@
 """One consistent reading of the ledger: its rulebook, sites and customers."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import date, datetime
-from itertools import groupby
-
-from sqlalchemy import Connection
+from typing import TypeVar
 
 from ...domain.account.customer import Customer
+from ...domain.batches import batches
 from ...domain.contract.contract import Contract
-from ...domain.events import Logged
-from ...domain.metering.events import SupplyPointRegistered
+from ...domain.debit.events import Debit, DebitsListed
+from ...domain.events import Event
 from ...domain.refusal import Refusal, not_found, refusal
-from ...domain.site import Site
+from ...domain.site import Site, site_from
 from ...domain.tariff.rulebook import Rulebook
-from ...projections import log, sql
-from ...projections.log import KEY_SIZE, Recorded, Row
-from . import personal
-from .store import Transaction
+from ...projections import contracts, occupants
+from ...projections.debit_register import Register
+from .keys import KeyRange, customer_key, debits_key, register_key, site_key
+from .records import personal
+from .store import Recorded, Subject, Transaction
 
-
-class RulebookCache:
-    """Keeps the decoded rulebook between transactions. It only ever sees committed events."""
-
-    def __init__(self) -> None:
-        self._held: tuple[list[Row], Rulebook] | None = None
-
-    def load(self, tx: Transaction) -> Rulebook:
-        if self._held:
-            last, book = self._held
-            # The last event is read again: this snapshot may be older, or of another ledger.
-            if tx.tails([(last[0].stream, last[0].version - 1)]) == last:
-                return book
-        rows = tx.histories([log.RULEBOOK_KEY])
-        book = Rulebook((entry.position, entry.event) for entry in log.decode_history(rows))
-        self._held = (rows[-1:], book) if rows else None
-        return book
-
-
-def by_key(rows: Iterable[Row]) -> Iterator[tuple[bytes, list[Row]]]:
-    for key, group in groupby(rows, key=lambda row: row.stream[:KEY_SIZE]):
-        yield key, list(group)
-
-
-def site_from(history: Sequence[Logged], book: Rulebook) -> Site:
-    """A history that does not hang together is refused whole: nothing is billed from part of it."""
-    if type(history[0].event) is not SupplyPointRegistered:
-        raise log.unreadable_history(f"events are missing before event {history[0].position}")
-    try:
-        return Site(history, book)
-    except KeyError as error:
-        raise log.unreadable_history(f"the event that introduced {error} is missing") from error
-
-
-def position_at(tx: Transaction, instant: datetime) -> int:
-    """The last position recorded by `instant`; 0 if there is none."""
-    head = tx.head()
-    low, high = 0, head.position if head else 0
-    while low < high:
-        middle = (low + high + 1) // 2
-        row = tx.page_back(middle + 1, 1)
-        if row and log.instant_of(row[0]) > instant:
-            high = middle - 1
-        else:
-            low = middle
-    return low
+E = TypeVar("E", bound=Event)
+BATCH = 500  # How many histories a long job holds at once.
 
 
 class Reader:
@@ -74,13 +29,13 @@ class Reader:
     def __init__(
         self,
         tx: Transaction,
-        book: Rulebook,
         today: date,
         *,
         companies: frozenset[str] | None = None,
         upto: int | None = None,
+        book: Rulebook | None = None,
     ) -> None:
-        self.tx = tx
+        self.tx, book = tx, book or tx.log.rulebook()
         self.book = book if upto is None else book.up_to(upto)
         self.today = today
         self.companies = companies
@@ -90,22 +45,15 @@ class Reader:
         self._contract_keys: dict[str, bytes] = {}
         self._site_keys: dict[str, set[bytes]] = {}
 
-    @property
-    def connection(self) -> Connection:
-        return self.tx.connection
-
     def known_at(self, instant: datetime | None) -> "Reader":
-        return self if instant is None else self.up_to(position_at(self.tx, instant))
+        return self if instant is None else self.up_to(self.tx.log.position_at(instant))
 
     def up_to(self, position: int) -> "Reader":
-        return Reader(self.tx, self.book, self.today, companies=self.companies, upto=position)
+        return Reader(self.tx, self.today, companies=self.companies, upto=position, book=self.book)
 
     def last_position(self) -> int:
         """Where the log ends, for this reader."""
-        if self.upto is not None:
-            return self.upto
-        head = self.tx.head()
-        return head.position if head else 0
+        return self.tx.log.end() if self.upto is None else self.upto
 
     def forget(self) -> None:
         """Frees what has been loaded, between the batches of a long job."""
@@ -140,24 +88,46 @@ class Reader:
     def load(self, keys: Iterable[bytes]) -> None:
         """Fetches many histories at once. One that is unreadable fails when it is asked for."""
         wanted = sorted({key for key in keys if key not in self._histories})
-        found = dict(by_key(self.tx.histories(wanted))) if wanted else {}
-        for key in wanted:
+        self._histories |= {key: [] for key in wanted}
+        for subject in self.tx.log.subjects(wanted, self.upto):
+            del self._histories[subject.key]
             with suppress(Refusal):
-                self._histories[key] = self._decoded(found.get(key, ()))
+                self._histories[subject.key] = subject.history()
 
-    def _decoded(self, rows: Iterable[Row]) -> list[Recorded]:
-        upto = self.upto
-        return log.decode_history(rows if upto is None else (r for r in rows if r.position <= upto))
-
-    def scan(self, streams: tuple[bytes, bytes]) -> Iterator[tuple[bytes, list[Row]]]:
-        """The stored rows of each subject in a range of streams, in the order of their keys."""
-        rows, upto = self.tx.between(*streams), self.upto
-        return by_key(rows if upto is None else (row for row in rows if row.position <= upto))
+    def scan(self, keys: KeyRange) -> Iterator[Subject]:
+        return self.tx.log.scan(keys, self.upto)
 
     def history(self, key: bytes) -> list[Recorded]:
         if key not in self._histories:
-            self._histories[key] = self._decoded(self.tx.histories([key]))
+            found = self.tx.log.subjects([key], self.upto)
+            self._histories[key] = [entry for subject in found for entry in subject.history()]
         return self._histories[key]
+
+    def events_of(self, kind: type[E], after: int = 0) -> Iterator[tuple[int, E]]:
+        """Every one in the log after a position, with its own."""
+        last = self.last_position()
+        while page := self.tx.log.page(after, BATCH, [kind.topic]):
+            for entry in page:
+                if entry.position <= last and isinstance(entry.event, kind):
+                    yield entry.position, entry.event
+            after = page[-1].position
+
+    def each_site(self, keys: Iterable[bytes]) -> Iterator[Site]:
+        """A batch at a time, and without those that cannot be read."""
+        for some in batches(keys, BATCH):
+            self.load(some)
+            for key in some:
+                with suppress(Refusal):
+                    yield from filter(None, [self.site_at(key)])
+            self.forget()
+
+    def each_contract(self, rows: Iterable[contracts.Row]) -> Iterator[tuple[Site, Contract]]:
+        for some in batches(rows, BATCH):
+            self.load(row.key for row in some)
+            for row in some:
+                if (site := self.site_at(row.key)) and row.contract in site.contracts:
+                    yield site, site.contracts[row.contract]
+            self.forget()
 
     def site_at(self, key: bytes) -> Site | None:
         """Whichever company's it is."""
@@ -168,7 +138,7 @@ class Reader:
         return self._sites[key]
 
     def site(self, supply_point: str) -> Site:
-        site = self.site_at(log.site_key(supply_point))
+        site = self.site_at(site_key(supply_point))
         if site is None or not self.may_see(site.point.company):
             raise not_found(
                 f"supply_point: there is no supply point {supply_point!r}",
@@ -178,10 +148,8 @@ class Reader:
 
     def find_contract(self, contract: str) -> Site | None:
         """Whichever company's it is."""
-        if contract not in self._contract_keys:
-            query = "select key from contracts where contract = ?"
-            for (key,) in sql.fetch(self.connection, query, contract):
-                self._contract_keys[contract] = key
+        if contract not in self._contract_keys and (row := contracts.find(self.tx, contract)):
+            self._contract_keys[contract] = row.key
         key = self._contract_keys.get(contract)
         site = self.site_at(key) if key else None
         return site if site and contract in site.contracts else None
@@ -196,25 +164,25 @@ class Reader:
 
     def load_customers(self, customers: Iterable[str]) -> None:
         wanted = [customer for customer in customers if customer not in self._site_keys]
-        found: dict[str, set[bytes]] = defaultdict(set)
-        query = "select customer, key from occupants where customer in"
-        for customer, key in sql.fetch_in(self.connection, query, wanted):
-            found[customer].add(key)
-        self.place({customer: found[customer] for customer in wanted})
+        self.place(occupants.sites_of(self.tx, wanted))
+
+    def _sites_of(self, customer: str) -> set[bytes]:
+        if customer not in self._site_keys:
+            self.load_customers([customer])
+        return self._site_keys[customer]
 
     def place(self, site_keys: dict[str, set[bytes]]) -> None:
         """Says where customers have been, and fetches their histories."""
         self._site_keys |= site_keys
         sites = [key for keys in site_keys.values() for key in keys]
-        self.load([*map(log.customer_key, site_keys), *sites])
+        self.load([*map(customer_key, site_keys), *sites])
 
     def whole_customer(self, customer: str) -> Customer | None:
         """With every company's accounts."""
-        if customer not in self._site_keys:
-            self.load_customers([customer])
-        if not (history := self.history(log.customer_key(customer))):
+        keys = self._sites_of(customer)
+        if not (history := self.history(customer_key(customer))):
             return None
-        sites = map(self.site_at, sorted(self._site_keys[customer]))
+        sites = map(self.site_at, sorted(keys))
         return Customer(list(history), (site for site in sites if site), self.book)
 
     def customer_in_full(self, customer: str) -> Customer:
@@ -245,6 +213,14 @@ class Reader:
             )
         return found if self.companies is None else found.within(self.companies)
 
+    def register(self, company: str) -> Register:
+        self.require_company(company)
+        return Register(company, self.history(register_key(company)))
+
+    def debits(self, request: str) -> list[Debit]:
+        events = (entry.event for entry in self.history(debits_key(request)))
+        return [debit for page in events if isinstance(page, DebitsListed) for debit in page.debits]
+
     def details(self, kind: personal.Kind, subject: str) -> personal.Details:
         """Empty once erased."""
-        return personal.read(self.connection, kind, [subject], self.upto).get(subject, {})
+        return personal.read(self.tx, kind, [subject], self.upto).get(subject, {})

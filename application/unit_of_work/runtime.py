@@ -1,16 +1,19 @@
-"""An open store, and who is using it. Adapters build on this; it is not part of the library."""
+"""An open store, and who is using it."""
 
 from collections.abc import Callable, Generator
 from concurrent.futures import Executor
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 
-from ...domain.days import JAPAN
+from ...domain.days import JAPAN, Month
+from ...domain.refusal import checked
+from ...domain.values import Day, Id, Instant, Model
+from .command import Command
 from .jobs import Jobs
-from .reader import Reader, RulebookCache
+from .reader import Reader
 from .roles import Role, may, require_role
-from .store import Store
+from .store import Signature, Store
 from .work import Work
 
 Clock = Callable[[], datetime]
@@ -30,7 +33,6 @@ class Runtime:
     executor: Executor | None = None
     role: Role | None = None
     companies: frozenset[str] | None = None
-    books: RulebookCache = field(default_factory=RulebookCache)
 
     def now(self) -> datetime:
         return self.clock().astimezone(UTC)
@@ -47,18 +49,55 @@ class Runtime:
     @contextmanager
     def reading(self, known_at: datetime | None = None) -> Generator[Reader]:
         with self.store.read() as tx:
-            reader = Reader(tx, self.books.load(tx), self.today(), companies=self.companies)
+            reader = Reader(tx, self.today(), companies=self.companies)
             yield reader.known_at(known_at)
 
     @contextmanager
     def working(self, command: str | None = None, *, keep: bool = True) -> Generator[Work]:
         """All that is recorded inside is stored together, or not at all."""
         with self.store.write(keep=keep) as tx:
-            work = Work(
-                tx, self.books.load(tx), self.now(), self.actor, self.companies, command, self.role
-            )
+            work = Work(tx, self.now(), Signature(self.actor, command), self.companies, self.role)
             yield work
             work.flush()
 
     def jobs(self) -> Jobs:
-        return Jobs(self.store, self.books, self.today(), self.executor)
+        return Jobs(self.store, self.today(), self.executor)
+
+
+When = datetime | date | str | None
+
+
+class _Arguments(Model):
+    known_at: Instant | None = None
+    as_of: Day | None = None
+    since: Day | None = None
+    month: Month | None = None
+    customer: Id | None = None
+    supply_point: Id | None = None
+    contract: Id | None = None
+
+
+class Desk:
+    """One area's share of `Ledger`.
+
+    `as_of` is a day of effect, and `known_at` an instant of recording. With no zone, it is Japan's.
+    """
+
+    def __init__(self, runtime: Runtime) -> None:
+        self.runtime = runtime  # For use cases, and never for an adapter.
+
+    def _reading(self, known_at: When = None, **others: object) -> AbstractContextManager[Reader]:
+        return self.runtime.reading(checked(_Arguments, {"known_at": known_at, **others}).known_at)
+
+    def _require_whole(self, role: Role) -> None:
+        self.runtime.require(role)
+        if self.runtime.companies is not None:
+            with self._reading() as reader:
+                reader.require_every_company()
+
+    def _runtime_for(self, command: Command) -> Runtime:
+        runtime = self.runtime
+        runtime.require(command.needs())
+        return (
+            replace(runtime, actor=command.actor) if command.actor and not runtime.role else runtime
+        )

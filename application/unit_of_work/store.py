@@ -1,61 +1,133 @@
 """What the use cases need from a database. adapters/store provides it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING, Protocol
+from datetime import datetime
+from typing import NamedTuple, Protocol
 
-if TYPE_CHECKING:
-    from sqlalchemy import Connection
+from pydantic import BaseModel, ConfigDict
+from sqlalchemy import Table
 
-    from ...projections.log import Row
-
-
-class StorageError(Exception):
-    """The database could not be opened, read or written. Nothing was half stored."""
-
-
-class NoLedger(StorageError):
-    def __str__(self) -> str:
-        return f"there is no ledger at {self.args[0]}; create one with `yakkan init`"
+from ...domain.events import Event
+from ...domain.tariff.rulebook import Rulebook
+from ...projections.table import Database
+from .keys import KeyRange
 
 
-class Transaction(Protocol):
+class Signature(NamedTuple):
+    """Who recorded an event, and with what command."""
+
+    actor: str
+    command: str | None = None
+    id: str | None = None
+    note: str | None = None
+
+
+class Stamp(BaseModel):
+    """A signature and its instant. Instants never decrease along the log."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    at: datetime
+    actor: str
+    command: str | None = None
+    id: str | None = None
+    note: str | None = None
+
+
+class Recorded(Protocol):
+    @property
+    def position(self) -> int: ...
+    @property
+    def event(self) -> Event: ...
+    @property
+    def key(self) -> bytes: ...
+    @property
+    def stamp(self) -> Stamp: ...
+
+
+class Packed(NamedTuple):
+    """An event as the store will write it, but for its place and its instant."""
+
+    stream: bytes
+    topic: str
+    body: bytes
+
+
+class Subject(Protocol):
+    """What is stored of one subject, not yet decoded."""
+
+    @property
+    def key(self) -> bytes: ...
+    @property
+    def size(self) -> int: ...
+    @property
+    def last_position(self) -> int: ...
+
+    def history(self) -> list[Recorded]:
+        """In the order of the log. It is refused if an event is missing or unreadable."""
+        ...
+
+    def readable(self) -> Iterator[Event]:
+        """What can be made out of a damaged history."""
+        ...
+
+
+class Log(Protocol):
+    """Positions count from 1, with no gaps. `upto` leaves out what came after a position."""
+
+    def end(self) -> int: ...
+
+    def count(self) -> int:
+        """Less than `end` if events were removed."""
+        ...
+
+    def last_instant(self) -> datetime: ...
+
+    def position_at(self, instant: datetime) -> int:
+        """The last position recorded by then."""
+        ...
+
+    def rulebook(self) -> Rulebook: ...
+
+    def subjects(self, keys: Sequence[bytes], upto: int | None = None) -> Iterator[Subject]: ...
+
+    def scan(self, keys: KeyRange, upto: int | None = None) -> Iterator[Subject]: ...
+
+    def meter_events(self, after: Sequence[tuple[bytes, int]]) -> Iterator[Subject]:
+        """Of each site, what follows the first so many events at its meter."""
+        ...
+
+    def at(self, positions: Iterable[int]) -> list[Recorded]: ...
+
+    def page(self, after: int, limit: int, topics: Sequence[str] = ()) -> list[Recorded]: ...
+
+    def page_back(self, before: int, limit: int, topics: Sequence[str] = ()) -> list[Recorded]: ...
+
+    def hashes(self, after: int, limit: int) -> list[tuple[int, bytes]]:
+        """Each position, with the SHA-256 of all that is stored there."""
+        ...
+
+    def pack(self, key: bytes, event: Event, by: Signature, about: Event | None = None) -> Packed:
+        """`about` is the event that a reversal takes back, whose stream it joins."""
+        ...
+
+    def amend(self, packed: Packed, **fields: object) -> Packed:
+        """Sets fields that were at their default."""
+        ...
+
+    def append(self, events: Sequence[Packed], at: datetime) -> None: ...
+
+
+class Transaction(Database, Protocol):
     """One consistent reading of the ledger. A writing one holds the only write lock."""
 
     @property
-    def connection(self) -> "Connection": ...
+    def log(self) -> Log: ...
 
-    def head(self) -> "Row | None":
-        """The last row of the log. Positions count from 1, with no gaps."""
-        ...
+    def has(self, table: Table) -> bool: ...
 
-    def at(self, positions: Iterable[int]) -> "list[Row]": ...
-
-    def page(self, after: int, limit: int, topics: Sequence[str] = ()) -> "list[Row]":
-        """In the order of the log."""
-        ...
-
-    def page_back(self, before: int, limit: int, topics: Sequence[str] = ()) -> "list[Row]": ...
-
-    def between(self, low: bytes, high: bytes) -> "list[Row]":
-        """Streams from `low` to `high` inclusive, by stream and then version."""
-        ...
-
-    def histories(self, keys: Sequence[bytes]) -> "list[Row]":
-        """Every stream of these subjects, each whole and in order."""
-        ...
-
-    def tails(self, streams: Sequence[tuple[bytes, int]]) -> "list[Row]":
-        """What each stream holds after the given version, each in order."""
-        ...
-
-    def append(self, rows: "Sequence[Row]") -> None:
-        """The rows' positions follow on from the head."""
-        ...
-
-    def append_copies(self, rows: "Sequence[Row]") -> None:
-        """Keeps the rows' positions, gaps and all, so a copy hides no damage."""
-        ...
+    def reset_views(self) -> None: ...
 
 
 # Finishes bringing a ledger up to date, in the transaction that does so. It gets the old format.
@@ -74,7 +146,9 @@ class Store(Protocol):
         """Commits unless it raises, or `keep` is false."""
         ...
 
-    def reset_views(self, transaction: Transaction) -> None: ...
+    def copy_to(self, address: str, progress: Callable[[int, int], None]) -> int:
+        """Row for row, from one snapshot, so every seal still holds. Gives the event count."""
+        ...
 
     @property
     def needs_pauses(self) -> bool:

@@ -1,25 +1,40 @@
 """A unit of work: commands decide against it, and it stores their events and views together."""
 
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import UTC, date, datetime
+from typing import NamedTuple
 
 from ...domain.account.events import AccountEvent
+from ...domain.batches import batches
 from ...domain.contract.events import Applied
-from ...domain.days import JAPAN, add_months, day_in
+from ...domain.days import JAPAN
 from ...domain.events import Event, Reversed
+from ...domain.mentions import customer_in
 from ...domain.refusal import invalid_input
 from ...domain.site import Site
-from ...domain.tariff.events import ReadingDayMoved, TariffAdded
 from ...domain.tariff.rulebook import Rulebook
-from ...projections import log, queue, sql, tables
-from ...projections.accounts import account_rows
-from ...projections.log import Recorded, Row, Stamp
-from ...projections.site_views import site_rows
-from . import personal
-from .reader import Reader
+from ...projections import accounts, contracts, queue, views
+from .keys import CUSTOMER, RULEBOOK_KEY, SITE, key_of, site_key
+from .reader import BATCH, Reader
+from .records import personal
 from .roles import Role, require_role
-from .store import Transaction
+from .store import Recorded, Signature, Stamp, Transaction
+
+
+class Pending(NamedTuple):
+    """An event that is recorded, and not yet stored."""
+
+    position: int
+    event: Event
+    key: bytes
+    by: Signature
+    at: datetime
+    about: Event | None
+
+    @property
+    def stamp(self) -> Stamp:
+        return Stamp(at=self.at, **self.by._asdict())
 
 
 class Work(Reader):
@@ -28,22 +43,19 @@ class Work(Reader):
     def __init__(
         self,
         tx: Transaction,
-        book: Rulebook,
         now: datetime,
-        actor: str,
+        by: Signature,
         companies: frozenset[str] | None = None,
-        command: str | None = None,
         role: Role | None = None,
     ) -> None:
-        super().__init__(tx, book, now.astimezone(JAPAN).date(), companies=companies)
-        head = tx.head()
-        self.position = head.position if head else 0
+        super().__init__(tx, now.astimezone(JAPAN).date(), companies=companies)
+        self.position = tx.log.end()
         # A clock that was set back must not disorder the log: `known_at` searches it by time.
-        at = max(now, log.instant_of(head)) if head else now
-        self.stamp = Stamp(at=at.astimezone(UTC), actor=actor, command=command)
+        self.at = max(now, tx.log.last_instant()).astimezone(UTC)
+        self.signature = by
         self._role: Role | None = role
-        self.unreadable_accounts: set[str] = set()
-        self._pending: list[Recorded] = []
+        self._pending: list[Pending] = []
+        self._pending_by_key: dict[bytes, list[Pending]] = {}
         self._details: list[personal.Version] = []
 
     def require(self, role: Role) -> None:
@@ -58,32 +70,37 @@ class Work(Reader):
                 f"{day} は未来の日付です（本日 {self.today}）",
             )
 
-    def record(self, key: bytes, event: Event, stream: bytes | None = None) -> int:
-        history = self.history(key)
-        stream = stream or log.stream_of(key, event)
-        version = next((e.row.version for e in reversed(history) if e.row.stream == stream), 0)
-        state = log.with_fields(log.body_of(event), stamp=self.stamp)
+    def record(self, event: Event) -> int:
+        """An event of a customer, the rulebook or the office. Gives its position."""
+        return self._record(key_of(event), event)
+
+    def record_at(self, site: Site | str, *events: Event) -> Site:
+        """A site that is not yet registered goes by its supply point."""
+        supply_point = site if isinstance(site, str) else site.point.id
+        for event in events:
+            self._record(site_key(supply_point), event)
+        return self.site(supply_point)
+
+    def reverse(self, entry: Recorded, reason: str) -> None:
+        reversal = Reversed(on=entry.event.on, position=entry.position, reason=reason)
+        self._record(entry.key, reversal, entry.event)
+
+    def _record(self, key: bytes, event: Event, about: Event | None = None) -> int:
         self.position += 1
-        entry = Recorded(
-            self.position, event, Row(self.position, stream, version + 1, event.topic, state)
-        )
-        history.append(entry)
+        entry = Pending(self.position, event, key, self.signature, self.at, about)
         self._pending.append(entry)
+        self._pending_by_key.setdefault(key, []).append(entry)
         self._sites.pop(key, None)
-        if key == log.RULEBOOK_KEY:
+        if key == RULEBOOK_KEY:
             self._use(Rulebook([*self.book.history, (entry.position, event)]))
-        elif key[:1] == log.SITE and (customer := vars(event).get("customer")):
-            self.load_customers([customer])
-            self._site_keys[customer].add(key)
+        elif key[:1] == SITE and (customer := customer_in(event)):
+            self._sites_of(customer).add(key)
             if isinstance(event, Applied):
                 self._contract_keys[event.contract] = key
         return entry.position
 
-    def record_at(self, site: Site, *events: Event) -> Site:
-        key = log.site_key(site.point.id)
-        for event in events:
-            self.record(key, event)
-        return self.site(site.point.id)
+    def history(self, key: bytes) -> list[Recorded]:
+        return [*super().history(key), *self._pending_by_key.get(key, ())]
 
     def set_details(self, kind: personal.Kind, subject: str, details: Mapping[str, str]) -> None:
         """Goes with the event just recorded."""
@@ -106,8 +123,8 @@ class Work(Reader):
             yield
         except BaseException:
             while self._pending and self._pending[-1].position > position:
-                key = self._pending.pop().row.stream[: log.KEY_SIZE]
-                self._histories[key].pop()
+                key = self._pending.pop().key
+                self._pending_by_key[key].pop()
                 self._sites.pop(key, None)
                 self.position -= 1
             while self._details and self._details[-1].position > position:
@@ -118,66 +135,43 @@ class Work(Reader):
 
     def flush(self) -> None:
         """Writes the waiting events and brings the views up to date."""
-        pending, self._pending = self._pending, []
-        details, self._details = self._details, []
-        if pending:
-            self.tx.append([entry.row for entry in pending])
-        personal.write(self.connection, details)
-        changed: dict[bytes, list[Event]] = {}
-        for entry in pending:
-            changed.setdefault(entry.row.stream[: log.KEY_SIZE], []).append(entry.event)
+        log, changed = self.tx.log, {k: own for k, own in self._pending_by_key.items() if own}
+        log.append([log.pack(e.key, e.event, e.by, e.about) for e in self._pending], self.at)
+        personal.write(self.tx, self._details)
+        for key in changed.keys() & self._histories.keys():
+            self._histories[key] += changed[key]
+        self._pending, self._pending_by_key, self._details = [], {}, []
 
-        sites = self._write_sites(key for key in changed if key[:1] == log.SITE)
-        queue.enqueue(self.connection, ((key, site, changed[key]) for key, site in sites.items()))
+        sites = self._write_sites([key for key in changed if key[:1] == SITE])
+        queue.enqueue(self.tx, {key: _addition(site, changed[key]) for key, site in sites.items()})
         self.write_accounts(
-            vars(self.history(key)[0].event)["customer"]
-            for key, events in changed.items()
-            if key[:1] == log.CUSTOMER
-            and any(isinstance(event, AccountEvent | Reversed) for event in events)
+            customer
+            for key, own in changed.items()
+            if key[:1] == CUSTOMER
+            for entry in own
+            if isinstance(entry.about or entry.event, AccountEvent)
+            and (customer := customer_in(entry.about or entry.event))
         )
         self.forget()
-        for event in changed.get(log.RULEBOOK_KEY, ()):
-            queue.enqueue_affected(self.connection, event)
-            if isinstance(event, ReadingDayMoved):
-                self._redate_contracts(event)
-            elif isinstance(event, TariffAdded) and not event.version.is_general:
-                self._rejudge_bars(event.version.company)
+        for entry in changed.get(RULEBOOK_KEY, ()):
+            queue.enqueue_affected(self.tx, entry.event)
+            for keys in batches(contracts.outdated_by(self.tx, entry.event), BATCH):
+                self._write_sites(keys)
+                self.forget()
 
-    def _write_sites(self, keys: Iterable[bytes]) -> dict[bytes, Site]:
+    def _write_sites(self, keys: Sequence[bytes]) -> dict[bytes, Site]:
+        self.load(keys)
         sites = {key: site for key in keys if (site := self.site_at(key))}
-        if sites:
-            for table, rows in site_rows(sites).items():
-                sql.replace(self.connection, table, sites, rows)
+        for name, rows in views.site_rows(sites).items():
+            views.BY_NAME[name].replace(self.tx, sites, rows)
         return sites
 
     def write_accounts(self, customers: Iterable[str]) -> set[str]:
         """Gives back those whose history cannot be read. Their rows stay as they are."""
         found, unreadable = self.readable_customers(sorted(set(customers)))
-        if found:
-            owners = [one.id for one in found]
-            sql.replace(self.connection, tables.accounts, owners, account_rows(found))
+        accounts.VIEW.replace(self.tx, [one.id for one in found], accounts.rows(found))
         return set(unreadable)
 
-    def _redate_contracts(self, moved: ReadingDayMoved) -> None:
-        """The view of a contract holds days that the reading calendar decides."""
-        since = day_in(add_months(moved.month, -1), 1).isoformat()
-        keys = sql.fetch(
-            self.connection,
-            "select distinct key from contracts "
-            "where company = ? and (plan_starts_on >= ? or last_day >= ?)",
-            moved.company,
-            since,
-            since,
-        )
-        self._rewrite_sites(key for (key,) in keys)
 
-    def _rejudge_bars(self, company: str) -> None:
-        """It also says whether a bar keeps the plan from starting, which a tariff decides."""
-        query = "select key from contracts where company = ? group by key having count(*) > 1"
-        self._rewrite_sites(key for (key,) in sql.fetch(self.connection, query, company))
-
-    def _rewrite_sites(self, keys: Iterable[bytes]) -> None:
-        for batch in sql.batches(keys, sql.IN_LIMIT):
-            self.load(batch)
-            self._write_sites(batch)
-            self.forget()
+def _addition(site: Site, entries: Sequence[Pending]) -> queue.Addition:
+    return queue.Addition.of(site.point.company, site.position, [one.event for one in entries])

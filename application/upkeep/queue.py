@@ -7,42 +7,17 @@ wrong if it would let a run skip work, or bill from anything but the history.
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
-from typing import NamedTuple
 
 from ...domain.billing.bill import Amount
 from ...domain.refusal import Refusal
-from ...domain.site import Site
-from ...projections import log, sql
+from ...domain.site import Site, site_from
 from ...projections.billing.assessment import Assessment, assess
-from ...projections.billing.checkpoint import ROUTINE, checkpoint
+from ...projections.billing.checkpoint import ROUTINE, checkpoint, meter_events
 from ...projections.billing.difference import difference
-from ...projections.log import Recorded
-from ..unit_of_work.jobs import KeyRange
-from ..unit_of_work.reader import site_from
-from ..unit_of_work.store import Transaction
+from ...projections.queue import Row
 
 
-class Queued(NamedTuple):
-    """A row of the billing queue. The defaults make a run read the whole history."""
-
-    key: bytes
-    company: str
-    changed: int
-    due: int = 1
-    meter_version: int | None = None
-    checkpoint: bytes | None = None
-    events: int = 0
-
-
-def queued_in(tx: Transaction, streams: KeyRange) -> dict[bytes, Queued]:
-    query = f"select {', '.join(Queued._fields)} from billing_queue where key between ? and ?"
-    rows = sql.fetch(tx.connection, query, *(end[: log.KEY_SIZE] for end in streams))
-    return {row[0]: Queued(*row) for row in rows}
-
-
-def queue_faults(
-    held: Queued | None, fresh: Queued, site: Site, history: Sequence[Recorded]
-) -> Iterator[str]:
+def queue_faults(held: Row | None, fresh: Row, site: Site) -> Iterator[str]:
     """`fresh` is the row that a rebuild would write."""
     name = site.point.id
     if held is None:
@@ -51,17 +26,15 @@ def queue_faults(
     for column in ("company", "changed", "events"):
         if (found := getattr(held, column)) != (right := getattr(fresh, column)):
             yield f"billing_queue gives {name} {column} = {found!r}, and the log gives {right!r}"
-    if held.due not in (0, 1):
-        yield f"billing_queue gives {name} due = {held.due!r}, which is neither 0 nor 1"
     marked = (held.meter_version, held.checkpoint) != (None, None)
-    if held.due == 1 and not marked:
+    if held.due and not marked:
         return
     assessed = assess(site)
-    if held.due == 0 and not _fully_billed(site, assessed):
+    if not held.due and not _fully_billed(site, assessed):
         yield f"billing_queue has nothing due at {name}, but a run has work there"
     if marked and not (
-        _gives(held, site, assessed, history)
-        or any(_gives(held, s, assess(s), cut) for s, cut in _earlier(held, site, history))
+        _gives(held, site, assessed)
+        or any(_gives(held, s, assess(s)) for s in _earlier(held, site))
     ):
         yield f"billing_queue holds a checkpoint for {name} that its history does not give"
 
@@ -74,16 +47,12 @@ def _fully_billed(site: Site, assessed: Sequence[Assessment]) -> bool:
     return found.complete and not found.documents and not site.billing.holds
 
 
-def _gives(
-    held: Queued, site: Site, assessed: Sequence[Assessment], history: Sequence[Recorded]
-) -> bool:
+def _gives(held: Row, site: Site, assessed: Sequence[Assessment]) -> bool:
     """Whether the periods billed so far are billed rightly, and lead to this checkpoint."""
     ends = (one.bounds[1] for one in site.billing.issued.values())
     billed_to = max(ends, default=date.min)
     billed = [one for one in assessed if one.period.end <= billed_to]
-    meter = [entry.position for entry in history if entry.row.stream == held.key + log.MAIN]
-    bills = sum(entry.row.stream == held.key + log.BILLS for entry in history)
-    mark = checkpoint(site, billed, meter, bills)
+    mark = checkpoint(site, billed)
     return (
         mark is not None
         and (mark.meter_version, mark.to_json()) == (held.meter_version, held.checkpoint)
@@ -91,18 +60,16 @@ def _gives(
     )
 
 
-def _earlier(
-    held: Queued, site: Site, history: Sequence[Recorded]
-) -> Iterator[tuple[Site, list[Recorded]]]:
+def _earlier(held: Row, site: Site) -> Iterator[Site]:
     """The site without the routine work since the checkpoint, leaving out more each time.
 
     A reading since then may revise what it covers. The run finds that out for itself.
     """
     if not isinstance(held.meter_version, int):
         return
-    since = [e for e in history if type(e.event) in ROUTINE and e.row.version > held.meter_version]
-    cut = list(history)
+    since = [e for e in meter_events(site)[held.meter_version :] if type(e.event) in ROUTINE]
+    cut = list(site.history)
     for last in reversed(since):
         cut = [entry for entry in cut if entry is not last]
         with suppress(Refusal):  # What remains refers to what was left out.
-            yield site_from(cut, site.book), cut
+            yield site_from(cut, site.book)

@@ -16,18 +16,14 @@ from ...domain.tariff.events import RulesRevised
 from ...domain.tariff.revisions import REVISIONS
 from ...domain.upgrade.restating import as_it_was, debits_asked, restatement
 from ...domain.values import Model
-from ...projections import log
 from ..accounts.shares import shares
-from ..debit.register import Register
-from ..office.close import close_key, figures, recorded_closes
+from ..office.closing import figures, recorded_closes
 from ..unit_of_work.jobs import Jobs, no_progress
-from ..unit_of_work.reader import Reader, RulebookCache
+from ..unit_of_work.reader import Reader
 from ..unit_of_work.runtime import Clock
-from ..unit_of_work.store import Store, Transaction
+from ..unit_of_work.store import Signature, Store, Transaction
 from ..unit_of_work.work import Work
 from .views import write_views
-
-PAGE = 1000
 
 
 class MovedBalance(Model):
@@ -50,11 +46,10 @@ class _Listed(NamedTuple):
 
 
 def upgrade(clock: Clock, actor: str, store: Store, tx: Transaction, from_format: int) -> None:
-    books = RulebookCache()
-    work = Work(tx, books.load(tx), clock(), actor, command="upgrade")
-    jobs = Jobs(store, books, work.today, within=tx)
+    work = Work(tx, clock(), Signature(actor, "upgrade"))
+    jobs = Jobs(store, work.today, within=tx)
     if from_format == 1:
-        work.record(log.RULEBOOK_KEY, RulesRevised(on=work.today, rules=REVISIONS))
+        work.record(RulesRevised(on=work.today, rules=REVISIONS))
         work.flush()
     write_views(jobs, tx, no_progress)
     if from_format == 1:
@@ -69,7 +64,7 @@ def _restate_books(jobs: Jobs, work: Work) -> None:
             with suppress(Refusal):  # A damaged ledger must still open, for `verify` to say where.
                 kept = figures(jobs, then, company, month, as_it_was, no_progress)
                 event = CloseKept(on=closed.on, company=company, month=month, figures=kept)
-                work.record(close_key(company), event)
+                work.record(event)
         # What is returned falls in the first month that is still open, so that its close shows it.
         first_open = month_bounds(add_months(max(closes), 1))[0] if closes else work.today
         listed = _listed(work, company)
@@ -82,8 +77,8 @@ def _restate_books(jobs: Jobs, work: Work) -> None:
 
 def _listed(work: Work, company: str) -> dict[str, list[_Listed]]:
     found: dict[str, list[_Listed]] = defaultdict(list)
-    for request in Register(work, company).requests.values():
-        for debit in request.debits(work) if request.status != "cancelled" else ():
+    for request in work.register(company).requests.values():
+        for debit in work.debits(request.id) if request.status != "cancelled" else ():
             found[debit.customer].append(_Listed(request.position, request.made, debit))
     return found
 
@@ -91,22 +86,19 @@ def _listed(work: Work, company: str) -> dict[str, list[_Listed]]:
 def _restate(
     work: Work, customer: Customer, company: str, listed: Sequence[_Listed], on: date
 ) -> None:
-    key = log.customer_key(customer.id)
     for asked in debits_asked(customer, company, listed):
-        work.record(key, asked)
+        work.record(asked)
     if restated := restatement(work.customer_in_full(customer.id), company, on):
-        work.record(key, restated)
+        work.record(restated)
 
 
 def moved_balances(reader: Reader, company: str | None) -> Iterator[MovedBalance]:
-    companies, after = reader.visible_companies(company), 0
-    while rows := reader.tx.page(after, PAGE, [ev.BalanceRestated.topic]):
-        for _, event, _ in map(log.decode, rows):
-            if type(event) is ev.BalanceRestated and event.company in companies:
-                yield MovedBalance(
-                    **event.model_dump(include={"company", "customer", "on", "was", "now"}),
-                    change=event.now - event.was,
-                    returned=sum(one.amount for one in event.returned),
-                    invoices=tuple(one.invoice for one in event.returned),
-                )
-        after = rows[-1].position
+    companies = reader.visible_companies(company)
+    for _, event in reader.events_of(ev.BalanceRestated):
+        if event.company in companies:
+            yield MovedBalance(
+                **event.model_dump(include={"company", "customer", "on", "was", "now"}),
+                change=event.now - event.was,
+                returned=sum(one.amount for one in event.returned),
+                invoices=tuple(one.invoice for one in event.returned),
+            )

@@ -2,27 +2,23 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
-from sqlalchemy import inspect
-
 from ...domain.account.events import CustomerRegistered
-from ...domain.billing.events import InvoiceIssued
+from ...domain.batches import batches
 from ...domain.refusal import Refusal, invalid_state, refusal
-from ...domain.site import Site
+from ...domain.site import Site, site_from
 from ...domain.values import Model
-from ...projections import log, sql, tables
-from ...projections.accounts import account_rows
-from ...projections.log import Row
-from ...projections.site_views import document_rows, site_rows, unreadable_row
-from ...projections.sql import Values
+from ...projections import accounts, documents, holds, occupants, queue
+from ...projections.table import Values
+from ...projections.views import BY_NAME, site_rows
 from ..audit.replay import registration
 from ..audit.seal import ChainCheck, Fault, last_seal
-from ..unit_of_work.jobs import Jobs, KeyRange, Progress, key_ranges
-from ..unit_of_work.reader import Reader, site_from
+from ..unit_of_work.jobs import Jobs, Progress, key_ranges
+from ..unit_of_work.keys import CUSTOMER, KeyRange
+from ..unit_of_work.reader import Reader
 from ..unit_of_work.store import Transaction
-from .queue import Queued, queue_faults, queued_in
+from .queue import queue_faults
 from .serials import listed_serials, serials_ahead, serials_behind, write_serials
 
 CUSTOMERS_PER_TASK = 1000
@@ -84,31 +80,31 @@ def write_views(jobs: Jobs, tx: Transaction, progress: Progress) -> RebuildResul
     counts, unreadable = Counter[str](), list[str]()
     lost, expected = _losses(tx)
     listed_before = listed_serials(tx)
-    jobs.store.reset_views(tx)
+    tx.reset_views()
     for derived in _derive(jobs, tx, progress):
         unreadable += derived.unreadable
         for name, rows in derived.rows.items():
-            sql.insert(tx.connection, tables.VIEWS.tables[name], rows)
+            tx.insert(BY_NAME[name].table, rows)
             counts[name] += len(rows)
     if lost:
         unreadable.append(f"the log lacks {lost} event(s); `yakkan verify` says which")
-        query = "update billing_queue set events = ? where key = ? and events < ?"
-        sql.execute(tx.connection, query, expected)
+        rows = queue.VIEW.of(tx, expected)
+        tx.upsert(
+            queue.VIEW.table, [r._replace(events=max(r.events, expected[r.key])) for r in rows]
+        )
     # The old view may list documents that a damaged log no longer shows.
     write_serials(tx, listed_serials(tx), listed_before if unreadable else {}, lower=False)
     return RebuildResult(rows=dict(sorted(counts.items())), unreadable=tuple(unreadable))
 
 
-def _losses(tx: Transaction) -> tuple[int, list[Values]]:
+def _losses(tx: Transaction) -> tuple[int, dict[bytes, int]]:
     """How many events the log lacks and, if any, how many each site is known to have had.
 
     A site that lost its last invoice reads as whole, and only that count keeps it from a new one.
     """
-    ((held, last),) = sql.fetch(tx.connection, "select count(*), max(id) from events")
-    lost = max(last or 0, last_seal(tx).events) - held
-    if not lost or not inspect(tx.connection).has_table(tables.billing_queue.name):
-        return lost, []
-    return lost, sql.fetch(tx.connection, "select events, key, events from billing_queue")
+    lost = max(tx.log.end(), last_seal(tx).events) - tx.log.count()
+    rows = queue.VIEW.where(tx) if lost and tx.has(queue.VIEW.table) else ()
+    return lost, {row.key: row.events for row in rows}
 
 
 def view_faults(jobs: Jobs, tx: Transaction, trusted: bool, progress: Progress) -> Iterator[Fault]:
@@ -125,20 +121,18 @@ def view_faults(jobs: Jobs, tx: Transaction, trusted: bool, progress: Progress) 
             sound = False
             yield Fault(kind="unreadable", message=message)
         yield from map(fault, derived.queue_faults)
-        counts[tables.billing_queue.name] += len(derived.rows.pop(tables.billing_queue.name, []))
-        for _, company, serial, *_ in derived.rows.get(tables.documents.name, []):
-            issued[company] = max(issued[company], serial)
+        counts[queue.VIEW.name] += len(derived.rows.pop(queue.VIEW.name, []))
+        for document in (documents.Row(*row) for row in derived.rows.get(documents.VIEW.name, [])):
+            issued[document.company] = max(issued[document.company], document.serial)
         for name, rows in derived.rows.items():
-            table = tables.VIEWS.tables[name]
-            query = f"select * from {name} where {table.columns[0].name} in"
-            held = set(sql.fetch_in(tx.connection, query, {row[0] for row in rows}))
+            held = set(BY_NAME[name].of(tx, {row[0] for row in rows}))
             counts[name] += len(rows)
             for row in rows:
                 if row not in held:
                     shown = ", ".join(str(value) for value in row if not isinstance(value, bytes))
                     yield fault(f"{name} should hold the row ({shown})")
-    for name in sorted(tables.VIEWS.tables) if sound else ():
-        extra = sql.fetch(tx.connection, f"select count(*) from {name}")[0][0] - counts[name]
+    for name in sorted(BY_NAME) if sound else ():
+        extra = BY_NAME[name].count(tx) - counts[name]
         if extra > 0:
             yield fault(f"{name} holds {extra} row(s) that the log does not give")
     yield from map(fault, serials_behind(tx, issued))
@@ -150,78 +144,55 @@ def _derive(
     jobs: Jobs, tx: Transaction, progress: Progress, *, check_queue: bool = False
 ) -> Iterator[Derived]:
     """Sites first: by the time accounts are derived, `tx` must hold the right occupants."""
-    head = tx.head()
-    upto = head.position if head else 0
-    sites, customers = key_ranges(tx), key_ranges(tx, log.CUSTOMER)
+    upto, sites, customers = tx.log.end(), key_ranges(tx), key_ranges(tx, CUSTOMER)
     steps = len(sites) + len(customers)
     # The queue is read here, since a worker's own snapshot may be later than `upto`.
-    tasks = ((r, upto, queued_in(tx, r) if check_queue else None) for r in sites)
+    tasks = ((r, upto, queue.between(tx, *r) if check_queue else None) for r in sites)
     for done, derived in enumerate(jobs.map(_sites, tasks), 1):
         yield derived
         progress(done, steps)
 
     def placed() -> Iterator[tuple[dict[str, set[bytes]], int]]:
         for done, names in enumerate(jobs.map(_customers, [(r, upto) for r in customers]), 1):
-            for batch in sql.batches(names, CUSTOMERS_PER_TASK):
-                site_keys: dict[str, set[bytes]] = {name: set() for name in batch}
-                query = "select customer, key from occupants where customer in"
-                for name, key in sql.fetch_in(tx.connection, query, batch):
-                    site_keys[name].add(key)
-                yield site_keys, upto
+            for batch in batches(names, CUSTOMERS_PER_TASK):
+                yield occupants.sites_of(tx, batch), upto
             progress(len(sites) + done, steps)
 
     yield from jobs.map(_accounts, placed())
 
 
-def _sites(reader: Reader, task: tuple[KeyRange, int, dict[bytes, Queued] | None]) -> Derived:
-    streams, upto, queue = task
+def _sites(reader: Reader, task: tuple[KeyRange, int, dict[bytes, queue.Row] | None]) -> Derived:
+    keys, upto, queued = task
     reader = reader.up_to(upto)
     sites: dict[bytes, Site] = {}
     rows: dict[str, list[Values]] = defaultdict(list)
     unreadable: list[str] = []
     faults: list[str] = []
-    for key, stored in reader.scan(streams):
-        fresh = Queued(key, "", max(row.position for row in stored), events=len(stored))
+    for stored in reader.scan(keys):
+        key, first = stored.key, registration(stored)
+        name, company = (first.supply_point, first.company) if first else (key.hex(), "")
+        fresh = queue.Row(key, company, stored.last_position, events=stored.size)
+        rows[queue.VIEW.name].append(fresh)
         try:
-            history = log.decode_history(stored)
-            site = sites[key] = site_from(history, reader.book)
+            site = sites[key] = site_from(stored.history(), reader.book)
         except Refusal as fault:
-            first = registration(stored)
-            name, company = (first.supply_point, first.company) if first else (key.hex(), "")
-            fresh = fresh._replace(company=company)
             unreadable.append(f"{name}: {fault.message}")
-            rows[tables.holds.name].append(unreadable_row(key, name, company, fault))
+            rows[holds.VIEW.name] += holds.unreadable(key, name, company, fault)
             # So that their accounts are refused, and not worked out without these bills.
-            rows[tables.occupants.name] += [(key, one, company) for one in _named_in(stored)]
+            rows[occupants.VIEW.name] += occupants.named_in(key, company, stored.readable())
         else:
-            fresh = fresh._replace(company=site.point.company)
-            rows[tables.documents.name] += document_rows(key, site)
-            if queue is not None:
-                faults += queue_faults(queue.get(key), fresh, site, history)
-        rows[tables.billing_queue.name].append(tuple(fresh))
-    for table, found in site_rows(sites).items():
-        rows[table.name] += found
+            rows[documents.VIEW.name] += documents.rows(key, site)
+            if queued is not None:
+                faults += queue_faults(queued.get(key), fresh, site)
+    for name, found in site_rows(sites).items():
+        rows[name] += found
     return Derived(dict(rows), unreadable, faults)
 
 
-def _named_in(stored: list[Row]) -> list[str]:
-    names: set[str] = set()
-    for row in stored:
-        with suppress(Refusal):
-            event = log.decode(row).event
-            names.add(
-                vars(event.bill if type(event) is InvoiceIssued else event).get("customer", "")
-            )
-    return sorted(names - {""})
-
-
 def _customers(reader: Reader, task: tuple[KeyRange, int]) -> list[str]:
-    names: list[str] = []
-    for _, stored in reader.up_to(task[1]).scan(task[0]):
-        with suppress(Refusal):  # `verify` reports the damaged event itself.
-            if isinstance(event := log.decode(stored[0]).event, CustomerRegistered):
-                names.append(event.customer)
-    return names
+    """`verify` reports a damaged registration as an event."""
+    firsts = (next(stored.readable(), None) for stored in reader.up_to(task[1]).scan(task[0]))
+    return [event.customer for event in firsts if isinstance(event, CustomerRegistered)]
 
 
 def _accounts(reader: Reader, task: tuple[dict[str, set[bytes]], int]) -> Derived:
@@ -230,4 +201,4 @@ def _accounts(reader: Reader, task: tuple[dict[str, set[bytes]], int]) -> Derive
     reader.place(site_keys)
     customers, faults = reader.readable_customers(list(site_keys))
     unreadable = [f"customer {name}: {fault.message}" for name, fault in faults.items()]
-    return Derived({tables.accounts.name: account_rows(customers)}, unreadable)
+    return Derived({accounts.VIEW.name: [*accounts.rows(customers)]}, unreadable)

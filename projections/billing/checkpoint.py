@@ -13,7 +13,9 @@ from pydantic_core import from_json, to_json
 
 from ...domain.billing.parts import Span
 from ...domain.days import DAY, FIRST_DAY, Month, day_in
+from ...domain.events import Logged, Reversed
 from ...domain.metering.events import (
+    MeterEvent,
     MeterExchanged,
     ReadingEstimated,
     ReadingRecorded,
@@ -24,7 +26,6 @@ from ...domain.metering.schedule import Schedule
 from ...domain.metering.supply_point import Mark, Supply, SupplyPoint, mark_of
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
-from ..log import Recorded, make_tuple
 from .assessment import Assessment, assess_meter
 from .spans import settlements
 
@@ -61,21 +62,20 @@ class Checkpoint(NamedTuple):
     recent_usage: str
     estimates: Sequence[str]  # The usage of each period that was billed after the reading.
     meter_version: int  # The last meter event that it covers.
-    bills_version: int
 
     def to_json(self) -> bytes:
         return to_json(tuple(self))
 
     @staticmethod
     def from_json(stored: bytes) -> "Checkpoint":
-        return make_tuple(Checkpoint, from_json(stored, cache_strings=False))
+        return Checkpoint(*from_json(stored, cache_strings=False))
 
-    def assess(self, book: Rulebook, since: Sequence[Recorded]) -> list[Assessment] | None:
+    def assess(self, book: Rulebook, since: Sequence[Logged]) -> list[Assessment] | None:
         """None unless `since` is routine work at the meter, in order, that changes no bill."""
         point, day, month = _point(*self.terms), _day(self.read_on), self.month
         marks = [Mark("carried", day, Decimal(self.reading), point.registration, (), month)]
-        for position, event, _ in since:
-            mark = mark_of(event, position) if type(event) in ROUTINE else None
+        for entry in since:
+            mark = mark_of(entry.event, entry.position) if type(entry.event) in ROUTINE else None
             if mark is None or mark.on <= day or (mark.month and mark.month <= month):
                 return None
             day, month = mark.on, mark.month or month
@@ -88,22 +88,23 @@ class Checkpoint(NamedTuple):
             return None
         return found
 
-    def after(self, billed: Sequence[Assessment], since: Sequence[Recorded]) -> "Checkpoint":
+    def after(self, billed: Sequence[Assessment], since: Sequence[Logged]) -> "Checkpoint":
         """`billed` are the first of those that `assess` gave."""
         read, usages = _up_to_a_reading(billed), _usages(billed)
-        bills_version = self.bills_version + len(billed) - len(self.estimates)
         if not read:
-            return self._replace(estimates=usages, bills_version=bills_version)
+            return self._replace(estimates=usages)
         period = billed[read - 1].period
-        versions = {entry.position: entry.row.version for entry in since}
-        fields = (
-            *self[:5],
+        covered = [entry.position for entry in since].index(period.closing.sources[0]) + 1
+        return Checkpoint(
+            self.supply_point,
+            self.terms,
+            self.plan_since,
+            self.customer,
+            self.supplied_since,
             *_position(period, self.recent_usage.split() + usages[:read]),
             usages[read:],
-            versions[period.closing.sources[0]],
-            bills_version,
+            self.meter_version + covered,
         )
-        return make_tuple(Checkpoint, fields)
 
 
 @lru_cache(maxsize=20_000)
@@ -146,19 +147,25 @@ def _position(period: Period, recent: list[str]) -> tuple[str, Month, str, str]:
     return period.end.isoformat(), closing.month, str(closing.reading), usage
 
 
-def checkpoint(
-    site: Site, assessed: Sequence[Assessment], meter_stream: Sequence[int], bills_version: int
-) -> Checkpoint | None:
-    """None if anything recorded could still change what a later period is billed on.
+def meter_events(site: Site) -> list[Logged]:
+    """With their reversals, in the order of the log."""
+    own: dict[int, Logged] = {}
+    for entry in site.history:
+        event = entry.event
+        if MeterEvent in type(event).__mro__ or (type(event) is Reversed and event.position in own):
+            own[entry.position] = entry
+    return list(own.values())
 
-    `meter_stream` holds the positions of the meter's events.
-    """
+
+def checkpoint(site: Site, assessed: Sequence[Assessment]) -> Checkpoint | None:
+    """None if anything recorded could still change what a later period is billed on."""
     if not (read := _up_to_a_reading(assessed)):
         return None
     point, last, billed_to = site.point, assessed[read - 1], assessed[-1].period.end
     period, day, span = last.period, last.period.end, last.spans[-1]
     marks = point.marks()
     later = marks[[mark.sources[0] for mark in marks].index(period.closing.sources[0]) + 1 :]
+    meter_stream = [entry.position for entry in meter_events(site)]
     covered = len(meter_stream) - len(later)
     dated = [*point.amendments, *point.transfers]
     dated += [contract.log[-1][1] for contract in site.contracts.values()]
@@ -188,5 +195,4 @@ def checkpoint(
         *_position(period, [str(usage) for usage in (*period.earlier, period.usage)]),
         _usages(assessed[read:]),
         covered,
-        bills_version,
     )

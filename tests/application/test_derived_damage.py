@@ -7,17 +7,19 @@ from itertools import count
 from random import Random
 
 import pytest
-from sqlalchemy import Integer, LargeBinary
 
+from yakkan.adapters.store import bulk
 from yakkan.application.unit_of_work import jobs
-from yakkan.application.unit_of_work.records import serials
-from yakkan.projections import log, sql, tables
+from yakkan.application.unit_of_work.keys import site_key
+from yakkan.application.unit_of_work.records.serials import serials
+from yakkan.projections import queue
+from yakkan.projections.table import VIEWS
 
-from support import Desk, yakkan
+from support import Desk, sql, yakkan
 from support.faults import APR11, JUL10, JUN10, LONG, MAY10, opened
 from support.money import COGEN, HOT, OTA, billed, correct
 
-DERIVED = {table.name: table for table in (*tables.VIEWS.sorted_tables, serials)}
+DERIVED = {table.name: table for table in (*VIEWS.sorted_tables, serials)}
 AUG10 = "2025-08-10"
 HOMES = {
     "billed": HOT,
@@ -70,13 +72,13 @@ def office(address):
 
 def rows_of(ledger, table):
     with ledger.runtime.store.read() as tx:
-        return sorted(sql.fetch(tx.connection, f"select * from {table.name}"), key=repr)
+        return sorted(map(tuple, tx.connection.execute(table.select())), key=repr)
 
 
 def put(ledger, table, rows):
     with ledger.runtime.store.write() as tx:
         tx.connection.execute(table.delete())
-        sql.insert(tx.connection, table, rows)
+        bulk.insert(tx.connection, table, rows)
 
 
 def run_sql(ledger, statement, *values):
@@ -93,7 +95,7 @@ def next_runs(ledger, path):
             Desk(copy).read("2025-09-10", 5030 if name == "held" else 260, name)
         held.append(copy.bill().holds)
         with copy.runtime.store.read() as tx:
-            return held, tx.page(events, 10**6)
+            return held, tx.log.rows(events, 10**6)
 
 
 def near(value):
@@ -103,6 +105,8 @@ def near(value):
             return [not value]
         case int():
             return [value - 1, value + 1]
+        case date():
+            return [value - timedelta(1), value + timedelta(1)]
         case str():
             last = {"0": "1", "1": "2"}.get(value[-1:], "0")
             return [value[:-1] + last]
@@ -128,8 +132,9 @@ def damaged(table, rows, random):
         others = rows[:at] + rows[at + 1 :]
         yield f"without {row}", others
         for index, column in enumerate(table.columns):
-            kind = type(column.type)
-            filler = b"[]" if kind is LargeBinary else 1 if issubclass(kind, Integer) else "1"
+            filler = {bytes: b"[]", int: 1, str: "1", date: date(2025, 1, 1)}.get(
+                column.type.python_type
+            )
             values = [filler] if row[index] is None else near(row[index])
             values += [None] * column.nullable + [random.choice(rows)[index]]
             for value in dict.fromkeys(values):
@@ -160,7 +165,7 @@ def test_damage_fails_verify_or_changes_no_run_and_a_rebuild_mends_it(
     cases = [case for case in damaged(table, rows, random) if storable(table, case[1])]
     random.shuffle(cases)
     # The queue has a check of its own for each column. The other tables share one.
-    whole = LONG or (table is tables.billing_queue and database == "sqlite")
+    whole = LONG or (table is queue.VIEW.table and database == "sqlite")
     reported = []
     for what, wrong in cases if whole else cases[:20]:
         put(office, table, wrong)
@@ -208,7 +213,7 @@ def test_work_done_while_it_verifies_is_no_fault(office, monkeypatch):
 @pytest.mark.parametrize("since", ["billed", "corrected", "cancelled", "repriced"])
 def test_a_checkpoint_that_was_once_right_is_reported(desk, ledger, since):
     billed(desk, HOT, 30)
-    ((*_, version, stale, _),) = rows_of(ledger, tables.billing_queue)
+    ((*_, version, stale, _),) = rows_of(ledger, queue.VIEW.table)
     assert stale
     if since == "billed":
         desk.read(JUN10, 160)
@@ -226,7 +231,7 @@ def test_a_checkpoint_that_was_once_right_is_reported(desk, ledger, since):
 
 def test_a_cleared_flag_is_reported_wherever_a_run_has_work(office):
     for name in ("read", "revised", "corrected", "held"):
-        run_sql(office, "update billing_queue set due = 0 where key = ?", log.site_key(name))
+        run_sql(office, "update billing_queue set due = 0 where key = ?", site_key(name))
         assert any(f"nothing due at {name}," in one.message for one in office.verify().faults)
 
 

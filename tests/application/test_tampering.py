@@ -3,11 +3,11 @@
 import pytest
 
 from yakkan.application.audit import seal as sealing
-from yakkan.application.unit_of_work.store import StorageError
+from yakkan.application.unit_of_work.errors import StorageError
 from yakkan.domain.refusal import Refusal
-from yakkan.projections import sql, tables
+from yakkan.projections.table import VIEWS
 
-from support import yakkan
+from support import sql, yakkan
 from support.faults import contents
 from support.money import COGEN, JUN10, MAY10, OTA, billed, correct, yen
 
@@ -33,9 +33,9 @@ def story(desk, ledger, database):
 
 def edit(ledger, position, old, new):
     with ledger.runtime.store.read() as tx:
-        (row,) = tx.at([position])
-    assert old.encode() in row.state
-    state = row.state.replace(old.encode(), new.encode())
+        ((*_, state),) = tx.log.rows(position - 1, 1)
+    assert old.encode() in state
+    state = state.replace(old.encode(), new.encode())
     run_sql(ledger, "update events set state = ? where id = ?", state, position)
 
 
@@ -77,7 +77,7 @@ def test_a_changed_reading_is_a_difference_in_both_bills_that_it_bounds(ledger, 
 def test_a_changed_view_is_found_by_verify_ignored_by_replay_and_mended_by_rebuild(ledger, story):
     run_sql(ledger, "update accounts set unpaid = 1")
     assert faults(ledger) == [("view", None)]  # Both bills are in one account's row.
-    for view in tables.VIEWS.tables:
+    for view in VIEWS.tables:
         run_sql(ledger, f"delete from {view}")
     assert (ledger.replay().checked, ledger.replay().differences) == (2, 0)
     ledger.rebuild()

@@ -7,10 +7,10 @@ from contextlib import closing
 
 import pytest
 
+from yakkan.adapters.store import codec as log
 from yakkan.adapters.store.schema import FORMAT
 from yakkan.application import Ledger
 from yakkan.application.access import logins
-from yakkan.projections import log
 
 from support import Desk
 from support.frozen import FOLDER, PASSWORD, USER, answers, frozen_clock, thawed

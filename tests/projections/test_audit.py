@@ -6,7 +6,7 @@ import pytest
 
 from yakkan.application.audit import summaries
 from yakkan.domain.refusal import Refusal
-from yakkan.projections.log import EVENT_TYPES
+from yakkan.domain.topics import EVENT_TYPES
 
 from support.money import (
     APR11,

@@ -7,8 +7,8 @@ import pytest
 from yakkan.domain.tariff.events import RulesRevised
 from yakkan.domain.tariff.revisions import REPRICING, REVISIONS
 from yakkan.domain.tariff.rulebook import Rulebook
-from yakkan.projections import log, sql
 
+from support import sql
 from support import tariffs as t
 
 CHUEN, OTA, AIR = "chuen/cogeneration", "ota/hot-plan", "tsuyama/summer-ac-1"
@@ -87,9 +87,9 @@ def upgraded(desk, monkeypatch, story):
         change = story(desk)
         assert not desk.bill(END)["holds"]
     with desk.ledger.runtime.working() as work:
-        work.record(log.RULEBOOK_KEY, RulesRevised(on=date(2026, 12, 1), rules=REVISIONS))
+        work.record(RulesRevised(on=date(2026, 12, 1), rules=REVISIONS))
         reopen = "update billing_queue set due = ?, meter_version = null, checkpoint = null"
-        sql.execute(work.connection, reopen, [(1,)])
+        sql.execute(work.tx.connection, reopen, [(1,)])
     desk.ledger.rebuild()
     return change
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from yakkan.projections import log
+from yakkan.application.unit_of_work.reader import Reader
 
 from support import tariffs as t
 from support.money import (
@@ -203,7 +203,7 @@ def test_routine_months_are_billed_without_reading_the_history(desk, ledger, mon
 
     def run():
         with monkeypatch.context() as patch:
-            patch.setattr(log, "decode_history", loaded.append)
+            patch.setattr(Reader, "history", loaded.append)
             return ledger.bill().total
 
     assert run() == yen(OTA, 30)

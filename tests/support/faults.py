@@ -17,9 +17,10 @@ from yakkan.application import Ledger
 from yakkan.application.audit import seal
 from yakkan.application.billing import run
 from yakkan.application.unit_of_work import jobs
-from yakkan.projections import sql, tables
+from yakkan.projections.table import VIEWS
 
 from . import Desk
+from support import sql
 
 LONG = os.environ.get("YAKKAN_LONG") == "1"
 APR11, MAY10, JUN10, JUL10 = "2025-04-11", "2025-05-10", "2025-06-10", "2025-07-10"
@@ -75,9 +76,9 @@ def town(address, monkeypatch):
 def contents(ledger):
     """Every row of the log, the views, the seals and the remembered commands."""
     with ledger.runtime.store.read() as tx:
-        names = [*tables.VIEWS.tables, "seals", "commands", "personal_data"]
+        names = [*VIEWS.tables, "seals", "commands", "personal_data"]
         held = {name: set(sql.fetch(tx.connection, f"select * from {name}")) for name in names}
-        return held | {"events": tx.page(0, 10**6)}
+        return held | {"events": tx.log.rows(0, 10**6)}
 
 
 def undisturbed(address, folder, work):

@@ -8,7 +8,6 @@ from pathlib import Path
 import openpyxl
 
 from yakkan.adapters.files.importing import import_file
-from yakkan.projections import log
 
 SAMPLES = Path(__file__).parents[2] / "docs" / "samples"
 
@@ -30,7 +29,7 @@ def as_xlsx(rows, change=lambda book: None):
 
 def events(ledger):
     with ledger.runtime.reading() as reader:
-        return [log.decode(row).event for row in reader.tx.page(0, 10**6)]
+        return [entry.event for entry in reader.tx.log.page(0, 10**6)]
 
 
 def faults(result):

@@ -2,8 +2,7 @@
 
 import pytest
 
-from yakkan.projections import sql
-
+from support import sql
 from support.tables import Office, counts, events, faults
 
 PERSON = {"customer": "C", "name": "髙﨑 花子", "company": "ota"}
@@ -149,8 +148,8 @@ def test_a_tariffs_question_is_a_column(office, desk):
 def test_no_personal_data_reaches_the_log(office, ledger):
     office.load("customers", HOME | BANK)
     with ledger.runtime.reading() as reader:
-        stored = b"".join(row.state for row in reader.tx.page(0, 10**6)).decode()
-        assert sql.fetch(reader.connection, "select * from commands") == []
+        stored = b"".join(row[-1] for row in reader.tx.log.rows(0, 10**6)).decode()
+        assert sql.fetch(reader.tx.connection, "select * from commands") == []
     assert not any(word in stored for word in ("花子", "架空市", "0007654", "ﾊﾅｺ"))
 
 

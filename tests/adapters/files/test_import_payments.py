@@ -4,7 +4,6 @@ import pytest
 
 from yakkan.adapters.files.importing import import_file
 from yakkan.domain.account.events import PaymentRecorded
-from yakkan.projections import log
 
 from support.tables import Office, counts, events, faults
 
@@ -99,7 +98,7 @@ def test_format_1s_share_for_each_company_is_one_payment(office, desk, ledger):
     with ledger.runtime.working() as work:
         for company, amount in (("ota", 600), ("chuen", 400)):
             share = PaymentRecorded(on="2025-05-20", customer="C", company=company, amount=amount)
-            work.record(log.customer_key("C"), share)
+            work.record(share)
     assert counts(office.payments(PAID)) == (0, 1, 0)
 
 

@@ -4,10 +4,10 @@ from itertools import product
 
 import pytest
 
+from yakkan.application.unit_of_work.keys import customer_key, site_key
 from yakkan.domain.refusal import Refusal
-from yakkan.projections import log, sql
 
-from support import Desk, yakkan
+from support import Desk, sql, yakkan
 from support.faults import APR11, JUL10, JUN10, LONG, MAY10, TOWN, opened
 
 DAMAGE = {
@@ -35,9 +35,9 @@ def desk(address, database):
         yield desk
 
 
-def damage(ledger, how, topic, key=log.site_key("A"), which=0):  # noqa: B008
+def damage(ledger, how, topic, key=site_key("A"), which=0):  # noqa: B008
     with ledger.runtime.store.write() as tx:
-        position = [row.position for row in tx.histories([key]) if row.topic == topic][which]
+        position = [row[0] for row in next(tx.log.subjects([key])).rows if row[3] == topic][which]
         sql.execute(tx.connection, DAMAGE[how], [(position,)])
     return position
 
@@ -128,7 +128,7 @@ def test_the_number_of_a_damaged_invoice_is_not_given_again_after_a_rebuild(desk
     before = list(ledger.invoices(company="ota"))
     last = before[-1].supply_point
     read_july(desk)
-    damage(ledger, how, STREAMS["bill"], log.site_key(last), which=-1)
+    damage(ledger, how, STREAMS["bill"], site_key(last), which=-1)
     rebuild(ledger)
     issued = []
     ledger.bill(on_document=issued.append)
@@ -141,7 +141,7 @@ def test_a_damaged_account_does_not_stop_the_run(desk, how):
     for amount in (1000, 2000):
         desk.pay("2025-07-20", amount, "A")
     read_july(desk)
-    damage(desk.ledger, how, "account.payment_recorded", log.customer_key("A"))
+    damage(desk.ledger, how, "account.payment_recorded", customer_key("A"))
     assert run(desk.ledger) in [(set("BCD"), ["A"]), (set(TOWN), [])]
     assert rebuild(desk.ledger).unreadable[0].startswith("customer A: ")
     assert desk.ledger.replay().checked >= 11
@@ -202,7 +202,7 @@ def test_damage_that_is_not_yet_sealed_is_held_by_a_plain_rebuild(desk, how):
 def test_no_number_is_freed_while_the_log_is_damaged(desk, how):
     ledger = desk.ledger
     last = list(ledger.invoices(company="ota"))[-1]
-    damage(ledger, how, STREAMS["bill"], log.site_key(last.supply_point), which=-1)
+    damage(ledger, how, STREAMS["bill"], site_key(last.supply_point), which=-1)
     with pytest.raises(Refusal, match="may hide documents"):
         ledger.rebuild(despite_broken_seal=True, reuse_numbers=True)
     with ledger.runtime.store.write() as tx:

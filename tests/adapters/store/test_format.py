@@ -5,9 +5,10 @@ from eventsourcing_sqlalchemy.datastore import SQLAlchemyDatastore
 from eventsourcing_sqlalchemy.recorders import SQLAlchemyApplicationRecorder
 from sqlalchemy.orm import sessionmaker
 
-from yakkan.adapters.store import schema
+from yakkan.adapters.store import codec, schema
 from yakkan.application import Ledger, StorageError
-from yakkan.projections import log, sql
+
+from support import sql
 
 
 def stored_format(ledger):
@@ -48,21 +49,21 @@ def test_a_migration_that_fails_leaves_the_old_format_whole(ledger, address, mon
 def test_an_old_shape_of_event_is_read_through_its_upcaster(desk, ledger, monkeypatch):
     desk.new_supply("ota/hot-plan", "2025-04-11")
     with ledger.runtime.store.write() as tx:
-        head = tx.head()
-        state = head.state.partition(b',"on"')[0] + b',"day":"2025-05-10","dial":"130"}'
-        tx.append([log.Row(head.position + 1, head.stream, head.version + 1, "meter.old", state)])
+        position, stream, version, _, state = tx.log.rows(0, 10**6)[-1]
+        state = state.partition(b',"on"')[0] + b',"day":"2025-05-10","dial":"130"}'
+        tx.log.append_rows([(position + 1, stream, version + 1, "meter.old", state)])
 
     def upcast(old):
         return {"on": old["day"], "month": old["day"][:7], "reading": old["dial"]}
 
-    monkeypatch.setitem(log.UPCASTERS, "meter.old", ("meter.read", upcast))
+    monkeypatch.setitem(codec.UPCASTERS, "meter.old", ("meter.read", upcast))
     assert [one["usage"] for one in desk.bill("2025-05-10")["documents"]] == ["30"]
 
 
 def test_the_eventsourcing_library_can_follow_what_both_paths_wrote(desk, ledger):
     desk.new_supply("ota/hot-plan", "2025-04-11")
     with ledger.runtime.store.read() as tx:
-        ours = tx.page(0, 1000)
+        ours = tx.log.rows(0, 1000)
         datastore = SQLAlchemyDatastore(session_maker=sessionmaker(tx.connection.engine))
     recorder = SQLAlchemyApplicationRecorder(datastore, events_table_name="events")
     assert ours == [

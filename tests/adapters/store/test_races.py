@@ -159,7 +159,7 @@ def test_a_reader_following_the_log_misses_nothing_while_writers_commit_and_roll
         seen, after = [], start
         while after < start + len(writers) * rounds:
             with ledger.runtime.store.read() as tx:
-                seen += tx.page(after, 5)
+                seen += tx.log.page(after, 5)
             after = seen[-1].position if seen else start
         return seen
 

@@ -20,7 +20,6 @@ from yakkan.application.access.logins import log_in
 from yakkan.application.access.tokens import user_of_token
 from yakkan.domain.tariff.events import ClosingDaysPosted
 from yakkan.made_up.demo import MARK
-from yakkan.projections import log
 
 from support import new_ledger, yakkan
 from support.docs import run_page
@@ -81,7 +80,7 @@ def test_a_port_in_use_is_a_plain_error(address):
 def test_the_demo_is_built_once_and_has_a_new_working_password_each_time(monkeypatch):
     def small_demo(path, today):  # The real one takes seconds, and has its own tests.
         with new_ledger(path) as ledger, ledger.runtime.working(MARK) as work:
-            work.record(log.RULEBOOK_KEY, ClosingDaysPosted(on=today, company="ota", closed=()))
+            work.record(ClosingDaysPosted(on=today, company="ota", closed=()))
 
     monkeypatch.setattr(serve, "build_demo", build := mock.Mock(side_effect=small_demo))
     [first] = yakkan("--json", "serve", "--demo", "--port", 0).lines

@@ -3,19 +3,16 @@
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
-from ...domain.account.customer import Customer
-from ...domain.account.debts import LATE, Line
-from ...domain.days import DAY, Month, add_months, month_bounds
-from ...domain.office import CloseKept, Figures, MonthClosed, Movement
-from ...domain.rounding import ZERO
-from ...domain.values import Model
-from ...projections import log
-from ...projections.books import SALE, Books, movements
-from ..accounts.shares import customers_in, shares
-from ..unit_of_work.jobs import Jobs, Progress
-from ..unit_of_work.reader import Reader
+from ..domain.account.customer import Customer
+from ..domain.account.debts import LATE, Line
+from ..domain.days import DAY, Month, month_bounds
+from ..domain.events import Logged
+from ..domain.office import CloseKept, Figures, MonthClosed, Movement
+from ..domain.rounding import ZERO
+from ..domain.values import Model
+from .books import SALE, Books, movements
 
 _SALES, _LATE = (SALE, "credit_note"), (*LATE, "adjustment")
 
@@ -91,74 +88,42 @@ class Settled(Protocol):
 AccountOf = Callable[[Customer, str, date], Settled]
 
 
-class _Share(NamedTuple):
-    customers: list[str]
-    company: str
-    month: Month
-    upto: int
-    account_of: AccountOf
-
-
-def close_key(company: str) -> bytes:
-    return log.office_key(f"closes/{company}")
-
-
-def recorded_closes(reader: Reader, company: str) -> dict[Month, MonthClosed]:
-    """Each has its figures, even one that format 1 recorded."""
-    history = log.decode_history(reader.tx.histories([close_key(company)]))
-    kept = {event.month: event.figures for _, event, _ in history if type(event) is CloseKept}
+def recorded_closes(history: Sequence[Logged], upto: int) -> dict[Month, MonthClosed]:
+    """Those recorded by `upto`. Each has its figures, even if a later upgrade kept them."""
+    kept = {e.event.month: e.event.figures for e in history if type(e.event) is CloseKept}
+    closes = [e.event for e in history if type(e.event) is MonthClosed and e.position <= upto]
     return {
-        event.month: event.model_copy(update={"figures": event.figures or kept.get(event.month)})
-        for position, event, _ in history
-        if type(event) is MonthClosed and position <= reader.last_position()
+        one.month: one.model_copy(update={"figures": one.figures or kept.get(one.month)})
+        for one in closes
     }
 
 
-def close(
-    jobs: Jobs, reader: Reader, company: str, month: Month, afresh: bool, progress: Progress
-) -> tuple[Close, Figures]:
-    """A month that was recorded as closed gives the same figures for ever, unless `afresh`."""
-    reader.require_company(company)
-    recorded = None if afresh else recorded_closes(reader, company).get(month)
-    reader = reader.up_to(recorded.known_to) if recorded else reader
-    own = recorded.figures if recorded else None
-    own = own or figures(jobs, reader, company, month, Customer.account, progress)
-    before = recorded_closes(reader, company).get(add_months(month, -1))
-    report = _report(company, month, reader.last_position(), own, before and before.figures)
-    return report.model_copy(update={"recorded": recorded is not None}), own
-
-
 def figures(
-    jobs: Jobs, reader: Reader, company: str, month: Month, account: AccountOf, progress: Progress
+    customers: Iterable[Customer], company: str, month: Month, account: AccountOf
 ) -> Figures:
-    upto = reader.last_position()
-    tasks = [_Share(share, company, month, upto, account) for share in shares(reader, company)]
+    first, last = month_bounds(month)
     opening = closing = 0
     earlier, own = Books(), Books()
-    for done, found in enumerate(jobs.map(_figures_of, tasks), 1):
-        opening, closing = opening + found.opening, closing + found.closing
-        earlier.add(found.earlier)
-        own.add(found.movements)
-        progress(done, len(tasks))
-    return Figures(opening, closing, own.movements(), earlier.movements())
-
-
-def _figures_of(reader: Reader, share: _Share) -> Figures:
-    first, last = month_bounds(share.month)
-    opening = closing = 0
-    earlier, own = Books(), Books()
-    for customer in customers_in(reader.up_to(share.upto), share.customers):
+    for customer in customers:
         # The two balances come from what is unpaid, not from the movements that they must match.
-        opening += share.account_of(customer, share.company, first - DAY).balance
-        account = share.account_of(customer, share.company, last)
-        closing += account.balance
-        issued = {one.invoice.number: one for _, one in customer.issued(share.company)}
-        for line in account.lines:
+        opening += account(customer, company, first - DAY).balance
+        closing += (settled := account(customer, company, last)).balance
+        issued = {one.invoice.number: one for _, one in customer.issued(company)}
+        for line in settled.lines:
             (earlier if line.on < first else own).add(movements(line, issued))
     return Figures(opening, closing, own.movements(), earlier.movements())
 
 
-def _report(company: str, month: Month, upto: int, own: Figures, before: Figures | None) -> Close:
+def summed(shares: Sequence[Figures]) -> Figures:
+    return Figures(
+        sum(one.opening for one in shares),
+        sum(one.closing for one in shares),
+        Books(moved for one in shares for moved in one.movements).movements(),
+        Books(moved for one in shares for moved in one.earlier).movements(),
+    )
+
+
+def report(company: str, month: Month, upto: int, own: Figures, before: Figures | None) -> Close:
     moved, prior = own.movements, Books()
     if before:
         prior.add(own.earlier)

@@ -4,26 +4,16 @@ The register itself is a few small events a request. Each request's long list is
 its own, which is read only when it is needed.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from ...domain.debit import events as ev
-from ...domain.refusal import not_found
-from ...domain.values import Model, Text
-from ...projections import log
-from ..unit_of_work.reader import Reader
+from ..domain.debit import events as ev
+from ..domain.events import Logged
+from ..domain.values import Model, Text
 
 Status = Literal["open", "applying", "closed", "cancelled"]
-
-
-def register_key(company: str) -> bytes:
-    return log.office_key(f"debit/{company}")
-
-
-def debits_key(request: str) -> bytes:
-    return log.office_key(f"debit/{request}/debits")
 
 
 class RequestView(Model):
@@ -60,11 +50,6 @@ class Request:
     def is_outstanding(self) -> bool:
         return self.status in ("open", "applying")
 
-    def debits(self, reader: Reader) -> Iterator[ev.Debit]:
-        for _, event, _ in reader.history(debits_key(self.id)):
-            assert isinstance(event, ev.DebitsListed)
-            yield from event.debits
-
     def view(self) -> RequestView:
         made, result = self.made, self.result
         return RequestView(
@@ -80,18 +65,17 @@ class Request:
 
 
 class Register:
-    def __init__(self, reader: Reader, company: str) -> None:
-        reader.require_company(company)
+    def __init__(self, company: str, history: Iterable[Logged]) -> None:
         self.company = company
         self.consignor: ev.ConsignorSet | None = None
         self.requests: dict[str, Request] = {}  # Oldest first.
-        for position, event, _ in reader.history(register_key(company)):
-            match event:
+        for entry in history:
+            match event := entry.event:
                 case ev.ConsignorSet():
                     self.consignor = event
                 case ev.DebitRequested():
                     assert self.consignor
-                    self.requests[event.request] = Request(event, position, self.consignor)
+                    self.requests[event.request] = Request(event, entry.position, self.consignor)
                 case ev.RequestCancelled():
                     self.requests[event.request].status = "cancelled"
                 case ev.ResultReceived():
@@ -107,14 +91,3 @@ class Register:
 
     def outstanding(self) -> list[Request]:
         return [request for request in self.requests.values() if request.is_outstanding]
-
-
-def find_request(reader: Reader, request: str) -> Request:
-    company = request.rpartition("-")[0]
-    if company in reader.visible_companies() and (
-        found := Register(reader, company).requests.get(request)
-    ):
-        return found
-    raise not_found(
-        f"request: there is no debit request {request!r}", f"振替依頼 {request} はありません"
-    )

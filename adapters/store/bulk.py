@@ -1,0 +1,72 @@
+"""Many rows to a statement, as plain tuples. Core's work for each row would double a bill run."""
+
+from collections.abc import Sequence
+from datetime import date
+from itertools import chain
+from typing import Any
+
+from sqlalchemy import Connection, Date, Table
+
+from ...domain.batches import batches
+from ...projections.table import Values
+
+ROWS_PER_STATEMENT = 250
+ROWS_WORTH_COPYING = 100
+
+
+def marks(count: int) -> str:
+    return ",".join("?" * count) or "null"
+
+
+def _native(connection: Connection, statement: str) -> str:
+    return statement if connection.dialect.name == "sqlite" else statement.replace("?", "%s")
+
+
+def fetch(connection: Connection, statement: str, *values: object) -> list[Any]:
+    """`statement` is the store's own text, with `?` for each value."""
+    with connection.exec_driver_sql(_native(connection, statement), values) as result:
+        assert result.cursor
+        return list(result.cursor.fetchall())
+
+
+def execute(connection: Connection, before: str, rows: Sequence[Values], after: str = "") -> None:
+    """`before` ends in `values`. Many rows to a statement take half the time of one each."""
+    for batch in batches(rows, ROWS_PER_STATEMENT):
+        values = ",".join([f"({marks(len(batch[0]))})"] * len(batch))
+        statement = _native(connection, f"{before} {values} {after}")
+        connection.exec_driver_sql(statement, tuple(chain.from_iterable(batch)))
+
+
+def insert(connection: Connection, table: Table, rows: Sequence[Values]) -> None:
+    if len(rows) < ROWS_WORTH_COPYING or connection.dialect.name == "sqlite":
+        execute(connection, f"insert into {table.name} values", _stored(connection, table, rows))
+        return
+    driver: Any = connection.connection.driver_connection
+    with driver.cursor() as cursor, cursor.copy(f"copy {table.name} from stdin") as copy:
+        for row in rows:
+            copy.write_row(row)
+
+
+def upsert(connection: Connection, table: Table, rows: Sequence[Values]) -> None:
+    keys = ", ".join(column.name for column in table.primary_key)
+    rest = [f"{one.name} = excluded.{one.name}" for one in table.columns if not one.primary_key]
+    clash = f"on conflict ({keys}) do update set {', '.join(rest)}"
+    execute(connection, f"insert into {table.name} values", _stored(connection, table, rows), clash)
+
+
+def delete(connection: Connection, table: Table, keys: Sequence[Values]) -> None:
+    if keys:
+        match = " and ".join(f"{column.name} = ?" for column in table.primary_key)
+        statement = _native(connection, f"delete from {table.name} where {match}")
+        connection.exec_driver_sql(statement, list(_stored(connection, table, keys)))
+
+
+def _stored(connection: Connection, table: Table, rows: Sequence[Values]) -> Sequence[Values]:
+    """SQLite has no dates, so they go as the ISO text that Core reads back."""
+    if connection.dialect.name != "sqlite" or not rows:
+        return rows
+    columns: list[Sequence[Any]] = list(zip(*rows, strict=True))
+    for place, (values, column) in enumerate(zip(columns, table.columns, strict=False)):
+        if isinstance(column.type, Date):
+            columns[place] = [day and date.isoformat(day) for day in values]
+    return list(zip(*columns, strict=True))

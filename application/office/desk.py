@@ -1,0 +1,46 @@
+"""What a `Ledger` does with the office's own books."""
+
+from ...domain.days import Month, month_bounds
+from ...domain.office import MonthClosed, require_next_close
+from ...projections.close import Close
+from ...projections.work_list import Section, work_list
+from ..unit_of_work.jobs import Progress, no_progress
+from ..unit_of_work.runtime import Desk, When
+from .closing import month_of_books, recorded_closes
+
+
+class OfficeDesk(Desk):
+    def monthly_close(
+        self,
+        company: str,
+        month: Month,
+        *,
+        afresh: bool = False,
+        known_at: When = None,
+        progress: Progress = no_progress,
+    ) -> Close:
+        """As recorded by `close_month`, if it was; `afresh` takes in the facts learned since."""
+        with self._reading(known_at, month=month) as reader:
+            return month_of_books(self.runtime.jobs(), reader, company, month, afresh, progress)[0]
+
+    def work_list(self, company: str | None = None, *, limit: int = 20) -> list[Section]:
+        with self._reading() as reader:
+            return work_list(reader, reader.visible_companies(company), limit)
+
+    def close_month(self, company: str, month: Month, *, progress: Progress = no_progress) -> Close:
+        """Records the month's close, so that `monthly_close` gives these figures from now on."""
+        self.runtime.require("supervisor")
+        with self._reading(month=month) as reader:
+            if month not in (closed := recorded_closes(reader, company)):
+                require_next_close(closed, month, reader.today)
+            report, figures = month_of_books(
+                self.runtime.jobs(), reader, company, month, False, progress
+            )
+        with self.runtime.working("close_month") as work:
+            if month not in (closed := recorded_closes(work, company)):
+                require_next_close(closed, month, work.today)
+                about = report.model_dump(include={"company", "month", "known_to", "closing"})
+                event = MonthClosed(on=month_bounds(month)[1], figures=figures, **about)
+                work.record(event)
+                return report.model_copy(update={"recorded": True})
+        return report if report.recorded else self.monthly_close(company, month)

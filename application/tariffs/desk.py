@@ -1,0 +1,49 @@
+"""What a `Ledger` says of tariffs and prices."""
+
+from collections.abc import Mapping
+from datetime import date
+
+from ...domain.days import Month
+from ...domain.tariff.company import Settings
+from ...domain.tariff.plan import PlanVersion
+from ..unit_of_work.jobs import Progress, key_ranges, no_progress
+from ..unit_of_work.runtime import Desk, When
+from . import advice, unit_prices, what_if
+
+
+class TariffsDesk(Desk):
+    def companies(self, *, as_of: date | None = None) -> dict[str, Settings]:
+        with self._reading(as_of=as_of) as reader:
+            day = as_of or reader.today
+            return {name: reader.book.settings(name, day) for name in reader.visible_companies()}
+
+    def tariffs(self, company: str | None = None) -> list[PlanVersion]:
+        """Every version, by plan and date."""
+        with self._reading() as reader:
+            companies, book = reader.visible_companies(company), reader.book
+            found = [posted.value for plan in sorted(book.plans) for posted in book.versions(plan)]
+            return [version for version in found if version.company in companies]
+
+    def unit_prices(self, company: str, month: Month) -> unit_prices.PriceTable:
+        with self._reading(month=month) as reader:
+            reader.require_company(company)
+            return unit_prices.price_table(reader.book, company, month)
+
+    def advice(
+        self,
+        customer: str,
+        *,
+        facts: Mapping[str, object] | None = None,
+        as_of: date | None = None,
+        known_at: When = None,
+    ) -> list[advice.Advice]:
+        with self._reading(known_at, customer=customer, as_of=as_of) as reader:
+            return advice.advise(reader, customer, as_of or reader.today, facts or {})
+
+    def what_if(
+        self, scenario: what_if.Scenario, *, progress: Progress = no_progress
+    ) -> what_if.WhatIfResult:
+        with self._reading() as reader:
+            companies, upto = what_if.companies_for(reader, scenario), reader.last_position()
+            shares = [what_if.Share(r, companies, scenario, upto) for r in key_ranges(reader.tx)]
+        return what_if.what_if(self.runtime.jobs(), shares, progress)

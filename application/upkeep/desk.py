@@ -1,0 +1,40 @@
+"""What a `Ledger` does to keep itself sound."""
+
+import os
+from collections.abc import Iterator
+
+from ..unit_of_work.jobs import Progress, no_progress
+from ..unit_of_work.opening import Address
+from ..unit_of_work.runtime import Desk
+from . import upgrade, views
+
+
+class UpkeepDesk(Desk):
+    def rebuild(
+        self,
+        *,
+        despite_broken_seal: bool = False,
+        reuse_numbers: bool = False,
+        progress: Progress = no_progress,
+    ) -> views.RebuildResult:
+        """Recreates every derived table. Other writers wait, and readers see the old views.
+
+        It refuses a broken seal, and lowers no document serial, unless told otherwise.
+        """
+        self._require_whole("admin")
+        return views.rebuild(
+            self.runtime.jobs(),
+            progress,
+            despite_broken_seal=despite_broken_seal,
+            reuse_numbers=reuse_numbers,
+        )
+
+    def copy_to(self, address: Address, *, progress: Progress = no_progress) -> int:
+        """Copies the ledger to a new file or an empty database, while it stays in use."""
+        self._require_whole("admin")
+        return self.runtime.store.copy_to(os.fspath(address), progress)
+
+    def moved_balances(self, company: str | None = None) -> Iterator[upgrade.MovedBalance]:
+        """Every balance that the upgrade from format 1 moved."""
+        with self._reading() as reader:
+            yield from upgrade.moved_balances(reader, company)

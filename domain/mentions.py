@@ -1,0 +1,63 @@
+"""Whom and what an event of any kind is about."""
+
+from .account.events import AccountEvent, CustomerEvent, CustomerRegistered
+from .billing.events import CorrectionIssued, InvoiceIssued
+from .contract import events as contract
+from .debit.events import ConsignorSet, RequestEvent
+from .events import Event
+from .metering import events as meter
+from .office import CloseKept, FileImported, MonthClosed
+from .tariff import events as rulebook
+from .tariff.plan import company_of
+
+_NAME_A_CUSTOMER = (
+    CustomerEvent,
+    CorrectionIssued,
+    contract.Applied,
+    contract.Succeeded,
+    meter.SupplyStarted,
+    meter.SupplyCarriedOver,
+    meter.SupplyTransferred,
+)
+_NAME_A_COMPANY = (
+    AccountEvent,
+    CustomerRegistered,
+    ConsignorSet,
+    RequestEvent,
+    MonthClosed,
+    CloseKept,
+    FileImported,
+    meter.SupplyPointRegistered,
+    rulebook.SettingsChanged,
+    rulebook.ClosingDaysPosted,
+    rulebook.ReadingDayMoved,
+)
+_MAY_OVERRIDE = (contract.Commitment, contract.MetersMerged, rulebook.AmendmentAnnounced)
+
+
+def customer_in(event: Event) -> str | None:
+    if type(event) is InvoiceIssued:
+        return event.bill.customer
+
+    return event.customer if isinstance(event, _NAME_A_CUSTOMER) else None
+
+
+def company_in(event: Event) -> str | None:
+    match event:
+        case rulebook.CompanyAdded():
+            return event.definition.company
+        case rulebook.TariffAdded():
+            return event.version.company
+        case rulebook.AmendmentAnnounced():
+            return company_of(event.plan)
+        case _:
+            return event.company if isinstance(event, _NAME_A_COMPANY) else None
+
+
+def contract_in(event: Event) -> str | None:
+    return event.contract if isinstance(event, contract.ContractEvent) else None
+
+
+def override_in(event: Event) -> str | None:
+    """Why a discretionary refusal was waived."""
+    return event.override if isinstance(event, _MAY_OVERRIDE) else None

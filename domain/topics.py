@@ -1,0 +1,20 @@
+"""The closed registry of events: a topic that is not here is an error, and is never imported."""
+
+from inspect import getmembers, isclass
+
+from . import events as common
+from . import office
+from .account import events as account
+from .billing import events as billing
+from .contract import events as contract
+from .debit import events as debit
+from .events import Event
+from .metering import events as metering
+from .tariff import events as tariff
+
+EVENT_TYPES: dict[str, type[Event]] = {
+    kind.topic: kind
+    for module in (common, tariff, metering, contract, billing, account, debit, office)
+    for _, kind in getmembers(module, isclass)
+    if issubclass(kind, Event) and hasattr(kind, "topic")
+}
