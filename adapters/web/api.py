@@ -6,23 +6,18 @@ from fastapi import APIRouter, Depends, Header, Path, Query, Request, Response
 from fastapi.responses import JSONResponse
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from ...application.access.tokens import user_of_token
-from ...application.accounts.commands import account_view
-from ...application.audit import history
-from ...application.audit.explain import Explanation
-from ...application.audit.history import HistoryEntry
+from ...application import Ledger, audit, customers
+from ...application.access import user_of_token
+from ...application.audit import Explanation, HistoryEntry
 from ...application.commands import parse
-from ...application.customers import listing, matching
-from ...application.ledger import Ledger
-from ...application.results import AccountView, ContractView, DocumentView, NoticeView
-from ...application.unit_of_work.records import personal
-from ...domain.contracting.view import view
+from ...application.customers import CustomerFile, CustomerView, Match
+from ...application.results import ContractView, DocumentView, NoticeView
 from ...domain.days import Month
 from ...domain.refusal import invalid_input, refusal
-from ...domain.values import CompanyId, Day, Id, Instant, Model
+from ...domain.values import CompanyId, Day, Id, Instant
 from ...words import say
 from ..json_lines import read_object
-from .paging import Page, Position, history_page, take
+from .paging import Page, Position, history_page, page_of
 from .visit import command_id, ledger_of
 
 router = APIRouter(prefix="/api", generate_unique_id_function=lambda route: route.name)
@@ -34,6 +29,7 @@ def _caller(
 ) -> Ledger:
     ledger = ledger_of(request)
     if given and (user := user_of_token(ledger, given.credentials)):
+        request.state.user = user
         return user.at(ledger)
     raise refusal("unauthenticated", say("web.refused.no_token"))
 
@@ -49,33 +45,9 @@ async def _body(request: Request, caller: Caller) -> bytes:
     return await request.body()
 
 
-class CustomerView(Model):
-    """The details are null once they have been erased."""
-
-    customer: str
-    name: str | None = None
-    kana: str | None = None
-    telephone: str | None = None
-    postal_code: str | None = None
-    address: str | None = None
-    email: str | None = None
-
-
-class CustomerFile(CustomerView):
-    account: AccountView
-    supply_points: list[str]
-
-
-class Feed(Model):
-    """Keep `cursor` for the next call. `more` is false once the end of the log is reached."""
-
-    items: list[HistoryEntry]
-    cursor: int
-    more: bool
-
-
 @router.post("/commands")
 def give_command(
+    request: Request,
     ledger: Caller,
     body: Annotated[bytes, Depends(_body)],
     idempotency_key: Annotated[
@@ -87,27 +59,23 @@ def give_command(
     if idempotency_key and command.id not in (None, idempotency_key):
         raise invalid_input("id", say("web.refused.other_key"))
     key = idempotency_key or command.id
-    own = {"actor": None, "id": key and command_id(ledger.runtime.actor, key)}
+    own = {"actor": None, "id": key and command_id(request.state.user.name, key)}
     return JSONResponse(ledger.execute(command.model_copy(update=own)).model_dump(mode="json"))
 
 
 @router.get("/search")
 def find(
     request: Request, ledger: Caller, q: Annotated[str, Query(max_length=200)], limit: Limit = 30
-) -> list[matching.Match]:
+) -> list[Match]:
     """The console's search box."""
-    with ledger.runtime.reading() as reader:
-        return matching.search(reader, request.app.state.index, q, limit)
+    return customers.matches(ledger, request.app.state.index, q, limit)
 
 
 @router.get("/customers")
 def list_customers(ledger: Caller, cursor: Cursor = None, limit: Limit = 100) -> Page[CustomerView]:
     """By id. Erased customers are left out."""
-    with ledger.runtime.reading() as reader:
-        ids, more = take(iter(listing.customer_ids(reader, cursor or "", limit + 1)), limit)
-        details = personal.read(reader.tx, "customer", ids)
-    items = [CustomerView(customer=name, **details[name]) for name in ids]
-    return Page(items=items, next=ids[-1] if more else None)
+    found = customers.customers_after(ledger, cursor or "", limit + 1)
+    return page_of(found, limit, lambda one: one.customer)
 
 
 @router.get("/customers/{customer:path}")
@@ -115,14 +83,7 @@ def get_customer(
     ledger: Caller, customer: Named, as_of: Day | None = None, known_at: Instant | None = None
 ) -> CustomerFile:
     """A customer's details, balance, and every supply point that they have had or applied at."""
-    with ledger.runtime.reading(known_at) as reader:
-        found = reader.customer(customer)
-        return CustomerFile(
-            customer=customer,
-            account=account_view(reader, found, as_of or reader.today, None),
-            supply_points=sorted(site.point.id for site in found.sites),
-            **reader.details("customer", customer),
-        )
+    return customers.customer_file(ledger, customer, as_of, known_at)
 
 
 @router.get("/contracts")
@@ -134,11 +95,8 @@ def list_contracts(
     limit: Limit = 100,
 ) -> Page[ContractView]:
     """By id, as they stand today."""
-    with ledger.runtime.reading() as reader:
-        found = listing.contract_ids(reader, company, customer, cursor or "", limit + 1)
-        ids, more = take(iter(found), limit)
-        items = [view(*reader.contract(name), reader.today) for name in ids]
-    return Page(items=items, next=ids[-1] if more else None)
+    found = customers.contracts_after(ledger, company, customer, cursor or "", limit + 1)
+    return page_of(found, limit, lambda one: one.contract)
 
 
 @router.get("/contracts/{contract:path}")
@@ -163,8 +121,7 @@ def list_invoices(
     found = ledger.invoices(
         company=company, month=month, customer=customer, supply_point=supply_point, after=cursor
     )
-    items, more = take(found, limit)
-    return Page(items=items, next=str(items[-1].event) if more else None)
+    return page_of(found, limit, lambda one: one.event)
 
 
 @router.get("/invoices/{number}")
@@ -188,8 +145,8 @@ def list_notices(
     limit: Limit = 100,
 ) -> Page[NoticeView]:
     """Notices of late charges that no invoice will carry, in the order of issue."""
-    items, more = take(ledger.notices(company=company, customer=customer, after=cursor), limit)
-    return Page(items=items, next=str(items[-1].event) if more else None)
+    found = ledger.notices(company=company, customer=customer, after=cursor)
+    return page_of(found, limit, lambda one: one.event)
 
 
 @router.get("/notices/{number}")
@@ -220,8 +177,6 @@ def list_history(
 
 
 @router.get("/events")
-def read_feed(ledger: Caller, cursor: Position = 0, limit: Limit = 100) -> Feed:
+def read_feed(ledger: Caller, cursor: Position = 0, limit: Limit = 100) -> audit.Feed:
     """Every event after `cursor`, oldest first. Other companies' count towards `limit`, unseen."""
-    with ledger.runtime.reading() as reader:
-        items, reached = history.feed(reader, cursor, limit)
-        return Feed(items=items, cursor=reached, more=reached < reader.last_position())
+    return audit.feed_after(ledger, cursor, limit)

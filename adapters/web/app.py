@@ -8,9 +8,10 @@ from pathlib import Path
 from fastapi import FastAPI, Request
 from fastapi.staticfiles import StaticFiles
 
-from ...application.access.logins import Logins
-from ...application.customers.index import SearchIndex
-from ...application.ledger import Ledger
+from ...application import Ledger
+from ...application.access import Logins
+from ...application.audit import end_of_log
+from ...application.customers import SearchIndex
 from . import api, audit, billing, customers, errors, login, openapi, steps, tasks
 from .guard import Guard
 from .visit import ledger_of
@@ -18,8 +19,7 @@ from .visit import ledger_of
 
 def healthz(request: Request) -> dict[str, bool]:
     """Answers 200 while the ledger can be read."""
-    with ledger_of(request).runtime.store.read() as tx:
-        return {"ok": tx.log.end() > 0}
+    return {"ok": end_of_log(ledger_of(request)) > 0}
 
 
 def create_app(ledger: Ledger) -> FastAPI:

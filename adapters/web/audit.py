@@ -5,8 +5,9 @@ from functools import partial
 
 from fastapi import APIRouter, Response
 
-from ...application.tariffs.tariff_files import read_file
-from ...application.tariffs.what_if import Scenario
+from ...application import Scenario
+from ...application.access import require_every_company
+from ...application.tariffs import read_file
 from ...domain.refusal import Refusal, refusal
 from ...domain.values import Text
 from ...words import say
@@ -56,8 +57,7 @@ def replay(visit: Visitor, sent: Form) -> Response:
 
 @router.post("/verify")
 def verify(visit: Visitor, sent: Form) -> Response:
-    with visit.ledger.runtime.reading() as reader:
-        reader.require_every_company()
+    require_every_company(visit.ledger)
 
     def work(task: Task) -> object:
         return visit.ledger.verify(sent["seal"] or None, progress=task.progress)
@@ -101,6 +101,4 @@ def _draft(upload: Upload, task: Task) -> object:
         en, ja = (
             text.replace(str(path), upload.name) for text in (fault.message, fault.message_ja)
         )
-        raise refusal(
-            "invalid_input", say("web.refused.cause", cause=Text(en=en, ja=ja))
-        ) from fault
+        raise refusal("invalid_input", Text(en=en, ja=ja)) from fault

@@ -5,17 +5,16 @@ from pathlib import Path
 
 from fastapi import APIRouter, Response
 
-from ...application.billing.documents import find_document, first_numbers, holds
-from ...application.results import DocumentView
+from ...application.billing import first_holds
+from ...application.steps import preview_run, run_as_previewed
 from ...domain.days import add_months, month_of
-from ...domain.refusal import not_found, refusal
+from ...domain.refusal import not_found
 from ...domain.values import Id
 from ...words import say
 from .. import bank, pdf
 from ..files import cells
 from ..files.importing import import_file
 from ..pdf.bulk import write_since
-from .confirming import posted_since
 from .reading import needed, typed_day
 from .rendering import disposition
 from .tasks import Task, start, tasks_of
@@ -27,8 +26,7 @@ HOLDS_SHOWN, DOCUMENTS_SHOWN, REQUESTS_SHOWN, MONTHS_SHOWN = 100, 200, 12, 4
 
 @router.get("")
 def billing(visit: Visitor) -> Response:
-    with visit.ledger.runtime.reading() as reader:
-        held, month = holds(reader, None, HOLDS_SHOWN + 1), month_of(reader.today)
+    held, month = first_holds(visit.ledger, HOLDS_SHOWN + 1), month_of(visit.ledger.today())
     months = [add_months(month, 1 - n) for n in range(MONTHS_SHOWN)]
     # The window that ended last month is not needed yet, but whoever posts it looks for it.
     if any(window_end == add_months(month, -1) for window_end, _ in visit.book.fuel_prices):
@@ -71,26 +69,10 @@ def run(visit: Supervisor, sent: Form) -> Response:
     company, dry_run = visit.chosen_company(sent["company"]), sent["action"] != "run"
 
     def work(task: Task) -> object:
-        with visit.ledger.runtime.reading() as reader:
-            seen = reader.last_position()
-            if not dry_run and posted_since(reader, sent.seen()):
-                raise refusal("outdated", say("web.refused.preview_outdated"))
-        listed: list[DocumentView] = []
-
-        def keep_the_first(document: DocumentView) -> None:
-            if len(listed) < DOCUMENTS_SHOWN:
-                listed.append(document)
-
-        result = visit.ledger.bill(
-            typed_day("through", sent["through"]),
-            company=company,
-            dry_run=dry_run,
-            progress=task.progress,
-            on_document=keep_the_first if dry_run else None,
-        )
-        with visit.ledger.runtime.reading() as reader:
-            firsts = [] if dry_run else first_numbers(reader, company, seen)
-        return {"figures": result, "documents": listed, "seen": seen, "first_numbers": firsts}
+        through = typed_day("through", sent["through"])
+        if dry_run:
+            return preview_run(visit.ledger, through, company, DOCUMENTS_SHOWN, task.progress)
+        return run_as_previewed(visit.ledger, through, company, sent.seen(), task.progress)
 
     return start(visit, sent, "preview" if dry_run else "run", work)
 
@@ -114,9 +96,7 @@ def print_month(visit: Visitor, sent: Form) -> Response:
 
 @router.post("/pdfs-since")
 def print_since(visit: Visitor, sent: Form) -> Response:
-    with visit.ledger.runtime.reading() as reader:
-        _, first = find_document(reader, needed("first_number", sent["first_number"], str))
-    number = str(first.number)
+    number = str(visit.ledger.invoice(needed("first_number", sent["first_number"], str)).number)
 
     def work(task: Task) -> object:
         folder = task.folder / f"from-{number}"

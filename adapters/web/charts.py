@@ -1,10 +1,14 @@
 """The geometry of a chart. templates/parts.html draws it as SVG."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from math import ceil, floor, log10
 from typing import NamedTuple
 
+from ...application.results import DocumentView
+from ...domain.days import month_of
+
+MONTHS_CHARTED = 24
 WIDTH, HEIGHT = 720, 190
 LEFT, RIGHT, TOP, BOTTOM = 62, 664, 10, 168
 INTERVALS, MOST_LABELS, WIDEST_BAR = 4, 9, 34
@@ -72,3 +76,16 @@ def chart(
     levels = [(left[0] + n * left[1], right[0] + n * right[1]) for n in range(INTERVALS + 1)]
     ticks = [Tick(y(bar), bar, other) for bar, other in levels]
     return Chart(columns, ticks, round(min(slot * 0.62, WIDEST_BAR), 1), bool(line))
+
+
+def usage_and_cost(issued: Iterable[DocumentView]) -> Chart | None:
+    """Corrections are differences, so a month's documents add up to its right figures."""
+    by_month: dict[str, list[DocumentView]] = {}
+    for one in issued:
+        by_month.setdefault(month_of(one.period_end), []).append(one)
+    months = sorted(by_month)[-MONTHS_CHARTED:]
+    return chart(
+        months,
+        [sum(one.usage for one in by_month[month]) for month in months],
+        [sum(one.total for one in by_month[month]) for month in months],
+    )

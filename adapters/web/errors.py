@@ -11,9 +11,9 @@ from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from ...application.access.logins import THROTTLE_SECONDS
+from ...application import StorageError
+from ...application.access import THROTTLE_SECONDS
 from ...application.results import Refused
-from ...application.unit_of_work.errors import StorageError
 from ...domain.refusal import Refusal, refusal
 from ...words import Listed, say
 from .rendering import HEADERS, has_address, link, redirect, render

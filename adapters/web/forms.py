@@ -1,22 +1,17 @@
 """A form for each step, generated from its command and, for an application, from the tariff."""
 
 import secrets
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, Literal
 
-from ...application.accounts.commands import account_view
 from ...application.commands import COMMANDS, Command
-from ...application.customers.commands import DETAILS
-from ...application.unit_of_work.reader import Reader
-from ...domain.contracting.view import ContractView, view
-from ...domain.metering.supply_point import Mark
+from ...application.customers import DETAILS
+from ...application.steps import About
 from ...domain.refusal import Finding, Refusal, invalid_input
-from ...domain.site import Site
 from ...domain.tariff.conditions import Condition
 from ...domain.tariff.plan import company_of, general_plan
-from ...domain.values import Text
 from ...words import Worded, say
 from ..files import cells
 from . import labels
@@ -57,48 +52,9 @@ class Field:
     choices: Mapping[str, Worded] = field(default_factory=dict[str, Worded])
 
 
-@dataclass(frozen=True)
-class About:
-    """Whom and what the step concerns, from the page that it was opened from."""
-
-    customer: str | None
-    name: str | None
-    balance: int
-    site: Site | None
-    address: str | None
-    contract: ContractView | None
-    last_reading: Mark | None
-
-    @staticmethod
-    def of(reader: Reader, customer: str | None, point: str | None, number: str | None) -> "About":
-        site, contract = reader.site(point) if point else None, None
-        if number:
-            site, found = reader.contract(number)
-            contract = view(site, found, reader.today)
-            customer = contract.customer
-        account = (
-            account_view(reader, reader.customer(customer), reader.today, None)
-            if customer
-            else None
-        )
-        marks = [mark for mark in site.point.marks() if mark.reading is not None] if site else []
-        return About(
-            customer=customer,
-            name=reader.details("customer", customer).get("name") if customer else None,
-            balance=account.balance if account else 0,
-            site=site,
-            address=reader.details("supply_point", site.point.id).get("address") if site else None,
-            contract=contract,
-            last_reading=marks[-1] if marks else None,
-        )
-
-    def ids(self) -> dict[str, str]:
-        ids = (
-            self.customer,
-            self.site and self.site.point.id,
-            self.contract and self.contract.contract,
-        )
-        return {subject: name for subject, name in zip(SUBJECTS, ids, strict=True) if name}
+def subjects(about: About) -> dict[str, str]:
+    ids = (about.customer, about.supply_point, about.contract and about.contract.contract)
+    return {subject: name for subject, name in zip(SUBJECTS, ids, strict=True) if name}
 
 
 @dataclass
@@ -182,20 +138,15 @@ def fields_of(step: str) -> list[Field]:
     return sorted(found, key=lambda box: order.get(box.name, order[""]))
 
 
-def build(visit: Visit, reader: Reader, step: str, about: About, plan: str | None) -> StepForm:
-    known = about.ids()
+def build(visit: Visit, step: str, about: About, plan: str | None) -> StepForm:
+    known, companies = subjects(about), about.companies
     known.pop(_NEW.get(step, ""), None)
-    companies = reader.visible_companies()
-    if about.site:
-        companies = [about.site.point.company]
-    elif about.customer:
-        companies = reader.customer(about.customer).companies() or companies
     if len(companies) == 1:
         known["company"] = companies[0]
 
     model = COMMANDS[step].model_fields
     form = StepForm(step, {name: value for name, value in known.items() if name in model}, [])
-    details = reader.details("customer", about.customer or "") if "clear" in model else {}
+    details = about.details if "clear" in model else {}
     for box in fields_of(step):
         if box.name in (*form.fixed, "plan") or (
             box.name == "override" and not visit.may("supervisor")
@@ -205,35 +156,27 @@ def build(visit: Visit, reader: Reader, step: str, about: About, plan: str | Non
             box = replace(
                 box, choices={c: labels.as_it_is(visit.company_name(c)) for c in companies}
             )
-        elif (step, box.name) == ("correct_reading", "on") and about.site:
-            readings = dict(_readings(about.site))
+        elif (step, box.name) == ("correct_reading", "on") and about.supply_point:
+            readings = {str(m.on): labels.as_it_is(f"{m.on}　{m.reading}") for m in about.readings}
             box = replace(box, kind="choice", choices=readings, default=next(iter(readings), ""))
         elif (step, box.name) == ("change_type", "reason"):  # No other reason has an effect.
             excuse = "temporary_disuse"
             box = replace(box, kind="choice", choices={excuse: say("web.choice.temporary_disuse")})
         elif box.name in ("on", "through"):
-            box = replace(box, default=reader.today.isoformat())
+            box = replace(box, default=about.today.isoformat())
         elif box.name == _NEW.get(step) and step != "succeed":  # Only a suggestion.
-            box = replace(box, default=f"{reader.today:%y%m%d}{secrets.randbelow(10**6):06}")
+            box = replace(box, default=f"{about.today:%y%m%d}{secrets.randbelow(10**6):06}")
         form.fields.append(replace(box, default=details.get(box.name, box.default)))
     if "facts" in model:
-        _add_the_tariff(form, reader, about, companies, plan)
+        _add_the_tariff(form, about, plan)
     return form
 
 
-def _readings(site: Site) -> Iterator[tuple[str, Text]]:
-    for mark in reversed(site.point.marks()):
-        if mark.reading is not None:
-            yield str(mark.on), labels.as_it_is(f"{mark.on}　{mark.reading}")
-
-
-def _add_the_tariff(
-    form: StepForm, reader: Reader, about: About, companies: list[str], plan: str | None
-) -> None:
+def _add_the_tariff(form: StepForm, about: About, plan: str | None) -> None:
     current = about.contract.plan if about.contract else None
     if "plan" in COMMANDS[form.step].model_fields:
-        general = [general_plan(company) for company in companies]
-        offered = [p for p in sorted(reader.book.plans) if company_of(p) in companies]
+        general = [general_plan(company) for company in about.companies]
+        offered = [p for p in sorted(about.book.plans) if company_of(p) in about.companies]
         form.plans = [p for p in offered if p not in (*general, current)]
         form.plans += general if form.step == "change_type" else []
         if not form.plans or plan not in (None, *form.plans):
@@ -243,12 +186,10 @@ def _add_the_tariff(
         plan = current
     if plan is None or plan == general_plan(company_of(plan)):
         return
-    rules, on_file = reader.book.rules(plan, reader.today), dict[str, bool | str]()
-    if about.site and about.contract:
-        on_file = about.site.contracts[about.contract.contract].facts()
+    rules = about.book.rules(plan, about.today)
     form.conditions = rules.conditions
     for name, question in rules.facts.items():
-        held = on_file.get(name, "")
+        held = about.facts.get(name, "")
         form.questions.append(
             Field(
                 name=f"facts.{name}",

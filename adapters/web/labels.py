@@ -1,5 +1,7 @@
 """What the console calls things, where the catalogues may have no entry for one."""
 
+from typing import Protocol, runtime_checkable
+
 from ...application.commands import COMMANDS
 from ...domain.values import Text
 from ...words import Message, Worded, catalogue, say
@@ -33,6 +35,19 @@ def reason(text: str) -> Worded:
 
 def hold(word: str) -> Worded:
     return known(say(f"web.hold.{word}")) or as_it_is(word)
+
+
+@runtime_checkable
+class _Coded(Protocol):
+    sentence: str | None
+    values: dict[str, str]
+
+
+def advice(about: object) -> Message | None:
+    """What to do next about a finding, a hold or a warning, where the console has a way."""
+    if not isinstance(about, _Coded):
+        return None
+    return known(say(f"web.next.{about.sentence}", **about.values))
 
 
 # A command that has a title has a guided form, at /steps/NAME.

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Request, Response
 
-from ...application.access import logins
+from ...application import access
 from ...domain.refusal import Refusal
 from .rendering import redirect, render, set_cookie
 from .visit import LOGIN_COOKIE, Form, Sent, csrf_token, ledger_of
@@ -41,11 +41,11 @@ def log_in(request: Request, sent: Annotated[Sent, Depends(Sent.of)], next: str 
     try:
         sent.require_csrf(request, held and csrf_token(held))
         password = sent.values.get("password", "")
-        secret = logins.log_in(ledger, sent["name"], password, address)
+        secret = access.log_in(ledger, sent["name"], password, address)
     except Refusal as fault:
         return _form(request, 429 if fault.code == "throttled" else 403, sent["name"], fault)
     if earlier := request.cookies.get(LOGIN_COOKIE):
-        logins.log_out(ledger, earlier)
+        access.log_out(ledger, earlier)
     is_ours = re.fullmatch(r"/[a-z0-9_/-]*(\.pdf)?(\?[!-~]*)?", next) and not next.startswith("//")
     response = redirect(next if is_ours else "/")
     set_cookie(request, response, LOGIN_COOKIE, secret)
@@ -54,7 +54,7 @@ def log_in(request: Request, sent: Annotated[Sent, Depends(Sent.of)], next: str 
 
 @router.post("/logout")
 def log_out(request: Request, sent: Form) -> Response:
-    logins.log_out(ledger_of(request), request.cookies[LOGIN_COOKIE])
+    access.log_out(ledger_of(request), request.cookies[LOGIN_COOKIE])
     response = redirect("/login")
     response.delete_cookie(LOGIN_COOKIE)
     return response

@@ -1,14 +1,14 @@
 """One page of something long."""
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from datetime import date, datetime
 from itertools import islice
 from typing import Annotated, Any, Generic, TypeVar
 
 from fastapi import Query
 
-from ...application.audit.history import HistoryEntry
-from ...application.ledger import Ledger
+from ...application import Ledger
+from ...application.audit import HistoryEntry
 from ...domain.values import Model
 
 T = TypeVar("T")
@@ -22,14 +22,14 @@ class Page(Model, Generic[T]):
     next: str | None
 
 
-def take(items: Iterator[T], count: int) -> tuple[list[T], bool]:
-    """Some items, and whether there are more. Ends the transaction that they come from."""
+def page_of(items: Iterable[T], count: int, cursor: Callable[[T], object]) -> Page[T]:
+    """The first items. Ends the transaction that they come from."""
     try:
         found = list(islice(items, count + 1))
     finally:
         if isinstance(items, Generator):
             items.close()
-    return found[:count], len(found) > count
+    return Page(items=found[:count], next=str(cursor(found[count - 1])) if found[count:] else None)
 
 
 def history_page(
@@ -48,5 +48,4 @@ def history_page(
     )
     if any(names.get(subject) for subject in ("contract", "supply_point", "customer")):
         found = (one for one in reversed(list(found)) if not before or one.event < before)
-    items, more = take(found, limit)
-    return Page(items=items, next=str(items[-1].event) if more else None)
+    return page_of(found, limit, lambda one: one.event)

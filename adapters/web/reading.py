@@ -8,8 +8,7 @@ from typing import TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from ...domain.refusal import Finding, Refusal, invalid_input, refusal
-from ...domain.values import Text
+from ...domain.refusal import Finding, Refusal, cause_of, invalid_input, refusal
 from ...words import say
 from ..files import cells
 from . import labels
@@ -23,8 +22,7 @@ def typed(name: str, text: str, read: Callable[[str], T]) -> T | None:
     try:
         return read(text) if text.strip() else None
     except Refusal as fault:
-        cause = Text(en=fault.message, ja=fault.message_ja)
-        raise invalid_input(name, say("web.refused.cause", cause=cause)) from fault
+        raise invalid_input(name, fault.findings[0].cause) from fault
 
 
 def needed(name: str, text: str, read: Callable[[str], T]) -> T:
@@ -46,13 +44,11 @@ def read_readings(text: str) -> dict[str, Decimal]:
 
 
 def _finding(error: ErrorDetails) -> Finding:
-    cause = error["msg"].removeprefix("Value error, ")
+
     why = labels.known(say(f"web.box.{error['type']}", **error.get("ctx", {})))
     place = error["loc"]
     name = ".".join(map(str, place[: 2 if place[:1] in (("facts",), ("fuel_prices",)) else 1]))
-    return Finding.of(
-        "invalid_input", why or say("web.refused.value", cause=cause), field=name or None
-    )
+    return Finding.of("invalid_input", why or cause_of(error), field=name or None)
 
 
 def validated(model: type[M], fields: object) -> M:
@@ -60,7 +56,5 @@ def validated(model: type[M], fields: object) -> M:
     try:
         return model.model_validate(fields)
     except ValidationError as error:
-        found = {
-            finding.message.partition(":")[0]: finding for finding in map(_finding, error.errors())
-        }
+        found = {finding.field: finding for finding in map(_finding, error.errors())}
         raise Refusal(list(found.values())) from error

@@ -12,7 +12,7 @@ from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ...application.accounts.statement import KINDS
+from ...application.accounts import KINDS
 from ...domain.billing.plausibility import IMPLAUSIBLE
 from ...domain.billing.working import ROUNDINGS
 from ...domain.days import DAY, JAPAN
@@ -97,11 +97,9 @@ def render(request: Request, template: str, status: int = 200, **values: object)
     def sentence(code: str, /, **fields: object) -> str:
         return Message(code, fields).to(language)
 
-    def message_of(found: Told) -> str:
-        return found.message_ja if language == "ja" else found.message
-
     def told(found: Told) -> str:
-        name, colon, cause = message_of(found).partition(": ")
+        said = found.message_ja if language == "ja" else found.message
+        name, colon, cause = said.partition(": ")
         text = labels.field(name).to(language) + colon + cause if colon else name
         return visit.in_words(text) if visit else text
 
@@ -114,7 +112,7 @@ def render(request: Request, template: str, status: int = 200, **values: object)
     page = _TEMPLATES.get_template(template).render(
         lang=language,
         say=sentence,
-        message_of=message_of,
+        advice=labels.advice,
         told=told,
         reasons=reasons,
         steps_with_forms=labels.STEPS,

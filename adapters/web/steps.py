@@ -6,17 +6,16 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Response
 
-from ...application.access.passwords import digest_of
+from ...application import StorageError
+from ...application.access import digest_of
 from ...application.commands import COMMANDS, Command
-from ...application.unit_of_work.errors import StorageError
+from ...application.steps import About, Outlook, about_of, confirm, news, outlook_of
 from ...domain.refusal import Finding, Refusal, not_found
 from ...domain.values import Id
 from ...words import say
 from . import forms, labels
-from .confirming import confirm, news
 from .errors import status_of, storage_refusal
-from .forms import About, Field, StepForm
-from .outlook import Outlook, outlook
+from .forms import Field, StepForm
 from .paging import Position
 from .rendering import link, redirect
 from .visit import Form, Visit, Visitor, command_id
@@ -34,7 +33,7 @@ class Step:
     seen: int
 
     def home(self, given: Mapping[str, object], **query: object) -> str:
-        ids = {**given, **self.about.ids()}
+        ids = {**given, **forms.subjects(self.about)}
         if self.visit.request.query_params.get("back") != "billing":
             if ids.get("customer"):
                 return link("/customer", id=ids["customer"], **query)
@@ -46,9 +45,9 @@ class Step:
         """Whose numbers were typed, since a slip gives another customer or another home."""
         if self.form.step.startswith("register"):
             return None
-        typed = {box.name: vars(command).get(box.name) for box in self.form.fields}
-        with self.visit.ledger.runtime.reading() as reader:
-            return About.of(reader, typed.get("customer"), typed.get("supply_point"), None)
+        typed = command.model_dump(include={box.name for box in self.form.fields})
+        customer, point = typed.get("customer"), typed.get("supply_point")
+        return about_of(self.visit.ledger, customer, point) if customer or point else None
 
     def page(
         self,
@@ -58,16 +57,15 @@ class Step:
         command: Command | None = None,
     ) -> Response:
         """With a `command`, it shows what would follow, or what stands in the way."""
-        with self.visit.ledger.runtime.reading() as reader:
-            fresh, seen = news(reader, self.about, self.seen), reader.last_position()
+        fresh, seen = news(self.visit.ledger, self.about, self.seen)
         preview: Outlook | None = None
         if command:
             try:
-                preview = outlook(self.visit.ledger, command)
+                preview = outlook_of(self.visit.ledger, command)
             except (Refusal, StorageError) as error:
                 fault = _as_refusal(error)
                 status, findings = status_of(fault), fault.findings
-        boxes, named = self.form.boxes(), {f.message.partition(": ")[0]: f for f in findings}
+        boxes, named = self.form.boxes(), {found.field: found for found in findings}
         faults = {box.name: named[box.name] for box in boxes if box.name in named}
         return self.visit.page(
             "step.html",
@@ -120,11 +118,10 @@ def _step(
 ) -> Step:
     if step not in labels.STEPS:
         raise not_found(say("web.refused.no_step"))
-    visit.ledger.runtime.require(COMMANDS[step].role)
-    with visit.ledger.runtime.reading() as reader:
-        about = About.of(reader, customer, supply_point, contract)
-        form = forms.build(visit, reader, step, about, plan)
-        return Step(visit, about, form, reader.last_position() if seen is None else seen)
+    visit.user.require(COMMANDS[step].role)
+    about = about_of(visit.ledger, customer, supply_point, contract)
+    form = forms.build(visit, step, about, plan)
+    return Step(visit, about, form, about.seen if seen is None else seen)
 
 
 Opened = Annotated[Step, Depends(_step)]
@@ -143,7 +140,7 @@ def send_step(opened: Opened, sent: Form) -> Response:
     opened.seen = sent.seen()
     try:
         if sent["override"]:
-            visit.ledger.runtime.require("supervisor")
+            visit.user.require("supervisor")
         command = opened.form.command(values)
     except Refusal as fault:
         return opened.page(values, status_of(fault), fault.findings)
@@ -165,4 +162,4 @@ def send_step(opened: Opened, sent: Form) -> Response:
             return opened.page(values | {"nonce": ""}, 409, [sent_before])
         return opened.page(values, status_of(fault), fault.findings)
     outcome = {"done" if is_new else "already": opened.form.step}
-    return redirect(opened.home(vars(command), **outcome))
+    return redirect(opened.home(command.model_dump(), **outcome))

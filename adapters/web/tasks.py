@@ -16,8 +16,8 @@ from pathlib import Path
 from fastapi import APIRouter, Response
 from fastapi.responses import FileResponse
 
-from ...application.access.users import User
-from ...application.unit_of_work.errors import StorageError
+from ...application import StorageError
+from ...application.access import User
 from ...domain.refusal import Finding, Refusal, not_found, refusal
 from ...words import say
 from .errors import storage_refusal, unexpected_refusal

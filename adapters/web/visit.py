@@ -13,15 +13,12 @@ from typing import Annotated, NamedTuple
 from fastapi import BackgroundTasks, Depends, Request, Response
 from starlette.datastructures import UploadFile
 
-from ...application.access.logins import Logins
-from ...application.access.passwords import digest_of
-from ...application.access.users import User
-from ...application.audit.history import HistoryEntry
-from ...application.audit.reversal import role_to_reverse
+from ...application import Ledger
+from ...application.access import Logins, Role, User, digest_of, require_company
+from ...application.audit import HistoryEntry, role_to_reverse
 from ...application.commands import COMMANDS
-from ...application.ledger import Ledger
-from ...application.unit_of_work.records import personal
-from ...application.unit_of_work.roles import Role
+from ...application.customers import names_of
+from ...application.tariffs import rulebook_of
 from ...domain.refusal import invalid_input, refusal
 from ...domain.tariff.rulebook import Rulebook
 from ...domain.values import Language
@@ -60,14 +57,13 @@ class Visit:
 
     @cached_property
     def book(self) -> Rulebook:
-        with self.ledger.runtime.reading() as reader:
-            return reader.book
+        return rulebook_of(self.ledger)
 
     def page(self, template: str, status: int = 200, **values: object) -> Response:
         return render(self.request, template, status, **values)
 
     def may(self, role: Role) -> bool:
-        return self.ledger.runtime.may(role)
+        return self.user.may(role)
 
     def may_give(self, command: str) -> bool:
         return self.may(COMMANDS[command].role)
@@ -81,8 +77,7 @@ class Visit:
     def chosen_company(self, company: str) -> str | None:
         """None stands for all of the user's."""
         if company:
-            with self.ledger.runtime.reading() as reader:
-                reader.require_company(company)
+            require_company(self.ledger, company)
         return company or None
 
     def has_every_company(self) -> bool:
@@ -91,14 +86,12 @@ class Visit:
     def company_name(self, company: str | None) -> str:
         if company not in self.book.companies:
             return company or ""
-        name = self.book.settings(company, self.ledger.runtime.today()).name
+        name = self.book.settings(company, self.ledger.today()).name
         return name.replace("株式会社", "") if self.language == "ja" else company.title()
 
     def names(self, customers: Iterable[str]) -> dict[str, str]:
         """Read when a page is shown, so that no kept result holds a name that has been erased."""
-        with self.ledger.runtime.reading() as reader:
-            people = personal.read(reader.tx, "customer", set(customers))
-        return {customer: details.get("name", "") for customer, details in people.items()}
+        return names_of(self.ledger, customers)
 
     def in_words(self, text: str) -> str:
         """A clerk knows a plan, a question or a hold by its name, not by its id."""
@@ -143,7 +136,7 @@ Visitor = Annotated[Visit, Depends(_visit)]
 
 def _with(role: Role) -> Callable[[Visit], Visit]:
     def check(visit: Visitor) -> Visit:
-        visit.ledger.runtime.require(role)
+        visit.user.require(role)
         return visit
 
     return check

@@ -10,7 +10,7 @@ from ...domain.refusal import checked, invalid_state, not_found
 from ...domain.values import CompanyId, Model
 from ..ledger import Ledger
 from ..unit_of_work.records import users
-from ..unit_of_work.roles import Role
+from ..unit_of_work.roles import Role, may, require_role
 from ..unit_of_work.store import Transaction
 from ..unit_of_work.work import Work
 from .passwords import digest_of, hash_password
@@ -28,6 +28,12 @@ class User(Model):
 
     def at(self, ledger: Ledger) -> Ledger:
         return ledger.acting_as(self.name, self.role, self.companies)
+
+    def may(self, role: Role) -> bool:
+        return may(self.role, role)
+
+    def require(self, role: Role) -> None:
+        require_role(self.role, role)
 
 
 def seconds(ledger: Ledger) -> int:
@@ -49,10 +55,19 @@ def require_user(tx: Transaction, name: str) -> users.UserRow:
     raise not_found(f"there is no user {name!r}", f"利用者 {name!r} は登録されていません")
 
 
-def require_administrator(ledger: Ledger) -> None:
-    ledger.runtime.require("admin")
+def require_company(ledger: Ledger, company: str) -> None:
+    with ledger.runtime.reading() as reader:
+        reader.require_company(company)
+
+
+def require_every_company(ledger: Ledger) -> None:
     with ledger.runtime.reading() as reader:
         reader.require_every_company()
+
+
+def require_administrator(ledger: Ledger) -> None:
+    ledger.runtime.require("admin")
+    require_every_company(ledger)
 
 
 def list_users(ledger: Ledger) -> list[User]:

@@ -1,1 +1,11 @@
 """What customers owe and pay."""
+
+from typing import TYPE_CHECKING
+
+from ..unit_of_work.exports import on_first_use
+
+if TYPE_CHECKING:
+    from .statement import KINDS
+
+__all__ = ["KINDS"]
+__getattr__ = on_first_use(__name__, ".statement")

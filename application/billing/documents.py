@@ -11,6 +11,7 @@ from ...projections import documents as listed
 from ...projections import holds as held
 from ..results import DocumentView, HoldView
 from ..unit_of_work.reader import Reader
+from ..unit_of_work.runtime import Desk
 
 
 def documents(
@@ -85,3 +86,8 @@ def holds(reader: Reader, company: str | None = None, limit: int | None = None) 
     """As the last run left them."""
     rows = held.of(reader.tx, reader.holding_companies(company), limit)
     return sorted((row.view() for row in rows), key=lambda hold: hold.supply_point)
+
+
+def first_holds(ledger: Desk, limit: int) -> list[HoldView]:
+    with ledger.runtime.reading() as reader:
+        return holds(reader, None, limit)

@@ -1,1 +1,36 @@
 """Customers: their details, and finding them."""
+
+from typing import TYPE_CHECKING
+
+from ..unit_of_work.exports import on_first_use
+
+if TYPE_CHECKING:
+    from .commands import DETAILS
+    from .dossier import Dossier, dossier_of
+    from .finding import (
+        CustomerFile,
+        CustomerView,
+        contracts_after,
+        customer_file,
+        customers_after,
+        matches,
+        names_of,
+    )
+    from .index import SearchIndex
+    from .matching import Match
+
+__all__ = [
+    "DETAILS",
+    "CustomerFile",
+    "CustomerView",
+    "Dossier",
+    "Match",
+    "SearchIndex",
+    "contracts_after",
+    "customer_file",
+    "customers_after",
+    "dossier_of",
+    "matches",
+    "names_of",
+]
+__getattr__ = on_first_use(__name__, ".commands", ".index", ".matching", ".finding", ".dossier")

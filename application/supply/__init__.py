@@ -1,1 +1,11 @@
 """Supply points, moves and readings."""
+
+from typing import TYPE_CHECKING
+
+from ..unit_of_work.exports import on_first_use
+
+if TYPE_CHECKING:
+    from .premises import Premises, addresses_of, premises_of
+
+__all__ = ["Premises", "addresses_of", "premises_of"]
+__getattr__ = on_first_use(__name__, ".premises")

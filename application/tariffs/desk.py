@@ -6,6 +6,7 @@ from datetime import date
 from ...domain.days import Month
 from ...domain.tariff.company import Settings
 from ...domain.tariff.plan import PlanVersion
+from ...domain.tariff.rulebook import Rulebook
 from ..unit_of_work.jobs import Progress, key_ranges, no_progress
 from ..unit_of_work.runtime import Desk, When
 from . import advice, unit_prices, what_if
@@ -47,3 +48,9 @@ class TariffsDesk(Desk):
             companies, upto = what_if.companies_for(reader, scenario), reader.last_position()
             shares = [what_if.Share(r, companies, scenario, upto) for r in key_ranges(reader.tx)]
         return what_if.what_if(self.runtime.jobs(), shares, progress)
+
+
+def rulebook_of(ledger: Desk) -> Rulebook:
+    """Every company's, so show only what the user may see."""
+    with ledger.runtime.reading() as reader:
+        return reader.book

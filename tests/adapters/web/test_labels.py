@@ -56,6 +56,7 @@ PARTIAL = {
     "box": get_args(ErrorType),
     "hint": [name for step, box in BOXES for name in (box.name, f"{step}.{box.name}")],
     "hold": found(r'"(\w+)"', WEB.parents[1] / "domain", "*.py"),
+    "next": catalogue("en"),
     "step": COMMANDS,
 }
 

@@ -1,34 +1,31 @@
-"""All that the customer page shows, from one reading of the ledger."""
+"""All that a clerk needs to answer a customer, from one reading of the ledger."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, time
 
-from ...application.accounts.commands import account_view
-from ...application.accounts.statement import OpenItem, Statement, statements
-from ...application.audit import history
-from ...application.billing.documents import documents
-from ...application.billing.drafting import outstanding
-from ...application.billing.notices import notices
-from ...application.commands import ShowContract
-from ...application.results import (
+from ...domain.billing.events import Hold
+from ...domain.days import FIRST_DAY, JAPAN
+from ...domain.metering.supply_point import Mark
+from ...domain.site import Site
+from ...domain.tariff.plan import general_plan
+from ..accounts.commands import account_view
+from ..accounts.statement import OpenItem, Statement, statements
+from ..audit import history
+from ..billing.documents import documents
+from ..billing.drafting import outstanding
+from ..billing.notices import notices
+from ..commands import ShowContract
+from ..ledger import Ledger
+from ..results import (
     AccountView,
     ContractResult,
     ContractView,
     DocumentView,
     NoticeView,
 )
-from ...application.tariffs.advice import Advice, advise
-from ...application.unit_of_work.reader import Reader
-from ...application.unit_of_work.records import personal
-from ...domain.billing.events import Hold
-from ...domain.days import FIRST_DAY, month_of
-from ...domain.metering.supply_point import Mark, Supply
-from ...domain.site import Site
-from ...domain.tariff.plan import general_plan
-from .charts import Chart, chart
-
-MONTHS_CHARTED = 24
+from ..tariffs.advice import Advice, advise
+from ..unit_of_work.reader import Reader
+from ..unit_of_work.records import personal
 
 
 @dataclass
@@ -40,24 +37,25 @@ class Place:
     address: str | None
     reading_day: int
     plan: str
-    supply: Supply | None
+    has_lived_here: bool
+    since: date | None  # Unknown for some supplies that came from another system.
+    until: date | None
     supplied: bool
     last_reading: Mark | None
     contracts: list[ContractResult]
     steps: dict[str, list[str]]  # What can be done next, by contract.
     waiting: list[DocumentView]
     holds: list[Hold]
-    chart: Chart | None
-
-    @property
-    def since(self) -> date | None:
-        """Unknown for some supplies that came from another system."""
-        return self.supply.first_day if self.supply and self.supply.first_day > FIRST_DAY else None
 
 
 @dataclass
 class Dossier:
+    """As of `day`. Only one that is `live` may be acted on, and the log then ended at `seen`."""
+
     id: str
+    day: date
+    live: bool
+    seen: int
     details: personal.Details
     account: AccountView
     debited: list[str]  # The companies that hold a mandate.
@@ -70,10 +68,19 @@ class Dossier:
     timeline: list[history.HistoryEntry]
 
 
-def dossier(reader: Reader, customer: str, day: date) -> Dossier:
+def dossier_of(ledger: Ledger, customer: str, as_of: date | None, known_on: date | None) -> Dossier:
+    known_at = datetime.combine(known_on, time.max, JAPAN) if known_on else None
+    with ledger.runtime.reading(known_at) as reader:
+        return _dossier(reader, customer, as_of or min(known_on or date.max, reader.today))
+
+
+def _is_live(reader: Reader, day: date) -> bool:
+    return day == reader.today and reader.upto is None
+
+
+def _dossier(reader: Reader, customer: str, day: date) -> Dossier:
     found = reader.customer(customer)
-    issued = list(documents(reader, customer=customer, as_of=day))
-    places = [_place(reader, site, customer, day, issued) for site in found.sites]
+    places = [_place(reader, site, customer, day) for site in found.sites]
     accounts = statements(reader, customer, None, None, day)
     unpaid: dict[str | None, list[OpenItem]] = {}
     for item in (item for one in accounts for item in one.unpaid):
@@ -82,6 +89,9 @@ def dossier(reader: Reader, customer: str, day: date) -> Dossier:
     until = history.Filter(until=None if day == reader.today else day)
     return Dossier(
         id=customer,
+        day=day,
+        live=_is_live(reader, day),
+        seen=reader.last_position(),
         details=reader.details("customer", customer),
         account=account_view(reader, found, day, None),
         debited=[
@@ -90,7 +100,7 @@ def dossier(reader: Reader, customer: str, day: date) -> Dossier:
             if reader.details("mandate", personal.mandate_subject(customer, company))
         ],
         places=sorted(places, key=lambda place: (not place.supplied, place.id)),
-        documents=issued[::-1],
+        documents=list(documents(reader, customer=customer, as_of=day))[::-1],
         notices=[one for one in notices(reader, None, customer, 0) if one.issued_on <= day][::-1],
         unpaid=unpaid,
         statements=accounts,
@@ -99,9 +109,7 @@ def dossier(reader: Reader, customer: str, day: date) -> Dossier:
     )
 
 
-def _place(
-    reader: Reader, site: Site, customer: str, day: date, issued: Sequence[DocumentView]
-) -> Place:
+def _place(reader: Reader, site: Site, customer: str, day: date) -> Place:
     point = site.point
     own = [s for s in point.supplies() if customer in dict(s.customers).values()]
     supply = next((s for s in reversed(own) if s.first_day <= day), None)
@@ -113,14 +121,16 @@ def _place(
         and customer in (contract.application.customer, contract.customer_on(day))
     ]
     active = [one.contract.plan for one in contracts if one.contract.status == "active"]
-    due = outstanding(reader, site, day) if day == reader.today and reader.upto is None else None
+    due = outstanding(reader, site, day) if _is_live(reader, day) else None
     return Place(
         id=point.id,
         company=point.company,
         address=reader.details("supply_point", point.id).get("address"),
         reading_day=point.reading_day_on(day),
         plan=active[0] if active else general_plan(point.company),
-        supply=supply,
+        has_lived_here=supply is not None,
+        since=supply.first_day if supply and supply.first_day > FIRST_DAY else None,
+        until=supply.last_day if supply else None,
         supplied=bool(supply and supply.covers(day) and supply.customer_on(day) == customer),
         last_reading=marks[-1] if marks else None,
         contracts=contracts,
@@ -131,7 +141,6 @@ def _place(
             if document.figures.customer == customer
         ],
         holds=[h for h in (due.holds if due else ()) if any(s.covers(h.period_end) for s in own)],
-        chart=_usage_and_cost([one for one in issued if one.supply_point == point.id]),
     )
 
 
@@ -156,16 +165,3 @@ def _next_steps(site: Site, shown: ContractView, day: date) -> list[str]:
         "cancel": runs,
     }
     return [step for step, is_offered in offered.items() if is_offered]
-
-
-def _usage_and_cost(issued: Sequence[DocumentView]) -> Chart | None:
-    """Corrections are differences, so a month's documents add up to its right figures."""
-    by_month: dict[str, list[DocumentView]] = {}
-    for one in issued:
-        by_month.setdefault(month_of(one.period_end), []).append(one)
-    months = sorted(by_month)[-MONTHS_CHARTED:]
-    return chart(
-        months,
-        [sum(one.usage for one in by_month[month]) for month in months],
-        [sum(one.total for one in by_month[month]) for month in months],
-    )

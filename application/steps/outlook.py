@@ -3,16 +3,16 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ...application.audit.history import HistoryEntry, entry_of
-from ...application.billing.preview import preview
-from ...application.commands import Apply, Approve, Command, RecordInspection, Reverse
-from ...application.ledger import Ledger
-from ...application.results import ContractResult, ContractView, DocumentView, Result
-from ...application.unit_of_work import execution
-from ...application.unit_of_work.work import Work
 from ...domain.billing.events import Hold
 from ...domain.contracting.view import view
 from ...domain.refusal import Refusal
+from ..audit.history import HistoryEntry, entry_of
+from ..billing.preview import preview
+from ..commands import Apply, Approve, Command, RecordInspection, Reverse
+from ..ledger import Ledger
+from ..results import ContractResult, ContractView, DocumentView, Result
+from ..unit_of_work import execution
+from ..unit_of_work.work import Work
 
 
 @dataclass
@@ -27,7 +27,7 @@ class Outlook:
     holds: tuple[Hold, ...]
 
 
-def outlook(ledger: Ledger, command: Command) -> Outlook:
+def outlook_of(ledger: Ledger, command: Command) -> Outlook:
     runtime = ledger.runtime
     runtime.require(command.needs())
     with runtime.working(keep=False) as work:
@@ -37,9 +37,11 @@ def outlook(ledger: Ledger, command: Command) -> Outlook:
         if isinstance(command, Reverse):
             entries.append(entry_of(work.tx.log.at([command.event])[0], entries[0].event))
 
+        given = command.model_dump(include={"on", "contract"})
+        day = max(work.today, given.get("on") or work.today)
+
         def changes(after: ContractView) -> bool:
-            day = max(work.today, vars(command).get("on") or work.today)
-            is_own = after.contract == vars(command).get("contract")
+            is_own = after.contract == given.get("contract")
             return is_own or after != view(*before.contract(after.contract), day)
 
         return Outlook(

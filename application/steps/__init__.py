@@ -1,0 +1,17 @@
+"""A command taken with care: see what it concerns and what would follow, then confirm it."""
+
+from .about import About, about_of
+from .confirming import PreviewedRun, confirm, news, preview_run, run_as_previewed
+from .outlook import Outlook, outlook_of
+
+__all__ = [
+    "About",
+    "Outlook",
+    "PreviewedRun",
+    "about_of",
+    "confirm",
+    "news",
+    "outlook_of",
+    "preview_run",
+    "run_as_previewed",
+]

@@ -1,0 +1,57 @@
+"""Whom and what a step concerns."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from ...domain.contracting.view import ContractView, view
+from ...domain.metering.supply_point import Mark
+from ...domain.tariff.rulebook import Rulebook
+from ..accounts.commands import account_view
+from ..ledger import Ledger
+
+
+@dataclass(frozen=True)
+class About:
+    """As things stood when the log ended at `seen`."""
+
+    seen: int
+    today: date
+    book: Rulebook
+    companies: list[str]  # Those that the step could be for.
+    customer: str | None
+    details: dict[str, str]
+    balance: int
+    supply_point: str | None
+    address: str | None
+    readings: list[Mark]  # The latest first.
+    contract: ContractView | None
+    facts: dict[str, bool | str]  # What the contract has on file.
+
+
+def about_of(
+    ledger: Ledger, customer: str | None, point: str | None, contract: str | None = None
+) -> About:
+    """A contract brings its own customer and supply point."""
+    with ledger.runtime.reading() as reader:
+        site, shown, facts = reader.site(point) if point else None, None, dict[str, bool | str]()
+        if contract:
+            site, held = reader.contract(contract)
+            shown, facts = view(site, held, reader.today), held.facts()
+            customer = shown.customer
+        found = reader.customer(customer) if customer else None
+        companies = [site.point.company] if site else found and found.companies()
+        marks = site.point.marks() if site else []
+        return About(
+            seen=reader.last_position(),
+            today=reader.today,
+            book=reader.book,
+            companies=companies or reader.visible_companies(),
+            customer=customer,
+            details=reader.details("customer", customer) if customer else {},
+            balance=account_view(reader, found, reader.today, None).balance if found else 0,
+            supply_point=site.point.id if site else None,
+            address=reader.details("supply_point", site.point.id).get("address") if site else None,
+            readings=[mark for mark in reversed(marks) if mark.reading is not None],
+            contract=shown,
+            facts=facts,
+        )
