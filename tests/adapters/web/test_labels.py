@@ -10,7 +10,6 @@ from pydantic_core.core_schema import ErrorType
 from yakkan.adapters.web import audit, errors, labels
 from yakkan.adapters.web.forms import fields_of
 from yakkan.application.commands import COMMANDS
-from yakkan.application.debit.register import Status as RequestStatus
 from yakkan.application.results import DocumentView
 from yakkan.application.tariffs.advice import Option
 from yakkan.application.unit_of_work.roles import ROLES
@@ -18,6 +17,7 @@ from yakkan.domain.account.events import FailureReason
 from yakkan.domain.billing.events import Cause
 from yakkan.domain.contracting.view import Status
 from yakkan.domain.metering.events import LeavingReason
+from yakkan.projections.debit_register import Status as RequestStatus
 from yakkan.words import catalogue
 
 WEB = Path(labels.__file__).parent
