@@ -13,6 +13,7 @@ from importlib import import_module
 from typing import Any
 
 from ..application.unit_of_work.errors import StorageError
+from ..words import say
 from . import GC_THRESHOLD
 
 MOST_BY_DEFAULT = 8  # One process writes, and it cannot keep up with more.
@@ -67,8 +68,8 @@ def _dask_client(scheduler: str) -> Any:
     try:
         distributed = import_module("distributed")
     except ImportError as error:
-        raise StorageError("--scheduler needs the extra: pip install '.[dask]'") from error
+        raise StorageError(say("cli.needs_dask")) from error
     try:
         return distributed.Client(scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise StorageError(f"no Dask scheduler answers at {scheduler}") from error
+        raise StorageError(say("storage.no_scheduler", scheduler=scheduler)) from error

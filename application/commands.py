@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 
 from ..domain.refusal import checked, invalid_input
+from ..words import say
 from .accounts.commands import (
     BouncePayment,
     CreditInvoice,
@@ -131,11 +132,8 @@ def parse(fields: Mapping[str, object]) -> Command:
     """From `{"command": NAME, ...}`; a Refusal names the field at fault."""
     name = fields.get("command")
     if not isinstance(name, str) or name not in COMMANDS:
-        near = get_close_matches(str(name)[:100], COMMANDS, 1)
-        raise invalid_input(
-            "command",
-            ("missing" if name is None else f"there is no command {str(name)[:100]!r}")
-            + (f"; did you mean {near[0]}?" if near else ""),
-            "この操作はありません",
-        )
+        given = str(name)[:100]
+        near = "".join(get_close_matches(given, COMMANDS, 1))
+        why = say("command.misspelt" if near else "command.unknown", name=given, near=near)
+        raise invalid_input("command", say("command.missing") if name is None else why)
     return checked(COMMANDS[name], fields)

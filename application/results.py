@@ -9,7 +9,7 @@ from ..domain.billing.bill import Bill, Part
 from ..domain.billing.events import Carried, CorrectionIssued, InvoiceIssued, Unpaid
 from ..domain.contracting.view import ContractView
 from ..domain.refusal import Finding, Refusal
-from ..domain.values import Model, Text
+from ..domain.values import Model, Said, Text
 from ..projections.holds import HoldView
 
 __all__ = [
@@ -37,7 +37,7 @@ class Result(Model):
 
     ok: Literal[True] = True
     events: tuple[int, ...] = ()
-    warnings: tuple[Text, ...] = ()
+    warnings: tuple[Said, ...] = ()
 
 
 class Refused(Model):

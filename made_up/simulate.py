@@ -26,6 +26,7 @@ from ..domain.tariff.events import SettingsChanged, TariffAdded
 from ..domain.tariff.rulebook import Rulebook
 from ..domain.values import Model
 from ..projections import accounts, supply_points
+from ..words import say
 from . import bulk
 from .households import Household, supply_point_id
 
@@ -58,10 +59,7 @@ def simulate(ledger: Ledger, size: Population, progress: Progress = no_progress)
     first, billed_to = add_months(last, -size.months), day_in(last, 1) - DAY
     with runtime.working() as work:
         if supply_points.any_exist(work.tx):
-            raise invalid_state(
-                "this ledger has supply points already; simulate fills a new one",
-                "この台帳にはすでに供給地点があります",
-            )
+            raise invalid_state(say("simulation.not_empty"))
         if not any(v.value.sample for plan in work.book.plans for v in work.book.versions(plan)):
             for event in shipped_events(samples=True):
                 if (

@@ -11,7 +11,7 @@ from typing import Literal
 
 from ..domain.debit import events as ev
 from ..domain.events import Logged
-from ..domain.values import Model, Text
+from ..domain.values import Model, Said
 
 Status = Literal["open", "applying", "closed", "cancelled"]
 
@@ -31,7 +31,7 @@ class RequestView(Model):
     collected_total: int | None
     failed: int | None
     failed_total: int | None
-    warnings: tuple[Text, ...] = ()
+    warnings: tuple[Said, ...] = ()
 
 
 @dataclass

@@ -1,5 +1,6 @@
 """The bills that the last run held back."""
 
+import json
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
@@ -26,6 +27,8 @@ class HoldView(Model):
     message: str
     message_ja: str
     clause: str | None
+    sentence: str | None
+    values: dict[str, str]
 
 
 class Row(NamedTuple):
@@ -39,9 +42,13 @@ class Row(NamedTuple):
     message: str
     message_ja: str
     clause: str | None
+    sentence: str | None
+    values_json: str
 
     def view(self) -> HoldView:
-        fields = {name: getattr(self, name) for name in HoldView.model_fields}
+        fields = self._asdict()
+        del fields["key"]
+        fields["values"] = json.loads(fields.pop("values_json"))
         unknown = {"period_start": None, "period_end": None} if self.period_end == NO_PERIOD else {}
         return HoldView.model_validate(fields | unknown)
 
@@ -66,13 +73,15 @@ def rows_for(key: bytes, supply_point: str, company: str, holds: Iterable[Hold])
             hold.message,
             hold.message_ja,
             hold.clause,
+            hold.sentence,
+            json.dumps(hold.values, sort_keys=True),
         )
         for hold in holds
     ]
 
 
 def unreadable(key: bytes, supply_point: str, company: str, fault: Refusal) -> list[Row]:
-    hold = Hold(NO_PERIOD, NO_PERIOD, Decimal(0), fault.code, fault.message, fault.message_ja)
+    hold = Hold.of(NO_PERIOD, NO_PERIOD, Decimal(0), fault)
     return rows_for(key, supply_point, company, [hold])
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date
+from functools import reduce
 from typing import cast
 
 from ..domain.account.deadlines import as_issued
@@ -13,6 +14,7 @@ from ..domain.refusal import Refusal
 from ..domain.site import Site
 from ..domain.tariff.revisions import Revision
 from ..domain.values import Model
+from ..words import say
 from .billing.assessment import assess
 from .billing.difference import LateCharge, difference
 
@@ -41,6 +43,7 @@ class Discrepancy(Model):
     issued_total: int | None
     replayed_total: int | None
     message: str
+    message_ja: str
 
 
 class Waiting(Model):
@@ -75,7 +78,14 @@ class Outcome:
 
     def unreadable(self, supply_point: str, fault: Refusal) -> None:
         unknown = dict.fromkeys(("number", "period_end", "issued_total", "replayed_total"))
-        self.found.append(Discrepancy(supply_point=supply_point, message=fault.message, **unknown))
+        self.found.append(
+            Discrepancy(
+                supply_point=supply_point,
+                message=fault.message,
+                message_ja=fault.message_ja,
+                **unknown,
+            )
+        )
 
 
 def result_of(outcomes: Iterable[Outcome]) -> ReplayResult:
@@ -146,14 +156,17 @@ def _check(
         then, assess(then), issued.on, late_charges(known_to or position - 1)
     ).documents
     twin = next((other for other in redone if _same_subject(issued, other)), None)
-    message = "the events known then give no such document"
+    why = say("replay.no_such_document")
     replayed = None
     if twin:
         ours, theirs = _flat(issued), _flat(twin)
         names = [name for name in ours | theirs if ours.get(name) != theirs.get(name)]
         if not names:
             return None
-        message = "; ".join(f"{n}: issued {ours.get(n)}, replayed {theirs.get(n)}" for n in names)
+        each = (
+            say("replay.differs", name=n, issued=ours.get(n), replayed=theirs.get(n)) for n in names
+        )
+        why = reduce(lambda said, other: say("replay.and_another", first=said, next=other), each)
         replayed = twin.figures.total
     return Discrepancy(
         supply_point=site.point.id,
@@ -161,7 +174,8 @@ def _check(
         period_end=issued.figures.period_end,
         issued_total=issued.figures.total,
         replayed_total=replayed,
-        message=message,
+        message=why.en,
+        message_ja=why.ja,
     )
 
 

@@ -13,10 +13,9 @@ from ..domain.account.debts import FailedDebit
 from ..domain.billing.plausibility import IMPLAUSIBLE
 from ..domain.contracting import findings
 from ..domain.days import add_months, day_in, month_of
-from ..domain.refusal import Finding
 from ..domain.site import Site
 from ..domain.tariff.rulebook import Rulebook
-from ..domain.values import Model, Text
+from ..domain.values import Model, Said, Text
 from ..words import Worded, say
 from . import accounts, contracts, holds, queue, supply_points
 from .billing.assessment import assess
@@ -70,7 +69,7 @@ class Task(Model):
     kind: str
     company: str
     on: date | None
-    message: Text
+    message: Said
     customer: str | None = None
     supply_point: str | None = None
     contract: str | None = None
@@ -102,7 +101,7 @@ class _Item(NamedTuple):
 
     def task(self, company: str) -> Task:
         fields = self._asdict()
-        return Task(company=company, message=Text.of(fields.pop("why")), **fields)
+        return Task(company=company, message=Said.of(fields.pop("why")), **fields)
 
 
 Found = Iterator[_Item]
@@ -139,7 +138,7 @@ def _contracts(ledger: Sources, company: str) -> Found:
             continue
         contract = site.contracts[row.contract]
         if bar := site.held_back().get(row.contract):
-            yield _Item("barred", bar.start, _words(findings.not_started(contract, bar)), *about)
+            yield _Item("barred", bar.start, findings.not_started(contract, bar), *about)
         elif row.review and (facts := contract.awaiting_review()):
             kind = "inspection" if row.review == "entry_refused" else "review"
             yield _Item(kind, facts[-1].on, say(f"work.review.{row.review}"), *about)
@@ -147,11 +146,7 @@ def _contracts(ledger: Sources, company: str) -> Found:
         inspects = rules.inspection_first or rules.refused_entry or rules.removal
         if row.decision == "applied" and inspects:
             for found in islice(findings.installation(contract, rules, ledger.today), 1):
-                yield _Item("inspection", row.applied_on, _words(found), *about)
-
-
-def _words(found: Finding | holds.Row) -> Text:
-    return Text(en=found.message, ja=found.message_ja)
+                yield _Item("inspection", row.applied_on, found, *about)
 
 
 def _terms(ledger: Sources, company: str) -> Found:
@@ -244,7 +239,11 @@ def _holds(ledger: Sources, company: str) -> Found:
     for row in rows:
         ends = still_held.get(row.supply_point)
         if row.code != IMPLAUSIBLE or ends is None or row.period_end in ends:
-            yield _Item("hold", row.view().period_end, _words(row), None, row.supply_point)
+            hold = row.view()
+            why = Said(
+                en=hold.message, ja=hold.message_ja, sentence=hold.sentence, values=hold.values
+            )
+            yield _Item("hold", hold.period_end, why, None, row.supply_point)
 
 
 def _debits(ledger: Sources, company: str) -> Found:

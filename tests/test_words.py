@@ -9,8 +9,15 @@ from typing import get_args
 import pytest
 from pydantic_core.core_schema import ErrorType
 
+from yakkan.application.unit_of_work.roles import ROLES
+from yakkan.domain.account import events as account
+from yakkan.domain.account.debts import Kind
 from yakkan.domain.billing.working import Rounding, StepName
+from yakkan.domain.contract import events as contract
+from yakkan.domain.contracting.findings import DISCRETIONARY
 from yakkan.domain.tariff.revisions import REPRICING
+from yakkan.domain.topics import EVENT_TYPES
+from yakkan.projections import work_list
 from yakkan.words import Listed, catalogue, say
 
 ROOT = Path(__file__).parents[1]
@@ -39,10 +46,25 @@ def _said():
             yield code, None
 
 
+def _choices(event, field):
+    return get_args(event.model_fields[field].annotation)
+
+
 SAID = list(_said())
 NEXT = "cli.next."  # Before the code of a sentence: what the command line advises after it.
 FAMILIES = tuple({NEXT, *(code for code, _ in SAID if code.endswith("."))})
 MEMBERS = {
+    "debit.failure.": get_args(account.FailureReason),
+    "decision.": _choices(contract.Reviewed, "decision"),
+    "effect.": get_args(contract.Effect),
+    "event.": EVENT_TYPES,
+    "inspection.": get_args(contract.InspectionResult),
+    "line.": get_args(Kind),
+    "party.": _choices(contract.RenewalDeclined, "by"),
+    "reminder.": _choices(account.Reminded, "method"),
+    "role.": ROLES,
+    "waived.": DISCRETIONARY,
+    "work.title.": work_list.KINDS,
     "revision.": REPRICING,
     "rounding.": get_args(Rounding),
     "step.": get_args(StepName),

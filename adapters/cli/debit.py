@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from ...application.audit.summaries import WORDS
 from ...application.commands import EndMandate, SetConsignor, SetMandate
 from ...application.debit.mandates import mandates
 from ...domain.refusal import not_found
@@ -118,7 +117,7 @@ def result(file: Annotated[Path, typer.Argument(help="The result file from the b
         )
     )
     for one in outcome.failures[:FAILURES_SHOWN]:
-        why = terminal.words(WORDS[one.reason])
+        why = terminal.words(say(f"debit.failure.{one.reason}"))
         terminal.tell(say("cli.debit.failed", customer=one.customer, amount=one.amount, why=why))
     if len(outcome.failures) > FAILURES_SHOWN:
         terminal.tell(say("cli.debit.more", count=len(outcome.failures) - FAILURES_SHOWN))

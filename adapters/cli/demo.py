@@ -74,9 +74,9 @@ def _build(address: str, today: date) -> Story:
 
 def _require_replaceable(path: Path) -> None:
     if not path.parent.is_dir():
-        raise StorageError(f"there is no folder {path.parent}")
+        raise StorageError(say("cli.demo.no_folder", folder=path.parent))
     if os.path.lexists(path) and not is_demo(path):
-        raise StorageError(f"{path} is not a demo ledger, so it stays as it is; give another --db")
+        raise StorageError(say("cli.demo.other_ledger", path=path))
 
 
 def _tell(story: Story) -> None:

@@ -6,6 +6,7 @@ import typer
 
 from ...application.audit.verify import VerifyResult
 from ...domain.tariff.revisions import REPRICING
+from ...domain.values import Text
 from ...projections.replay import ReplayResult
 from ...words import say
 from . import terminal
@@ -55,7 +56,7 @@ def show_replay(result: ReplayResult) -> None:
             say(
                 "cli.audit.difference",
                 number=found.number or found.supply_point,
-                message=found.message,
+                message=Text(en=found.message, ja=found.message_ja),
             )
         )
     for waiting in result.waiting[:SHOWN]:
@@ -100,6 +101,6 @@ def show_verify(result: VerifyResult) -> None:
     if result.vouched_by_your_seal:
         terminal.tell(say("cli.audit.vouched", events=result.vouched_by_your_seal))
     for fault in result.faults[:SHOWN]:
-        terminal.tell(f"  {coded('fault', fault.kind)}: {fault.message}")
+        terminal.tell(f"  {coded('fault', fault.kind)}: {terminal.words(fault)}")
     if len(result.faults) > SHOWN:
         terminal.tell(say("cli.audit.more"))

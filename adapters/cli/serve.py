@@ -73,9 +73,7 @@ def _require_demo(address: str) -> None:
             build_demo(Path(folder, DEFAULT), datetime.now(JAPAN).date())
             Path(folder, DEFAULT).rename(path)
     if not is_demo(address):
-        raise StorageError(
-            "this is not a demo ledger, so no login is made; serve it without --demo"
-        )
+        raise StorageError(say("cli.demo.no_login"))
 
 
 def _demo_login(ledger: Ledger) -> dict[str, str]:

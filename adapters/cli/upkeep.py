@@ -82,9 +82,9 @@ def rebuild(
         )
     terminal.emit(result)
     terminal.tell(say("cli.upkeep.rebuilt", rows=sum(result.rows.values())))
-    for message in result.unreadable:
-        terminal.warn(say("cli.upkeep.unreadable", message=message))
-    for message in result.warnings:
+    for message in result.unreadable_said:
+        terminal.warn(say("cli.upkeep.unreadable", message=terminal.words(message)))
+    for message in result.warnings_said:
         terminal.warn(message)
     raise typer.Exit(1 if result.unreadable or result.warnings else 0)
 

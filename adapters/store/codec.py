@@ -21,6 +21,7 @@ from ...domain.contract.events import ContractEvent
 from ...domain.events import Event
 from ...domain.refusal import Refusal, unreadable_history
 from ...domain.topics import EVENT_TYPES
+from ...words import say
 
 MAIN, BILLS, LAST = bytes(6), bytes(5) + b"\x01", b"\xff" * 6
 
@@ -106,7 +107,9 @@ def decode(row: Row) -> Decoded:
     try:
         return Decoded(position, event_of(topic, state), stream, state)
     except (KeyError, ValueError, TypeError) as error:
-        raise unreadable_history(f"event {position} ({topic}) cannot be read") from error
+        raise unreadable_history(
+            say("history.event_unreadable", event=position, topic=topic)
+        ) from error
 
 
 def hash_of(row: Row) -> bytes:
@@ -135,7 +138,7 @@ class Stored(NamedTuple):
             expected = expected + 1 if stream == current else self.after + 1
             current = stream
             if version != expected:
-                raise unreadable_history(f"an event is missing before event {position}")
+                raise unreadable_history(say("history.missing_before", event=position))
         return list(map(decode, sorted(self.rows, key=itemgetter(0))))
 
     def readable(self) -> Iterator[Event]:

@@ -14,6 +14,7 @@ from ...application.unit_of_work.store import Packed, Recorded
 from ...domain.batches import batches
 from ...domain.tariff.rulebook import Rulebook
 from ...projections.table import IN_LIMIT
+from ...words import say
 from . import bulk, codec
 from .codec import LAST, MAIN, Row, Stored
 from .database import Database
@@ -148,7 +149,7 @@ class SqlLog:
             given = recorder(self._connection).insert_events(stored, session=session)
             session.commit()
         if list(given or ()) != [row[0] for row in rows]:
-            raise StorageError("another program wrote to the log; nothing was stored")
+            raise StorageError(say("storage.foreign_write"))
 
 
 def _by_key(rows: Iterable[Row], upto: int | None = None) -> Iterator[Stored]:

@@ -8,6 +8,7 @@ from sqlalchemy import Connection, create_engine, make_url
 
 from ...application.unit_of_work.errors import StorageError
 from ...projections.table import VIEWS
+from ...words import say
 from . import bulk, database
 from .codec import Row
 from .database import COLUMNS, LAST_VERSION
@@ -21,7 +22,7 @@ class Postgres:
         try:
             import psycopg
         except ImportError as error:
-            raise StorageError("PostgreSQL needs the extra: pip install '.[postgres]'") from error
+            raise StorageError(say("storage.needs_postgres")) from error
         url = make_url(address).set(drivername="postgresql+psycopg")
         self.address = address
         self.label = url.set(drivername="postgresql", query={}).render_as_string(hide_password=True)

@@ -8,6 +8,7 @@ from ...application.unit_of_work.errors import NoLedger, StorageError
 from ...application.unit_of_work.records import RECORDS
 from ...projections.table import LAYOUT, VIEWS
 from ...projections.views import BY_NAME
+from ...words import say
 from . import bulk
 from .database import Database
 from .log import recorder
@@ -34,8 +35,10 @@ MIGRATIONS: dict[int, Callable[[Connection], None]] = {1: _to_format_2}
 
 def create(database: Database, connection: Connection) -> None:
     if held := inspect(connection).get_table_names():
-        what = "a ledger" if ledger_format.name in held else "other tables"
-        raise StorageError(f"{database.label} already holds {what}; nothing was changed")
+        ours = ledger_format.name in held
+        raise StorageError(
+            say("storage.holds_a_ledger" if ours else "storage.holds_tables", label=database.label)
+        )
     for table in (*recorder(connection).tables, ledger_format):
         table.create(connection)
     RECORDS.create_all(connection)
@@ -46,15 +49,14 @@ def create(database: Database, connection: Connection) -> None:
 
 def format_of(database: Database, connection: Connection) -> int:
     if not inspect(connection).has_table(ledger_format.name):
-        raise NoLedger(database.label)
+        raise NoLedger(say("storage.no_ledger", label=database.label))
     version: int = bulk.fetch(connection, "select max(version) from ledger_format")[0][0] or 0
     if version > FORMAT:
         raise StorageError(
-            f"{database.label} is in format {version}, and this yakkan reads up to format "
-            f"{FORMAT}; upgrade yakkan"
+            say("storage.later_format", label=database.label, version=version, known=FORMAT)
         )
     if any(step not in MIGRATIONS for step in range(version, FORMAT)):
-        raise StorageError(f"{database.label} is in format {version}, which no release wrote")
+        raise StorageError(say("storage.unknown_format", label=database.label, version=version))
     return version
 
 
@@ -63,7 +65,7 @@ def is_current(database: Database, connection: Connection) -> bool:
         return False
     layout: int = bulk.fetch(connection, "select max(views) from ledger_format")[0][0] or 0
     if layout > LAYOUT:
-        raise StorageError(f"a later yakkan has written to {database.label}; upgrade yakkan")
+        raise StorageError(say("storage.later_release", label=database.label))
     return layout == LAYOUT
 
 

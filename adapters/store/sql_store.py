@@ -12,6 +12,7 @@ from ...application.unit_of_work.errors import StorageError
 from ...application.unit_of_work.records import RECORDS
 from ...application.unit_of_work.store import Transaction, Upgrade
 from ...projections.table import VIEWS, DamagedView, Values
+from ...words import Message, say
 from . import bulk, schema
 from .database import Database
 from .log import RulebookCache, SqlLog
@@ -27,12 +28,12 @@ def _database(address: str) -> Database:
     try:
         url = make_url(address)
     except (ArgumentError, ValueError) as error:
-        raise StorageError("the database URL cannot be read") from error
+        raise StorageError(say("storage.bad_url")) from error
     if url.get_backend_name() == "sqlite" and url.database and url.database != ":memory:":
         return Sqlite(Path(url.database))
     if url.get_backend_name() in ("postgresql", "postgres"):
         return Postgres(address)
-    raise StorageError("give a file's path, or a sqlite:/// or postgresql:// URL")
+    raise StorageError(say("storage.bad_scheme"))
 
 
 class SqlTransaction:
@@ -69,7 +70,7 @@ class SqlStore:
                 if schema.is_current(store._database, tx.connection):
                     return store
             if upgrade is None:
-                raise StorageError(f"{store._database.label} needs another version of yakkan")
+                raise StorageError(say("storage.other_version", label=store._database.label))
             with store.write() as tx:
                 if not schema.is_current(store._database, tx.connection):
                     upgrade(store, tx, schema.migrate(store._database, tx.connection))
@@ -156,20 +157,24 @@ class SqlStore:
         try:
             yield
         except DamagedView as view:
-            raise StorageError(f"the table {view} is damaged; run `yakkan rebuild`") from view
+            raise StorageError(say("storage.damaged_view", view=view)) from view
         except (SQLAlchemyError, self._database.driver_error) as error:
             cause = str(error.orig if isinstance(error, DBAPIError) else error).partition("\n")[0]
-            hint = next((hint for sign, hint in _HINTS if sign in cause), "")
-            raise StorageError(f"{self._database.label}: {cause}{hint}") from error
+            raise StorageError(_diagnosis(self._database.label, cause)) from error
 
 
-_LOCKED = "; another program is writing to it, so try again"
-_HINTS = (
-    ("locked", _LOCKED),
-    ("lock timeout", _LOCKED),
-    ("readonly", "; check the permissions of the file and its folder"),
-    ("disk is full", "; free some space and try again"),
-    ("not a database", "; this is not a ledger"),
-    ("no such table", "; `yakkan rebuild` recreates derived tables"),
-    ("malformed", "; restore it from a backup"),
-)
+def _diagnosis(label: str, cause: str) -> Message:
+    """Drivers tell these apart only in their words."""
+    if "locked" in cause or "lock timeout" in cause:
+        return say("storage.locked", label=label, cause=cause)
+    if "readonly" in cause:
+        return say("storage.read_only", label=label, cause=cause)
+    if "disk is full" in cause:
+        return say("storage.full", label=label, cause=cause)
+    if "not a database" in cause:
+        return say("storage.not_a_ledger", label=label, cause=cause)
+    if "no such table" in cause:
+        return say("storage.lacks_table", label=label, cause=cause)
+    if "malformed" in cause:
+        return say("storage.damaged", label=label, cause=cause)
+    return say("storage.failed", label=label, cause=cause)

@@ -12,6 +12,7 @@ from sqlalchemy import Connection, QueuePool, create_engine
 from ...application.unit_of_work.errors import NoLedger, StorageError
 from ...domain.batches import batches
 from ...projections.table import IN_LIMIT, VIEWS, Values
+from ...words import say
 from . import bulk, database
 from .codec import Row
 from .database import COLUMNS, LAST_VERSION
@@ -22,14 +23,11 @@ RETRY_SECONDS = 0.001
 def create_private(path: Path) -> None:
     """Readable by its owner only. SQLite gives its side files the same mode."""
     if (journal := Path(f"{path}-wal")).exists():  # SQLite would delete it.
-        raise StorageError(
-            f"{journal} may hold the latest work of the ledger that was at {path}; "
-            "move it with that file, to the same name with -wal added"
-        )
+        raise StorageError(say("storage.stray_journal", journal=journal, path=path))
     try:
         os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
     except OSError as error:
-        raise StorageError(f"cannot create {path}: {error.strerror}") from error
+        raise StorageError(say("storage.cannot_create", path=path, cause=error.strerror)) from error
 
 
 class Sqlite:
@@ -44,7 +42,7 @@ class Sqlite:
 
     def _connect(self) -> sqlite3.Connection:
         if not self.path.is_file():
-            raise NoLedger(self.label)
+            raise NoLedger(say("storage.no_ledger", label=self.label))
         connection = sqlite3.connect(
             f"{self.path.as_uri()}?mode=rw", uri=True, isolation_level=None, check_same_thread=False
         )
@@ -154,10 +152,7 @@ class Sqlite:
             connection.execute("pragma temp_store = file")  # It makes a copy of the whole ledger.
             connection.execute("vacuum")
             if connection.execute("pragma wal_checkpoint(truncate)").fetchone()[0]:
-                raise StorageError(
-                    f"{self.label} is being read, so its journal still holds deleted rows; "
-                    "erase again when it is quiet"
-                )
+                raise StorageError(say("storage.journal_in_use", label=self.label))
 
 
 # An edit made with SQL's text functions turns a blob into text, and must still be seen.

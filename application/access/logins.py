@@ -6,6 +6,7 @@ import unicodedata
 from contextlib import suppress
 
 from ...domain.refusal import refusal
+from ...words import say
 from ..ledger import Ledger
 from ..unit_of_work.errors import StorageError
 from ..unit_of_work.records import users
@@ -42,9 +43,7 @@ def log_in(ledger: Ledger, name: str, password: str, address: str) -> str:
                 login = users.Login(digest_of(secret), name, now, now)
                 users.start_login(tx, login, expired=now - LONGEST_SECONDS)
                 return secret
-    raise refusal(
-        "unauthenticated", "the name or the password is wrong", "利用者名かパスワードが違います"
-    )
+    raise refusal("unauthenticated", say("login.wrong"))
 
 
 def _password_of(tx: Transaction, name: str) -> str | None:
@@ -61,11 +60,7 @@ def _throttle(tx: Transaction, attempt: users.Attempt) -> None:
         or sum(one.address == attempt.address for one in recent) >= FOR_ADDRESS
     ):
         minutes = THROTTLE_SECONDS // 60
-        raise refusal(
-            "throttled",
-            f"too many failed attempts; try again in {minutes} minutes",
-            f"失敗が続いたため、ログインを止めています。{minutes} 分後にお試しください",
-        )
+        raise refusal("throttled", say("login.locked", minutes=minutes))
 
 
 def log_out(ledger: Ledger, secret: str) -> None:

@@ -9,6 +9,7 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
 from ...domain.refusal import invalid_input
+from ...words import say
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 12, 200
 HASHER = PasswordHasher()
@@ -35,8 +36,7 @@ def hash_password(password: str) -> str:
     if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
         raise invalid_input(
             "password",
-            f"use {SHORTEST_PASSWORD} to {LONGEST_PASSWORD} characters",
-            f"{SHORTEST_PASSWORD}〜{LONGEST_PASSWORD} 文字にしてください",
+            say("login.password_length", shortest=SHORTEST_PASSWORD, longest=LONGEST_PASSWORD),
         )
     with _HASHING:
         return HASHER.hash(_as_typed(password))

@@ -9,6 +9,7 @@ from pydantic import Field
 from ...domain.days import JAPAN
 from ...domain.refusal import checked, not_found
 from ...domain.values import Id, Model
+from ...words import say
 from ..ledger import Ledger
 from ..unit_of_work.records import users
 from .passwords import digest_of
@@ -72,7 +73,7 @@ def revoke_token(ledger: Ledger, token: str) -> Token:
                 revoked = row._replace(revoked_at=row.revoked_at or seconds(ledger))
                 users.save_token(tx, revoked)
                 return _token(revoked)
-    raise not_found("there is no token with that id", "このIDのトークンはありません")
+    raise not_found(say("token.unknown"))
 
 
 def user_of_token(ledger: Ledger, secret: str) -> User | None:

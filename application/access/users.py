@@ -8,6 +8,7 @@ from pydantic import Field
 
 from ...domain.refusal import checked, invalid_state, not_found
 from ...domain.values import CompanyId, Model
+from ...words import say
 from ..ledger import Ledger
 from ..unit_of_work.records import users
 from ..unit_of_work.roles import Role, may, require_role
@@ -52,7 +53,7 @@ def find_user(tx: Transaction, name: str) -> User | None:
 def require_user(tx: Transaction, name: str) -> users.UserRow:
     if row := users.user(tx, name):
         return row
-    raise not_found(f"there is no user {name!r}", f"利用者 {name!r} は登録されていません")
+    raise not_found(say("user.unknown", name=name))
 
 
 def require_company(ledger: Ledger, company: str) -> None:
@@ -93,7 +94,7 @@ def add_user(
     hashed = hash_password(password)
     with ledger.runtime.working() as work:
         if find_user(work.tx, name):
-            raise invalid_state(f"there is a user {name} already", f"利用者 {name} は登録済みです")
+            raise invalid_state(say("user.exists", name=name))
         _save(work, user, hashed)
     return user
 

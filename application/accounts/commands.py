@@ -11,6 +11,7 @@ from ...domain.account.customer import Customer
 from ...domain.account.deadlines import due_date
 from ...domain.refusal import invalid_state
 from ...domain.values import CompanyId, Day, Id, Instant, SignedYen, Whole, Words, Yen
+from ...words import say
 from ..billing.documents import find_document
 from ..billing.notices import find_notice
 from ..results import AccountResult, AccountView
@@ -177,10 +178,7 @@ class RecordReminder(_OnAccount):
         company = self._company(customer)
         overdue = customer.account(company, self.on).overdue(self.on)
         if not overdue:
-            raise invalid_state(
-                f"{self.customer} has nothing overdue on {self.on}",
-                f"{self.on} 時点で支払期限を過ぎた料金はありません",
-            )
+            raise invalid_state(say("account.nothing_overdue", customer=self.customer, on=self.on))
         given = self.model_dump(include={"customer", "on", "method"})
         return _enter(work, ev.Reminded(company=company, overdue=overdue, **given))
 

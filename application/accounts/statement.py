@@ -3,27 +3,15 @@
 from dataclasses import asdict
 from datetime import date
 from decimal import Decimal
+from typing import get_args
 
 from ...domain.account.debts import Debt, Kind
 from ...domain.account.lateness import Surcharge
-from ...domain.values import Model, Text
+from ...domain.values import Model
+from ...words import say
 from ..unit_of_work.reader import Reader
 
-KINDS: dict[Kind, Text] = {
-    "opening": Text(en="Opening balance", ja="移行残高"),
-    "invoice": Text(en="Invoice", ja="ご請求"),
-    "correction": Text(en="Correction", ja="訂正"),
-    "late_charge": Text(en="Late charge", ja="遅収加算額"),
-    "interest": Text(en="Late interest", ja="延滞利息"),
-    "payment": Text(en="Payment", ja="ご入金"),
-    "credit_note": Text(en="Credit note", ja="減額"),
-    "adjustment": Text(en="Late charge returned", ja="遅収加算額の戻し"),
-    "bounce": Text(en="Payment bounced", ja="ご入金の返却"),
-    "credit_taken_back": Text(en="Credit taken back", ja="充当の取消し"),
-    "recovery": Text(en="Write-off recovered", ja="償却債権の回収"),
-    "refund": Text(en="Refund", ja="ご返金"),
-    "write_off": Text(en="Write-off", ja="償却"),
-}
+KINDS = {kind: say(f"line.{kind}") for kind in get_args(Kind)}
 
 
 class StatementLine(Model):

@@ -16,6 +16,7 @@ from ...domain.site import Site
 from ...domain.topics import EVENT_TYPES
 from ...domain.values import Model, Text
 from ...projections import supply_points
+from ...words import say
 from ..unit_of_work.keys import CUSTOMER, RULEBOOK_KEY, customer_key, site_key
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.store import Recorded
@@ -82,9 +83,7 @@ def _topics_of(kind: str) -> list[str]:
     topics = [topic for topic in EVENT_TYPES if kind in (topic, *topic.split("."))]
     if not topics:
         known = ", ".join(sorted({OVERRIDE, *(t.partition(".")[0] for t in EVENT_TYPES)}))
-        raise invalid_input(
-            "kind", f"{kind!r} is not a kind of event, such as {known}", "この種類はありません"
-        )
+        raise invalid_input("kind", say("history.unknown_kind", kind=kind, known=known))
     return topics
 
 

@@ -12,6 +12,7 @@ from ...domain.mentions import company_in, override_in
 from ...domain.metering.events import SupplyCarriedOver, SupplyTransferred
 from ...domain.refusal import invalid_state, not_found
 from ...domain.values import Whole, Words
+from ...words import say
 from ..results import Result
 from ..supply.recording import renew_due, settle
 from ..unit_of_work.command import Command
@@ -49,17 +50,11 @@ class Reverse(Command):
         target = self._target(work)
         key, event = target.key, target.event
         if not event.reversible:
-            raise invalid_state(
-                f"event {self.event} ({event.topic}) cannot be reversed; "
-                "record the right facts, and the next run corrects the money",
-                f"イベント {self.event}（{event.topic}）は取り消せません",
-            )
+            raise invalid_state(say("reversal.not_reversible", event=self.event, topic=event.topic))
         work.require(role_to_reverse(event.topic, override_in(event)))
         in_force = list(standing(work.history(key)))
         if target not in in_force:
-            raise invalid_state(
-                f"event {self.event} is reversed already", f"イベント {self.event} は取消済みです"
-            )
+            raise invalid_state(say("reversal.already", event=self.event))
         targets = [target]
         if isinstance(event, Succeeded):
             transfer = SupplyTransferred(on=event.on, customer=event.customer)
@@ -84,4 +79,4 @@ class Reverse(Command):
             company = site.point.company if site else company_in(about)
             if company is None or work.may_see(company):
                 return target
-        raise not_found(f"event: there is no event {self.event}", "このイベントはありません")
+        raise not_found(say("history.no_event", event=self.event), field="event")

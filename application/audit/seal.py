@@ -5,7 +5,8 @@ from datetime import datetime
 from hashlib import sha256
 from typing import Literal
 
-from ...domain.values import Model
+from ...domain.values import Language, Model, Said
+from ...words import Worded, say
 from ..unit_of_work.jobs import Jobs, Progress
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.records import seals
@@ -25,10 +26,31 @@ class Seal(Model):
     events: int
 
 
+FaultKind = Literal["edited", "removed", "reordered", "cut_off", "seal", "unreadable", "view"]
+
+
 class Fault(Model):
-    kind: Literal["edited", "removed", "reordered", "cut_off", "seal", "unreadable", "view"]
+    kind: FaultKind
     event: int | None = None
     message: str
+    message_ja: str
+    sentence: str | None
+    values: dict[str, str]
+
+    @staticmethod
+    def of(kind: FaultKind, why: Worded, event: int | None = None) -> "Fault":
+        said = Said.of(why)
+        return Fault(
+            kind=kind,
+            event=event,
+            message=said.en,
+            message_ja=said.ja,
+            sentence=said.sentence,
+            values=said.values,
+        )
+
+    def to(self, language: Language) -> str:
+        return self.message_ja if language == "ja" else self.message
 
 
 def _link(chain: bytes, position: int, leaf: bytes) -> bytes:
@@ -104,8 +126,8 @@ class ChainCheck:
         for last, first, digest, _, prints in seals.each(self._tx):
             if first != self.sealed + 1:
                 intact = False
-                message = f"the seal over events {self.sealed + 1} to {first - 1} is missing"
-                yield Fault(kind="seal", event=self.sealed + 1, message=message)
+                why = say("seal.missing", first=self.sealed + 1, last=first - 1)
+                yield Fault.of("seal", why, self.sealed + 1)
             rows = [r for r in self._tx.log.hashes(first - 1, last - first + 1) if r[0] <= last]
             for fault in self._gaps(first, rows, min(last, self.events)):
                 intact = False
@@ -119,28 +141,26 @@ class ChainCheck:
                 self.digests[digest] = last
             elif intact and not changed and last <= self.events:
                 intact = False
-                message = f"the seal over events {first} to {last} does not match them"
-                yield Fault(kind="seal", event=first, message=message)
+                why = say("seal.mismatch", first=first, last=last)
+                yield Fault.of("seal", why, first)
             self.sealed = last
             self._progress(min(last, self.events), self.events)
 
         for position, found in changed.items():
             if was := expected.get(found):
-                message = f"event {position} was sealed at position {was}"
-                yield Fault(kind="reordered", event=position, message=message)
+                why = say("seal.reordered", event=position, was=was)
+                yield Fault.of("reordered", why, position)
             else:
-                message = f"event {position} differs from what was sealed"
-                yield Fault(kind="edited", event=position, message=message)
+                why = say("seal.edited", event=position)
+                yield Fault.of("edited", why, position)
         if self.sealed > self.events:
-            message = f"the log ends at event {self.events}, but {self.sealed} were sealed"
-            yield Fault(kind="cut_off", event=self.events + 1, message=message)
+            why = say("seal.cut_off", events=self.events, sealed=self.sealed)
+            yield Fault.of("cut_off", why, self.events + 1)
 
     @staticmethod
     def _gaps(first: int, rows: list[Leaf], last: int) -> Iterator[Fault]:
         for position in [*(position for position, _ in rows), last + 1]:
             if position > first:
-                which = f"event {first} is"
-                if position > first + 1:
-                    which = f"events {first} to {position - 1} are"
-                yield Fault(kind="removed", event=first, message=f"{which} missing")
+                why = say("seal.removed", first=first, last=position - 1, count=position - first)
+                yield Fault.of("removed", why, first)
             first = position + 1

@@ -6,6 +6,7 @@ from itertools import islice
 from ...domain.refusal import Refusal, invalid_input
 from ...domain.values import Model
 from ...projections.table import DamagedView
+from ...words import say
 from ..unit_of_work.jobs import Jobs, Progress
 from ..upkeep.views import view_faults
 from .seal import ChainCheck, Fault
@@ -26,32 +27,27 @@ class VerifyResult(Model):
 
 def verify(jobs: Jobs, digest: str | None, views: bool, progress: Progress) -> VerifyResult:
     if digest is not None and not re.fullmatch("[0-9a-f]{64}", digest := digest.strip().lower()):
-        raise invalid_input(
-            "seal", "a digest is 64 hexadecimal digits", "16進64桁で入力してください"
-        )
+        raise invalid_input("seal", say("seal.bad_digest"))
     with jobs.store.read() as tx:
         check = ChainCheck(tx, progress)
         faults = [fault for count, fault in enumerate(check.faults()) if count < LISTED]
         if digest and digest not in check.digests:
-            message = (
-                f"the log does not lead to {digest}: it was changed, cut short or resealed "
-                "since, or that is another ledger's seal"
-            )
-            faults.append(Fault(kind="seal", message=message))
+            why = say("seal.not_reached", digest=digest)
+            faults.append(Fault.of("seal", why))
         try:
             faults += islice(view_faults(jobs, tx, not faults, progress), LISTED) if views else ()
         except Refusal as fault:  # The rulebook itself cannot be read.
-            faults.append(Fault(kind="unreadable", message=fault.message))
+            faults.append(Fault.of("unreadable", fault))
         except DamagedView as view:
             faults.append(
-                Fault(kind="view", message=f"{view} cannot be read; run `yakkan rebuild`")
+                Fault.of("view", say("view.wrong", fault=say("view.unreadable", view=view)))
             )
         except (ValueError, TypeError, LookupError, AssertionError, ArithmeticError):
             # An altered log can be senseless in any way, and that must not hide where it is.
             if not faults:
                 raise
-            message = "the views cannot be checked against the log as it now is"
-            faults.append(Fault(kind="unreadable", message=message))
+            why = say("view.cannot_check")
+            faults.append(Fault.of("unreadable", why))
     return VerifyResult(
         ok=not faults,
         events=check.events,

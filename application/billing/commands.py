@@ -5,8 +5,9 @@ from typing import Literal
 from ...domain.billing.events import HoldReleased, HoldsChanged
 from ...domain.billing.plausibility import IMPLAUSIBLE
 from ...domain.refusal import invalid_state, not_found
-from ...domain.values import Day, Id, Words
+from ...domain.values import Day, Id, Text, Words
 from ...projections.billing.assessment import assess
+from ...words import say
 from ..results import Result
 from ..unit_of_work.command import Command
 from ..unit_of_work.work import Work
@@ -25,14 +26,12 @@ class ReleaseHold(Command):
         holds = [one.hold for one in assess(site) if one.period.end == self.period_end]
         if not holds or (hold := holds[0]) is None:
             raise not_found(
-                f"period_end: no bill to {self.period_end} is held at {self.supply_point}",
-                f"{self.period_end} までの期間に保留はありません",
+                say("hold.unknown", period_end=self.period_end, supply_point=self.supply_point),
+                field="period_end",
             )
         if hold.code != IMPLAUSIBLE:
-            raise invalid_state(
-                f"this hold goes by itself once its cause is mended: {hold.message}",
-                f"この保留は原因の解消で外れます: {hold.message_ja}",
-            )
+            cause = Text(en=hold.message, ja=hold.message_ja)
+            raise invalid_state(say("hold.goes_by_itself", cause=cause))
         on = work.today
         left = tuple(one for one in site.billing.holds if one.period_end != hold.period_end)
         released = HoldReleased(

@@ -9,6 +9,7 @@ from ...domain.refusal import not_found
 from ...domain.site import Site
 from ...projections import documents as listed
 from ...projections import holds as held
+from ...words import say
 from ..results import DocumentView, HoldView
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.runtime import Desk
@@ -73,7 +74,7 @@ def find_document(reader: Reader, number: str) -> tuple[Site, DocumentView]:
             for one in documents_at(site):
                 if one.event == row.position:
                     return site, one
-    raise not_found(f"there is no invoice {number!r}", f"請求書 {number} はありません")
+    raise not_found(say("invoice.unknown", number=number))
 
 
 def first_numbers(reader: Reader, company: str | None, after: int) -> list[str]:

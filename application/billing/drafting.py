@@ -17,6 +17,7 @@ from ...projections import holds, queue, supply_points
 from ...projections.billing.assessment import assess
 from ...projections.billing.checkpoint import Checkpoint, checkpoint
 from ...projections.billing.difference import Difference, LateCharge, difference
+from ...words import say
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.store import Packed, Signature, Subject
 
@@ -103,13 +104,15 @@ def _from_checkpoint(
 def _from_history(reader: Reader, order: Order, row: queue.Row) -> Draft:
     site, through = reader.site_at(row.key), order.through
     if site is None or len(site.history) < row.events:
-        raise unreadable_history("an event of this supply point is missing")
+        raise unreadable_history(say("history.site_lacks_event"))
     point, assessed = site.point, assess(site)
     found = difference(site, assessed, through, late_charges(reader, site))
     # A run for an earlier day says nothing about the holds that come after it.
     later = (one.hold for one in assessed if one.hold and _still_held(site, one.hold, through))
     held, changed = (*found.holds, *later), None
-    if held != site.billing.holds:
+    if held == site.billing.holds:
+        held = site.billing.holds  # In the words that the log has, which the view must repeat.
+    else:
         changed = reader.tx.log.pack(row.key, HoldsChanged(on=through, holds=held), order.by)
     return Draft(
         row.after_run(not found.complete, checkpoint(site, assessed) if found.complete else None),
@@ -128,7 +131,8 @@ def _dated(reader: Reader, document: Document) -> Document:
 
 
 def _still_held(site: Site, hold: Hold, through: date) -> bool:
-    return hold.period_end > through and hold in site.billing.holds
+    recorded = ((one.period_end, one.usage, one.code) for one in site.billing.holds)
+    return hold.period_end > through and (hold.period_end, hold.usage, hold.code) in recorded
 
 
 def _unreadable(reader: Reader, row: queue.Row, fault: Refusal) -> Draft:

@@ -10,6 +10,7 @@ from ...domain.days import LAST_DAY
 from ...domain.refusal import not_found
 from ...domain.site import Site
 from ...projections import accounts
+from ...words import say
 from ..results import NoticeView
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.work import Work
@@ -67,4 +68,4 @@ def find_notice(reader: Reader, number: str) -> NoticeView:
     for notice in notices(reader, invoice.company, invoice.customer, 0):
         if notice.number == number:
             return notice
-    raise not_found(f"there is no notice {number!r}", f"お知らせ {number} はありません")
+    raise not_found(say("invoice.no_notice", number=number))

@@ -11,8 +11,9 @@ from ...domain.billing.events import CorrectionIssued, InvoiceIssued
 from ...domain.days import month_of
 from ...domain.refusal import invalid_input, not_found
 from ...domain.tariff.rulebook import Rulebook
-from ...domain.values import CompanyId, Day, Id, Text
+from ...domain.values import CompanyId, Day, Id, Said
 from ...projections import occupants, queue
+from ...words import say
 from ..audit.seal import extend_seal, seal_in_steps
 from ..results import DocumentView, HoldView, NoticeView, RunResult
 from ..unit_of_work import execution
@@ -47,15 +48,11 @@ class RunBills(Command):
 
     def perform(self, work: Work) -> RunResult:
         if self.supply_point is None:
-            raise invalid_input(
-                "supply_point",
-                "a whole run commits as it goes, so it cannot be part of a batch or a preview",
-                "一括の請求処理は、ほかの操作とまとめて実行できません",
-            )
+            raise invalid_input("supply_point", say("run.not_in_batch"))
         if self.company and work.site(self.supply_point).point.company != self.company:
             raise not_found(
-                f"supply_point: {self.company} has no supply point {self.supply_point!r}",
-                f"{self.company} に供給地点 {self.supply_point} はありません",
+                say("run.not_this_company", company=self.company, supply_point=self.supply_point),
+                field="supply_point",
             )
         through = min(self.through or work.today, work.today)
         return run_one(work, self.supply_point, through, self.dry_run)
@@ -96,20 +93,9 @@ class Tally:
                 self.unposted.add(month_of(end))
 
     def result(self, documents: Sequence[DocumentView], seal: str | None) -> RunResult:
-        warnings = [
-            Text(
-                en=f"no subsidy is posted for {month}, so none was given; "
-                f"post it, even as 0, with `yakkan subsidy post {month} YEN`",
-                ja=f"{month} 検針分の値引き単価が未登録のため、値引きなしで計算しました",
-            )
-            for month in sorted(self.unposted)
-        ]
+        warnings = [Said.of(say("run.no_subsidy", month=month)) for month in sorted(self.unposted)]
         warnings += [
-            Text(
-                en=f"the account of {customer} cannot be read, so no credit was set against its "
-                "new bill; run `yakkan verify`",
-                ja=f"{customer} の入出金を読み取れません。`yakkan verify` で確認してください",
-            )
+            Said.of(say("run.account_unreadable", customer=customer))
             for customer in sorted(self.unreadable_accounts)
         ]
         counts = ("through", "dry_run", "examined", "issued", "corrected", "held", "total", "tax")

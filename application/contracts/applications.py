@@ -17,6 +17,7 @@ from ...domain.metering.events import LeavingReason, SupplyEnded
 from ...domain.refusal import Finding, invalid_input, invalid_state, not_found
 from ...domain.site import Site
 from ...domain.values import Day, Id, Instant, Number, Volume, Whole, Words
+from ...words import say
 from ..results import ContractResult
 from ..supply.recording import record_checked, renew_due
 from ..unit_of_work.command import Command
@@ -75,10 +76,7 @@ class _NewContract(Command):
         work.customer(self.customer)
         facts = admission.read_facts(site, self.plan, on, stated(self.facts))
         if work.find_contract(self.contract):
-            raise invalid_state(
-                f"contract: {self.contract} exists already",
-                f"契約番号 {self.contract} は使用済みです",
-            )
+            raise invalid_state(say("contract.exists", contract=self.contract), field="contract")
         fields = self.model_dump(include={"contract", "supply_point", "customer", "plan"})
         return site, ev.Applied(on=on, facts=dict(facts), desired_start=desired, **fields)
 
@@ -119,7 +117,7 @@ class CarryOverContract(_NewContract):
             ("cancelled_on", self.cancelled_on, self.starts_on),
         ):
             if day and day < first:
-                raise invalid_input(field, f"{day} is before {first}", f"{first} より前です")
+                raise invalid_input(field, say("contract.day_too_early", day=day, first=first))
         before, application = self._application(work, applied_on, None)
         site = before.after(application)
         term_month: Month | None = month_of(self.term_ends_on) if self.term_ends_on else None
@@ -134,8 +132,11 @@ class CarryOverContract(_NewContract):
         site = record_checked(work, before, *events)
         if not self.cancelled_on and site.timeline(site.contracts[self.contract]).supply is None:
             raise invalid_state(
-                f"{self.customer} is not supplied at {self.supply_point}; carry that over first",
-                f"{self.customer} は {self.supply_point} で供給を受けていません",
+                say(
+                    "contract.carry_supply_first",
+                    customer=self.customer,
+                    supply_point=self.supply_point,
+                )
             )
         return shown(renew_due(work, site, self.contract, work.today), self.contract, work.today)
 
@@ -199,8 +200,7 @@ class MergeMeters(OnContract):
             if supply_point == site.point.id or holder != contract.customer_on(self.on):
                 raise invalid_input(
                     "removed",
-                    f"{supply_point} is not another meter of this customer's on {self.on}",
-                    f"{supply_point} はこのお客さまの別のメーターではありません",
+                    say("contract.not_another_meter", supply_point=supply_point, on=self.on),
                 )
             ended = SupplyEnded(on=self.on, reading=reading, reason="temporary_disuse")
             record_checked(work, other, ended)
@@ -221,10 +221,7 @@ class ShowContract(Command):
         site, contract = reader.contract(self.contract)
         day, applied = self.as_of or reader.today, contract.application
         if day < applied.on:
-            raise not_found(
-                f"{self.contract} was not applied for until {applied.on}",
-                f"契約 {self.contract} の申込日は {applied.on} です",
-            )
+            raise not_found(say("contract.not_yet_applied", contract=self.contract, on=applied.on))
         findings: list[Finding] = []
         if contract.approval is None and contract.closure is None:
             findings = admission.review(

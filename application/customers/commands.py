@@ -7,7 +7,8 @@ from pydantic import Field
 from ...domain.account.erasure import require_erasable
 from ...domain.account.events import CustomerErased, CustomerRegistered, DetailsChanged
 from ...domain.refusal import invalid_input, invalid_state
-from ...domain.values import CompanyId, Id, Text, Words
+from ...domain.values import CompanyId, Id, Said, Words
+from ...words import say
 from ..billing.notices import awaits_bill
 from ..results import Result
 from ..unit_of_work.command import Command
@@ -45,10 +46,7 @@ class RegisterCustomer(_Details):
         elif len(visible := work.visible_companies()) < len(work.book.companies):
             company = visible[0] if visible else None  # Other companies' staff must not see it.
         if work.history(customer_key(self.customer)):
-            raise invalid_state(
-                f"customer: {self.customer} is registered already",
-                f"お客さま番号 {self.customer} は登録済みです",
-            )
+            raise invalid_state(say("customer.exists", customer=self.customer), field="customer")
         work.record(CustomerRegistered(on=work.today, customer=self.customer, company=company))
         work.set_details("customer", self.customer, self._given())
         return Result()
@@ -66,7 +64,7 @@ class ChangeCustomer(_Details):
         held = work.details("customer", self.customer)
         details = {k: v for k, v in held.items() if k not in self.clear} | self._given()
         if "name" not in details:
-            raise invalid_input("name", "the details were erased; give a name", "氏名が必要です")
+            raise invalid_input("name", say("customer.erased"))
         if fields := sorted(name for name in DETAILS if details.get(name) != held.get(name)):
             event = DetailsChanged(on=work.today, customer=self.customer, fields=tuple(fields))
             work.record(event)
@@ -92,8 +90,7 @@ class EraseCustomer(Command):
         for site in customer.sites:
             if awaits_bill(work, customer, site):
                 raise invalid_state(
-                    f"a bill for {self.customer} at {site.point.id} is held or not yet issued",
-                    f"供給地点 {site.point.id} に未発行の請求があります",
+                    say("erasure.unbilled", customer=self.customer, point=site.point.id)
                 )
 
         names = personal.erase(work.tx, self.customer, work.book.companies)
@@ -111,8 +108,5 @@ class EraseCustomer(Command):
             for e in work.history(key)
         ]
         named = ", ".join(str(at) for at, text in texts if personal.mentions(text, names))
-        warning = Text(
-            en=f"the name was typed into event {named}, and the log cannot be changed",
-            ja=f"イベント {named} に氏名が記入されています。履歴は書き換えられません",
-        )
+        warning = Said.of(say("erasure.name_in_log", events=named))
         return Result(warnings=(warning,) if named else ())

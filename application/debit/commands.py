@@ -13,17 +13,15 @@ from ...domain.debit.bank_account import (
 )
 from ...domain.debit.events import ConsignorSet, MandateEnded, MandateSet
 from ...domain.refusal import invalid_state
-from ...domain.values import CompanyId, Day, Id, Text
+from ...domain.values import CompanyId, Day, Id, Said
+from ...words import say
 from ..results import Result
 from ..unit_of_work.command import Command
 from ..unit_of_work.records import personal
 from ..unit_of_work.work import Work
 
 _ACCOUNT = set(BankAccount.model_fields)
-_SHORTENED = Text(
-    en=f"holder: the bank's file takes only the first {HOLDER_LETTERS} letters",
-    ja=f"口座名義は先頭の {HOLDER_LETTERS} 文字だけが銀行に送られます",
-)
+_SHORTENED = Said.of(say("debit.holder_cut", letters=HOLDER_LETTERS))
 
 
 class _OnMandate(Command):
@@ -44,8 +42,8 @@ class _OnMandate(Command):
             of_mandate = isinstance(event, MandateSet | MandateEnded)
             if of_mandate and event.company == self.company and event.on > self.on:
                 raise invalid_state(
-                    f"on: the mandate of {self.customer} changed later, on {event.on}",
-                    f"口座振替の登録は、より後の {event.on} に変更されています",
+                    say("debit.mandate_changed_later", customer=self.customer, on=event.on),
+                    field="on",
                 )
         work.record(kind(on=self.on, customer=self.customer, company=self.company))
         work.set_details("mandate", personal.mandate_subject(self.customer, self.company), details)
@@ -77,8 +75,7 @@ class EndMandate(_OnMandate):
     def perform(self, work: Work) -> Result:
         if not self._held(work):
             raise invalid_state(
-                f"{self.customer} has no mandate with {self.company}",
-                f"お客さま {self.customer} に口座振替の登録はありません",
+                say("debit.no_mandate", customer=self.customer, company=self.company)
             )
         self._record(work, MandateEnded, {})
         return Result()

@@ -2,6 +2,7 @@
 
 from ...domain.refusal import not_found
 from ...projections.debit_register import Request
+from ...words import say
 from ..unit_of_work.reader import Reader
 
 
@@ -11,6 +12,4 @@ def find_request(reader: Reader, request: str) -> Request:
         found := reader.register(company).requests.get(request)
     ):
         return found
-    raise not_found(
-        f"request: there is no debit request {request!r}", f"振替依頼 {request} はありません"
-    )
+    raise not_found(say("debit.unknown_request", request=request), field="request")

@@ -9,9 +9,10 @@ from ...domain.batches import batches
 from ...domain.debit import events as ev
 from ...domain.debit.requesting import check_debit_day, is_late
 from ...domain.refusal import Refusal, checked, invalid_state
-from ...domain.values import CompanyId, Day, Id, Model, Text, Words
+from ...domain.values import CompanyId, Day, Id, Model, Said, Words
 from ...projections import accounts
 from ...projections.debit_register import Register, Request, RequestView
+from ...words import say
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.records import personal
 from ..unit_of_work.runtime import Runtime
@@ -85,61 +86,46 @@ def request_debit(runtime: Runtime, company: str, debit_on: date) -> RequestView
 
 def _check_day(work: Work, register: Register, debit_on: date) -> None:
     if register.consignor is None:
-        raise invalid_state(
-            f"{register.company} has no consignor code; set it with `yakkan debit set-consignor`",
-            "委託者コードと入金口座が未登録です",
-        )
+        raise invalid_state(say("debit.no_consignor", company=register.company))
     check_debit_day(work.book, debit_on, work.today)
     # A result file names its request only by the day, so two on one day could be confused.
     for request in register.requests.values():
         if request.made.debit_on == debit_on and request.status != "cancelled":
             raise invalid_state(
-                f"debit_on: {request.id} is for {debit_on} already; "
-                "choose another day, or cancel it if it was never sent",
-                f"{debit_on} の振替依頼 {request.id} は作成済みです",
+                say("debit.day_taken", request=request.id, debit_on=debit_on), field="debit_on"
             )
 
 
 def _to_debit(work: Work, register: Register, debit_on: date) -> dict[str, list[Debt]]:
     for request in register.outstanding():
         if request.status == "applying":
-            raise invalid_state(
-                f"the result of {request.id} was only partly applied; apply its file again first",
-                f"{request.id} の振替結果の取込が途中です。同じファイルをもう一度取り込んでください",
-            )
+            raise invalid_state(say("debit.result_unfinished", request=request.id))
     owing = accounts.owing(work.tx, work.book, register.company)
     return {name: debts for name, account in owing if (debts := account.to_debit(debit_on))}
 
 
 def _checked_total(debits: list[ev.Debit], company: str) -> int:
     if not debits:
-        raise invalid_state(
-            f"no customer of {company} with a mandate owes anything that is not already requested",
-            "口座振替で請求できる料金はありません",
-        )
+        raise invalid_state(say("debit.nothing_to_request", company=company))
     largest, total = max(debits, key=lambda d: d.amount), sum(d.amount for d in debits)
     if largest.amount > MOST_YEN or total > MOST_YEN_IN_ALL or len(debits) > MOST_DEBITS:
         raise invalid_state(
-            f"{len(debits):,} debits for {total:,} yen do not fit a Zengin file; "
-            f"the largest is {largest.amount:,} yen, from {largest.customer}",
-            f"件数または金額が全銀ファイルの桁数を超えます（最大は {largest.customer}）",
+            say(
+                "debit.too_large",
+                debits=len(debits),
+                total=total,
+                amount=largest.amount,
+                customer=largest.customer,
+            )
         )
     return total
 
 
-def _warnings(made: ev.DebitRequested) -> Iterator[Text]:
+def _warnings(made: ev.DebitRequested) -> Iterator[Said]:
     if made.debit_on <= made.on:
-        yield Text(
-            en=f"{made.debit_on} is not in the future, so a bank will not take this file now",
-            ja=f"振替日 {made.debit_on} は本日以前のため、銀行は受け付けません",
-        )
+        yield Said.of(say("debit.day_passed", debit_on=made.debit_on))
     if made.late_bills:
-        yield Text(
-            en=f"{made.late_bills:,} bill(s) will count as paid late on {made.debit_on}, "
-            "and the next bill will carry the late charge",
-            ja=f"{made.debit_on} の振替では {made.late_bills:,} 件が遅収となり、"
-            "加算額は次回の請求に繰り越されます",
-        )
+        yield Said.of(say("debit.will_be_late", bills=made.late_bills, debit_on=made.debit_on))
 
 
 def cancel_request(runtime: Runtime, request_id: str, reason: str) -> RequestView:
@@ -171,10 +157,9 @@ def cancel_request(runtime: Runtime, request_id: str, reason: str) -> RequestVie
 def not_open(request: Request) -> Refusal:
     if result := request.result:
         return invalid_state(
-            f"the result of {request.id} was applied already, on {result.on} from {result.name}",
-            f"{request.id} の振替結果は {result.on} に取込済みです（{result.name}）",
+            say("debit.result_applied", request=request.id, on=result.on, name=result.name)
         )
-    return invalid_state(f"{request.id} was cancelled", f"振替依頼 {request.id} は取消済みです")
+    return invalid_state(say("debit.cancelled", request=request.id))
 
 
 def lines(reader: Reader, request: Request) -> Iterator[tuple[ev.Debit, personal.Details]]:
@@ -185,7 +170,6 @@ def lines(reader: Reader, request: Request) -> Iterator[tuple[ev.Debit, personal
         for debit in page:
             if debit.customer not in found:
                 raise invalid_state(
-                    f"the bank details of {debit.customer}, in {request.id}, have been erased",
-                    f"{request.id} に含まれる {debit.customer} の口座情報は消去済みです",
+                    say("debit.details_erased", customer=debit.customer, request=request.id)
                 )
             yield debit, found[debit.customer]

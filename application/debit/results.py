@@ -12,9 +12,10 @@ from ...domain.account.events import DebitFailed, FailureReason, PaymentRecorded
 from ...domain.debit import events as ev
 from ...domain.events import Event
 from ...domain.refusal import invalid_state
-from ...domain.values import Model, Text
+from ...domain.values import Model, Said
 from ...projections import accounts
 from ...projections.debit_register import Request, RequestView
+from ...words import say
 from ..unit_of_work.jobs import Progress
 from ..unit_of_work.keys import customer_key
 from ..unit_of_work.runtime import Runtime
@@ -47,7 +48,7 @@ class Outcome(Model):
     request: RequestView
     failures: tuple[FailedDebit, ...]
     in_credit: dict[str, int]
-    warnings: tuple[Text, ...] = ()
+    warnings: tuple[Said, ...] = ()
 
 
 def apply_answers(
@@ -77,10 +78,7 @@ def _receive(work: Work, request: Request, answers: Sequence[Answer], source: So
         raise not_open(request)
     made = request.made
     if made.debit_on > work.today:
-        raise invalid_state(
-            f"{request.id} is to be debited on {made.debit_on}, so it has no result yet",
-            f"{request.id} の振替日 {made.debit_on} はまだ来ていません",
-        )
+        raise invalid_state(say("debit.no_result_yet", request=request.id, debit_on=made.debit_on))
     digest = sha256(",".join(answer.failed or "" for answer in answers).encode()).hexdigest()
     if request.result is None:
         collected = [answer.debit.amount for answer in answers if not answer.failed]
@@ -97,8 +95,7 @@ def _receive(work: Work, request: Request, answers: Sequence[Answer], source: So
         work.record(received)
     elif request.result.answers != digest:
         raise invalid_state(
-            f"{request.id} is partly applied from {request.result.name}, and this file differs",
-            f"{request.id} は {request.result.name} から取込中です。このファイルは内容が異なります",
+            say("debit.result_differs", request=request.id, name=request.result.name)
         )
 
 
@@ -136,11 +133,7 @@ def _outcome(runtime: Runtime, request_id: str, answers: Sequence[Answer]) -> Ou
     in_credit = {
         d.customer: credit[d.customer] for d, no in answers if not no and d.customer in credit
     }
-    warning = Text(
-        en=f"{len(in_credit):,} customer(s) were debited for more than they now owe; "
-        "the credit settles their next bill, unless you refund it",
-        ja=f"{len(in_credit):,} 件が過入金になりました。返金しなければ次回の請求に充当されます",
-    )
+    warning = Said.of(say("debit.overpaid", customers=len(in_credit)))
     return Outcome(
         request=request,
         failures=tuple(

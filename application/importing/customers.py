@@ -14,6 +14,7 @@ from ...domain.debit.bank_account import BankAccount
 from ...domain.events import Event
 from ...domain.mentions import contract_in
 from ...domain.metering.events import SupplyCarriedOver
+from ...words import say
 from .. import commands
 from ..unit_of_work.keys import customer_key, site_key
 from ..unit_of_work.records import personal
@@ -116,12 +117,7 @@ class Customers(Importer):
 
     def _supply_point(self, point: str, values: Values) -> None:
         if values.get("supply_point", point) != point:
-            raise RowRefusal(
-                "own_number",
-                "invalid_input",
-                "a supply point has one id; leave this or supply_point empty",
-                "供給地点特定番号とどちらか一方だけを入力してください",
-            )
+            raise RowRefusal("own_number", "invalid_input", say("import.two_ids"))
         column = "own_number" if "own_number" in values else "supply_point"
         if history := self.work.history(site_key(point)):
             site = self.site(point, column)
@@ -132,12 +128,7 @@ class Customers(Importer):
         self.require_zeros("supply_point", point, column)
         if column == "supply_point" and point.isdigit() and len(point) in (15, 16):
             raise RowRefusal(
-                column,
-                "invalid_input",
-                f"{point} has {len(point)} digits, not 17, and may have lost leading zeros; "
-                "a company's own number of this length goes in the column `own_number`",
-                f"{point} は 17 桁ありません。先頭の 0 が消えていないか確認してください。"
-                "自社の番号であれば「自社地点番号」の列に入力してください",
+                column, "invalid_input", say("import.short_id", point=point, digits=len(point))
             )
         _require(values, "address", "reading_day")
         columns = {"supply_point": column, "address": "address"} | _METER
@@ -200,12 +191,7 @@ class Customers(Importer):
         _require(values, "customer")
         account = f"{values['company']}/{values['customer']}"
         if row := self._balance_rows.get(account):
-            raise RowRefusal(
-                "balance",
-                "invalid_input",
-                f"row {row} has this customer's balance too; give the total once",
-                f"{row} 行目にも同じお客さまの残高があります。合計を 1 行だけに入力してください",
-            )
+            raise RowRefusal("balance", "invalid_input", say("import.balance_twice", row=row))
         if "last_read_on" in values:
             values = {"balance_on": values["last_read_on"], **values}
         _require(values, "balance_on")
@@ -259,9 +245,4 @@ def _require_agreement(
     values: Values, columns: Mapping[str, str], versions: Sequence[Mapping[str, object]]
 ) -> None:
     if column := _disagreement(values, columns, versions):
-        raise RowRefusal(
-            column,
-            "invalid_state",
-            "differs from what the ledger, or another row, has; an import never overwrites",
-            "台帳またはほかの行の内容と異なります。取込では上書きできません",
-        )
+        raise RowRefusal(column, "invalid_state", say("import.differs"))

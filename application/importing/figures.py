@@ -5,6 +5,7 @@ from typing import get_args
 
 from ...domain.tariff import events as ev
 from ...domain.tariff.plan import Fuel
+from ...words import say
 from ..commands import MoveReadingDay, PostClosingDays, PostFuelImports, PostFuelPrices
 from .importer import SUPERSEDED, Importer, Part, RowRefusal, Values
 
@@ -27,12 +28,7 @@ class _Figures(Importer):
         if posted and posted[-1][1] == given:
             return False
         if posted and posted[-1][0] > (self._opened_at or 0):
-            raise RowRefusal(
-                column,
-                "invalid_input",
-                "another row of this file gives a different value",
-                "同じファイルのほかの行と値が異なります",
-            )
+            raise RowRefusal(column, "invalid_input", say("import.rows_disagree"))
         if any(value == given for _, value in posted):
             self.remark(SUPERSEDED)
             return False
@@ -56,7 +52,7 @@ class FuelPrices(_Figures):
     def _store_averages(self, values: Values) -> None:
         given: list[Fuel] = [fuel for fuel in FUELS if fuel in values]
         if not given:
-            raise RowRefusal(None, "invalid_input", "the row has no price", "価格がありません")
+            raise RowRefusal(None, "invalid_input", say("import.no_price"))
         columns = {name: name for name in ("window_end", "reason")}
         for fuel in given:
             posted = [
@@ -87,11 +83,7 @@ class FuelPrices(_Figures):
         is_new = self.is_new(column, given, posted)
         if is_new and posted and "reason" not in values:
             raise RowRefusal(
-                column,
-                "invalid_state",
-                f"differs from the figure posted (event {posted[-1][0]}), and would correct the "
-                "bills made on it; if that is meant, fill in the column `reason`",
-                f"登録済みの値（イベント {posted[-1][0]}）と異なります。訂正理由を入力してください",
+                column, "invalid_state", say("import.figure_differs", event=posted[-1][0])
             )
         return is_new
 
@@ -113,7 +105,7 @@ class Calendar(_Figures):
         if "closed_on" in values:
             self._store_closing(company, values)
         elif "read_on" not in values:
-            raise RowRefusal(None, "invalid_input", "the row has no date", "日付がありません")
+            raise RowRefusal(None, "invalid_input", say("import.no_date"))
         return company
 
     def _store_move(self, values: Values) -> None:

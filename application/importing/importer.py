@@ -10,8 +10,9 @@ from ...domain.batches import batches
 from ...domain.office import FileImported
 from ...domain.refusal import Refusal, checked, refusal
 from ...domain.site import Site
-from ...domain.values import Language, Model, Text
+from ...domain.values import Language, Model, Said
 from ...projections import supply_points
+from ...words import Worded, say
 from ..results import Result
 from ..unit_of_work import execution
 from ..unit_of_work.command import Command
@@ -28,10 +29,7 @@ Subject = Literal["supply_point", "customer"]
 BATCH = 500
 ROWS_NAMED = 10
 
-SUPERSEDED = Text(
-    en="recorded before, and since corrected or reversed, so left as the ledger has it",
-    ja="登録後に訂正または取消されているため、台帳のままにしました",
-)
+SUPERSEDED = say("import.superseded")
 
 
 class Entry(NamedTuple):
@@ -77,12 +75,12 @@ class ImportResult(Model):
     stored: bool
     dry_run: bool
     errors: tuple[RowError, ...]
-    warnings: tuple[Text, ...]
+    warnings: tuple[Said, ...]
 
 
 class RowRefusal(Refusal):
-    def __init__(self, column: str | None, code: str, en: str, ja: str) -> None:
-        super().__init__(refusal(code, en, ja).findings)
+    def __init__(self, column: str | None, code: str, why: Worded) -> None:
+        super().__init__(refusal(code, why).findings)
         self.column = column
 
 
@@ -90,7 +88,7 @@ class Gap(RowRefusal):
     """A cell that this row may not leave empty."""
 
     def __init__(self, column: str) -> None:
-        super().__init__(column, "invalid_input", "is empty", "空欄です")
+        super().__init__(column, "invalid_input", say("import.empty"))
 
 
 class Part(NamedTuple):
@@ -118,7 +116,7 @@ class Importer:
         self.runtime, self.digest = runtime, digest
         self.imported = self.unchanged = 0
         self._by_company = Counter[str | None]()
-        self._remarks: dict[Text, list[int]] = {}
+        self._remarks: dict[str, tuple[Said, list[int]]] = {}
         self.row = 0
         self._zero_led = cache(self._lengths_of_zero_led)
 
@@ -211,16 +209,17 @@ class Importer:
             self.require_zeros("customer", customer, "customer")
             raise _placed(found, {"customer": "customer"}) from found
 
-    def remark(self, text: Text) -> None:
-        self._remarks.setdefault(text, []).append(self.row)
+    def remark(self, words: Worded) -> None:
+        said = Said.of(words)
+        self._remarks.setdefault(said.en, (said, []))[1].append(self.row)
 
-    def warnings(self) -> list[Text]:
-        found: list[Text] = []
-        for text, rows in self._remarks.items():
+    def warnings(self) -> list[Said]:
+        found: list[Said] = []
+        for said, rows in self._remarks.values():
             named = ", ".join(map(str, sorted(rows)[:ROWS_NAMED]))
-            more = f"… ({len(rows):,})" if len(rows) > ROWS_NAMED else ""
-            en = f"row{'s' * (len(rows) > 1)} {named}{more}: {text.en}"
-            found.append(Text(en=en, ja=f"{named}{more} 行目: {text.ja}"))
+            named += f"… ({len(rows):,})" if len(rows) > ROWS_NAMED else ""
+            text = say("import.in_rows", count=len(rows), rows=named, remark=said)
+            found.append(said.model_copy(update={"en": text.en, "ja": text.ja}))
         return found
 
     def record(self, name: str, rejected: int) -> None:
@@ -250,11 +249,7 @@ class Importer:
             except Refusal:
                 continue
             raise RowRefusal(
-                column,
-                "invalid_input",
-                f"{unknown} may be {whole} with its leading zeros lost; format the column as text",
-                f"{unknown} は {whole} の先頭の 0 が消えたものと思われます。"
-                "列の書式を文字列にしてください",
+                column, "invalid_input", say("import.zeros_lost", unknown=unknown, whole=whole)
             )
 
     def _lengths_of_zero_led(self, subject: Subject) -> list[int]:
@@ -263,10 +258,10 @@ class Importer:
 
 
 def _placed(found: Refusal, columns: Mapping[str, str]) -> RowRefusal:
-    """A command's refusal starts with the field at fault, if it has one."""
-    field, _, cause = found.message.partition(": ")
+    """Blames the column of the field at fault, or else the first."""
+    first = found.findings[0]
+    field = first.field or ""
     column = field if field.startswith("facts.") else columns.get(field.partition(".")[0])
     if column is None:
-        return RowRefusal(next(iter(columns.values())), found.code, found.message, found.message_ja)
-    japanese = found.message_ja.removeprefix(f"{field}: ").removeprefix(f"{field} の")
-    return RowRefusal(column, found.code, cause, japanese)
+        return RowRefusal(next(iter(columns.values())), found.code, first)
+    return RowRefusal(column, found.code, first.cause)

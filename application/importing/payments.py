@@ -10,7 +10,8 @@ from datetime import date
 
 from ...domain.account.events import PaymentRecorded
 from ...domain.mentions import company_in
-from ...domain.values import Text
+from ...domain.values import Said
+from ...words import say
 from ..commands import RecordPayment
 from ..unit_of_work.keys import customer_key
 from ..unit_of_work.store import Stamp
@@ -19,14 +20,8 @@ from .importer import SUPERSEDED, Importer, RowRefusal, Values, source_of
 _COLUMNS = {
     name: name for name in ("amount", "customer", "method", "reference", "company", "invoice")
 } | {"on": "date"}
-_TAKEN_AS_RECORDED = Text(
-    en="no reference, and taken for the recorded payment of the same customer, day and amount",
-    ja="入金番号がなく、お客さま・入金日・金額が同じ登録済みの入金とみなしました",
-)
-_TAKEN_AS_FURTHER = Text(
-    en="the same customer, day and amount as another row, and taken for a further payment",
-    ja="ほかの行とお客さま・入金日・金額が同じですが、別の入金とみなしました",
-)
+_TAKEN_AS_RECORDED = Said.of(say("import.taken_as_recorded"))
+_TAKEN_AS_FURTHER = Said.of(say("import.taken_as_further"))
 
 
 @dataclass
@@ -119,27 +114,21 @@ class Payments(Importer):
             if payment.is_like(values):
                 return payment
             if not payment.is_reversed:
-                amount, invoice = payment.amount, payment.invoice
-                raise RowRefusal(
-                    "reference" if reference else "source_row",
-                    "invalid_state",
-                    f"this is recorded as {amount:,} yen on {payment.on}"
-                    f"{f' for {invoice}' if invoice else ''} (event "
-                    f"{payment.position}); reverse that, or give this a reference of its own",
-                    f"{payment.on} の {amount:,} 円の入金"
-                    f"（{f'請求書 {invoice}、' if invoice else ''}イベント {payment.position}）"
-                    "として登録済みです。取り消すか、別の入金番号を付けてください",
+                why = say(
+                    "import.recorded_for_invoice"
+                    if payment.invoice
+                    else "import.recorded_otherwise",
+                    amount=payment.amount,
+                    on=payment.on,
+                    invoice=payment.invoice,
+                    event=payment.position,
                 )
+                raise RowRefusal("reference" if reference else "source_row", "invalid_state", why)
         for payment in alike:
             is_another = payment.came_with(source) or (reference and payment.reference)
             if not (is_another or payment.is_reversed or payment.position in self._claimed):
                 raise RowRefusal(
-                    "amount",
-                    "invalid_state",
-                    f"event {payment.position} has the same day and amount, and may be this "
-                    "payment; remove the row and, if it is a further one, record it by hand",
-                    f"同じ日に同額の入金（イベント {payment.position}）があります。"
-                    "この行を除き、別の入金であれば個別に登録してください",
+                    "amount", "invalid_state", say("import.maybe_recorded", event=payment.position)
                 )
         return None
 

@@ -16,6 +16,7 @@ from ...domain.tariff.contract_rules import ContractRules
 from ...domain.tariff.events import AmendmentAnnounced
 from ...domain.tariff.plan import PlanVersion
 from ...projections import contracts
+from ...words import say
 from ..unit_of_work.reader import Reader
 from .parties import Issuer, Recipient, issuer, recipient
 
@@ -50,11 +51,11 @@ def letter(reader: Reader, name: str, kind: Kind, month: Month | None = None) ->
     """Refused if there is nothing to tell; or, with `month`, nothing that falls in that month."""
     site, contract = reader.contract(name)
     if contract.approval is None:
-        raise invalid_state(f"{name} has not been approved", f"契約 {name} は承諾されていません")
+        raise invalid_state(say("letter.not_approved", contract=name))
     today, book, company = reader.today, reader.book, site.point.company
     line = site.timeline(contract, today)
     if line.last_day < today:
-        raise invalid_state(f"{name} has ended", f"契約 {name} は終了しています")
+        raise invalid_state(say("letter.contract_ended", contract=name))
     if line.barred:
         raise Refusal([not_started(contract, line.barred)])
 
@@ -66,7 +67,7 @@ def letter(reader: Reader, name: str, kind: Kind, month: Month | None = None) ->
     elif month in (None, month_of(contract.approval.on)):
         day = max(today, line.starts_on or today)
     else:
-        raise invalid_state(f"{name} was not approved in {month}", f"{month} の承諾ではありません")
+        raise invalid_state(say("letter.other_month", contract=name, month=month))
 
     line = site.timeline(contract, day)
     stage = line.stage_on(day) if line.stages else contract.approval
@@ -101,9 +102,7 @@ def _renewal_day(site: Site, contract: Contract, today: date, month: Month | Non
         following = site.timeline(contract, end + DAY).term_on(end + DAY)
         if following.is_renewal and end < following.start <= line.last_day:
             return following.start
-    raise invalid_state(
-        f"{contract.id} has no renewal to come", f"契約 {contract.id} に更新の予定はありません"
-    )
+    raise invalid_state(say("letter.no_renewal", contract=contract.id))
 
 
 def _amendment(site: Site, contract: Contract, month: Month | None) -> AmendmentAnnounced:
@@ -118,10 +117,7 @@ def _amendment(site: Site, contract: Contract, month: Month | None) -> Amendment
             and one.plan in (plan_on(contract, line, one.effective), *coming)
         ):
             return one
-    raise invalid_state(
-        f"no amendment has been announced that concerns {contract.id}",
-        f"契約 {contract.id} に関わる約款変更の周知はありません",
-    )
+    raise invalid_state(say("letter.no_amendment", contract=contract.id))
 
 
 def contracts_of(reader: Reader, company: str) -> list[str]:

@@ -11,7 +11,8 @@ from ...domain.metering import events as ev
 from ...domain.metering.periods import RECENT_PERIODS
 from ...domain.refusal import invalid_input, invalid_state
 from ...domain.site import Site
-from ...domain.values import CompanyId, Day, Id, Text, Volume, Whole, Words
+from ...domain.values import CompanyId, Day, Id, Said, Volume, Whole, Words
+from ...words import say
 from ..customers.commands import Detail
 from ..results import Result
 from ..unit_of_work.command import Command
@@ -23,17 +24,14 @@ ReadingDay = Annotated[Whole, Field(ge=1, le=31)]
 Digits = Annotated[Whole, Field(ge=2, le=10, description="Whole digits; needed for a rollover.")]
 ReadingMonth = Annotated[Month, Field(description="If not that of the nearest reading day.")]
 
-VACANT = Text(
-    en="nobody is supplied on that day, so the reading bills nobody and is on the work list",
-    ja="その日は供給していないため、この検針は請求せず、要対応の一覧に載せます",
-)
+VACANT = Said.of(say("meter.read_while_vacant"))
 
 
-def _newly_barred(before: Site, after: Site) -> tuple[Text, ...]:
+def _newly_barred(before: Site, after: Site) -> tuple[Said, ...]:
     known = before.held_back()
     bars = {name: bar for name, bar in after.held_back().items() if name not in known}
     found = [not_started(after.contracts[name], bar) for name, bar in bars.items()]
-    return tuple(Text(en=one.message, ja=one.message_ja) for one in found)
+    return tuple(one.cause for one in found)
 
 
 class RegisterSupplyPoint(Command):
@@ -53,8 +51,7 @@ class RegisterSupplyPoint(Command):
         work.require_company(self.company)
         if work.history(site_key(self.supply_point)):
             raise invalid_state(
-                f"supply_point: {self.supply_point} is registered already",
-                f"供給地点 {self.supply_point} は登録済みです",
+                say("supply.point_exists", supply_point=self.supply_point), field="supply_point"
             )
         fields = self.model_dump(include=set(ev.SupplyPointRegistered.model_fields))
         work.record_at(self.supply_point, ev.SupplyPointRegistered(on=work.today, **fields))
@@ -87,7 +84,7 @@ class AmendSupplyPoint(_AtTheMeter):
             **self.model_dump(include=set(ev.SupplyPointAmended.model_fields))
         )
         if self.address is None and event == ev.SupplyPointAmended(on=self.on):
-            raise invalid_input("address", "give something to change", "変更内容がありません")
+            raise invalid_input("address", say("supply.nothing_to_change"))
         record_checked(work, site, event)
         if self.address:
             work.set_details("supply_point", self.supply_point, {"address": self.address})
@@ -110,10 +107,7 @@ class StartSupply(_AtTheMeter):
         before = [mark.dial for mark in marks if mark.on < self.on and mark.dial is not None]
         if not before or before[-1] == self.reading:
             return Result(warnings=barred)
-        gap = Text(
-            en=f"the meter last showed {before[-1]}; the gas used since is billed to nobody",
-            ja=f"前回の指示数は {before[-1]} です。その後の使用量はどなたにも請求されません",
-        )
+        gap = Said.of(say("supply.used_while_vacant", reading=before[-1]))
         return Result(warnings=(gap, *barred))
 
 
@@ -132,9 +126,7 @@ class CarryOverSupply(_AtTheMeter):
         site = self._site(work)
         work.customer(self.customer)
         if self.since and self.since > self.on:
-            raise invalid_input(
-                "since", f"{self.since} is after the last reading", "最終検針日より後です"
-            )
+            raise invalid_input("since", say("supply.since_after_reading", since=self.since))
         decisions.require_no_history(site.point, self.on)
         event = ev.SupplyCarriedOver(
             on=self.on,
@@ -197,10 +189,7 @@ class EstimateReading(_AtTheMeter):
         if events := decisions.estimate_reading(site.schedule, self.on, self.month):
             record_checked(work, site, *events)
             return Result()
-        unused = Text(
-            en="the meter was read that day, so the reading stands and nothing is estimated",
-            ja="同じ日の検針があるため、推定は行いません",
-        )
+        unused = Said.of(say("meter.read_not_estimated"))
         return Result(warnings=(unused,))
 
 

@@ -10,8 +10,9 @@ from ...domain.refusal import Finding, Refusal, checked, invalid_state
 from ...domain.tariff import events as ev
 from ...domain.tariff.company import Company, Settings, check_digit
 from ...domain.tariff.plan import PlanVersion, company_of
-from ...domain.values import CompanyId, Day, PlanId, Text, Words
+from ...domain.values import CompanyId, Day, PlanId, Said, Words
 from ...projections import contracts
+from ...words import say
 from ..results import Addressee, AmendmentResult, Result
 from ..unit_of_work.command import Command
 from ..unit_of_work.reader import Reader
@@ -20,16 +21,11 @@ from .posting import post
 from .tariff_files import event_for
 
 
-def _mistyped(number: str | None) -> list[Text]:
+def _mistyped(number: str | None) -> list[Said]:
     """Only a warning: the rule is published for corporations, and an issuer need not be one."""
     if number is None or int(number[1]) == check_digit(number[2:]):
         return []
-    return [
-        Text(
-            en=f"registration_number: {number} fails its check digit; is it mistyped?",
-            ja=f"登録番号 {number} の検査用数字が合いません。入力をご確認ください",
-        )
-    ]
+    return [Said.of(say("company.check_digit", number=number))]
 
 
 class AddCompany(Command):
@@ -45,10 +41,7 @@ class AddCompany(Command):
         if held := work.book.companies.get(company):
             if held.definition == self.definition:
                 return Result()
-            raise invalid_state(
-                f"{company} exists already; change its settings with `yakkan company set`",
-                f"事業者 {company} は登録済みです。設定の変更をご利用ください",
-            )
+            raise invalid_state(say("company.exists", company=company))
         number = self.definition.settings.registration_number
         return post(work, event_for(self.definition), *_mistyped(number))
 
@@ -69,27 +62,19 @@ class AddTariff(Command):
             return Result()
         if held and not held.value.sample and not self.reason:
             raise invalid_state(
-                f"{version.plan} has another version from {version.effective}; "
-                "give a reason to replace it",
-                f"{version.plan} の {version.effective} 版は登録済みです。差し替えには理由が必要です",
+                say("tariff.version_differs", plan=version.plan, effective=version.effective)
             )
         event = ev.TariffAdded(on=version.effective, version=version, reason=self.reason)
         return post(work, event, *self._unannounced(work))
 
-    def _unannounced(self, work: Work) -> list[Text]:
+    def _unannounced(self, work: Work) -> list[Said]:
         plan, day = self.version.plan, self.version.effective
         earlier = [v.value for v in work.book.versions(plan) if v.value.effective < day]
         rule = earlier[-1].contract.amendment if earlier and earlier[-1].contract else None
         announced = any((a.plan, a.effective) == (plan, day) for a in work.book.amendments)
         if rule is None or not rule.notice_days or announced:
             return []
-        return [
-            Text(
-                en=f"{rule.notice_clause} asks for {rule.notice_days} days' public notice, and "
-                "none is recorded; see `yakkan tariff announce`",
-                ja=f"{rule.notice_clause} の周知（{rule.notice_days} 日前）が記録されていません",
-            )
-        ]
+        return [Said.of(say("tariff.no_notice", clause=rule.notice_clause, days=rule.notice_days))]
 
 
 class ChangeSettings(Command):
@@ -136,10 +121,9 @@ class AnnounceAmendment(Command):
         short = self.effective < earliest
         overridable = rule is None or not rule.notice_days or not rule.notice_is_strict
         if short and not (overridable and self.override):
-            found = Finding(
-                code="invalid_state",
-                message=f"with notice on {self.on}, a change can take effect from {earliest}",
-                message_ja=f"{self.on} の周知では、実施日は {earliest} 以降になります",
+            found = Finding.of(
+                "invalid_state",
+                say("tariff.short_notice", on=self.on, earliest=earliest),
                 clause=rule.notice_clause if rule else None,
                 passes_on=earliest,
                 overridable=overridable,

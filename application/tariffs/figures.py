@@ -11,7 +11,8 @@ from ...domain.refusal import invalid_input
 from ...domain.tariff import events as ev
 from ...domain.tariff.company import Positive
 from ...domain.tariff.plan import Fuel, Rate
-from ...domain.values import CompanyId, Day, Number, Text, Whole, Words
+from ...domain.values import CompanyId, Day, Number, Said, Whole, Words
+from ...words import say
 from ..results import Result
 from ..unit_of_work.command import Command
 from ..unit_of_work.work import Work
@@ -20,18 +21,13 @@ from .posting import post
 FuelPrice = Annotated[Number, Field(ge=1000, lt=10**7, description="Yen per tonne.")]
 
 
-def _leap(work: Work, window_end: Month, fuel: Fuel, price: Decimal) -> list[Text]:
+def _leap(work: Work, window_end: Month, fuel: Fuel, price: Decimal) -> list[Said]:
     """Two windows share two months, so a price that doubles or halves is probably mistyped."""
     prices = work.book.fuel_prices
     before = prices.get((add_months(window_end, -1), fuel)) or prices.get((window_end, fuel))
     if before is None or before.value / 2 < price < before.value * 2:
         return []
-    return [
-        Text(
-            en=f"{fuel} {price:,} is far from the {before.value:,} posted before; check it",
-            ja=f"{fuel} {price:,} 円は前回の {before.value:,} 円と大きく異なります。ご確認ください",
-        )
-    ]
+    return [Said.of(say("fuel.far_from_before", fuel=fuel, price=price, before=before.value))]
 
 
 class PostFuelPrices(Command):
@@ -48,7 +44,7 @@ class PostFuelPrices(Command):
     @model_validator(mode="after")
     def _has_a_price(self) -> Self:
         if not (self.lng or self.lpg or self.propane):
-            raise ValueError("give at least one of lng, lpg and propane")
+            raise ValueError(say("fuel.none_given"))
         return self
 
     def perform(self, work: Work) -> Result:
@@ -61,18 +57,14 @@ class PostFuelPrices(Command):
         }
         held = {fuel: work.book.fuel_prices.get((self.window_end, fuel)) for fuel in given}
         prices: dict[Fuel, Decimal] = {}
-        warnings: list[Text] = []
+        warnings: list[Said] = []
         for fuel, price in given.items():
             was = held[fuel]
             if price and not (was and was.value == price):
                 prices[fuel] = price
                 warnings += _leap(work, self.window_end, fuel, price)
                 if was:
-                    en, ja = (
-                        f"{fuel} was {was.value:,}",
-                        f"{fuel} を {was.value:,} 円から訂正します",
-                    )
-                    warnings.append(Text(en=en, ja=ja))
+                    warnings.append(Said.of(say("fuel.corrected", fuel=fuel, was=was.value)))
         if not prices:
             return Result()
         event = ev.FuelPricesPosted(
@@ -99,11 +91,7 @@ class PostFuelImports(Command):
         work.require_every_company()
         work.require_past("month", day_in(self.month, 1))
         if not 1000 * self.tonnes <= self.yen < 10**7 * self.tonnes:
-            raise invalid_input(
-                "yen",
-                f"this is {self.yen / self.tonnes:,.0f} yen a tonne; give yen, not thousands",
-                "トン当たりの価格が範囲外です。価額は千円ではなく円で入力してください",
-            )
+            raise invalid_input("yen", say("fuel.in_thousands", price=self.yen / self.tonnes))
         held = work.book.fuel_imports.get((self.month, self.fuel))
         if held and (held.value.tonnes, held.value.yen) == (self.tonnes, self.yen):
             return Result()
@@ -157,7 +145,7 @@ class PostClosingDays(Command):
         else:
             work.require_every_company()
         if not self.closed and not self.reopened:
-            raise invalid_input("closed", "give at least one day", "日付を指定してください")
+            raise invalid_input("closed", say("calendar.no_days"))
         held = work.book.closing_days.get(self.company, set())
         closed, reopened = sorted(set(self.closed) - held), sorted(set(self.reopened) & held)
         if not closed and not reopened:
@@ -195,8 +183,7 @@ class MoveReadingDay(Command):
         if not (near and planned(-1) < self.to < planned(1)):
             raise invalid_input(
                 "to",
-                f"{self.to} is not between the readings of {planned(-1)} and {planned(1)}",
-                f"{self.to} は前後の検針日（{planned(-1)}、{planned(1)}）の間にありません",
+                say("calendar.between_readings", to=self.to, before=planned(-1), after=planned(1)),
             )
         fields = self.model_dump(include={"company", "month", "reading_day"})
         return post(work, ev.ReadingDayMoved(on=self.to, **fields))

@@ -16,7 +16,8 @@ from ...domain.tariff.company import Positive
 from ...domain.tariff.events import FuelPricesPosted
 from ...domain.tariff.plan import Fuel, company_of
 from ...domain.tariff.rulebook import Rulebook, fuel_window
-from ...domain.values import Day, Model, Text, Volume, Whole
+from ...domain.values import Day, Model, Said, Volume, Whole
+from ...words import say
 from .tariff_files import shipped_companies, shipped_events
 
 
@@ -42,7 +43,7 @@ class Quote(Model):
     tax: int
     late_total: int | None
     sample: bool
-    warnings: tuple[Text, ...]
+    warnings: tuple[Said, ...]
     steps: tuple[Step, ...]
 
 
@@ -79,15 +80,11 @@ class Quoter:
                 raise
             first, _, last = fuel_window(month)
             raise invalid_input(
-                obstacle.message.partition(":")[0],
-                f"{ask.plan} needs this fuel's average price for {first} to {last}, in yen a tonne",
-                f"{first}〜{last} の平均価格（円/t）が必要です",
+                obstacle.values["fuel"],
+                say("fuel.needed_for_quote", plan=ask.plan, first=first, last=last),
             ) from obstacle
         subsidised = book.settings(company_of(ask.plan), ask.period_end).subsidised
-        unknown = Text(
-            en=f"no subsidy is known for {month}, so none is included",
-            ja=f"{month} 検針分の値引き単価は不明のため、含めていません",
-        )
+        unknown = Said.of(say("quote.no_subsidy", month=month))
         (part,) = bill.parts
         return Quote(
             plan=ask.plan,

@@ -14,6 +14,7 @@ from ...domain.refusal import Refusal, checked, invalid_input
 from ...domain.tariff import events as ev
 from ...domain.tariff.company import Company
 from ...domain.tariff.plan import PlanVersion
+from ...words import say
 from .text import decode
 
 SHIPPED = Path(tariffs.__file__).parent
@@ -26,15 +27,14 @@ def _load(path: Path) -> dict[str, Any]:
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise invalid_input(str(path), error.strerror or "cannot be read", "読めません") from error
+        why = say("tariff.unreadable_file", cause=error.strerror or error)
+        raise invalid_input(str(path), why) from error
     if len(raw) > MAX_BYTES:
-        raise invalid_input(str(path), "larger than 1 MB", "1 MBを超えています")
+        raise invalid_input(str(path), say("tariff.file_too_large"))
     try:
         return tomllib.loads(decode(raw, str(path)).replace("\r\n", "\n"), parse_float=Decimal)
     except (ValueError, RecursionError) as error:
-        raise invalid_input(
-            str(path), f"not valid TOML: {error}", f"TOMLの誤り: {error}"
-        ) from error
+        raise invalid_input(str(path), say("tariff.not_toml", error=error)) from error
 
 
 def read_file(path: Path) -> Company | PlanVersion:
@@ -43,7 +43,7 @@ def read_file(path: Path) -> Company | PlanVersion:
     try:
         return checked(Company if is_company else PlanVersion, content)
     except Refusal as fault:
-        raise invalid_input(str(path), fault.message, fault.message_ja) from fault
+        raise invalid_input(str(path), fault) from fault
 
 
 def read_files(paths: Iterable[Path]) -> list[Company | PlanVersion]:
@@ -52,17 +52,13 @@ def read_files(paths: Iterable[Path]) -> list[Company | PlanVersion]:
     for path in paths:
         files = sorted(path.glob("*.toml")) if path.is_dir() else [path]
         if not files:
-            raise invalid_input(str(path), "holds no .toml file", "TOMLファイルがありません")
+            raise invalid_input(str(path), say("tariff.no_files"))
         for file in files:
             one = read_file(file)
             key = one.company if isinstance(one, Company) else (one.plan, one.effective)
             other, held = found.setdefault(key, (file, one))
             if held != one:
-                raise invalid_input(
-                    str(file),
-                    f"{other} is for the same company, or plan and date, and says otherwise",
-                    f"{other} と対象が同じで、内容が異なります",
-                )
+                raise invalid_input(str(file), say("tariff.files_disagree", other=other))
     contents = (one for _, one in found.values())
     return sorted(contents, key=lambda one: date.min if isinstance(one, Company) else one.effective)
 

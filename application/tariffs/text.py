@@ -3,6 +3,7 @@
 import codecs
 
 from ...domain.refusal import invalid_input
+from ...words import say
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,8 +23,4 @@ def decode(raw: bytes, name: str) -> str:
         return raw.decode(encoding_of(raw))
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
-        raise invalid_input(
-            name,
-            f"line {line} is not UTF-8; save the file as UTF-8",
-            f"{line} 行目がUTF-8ではありません。UTF-8で保存してください",
-        ) from error
+        raise invalid_input(name, say("tariff.not_utf8", line=line)) from error

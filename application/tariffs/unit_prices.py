@@ -11,6 +11,7 @@ from ...domain.days import DAY, Month, add_months, month_bounds
 from ...domain.tariff.plan import PlanVersion, Table, company_of
 from ...domain.tariff.rulebook import Rulebook, fuel_window
 from ...domain.values import Model, Text
+from ...words import say
 
 
 class PostedPrice(Model):
@@ -85,7 +86,7 @@ def _of_other_months(
     for other in (add_months(month, -1), add_months(month, 1)):
         season = season_of(book, version, day, other)
         if season is not version.season(day.month):
-            only_for = Text(en=f"use of {other}", ja=f"{other} 使用分")
+            only_for = Text.of(say("prices.use_of", month=other))
             for table in season.tables:
                 yield _price(book, version, table, month, day, only_for)
 
@@ -95,10 +96,7 @@ def _at_old_tax(
 ) -> Iterator[PostedPrice]:
     changed_on = book.tax_change_before(day) or book.tax_change_before(month_bounds(month)[1])
     if changed_on and version.tax.rate is None:
-        only_for = Text(
-            en=f"the first period of a supply that began before {changed_on}, at the old tax rate",
-            ja=f"{changed_on} より前から継続する供給の最初の料金（旧税率）",
-        )
+        only_for = Text.of(say("prices.old_tax_rate", changed_on=changed_on))
         for table in version.season(day.month).tables:
             yield _price(book, version, table, month, day, only_for, changed_on - DAY)
 

@@ -19,6 +19,7 @@ from ...domain.tariff.plan import Fuel, PlanVersion
 from ...domain.tariff.rulebook import Rulebook
 from ...domain.values import CompanyId, Model
 from ...projections.billing.assessment import assess
+from ...words import say
 from ..audit.replay import sites_in
 from ..unit_of_work.jobs import Jobs, Progress
 from ..unit_of_work.keys import KeyRange
@@ -47,7 +48,7 @@ class Scenario(Model):
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
         if not (self.drafts or self.fuel_prices or self.fuel_percent is not None):
-            raise ValueError("give a draft tariff, fuel prices, or a change in percent")
+            raise ValueError(say("what_if.nothing_given"))
         return self
 
 
@@ -113,11 +114,7 @@ def companies_for(reader: Reader, scenario: Scenario) -> list[str]:
     for draft in scenario.drafts:
         reader.require_company(draft.company)
         if draft.plan not in reader.book.plans and not draft.is_general:
-            raise invalid_input(
-                "plan",
-                f"nobody has been on {draft.plan}; name the draft after the plan it would replace",
-                f"{draft.plan} の実績がありません。置き換える料金プランの名前にしてください",
-            )
+            raise invalid_input("plan", say("what_if.unused_plan", plan=draft.plan))
     companies = reader.visible_companies(scenario.company)
     if scenario.fuel_prices or scenario.fuel_percent is not None:
         return companies

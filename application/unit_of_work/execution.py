@@ -5,6 +5,7 @@ from hashlib import sha256
 from typing import get_type_hints
 
 from ...domain.refusal import refusal
+from ...words import say
 from ..results import Result
 from .command import Command
 from .reader import Reader
@@ -28,11 +29,7 @@ def earlier_result(reader: Reader, command: Command) -> Result | None:
         return None
     if receipt := receipts.find(reader.tx, command.id):
         if receipt.fingerprint != _fingerprint(command, reader):
-            raise refusal(
-                "id_reused",
-                f"id: {command.id!r} was used for a different command",
-                f"ID {command.id} は別の内容で使用済みです",
-            )
+            raise refusal("id_reused", say("command.id_reused", command=command.id), field="id")
         kind: type[Result] = get_type_hints(type(command).perform)["return"]
         return kind.model_validate_json(receipt.result)
     return None

@@ -14,6 +14,7 @@ from functools import lru_cache
 from itertools import chain, islice
 from typing import TypeVar
 
+from ...words import say
 from .errors import StorageError
 from .keys import SITE, KeyRange, ranges
 from .opening import open_store
@@ -77,9 +78,7 @@ class Jobs:
             while running:
                 yield running.popleft().result()
         except BrokenExecutor as error:
-            raise StorageError(
-                "a worker stopped; what was stored is whole, so run it again"
-            ) from error
+            raise StorageError(say("storage.worker_stopped")) from error
         finally:
             for future in running:
                 future.cancel()

@@ -15,6 +15,7 @@ from ...domain.site import Site, site_from
 from ...domain.tariff.rulebook import Rulebook
 from ...projections import contracts, occupants
 from ...projections.debit_register import Register
+from ...words import say
 from .keys import KeyRange, customer_key, debits_key, register_key, site_key
 from .records import personal
 from .store import Recorded, Subject, Transaction
@@ -74,16 +75,12 @@ class Reader:
 
     def require_company(self, company: str) -> None:
         if not self.may_see(company):
-            raise not_found(f"company: there is no company {company!r}", f"{company} はありません")
+            raise not_found(say("company.not_visible", company=company), field="company")
         self.book.company(company)
 
     def require_every_company(self) -> None:
         if not all(map(self.may_see, self.book.companies)):
-            raise refusal(
-                "forbidden",
-                "this concerns every company in the ledger, and you act for only some",
-                "台帳のすべての事業者に関わる操作のため、権限がありません",
-            )
+            raise refusal("forbidden", say("company.needs_all"))
 
     def load(self, keys: Iterable[bytes]) -> None:
         """Fetches many histories at once. One that is unreadable fails when it is asked for."""
@@ -141,8 +138,7 @@ class Reader:
         site = self.site_at(site_key(supply_point))
         if site is None or not self.may_see(site.point.company):
             raise not_found(
-                f"supply_point: there is no supply point {supply_point!r}",
-                f"供給地点 {supply_point} は登録されていません",
+                say("supply.unknown_point", supply_point=supply_point), field="supply_point"
             )
         return site
 
@@ -157,9 +153,7 @@ class Reader:
     def contract(self, contract: str) -> tuple[Site, Contract]:
         site = self.find_contract(contract)
         if site is None or not self.may_see(site.point.company):
-            raise not_found(
-                f"contract: there is no contract {contract!r}", f"契約 {contract} はありません"
-            )
+            raise not_found(say("contract.unknown", contract=contract), field="contract")
         return site, site.contracts[contract]
 
     def load_customers(self, customers: Iterable[str]) -> None:
@@ -207,10 +201,7 @@ class Reader:
         found = self.whole_customer(customer)
         companies = found.companies() if found else []
         if found is None or (companies and not any(map(self.may_see, companies))):
-            raise not_found(
-                f"customer: there is no customer {customer!r}",
-                f"お客さま {customer} は登録されていません",
-            )
+            raise not_found(say("customer.unknown", customer=customer), field="customer")
         return found if self.companies is None else found.within(self.companies)
 
     def register(self, company: str) -> Register:

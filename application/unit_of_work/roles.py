@@ -3,10 +3,10 @@
 from typing import Literal, get_args
 
 from ...domain.refusal import refusal
+from ...words import say
 
 Role = Literal["auditor", "clerk", "supervisor", "admin"]
 ROLES: tuple[Role, ...] = get_args(Role)  # Each may do all that those before it may.
-IN_JAPANESE = dict(zip(ROLES, ("監査", "担当者", "責任者", "管理者"), strict=True))
 
 
 def may(held: Role | None, needed: Role) -> bool:
@@ -16,8 +16,5 @@ def may(held: Role | None, needed: Role) -> bool:
 
 def require_role(held: Role | None, needed: Role) -> None:
     if not may(held, needed):
-        raise refusal(
-            "forbidden",
-            f"this needs the {needed} role, and you have the {held} role",
-            f"この操作には{IN_JAPANESE[needed]}の権限が必要です",
-        )
+        why = say("user.forbidden", needed=say(f"role.{needed}"), held=say(f"role.{held}"))
+        raise refusal("forbidden", why)

@@ -15,6 +15,7 @@ from ...domain.refusal import invalid_input
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
 from ...projections import accounts, contracts, queue, views
+from ...words import say
 from .keys import CUSTOMER, RULEBOOK_KEY, SITE, key_of, site_key
 from .reader import BATCH, Reader
 from .records import personal
@@ -64,11 +65,7 @@ class Work(Reader):
 
     def require_past(self, field: str, day: date) -> None:
         if day > self.today:
-            raise invalid_input(
-                field,
-                f"{day} is in the future; today in Japan is {self.today}",
-                f"{day} は未来の日付です（本日 {self.today}）",
-            )
+            raise invalid_input(field, say("command.future_day", day=day, today=self.today))
 
     def record(self, event: Event) -> int:
         """An event of a customer, the rulebook or the office. Gives its position."""

@@ -15,28 +15,29 @@ from ...projections.billing.assessment import Assessment, assess
 from ...projections.billing.checkpoint import ROUTINE, checkpoint, meter_events
 from ...projections.billing.difference import difference
 from ...projections.queue import Row
+from ...words import Message, say
 
 
-def queue_faults(held: Row | None, fresh: Row, site: Site) -> Iterator[str]:
+def queue_faults(held: Row | None, fresh: Row, site: Site) -> Iterator[Message]:
     """`fresh` is the row that a rebuild would write."""
     name = site.point.id
     if held is None:
-        yield f"billing_queue lacks the supply point {name}"
+        yield say("queue.lacks", point=name)
         return
     for column in ("company", "changed", "events"):
         if (found := getattr(held, column)) != (right := getattr(fresh, column)):
-            yield f"billing_queue gives {name} {column} = {found!r}, and the log gives {right!r}"
+            yield say("queue.differs", point=name, column=column, found=found, right=right)
     marked = (held.meter_version, held.checkpoint) != (None, None)
     if held.due and not marked:
         return
     assessed = assess(site)
     if not held.due and not _fully_billed(site, assessed):
-        yield f"billing_queue has nothing due at {name}, but a run has work there"
+        yield say("queue.not_due", point=name)
     if marked and not (
         _gives(held, site, assessed)
         or any(_gives(held, s, assess(s)) for s in _earlier(held, site))
     ):
-        yield f"billing_queue holds a checkpoint for {name} that its history does not give"
+        yield say("queue.bad_checkpoint", point=name)
 
 
 def _fully_billed(site: Site, assessed: Sequence[Assessment]) -> bool:

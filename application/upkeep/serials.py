@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 
 from ...domain.billing.events import document_number
 from ...projections import documents
+from ...words import Message, say
 from ..unit_of_work.records import serials
 from ..unit_of_work.store import Transaction
 
@@ -24,27 +25,24 @@ def _usable(rows: Mapping[str, int]) -> Serials:
     return {name: n for name, n in rows.items() if type(name) is str and type(n) is int and n > 0}
 
 
-def serials_behind(tx: Transaction, issued: Serials) -> Iterator[str]:
+def serials_behind(tx: Transaction, issued: Serials) -> Iterator[Message]:
     rows = serials.read(tx)
     held = _usable(rows)
     for company, last in rows.items():
         if company not in held:
-            yield f"serials gives {company} the last number {last!r}, which no document can have"
+            yield say("serials.impossible", company=company, last=last)
     for company, last in sorted(issued.items()):
         if held.get(company, 0) < last:
-            yield f"serials would give the number {document_number(company, last)} again"
+            yield say("serials.behind", number=document_number(company, last))
 
 
-def serials_ahead(tx: Transaction, issued: Serials) -> Iterator[str]:
-    """Each says what to do, since a plain rebuild leaves it."""
+def serials_ahead(tx: Transaction, issued: Serials) -> Iterator[Message]:
+    """A plain rebuild leaves these."""
     for company, last in sorted(_usable(serials.read(tx)).items()):
         if last > (logged := issued.get(company, 0)):
             first, final = (document_number(company, serial) for serial in (logged + 1, last))
-            numbers = first if first == final else f"{first} to {final}"
-            yield (
-                f"serials counts {numbers} as given, but the log has no such document; if one "
-                "was sent, restore a backup, and if none was, run `yakkan rebuild --reuse-numbers`"
-            )
+            numbers = first if first == final else say("serials.range", first=first, last=final)
+            yield (say("serials.ahead", numbers=numbers))
 
 
 def write_serials(tx: Transaction, *floors: Serials, lower: bool) -> None:

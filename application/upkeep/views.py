@@ -8,10 +8,11 @@ from ...domain.account.events import CustomerRegistered
 from ...domain.batches import batches
 from ...domain.refusal import Refusal, invalid_state, refusal
 from ...domain.site import Site, site_from
-from ...domain.values import Model
+from ...domain.values import Model, Said
 from ...projections import accounts, documents, holds, occupants, queue
 from ...projections.table import Values
 from ...projections.views import BY_NAME, site_rows
+from ...words import Message, Worded, say
 from ..audit.replay import registration
 from ..audit.seal import ChainCheck, Fault, last_seal
 from ..unit_of_work.jobs import Jobs, Progress, key_ranges
@@ -27,18 +28,32 @@ CUSTOMERS_PER_TASK = 1000
 class RebuildResult(Model):
     """Rows by table, what could not be read, and what a rebuild left for a person to decide.
 
-    A supply point that cannot be read is held.
+    A supply point that cannot be read is held. `unreadable` and `warnings` are in English.
     """
 
     rows: dict[str, int]
     unreadable: tuple[str, ...]
     warnings: tuple[str, ...] = ()
+    unreadable_said: tuple[Said, ...] = ()
+    warnings_said: tuple[Said, ...] = ()
+
+    @staticmethod
+    def of(
+        rows: dict[str, int], unreadable: Sequence[Worded], warnings: Sequence[Worded] = ()
+    ) -> "RebuildResult":
+        return RebuildResult(
+            rows=rows,
+            unreadable=tuple(one.to("en") for one in unreadable),
+            warnings=tuple(one.to("en") for one in warnings),
+            unreadable_said=tuple(map(Said.of, unreadable)),
+            warnings_said=tuple(map(Said.of, warnings)),
+        )
 
 
 class Derived(NamedTuple):
     rows: dict[str, list[Values]]
-    unreadable: list[str]
-    queue_faults: Sequence[str] = ()
+    unreadable: list[Message]
+    queue_faults: Sequence[Message] = ()
 
 
 def rebuild(
@@ -48,36 +63,22 @@ def rebuild(
     with jobs.store.write() as tx:
         broken = next(ChainCheck(tx, progress).breaks(), None)
         if broken and not despite_broken_seal:
-            raise refusal(
-                "seal_broken",
-                f"the seal is broken: {broken.message}. A rebuild would copy the damage into the "
-                "derived tables, so nothing was changed; run `yakkan verify`, and restore a backup. "
-                "If no backup verifies, see `yakkan rebuild --help`",
-                f"封印が破れているため、再構築しませんでした（{broken.message}）。"
-                "`yakkan verify` で確認し、バックアップから復元してください",
-            )
+            raise refusal("seal_broken", say("rebuild.seal_broken", cause=broken))
         result = write_views(jobs, tx, progress)
         damaged, issued = bool(broken or result.unreadable), listed_serials(tx)
         if reuse_numbers:
             if damaged:
-                raise invalid_state(
-                    "the log is damaged and may hide documents, so no number can be given again; "
-                    "nothing was changed",
-                    "記録が破損しており発行済みの番号を確認できないため、番号は再利用できません",
-                )
+                raise invalid_state(say("rebuild.cannot_reuse_numbers"))
             write_serials(tx, issued, lower=True)
         warnings = [] if damaged else list(serials_ahead(tx, issued))
     if broken:
-        warnings.append(
-            f"the seal is still broken: {broken.message}. The next run bills from the log as it "
-            "is, so read `yakkan replay` and `yakkan bill --dry-run` first"
-        )
-    return result.model_copy(update={"warnings": tuple(warnings)})
+        warnings.append(say("rebuild.seal_still_broken", cause=broken))
+    return RebuildResult.of(result.rows, result.unreadable_said, warnings)
 
 
 def write_views(jobs: Jobs, tx: Transaction, progress: Progress) -> RebuildResult:
     """Within the caller's transaction, and without a look at the seals. It lowers no serial."""
-    counts, unreadable = Counter[str](), list[str]()
+    counts, unreadable = Counter[str](), list[Message]()
     lost, expected = _losses(tx)
     listed_before = listed_serials(tx)
     tx.reset_views()
@@ -87,14 +88,14 @@ def write_views(jobs: Jobs, tx: Transaction, progress: Progress) -> RebuildResul
             tx.insert(BY_NAME[name].table, rows)
             counts[name] += len(rows)
     if lost:
-        unreadable.append(f"the log lacks {lost} event(s); `yakkan verify` says which")
+        unreadable.append(say("rebuild.events_lost", lost=lost))
         rows = queue.VIEW.of(tx, expected)
         tx.upsert(
             queue.VIEW.table, [r._replace(events=max(r.events, expected[r.key])) for r in rows]
         )
     # The old view may list documents that a damaged log no longer shows.
     write_serials(tx, listed_serials(tx), listed_before if unreadable else {}, lower=False)
-    return RebuildResult(rows=dict(sorted(counts.items())), unreadable=tuple(unreadable))
+    return RebuildResult.of(dict(sorted(counts.items())), unreadable)
 
 
 def _losses(tx: Transaction) -> tuple[int, dict[bytes, int]]:
@@ -111,15 +112,14 @@ def view_faults(jobs: Jobs, tx: Transaction, trusted: bool, progress: Progress) 
     """Compares each view, and the serials, with the log as `tx` sees it."""
     counts, issued, sound = Counter[str](), Counter[str](), True
 
-    def fault(message: str) -> Fault:
+    def fault(why: Message) -> Fault:
         # Where the log itself was changed, the view may be the one that is right.
-        remedy = "run `yakkan rebuild`" if trusted else "the log is at fault, so restore a backup"
-        return Fault(kind="view", message=f"{message}; {remedy}")
+        return Fault.of("view", say("view.wrong" if trusted else "view.log_at_fault", fault=why))
 
     for derived in _derive(jobs, tx, progress, check_queue=True):
-        for message in derived.unreadable:
+        for why in derived.unreadable:
             sound = False
-            yield Fault(kind="unreadable", message=message)
+            yield Fault.of("unreadable", why)
         yield from map(fault, derived.queue_faults)
         counts[queue.VIEW.name] += len(derived.rows.pop(queue.VIEW.name, []))
         for document in (documents.Row(*row) for row in derived.rows.get(documents.VIEW.name, [])):
@@ -130,14 +130,14 @@ def view_faults(jobs: Jobs, tx: Transaction, trusted: bool, progress: Progress) 
             for row in rows:
                 if row not in held:
                     shown = ", ".join(str(value) for value in row if not isinstance(value, bytes))
-                    yield fault(f"{name} should hold the row ({shown})")
+                    yield fault(say("view.lacks_row", view=name, row=shown))
     for name in sorted(BY_NAME) if sound else ():
         extra = BY_NAME[name].count(tx) - counts[name]
         if extra > 0:
-            yield fault(f"{name} holds {extra} row(s) that the log does not give")
+            yield fault(say("view.extra_rows", view=name, extra=extra))
     yield from map(fault, serials_behind(tx, issued))
     if trusted and sound:  # Otherwise the log may hide the documents that took those numbers.
-        yield from (Fault(kind="view", message=message) for message in serials_ahead(tx, issued))
+        yield from (Fault.of("view", why) for why in serials_ahead(tx, issued))
 
 
 def _derive(
@@ -166,8 +166,8 @@ def _sites(reader: Reader, task: tuple[KeyRange, int, dict[bytes, queue.Row] | N
     reader = reader.up_to(upto)
     sites: dict[bytes, Site] = {}
     rows: dict[str, list[Values]] = defaultdict(list)
-    unreadable: list[str] = []
-    faults: list[str] = []
+    unreadable: list[Message] = []
+    faults: list[Message] = []
     for stored in reader.scan(keys):
         key, first = stored.key, registration(stored)
         name, company = (first.supply_point, first.company) if first else (key.hex(), "")
@@ -176,7 +176,7 @@ def _sites(reader: Reader, task: tuple[KeyRange, int, dict[bytes, queue.Row] | N
         try:
             site = sites[key] = site_from(stored.history(), reader.book)
         except Refusal as fault:
-            unreadable.append(f"{name}: {fault.message}")
+            unreadable.append(say("view.site_unreadable", point=name, cause=fault))
             rows[holds.VIEW.name] += holds.unreadable(key, name, company, fault)
             # So that their accounts are refused, and not worked out without these bills.
             rows[occupants.VIEW.name] += occupants.named_in(key, company, stored.readable())
@@ -200,5 +200,8 @@ def _accounts(reader: Reader, task: tuple[dict[str, set[bytes]], int]) -> Derive
     reader = reader.up_to(upto)
     reader.place(site_keys)
     customers, faults = reader.readable_customers(list(site_keys))
-    unreadable = [f"customer {name}: {fault.message}" for name, fault in faults.items()]
+    unreadable = [
+        say("view.customer_unreadable", customer=name, cause=fault)
+        for name, fault in faults.items()
+    ]
     return Derived({accounts.VIEW.name: [*accounts.rows(customers)]}, unreadable)

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Literal
 
 from ..events import Event
+from ..refusal import Refusal
 from ..tariff.revisions import Revision
 from .bill import Amount, Bill
 
@@ -70,6 +71,11 @@ class Hold:
     clause: str | None = None
     sentence: str | None = None
     values: dict[str, str] = field(default_factory=dict[str, str], hash=False)
+
+    @staticmethod
+    def of(start: date, end: date, usage: Decimal, why: Refusal) -> "Hold":
+        words = why.message, why.message_ja
+        return Hold(start, end, usage, why.code, *words, why.clause, why.sentence, why.values)
 
 
 class BillingEvent(Event):

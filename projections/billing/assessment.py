@@ -74,14 +74,6 @@ def assess_meter(
                     raise doubt
                 assessment.bill = bill
             except Refusal as obstacle:
-                assessment.hold = Hold(
-                    period.start,
-                    period.end,
-                    period.usage,
-                    obstacle.code,
-                    obstacle.message,
-                    obstacle.message_ja,
-                    obstacle.clause,
-                )
+                assessment.hold = Hold.of(period.start, period.end, period.usage, obstacle)
             found.append(assessment)
     return found

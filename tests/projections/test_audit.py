@@ -4,9 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from yakkan.application.audit import summaries
 from yakkan.domain.refusal import Refusal
-from yakkan.domain.topics import EVENT_TYPES
 
 from support.money import (
     APR11,
@@ -27,11 +25,6 @@ from support.money import (
 
 def kinds(entries):
     return [entry.kind for entry in entries]
-
-
-def test_every_kind_of_event_has_a_line_in_both_languages():
-    assert summaries._LINES.keys() == EVENT_TYPES.keys()
-    assert all(en and not ja.isascii() for en, ja in summaries._LINES.values())
 
 
 def test_a_contracts_history_gives_both_times_the_actor_the_reason_and_the_clause(
