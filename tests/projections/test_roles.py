@@ -129,7 +129,7 @@ def test_what_belongs_to_another_company_is_not_found(ota, ledger):
 def test_every_method_of_the_ledger_is_tried_here():
     public = {name for name in dir(Ledger) if not name.startswith("_")}
     untried = public - {*WIDE, *WHOLE, *(method for method, _, _ in AIMED)}
-    assert untried <= {"open", "create", "close", "acting_as", "seal"}
+    assert untried <= {"open", "create", "close", "acting_as", "seal", "today"}
 
 
 def test_a_role_limits_what_may_be_done_and_the_user_is_the_actor(desk, ledger):

@@ -12,7 +12,7 @@ from unittest import mock
 import pytest
 from sqlalchemy import Engine, event
 
-from yakkan.adapters.store.log import SqlTransaction
+from yakkan.adapters.store.log import SqlLog
 from yakkan.application import Ledger
 from yakkan.application.audit import seal
 from yakkan.application.billing import run
@@ -115,7 +115,7 @@ def assert_sound(ledger):
 @contextmanager
 def at_write(number, happen):
     """Calls `happen(connection)` just before this process's n-th write or commit."""
-    writes, append = count(1), SqlTransaction.append_copies
+    writes, append = count(1), SqlLog.append_rows
 
     def step(connection):
         if next(writes) == number:
@@ -125,15 +125,15 @@ def at_write(number, happen):
         if text.split()[0].lower() in ("insert", "update", "delete", "create", "drop"):
             step(connection)
 
-    def append_copies(tx, rows):  # It goes straight to the driver.
-        step(tx.connection)
-        append(tx, rows)
+    def append_rows(log, rows):  # It goes straight to the driver.
+        step(log._connection)
+        append(log, rows)
 
     listeners = {"before_cursor_execute": statement, "commit": step}
     for name, listener in listeners.items():
         event.listen(Engine, name, listener)
     try:
-        with mock.patch.object(SqlTransaction, "append_copies", append_copies):
+        with mock.patch.object(SqlLog, "append_rows", append_rows):
             yield
     finally:
         for name, listener in listeners.items():
