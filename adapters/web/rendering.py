@@ -12,11 +12,8 @@ from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ...application.accounts import KINDS
 from ...domain.billing.plausibility import IMPLAUSIBLE
-from ...domain.billing.working import ROUNDINGS
 from ...domain.days import DAY, JAPAN
-from ...domain.tariff.revisions import REPRICING
 from ...domain.values import Language
 from ...words import Message
 from . import labels
@@ -122,10 +119,7 @@ def render(request: Request, template: str, status: int = 200, **values: object)
         query=query,
         other_language=link(here, **query | {"lang": other}),
         visit=visit,
-        line_kinds=KINDS,
-        roundings=ROUNDINGS,
         releasable=IMPLAUSIBLE,
-        changed_rules=REPRICING,
         **values,
     )
     response = HTMLResponse(page, status)

@@ -172,3 +172,15 @@ def test_a_file_is_not_given_while_it_is_being_written(clerk, monkeypatch):
     early = clerk.client.get(f"{url}/file")
     go_on.set()
     assert early.status_code == 404
+
+
+def test_a_hold_says_what_to_do_next_in_the_console(app, desk, clock):
+    clock.now = clock.now.replace(year=2031)  # No fuel price is posted that far ahead.
+    supervisor = Visitor(app, "supervisor")
+    desk.new_supply("ota/general", "2031-04-11", point="R", customer="E")
+    desk.read("2031-05-10", 120, point="R")
+    desk.bill("2031-05-10", point="R")
+    for path, query in [("/", {}), ("/billing", {}), ("/customer", {"id": "E"})]:
+        text = supervisor.get(path, **query).text
+        assert "請求画面の「原料価格の登録」で登録してください" in text, path
+        assert "yakkan fuel" not in text

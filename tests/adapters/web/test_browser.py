@@ -157,7 +157,8 @@ def test_a_corrected_reading_shows_its_correction_and_a_double_click_does_it_onc
     supervisor.check("指示数の訂正", 正しい指示数="１５８", 理由="読み違い")
     shown = supervisor.page.locator("#preview .coming tbody tr")
     expect(shown).to_contain_text(["訂正"])
-    usage, yen = shown.locator(".n").all_inner_texts()
+    usage, yen, to_pay = shown.locator(".n").all_inner_texts()
+    assert to_pay == "0"  # A correction downwards asks for nothing.
     with supervisor.page.expect_navigation():
         supervisor.main.get_by_role("button", name="この内容で記録").dblclick()
     expect(supervisor.main.locator(".waiting")).to_contain_text(yen)

@@ -12,8 +12,6 @@ from yakkan.adapters.web.forms import fields_of
 from yakkan.application.commands import COMMANDS
 from yakkan.application.results import DocumentView
 from yakkan.application.tariffs.advice import Option
-from yakkan.application.unit_of_work.roles import ROLES
-from yakkan.domain.account.events import FailureReason
 from yakkan.domain.billing.events import Cause
 from yakkan.domain.contracting.view import Status
 from yakkan.domain.metering.events import LeavingReason
@@ -42,12 +40,10 @@ def tasks():
 WHOLE = {
     "document": get_args(DocumentView.model_fields["kind"].annotation),
     "eligible": get_args(Option.model_fields["eligible"].annotation),
-    "failure": get_args(FailureReason),
     "history_kind": audit.KINDS,
     "http": [*errors.HTTP_CODES.values(), "invalid_input"],
     "reason": get_args(Cause) + get_args(LeavingReason),
     "request": get_args(RequestStatus),
-    "role": ROLES,
     "status": get_args(Status),
     "task": tasks(),
 }
