@@ -48,9 +48,12 @@ def stream_of(key: bytes, event: Event) -> bytes:
 
 
 def pack(key: bytes, event: Event, by: Signature, about: Event | None = None) -> Packed:
+    return Packed(stream_of(key, about or event), event.topic, body_of(event, by))
+
+
+def body_of(event: Event, by: Signature) -> bytes:
     """Fields at their default are left out, so a default is part of the stored format."""
-    fields = event.__pydantic_serializer__.to_json(event, exclude_defaults=True)
-    return Packed(stream_of(key, about or event), event.topic, _signed(by) + fields[1:])
+    return _signed(by) + event.__pydantic_serializer__.to_json(event, exclude_defaults=True)[1:]
 
 
 @lru_cache(maxsize=16)

@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 
 from ...application.unit_of_work.errors import StorageError
 from ...application.unit_of_work.keys import KEY_SIZE, RULEBOOK_KEY, KeyRange
-from ...application.unit_of_work.store import Packed, Recorded
+from ...application.unit_of_work.store import Packed, Recorded, Stamp, Unstored
 from ...domain.batches import batches
 from ...domain.tariff.rulebook import Rulebook
 from ...projections.table import IN_LIMIT
@@ -120,36 +120,49 @@ class SqlLog:
     def hashes(self, after: int, limit: int) -> list[tuple[int, bytes]]:
         return [(row[0], codec.hash_of(row)) for row in self.rows(after, limit)]
 
-    def append(self, events: Sequence[Packed], at: datetime) -> None:
-        if not events:
+    def _versions(self, streams: Sequence[bytes]) -> Iterator[int]:
+        """The version that each of these next events takes in its stream."""
+        last = dict(self._database.last_versions(self._connection, sorted(set(streams))))
+        for stream in streams:
+            version = last[stream] = (last[stream] or 0) + 1
+            yield version
+
+    def record(self, events: Sequence[Unstored], at: datetime) -> None:
+        # A run may issue a notice or two, which are not worth importing the library for.
+        if not 0 < len(events) < BULK_ROWS or events[0].by.command == "run_bills":
+            self.append([codec.pack(e.key, e.event, e.by, e.about) for e in events], at)
             return
-        streams = sorted({event.stream for event in events})
-        versions = dict(self._database.last_versions(self._connection, streams))
-        opening, rows = codec.opening(at), list[Row]()
-        for position, (stream, topic, body) in enumerate(events, self.end() + 1):
-            version = versions[stream] = (versions[stream] or 0) + 1
-            rows.append((position, stream, version, topic, opening + body))
-        if len(rows) >= BULK_ROWS:
-            self.append_rows(rows)
-        else:
-            self._record(rows)
-
-    def append_rows(self, rows: Sequence[Row]) -> None:
-        """Keeps the rows' positions, gaps and all, so a copy hides no damage."""
-        self._database.insert(self._connection, rows)
-
-    def _record(self, rows: Sequence[Row]) -> None:
-        from eventsourcing.persistence import StoredEvent
         from sqlalchemy.orm import Session
 
-        stored = [StoredEvent(UUID(bytes=s), version, t, state) for _, s, version, t, state in rows]
-        self._database.continue_from(self._connection, rows[0][0] - 1)
+        from .mapper import MAPPER, DomainEvent
+
+        streams, end = [codec.stream_of(e.key, e.about or e.event) for e in events], self.end()
+        new = [
+            DomainEvent(UUID(bytes=stream), version, Stamp(at=at, **e.by._asdict()), e.event)
+            for e, stream, version in zip(events, streams, self._versions(streams), strict=True)
+        ]
+        stored = list(map(MAPPER.to_stored_event, new))
+        self._database.continue_from(self._connection, end)
         # Given our session, the recorder leaves its process-wide transaction alone.
         with Session(self._connection, join_transaction_mode="rollback_only") as session:
             given = recorder(self._connection).insert_events(stored, session=session)
             session.commit()
-        if list(given or ()) != [row[0] for row in rows]:
-            raise StorageError(say("storage.foreign_write"))
+        if list(given or ()) != list(range(end + 1, end + 1 + len(events))):
+            raise StorageError("another program wrote to the log; nothing was stored")
+
+    def append(self, events: Sequence[Packed], at: datetime) -> None:
+        if not events:
+            return
+        versions, opening = self._versions([event.stream for event in events]), codec.opening(at)
+        rows = [
+            (position, stream, next(versions), topic, opening + body)
+            for position, (stream, topic, body) in enumerate(events, self.end() + 1)
+        ]
+        self.append_rows(rows)
+
+    def append_rows(self, rows: Sequence[Row]) -> None:
+        """Keeps the rows' positions, gaps and all, so a copy hides no damage."""
+        self._database.insert(self._connection, rows)
 
 
 def _by_key(rows: Iterable[Row], upto: int | None = None) -> Iterator[Stored]:

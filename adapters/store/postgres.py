@@ -91,6 +91,7 @@ class Postgres:
             copy.set_types(["bigint", "bytea", "bigint", "text", "bytea"])  # A uuid is its bytes.
             for row in rows:
                 copy.write_row(row)
+        connection.exec_driver_sql("notify events")  # As the recorder does, for its subscribers.
 
     def continue_from(self, connection: Connection, position: int) -> None:
         query = "select setval(pg_get_serial_sequence('events', 'id'), ?, false)"

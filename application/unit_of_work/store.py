@@ -46,6 +46,17 @@ class Recorded(Protocol):
     def stamp(self) -> Stamp: ...
 
 
+class Unstored(Protocol):
+    @property
+    def key(self) -> bytes: ...
+    @property
+    def event(self) -> Event: ...
+    @property
+    def by(self) -> Signature: ...
+    @property
+    def about(self) -> Event | None: ...
+
+
 class Packed(NamedTuple):
     """An event as the store will write it, but for its place and its instant."""
 
@@ -106,6 +117,10 @@ class Log(Protocol):
 
     def hashes(self, after: int, limit: int) -> list[tuple[int, bytes]]:
         """Each position, with the SHA-256 of all that is stored there."""
+        ...
+
+    def record(self, events: Sequence[Unstored], at: datetime) -> None:
+        """A command's few events go through `eventsourcing`. Many are packed and appended."""
         ...
 
     def pack(self, key: bytes, event: Event, by: Signature, about: Event | None = None) -> Packed:

@@ -132,8 +132,8 @@ class Work(Reader):
 
     def flush(self) -> None:
         """Writes the waiting events and brings the views up to date."""
-        log, changed = self.tx.log, {k: own for k, own in self._pending_by_key.items() if own}
-        log.append([log.pack(e.key, e.event, e.by, e.about) for e in self._pending], self.at)
+        changed = {key: own for key, own in self._pending_by_key.items() if own}
+        self.tx.log.record(self._pending, self.at)
         personal.write(self.tx, self._details)
         for key in changed.keys() & self._histories.keys():
             self._histories[key] += changed[key]
