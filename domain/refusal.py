@@ -84,36 +84,28 @@ class Refusal(Exception):
 
 def refusal(
     code: str,
-    why: Worded | str,
-    ja: str = "",
+    why: Worded,
     *,
     field: str | None = None,
     clause: str | None = None,
     passes_on: date | None = None,
 ) -> Refusal:
-    if isinstance(why, str):
-        where = f"{field}: " if field else ""
-        given = {"message": where + why, "message_ja": where + ja, "field": field}
-        fields = given | {"code": code, "clause": clause, "passes_on": passes_on}
-        return Refusal([Finding.model_validate(fields)])
     return Refusal([Finding.of(code, why, field=field, clause=clause, passes_on=passes_on)])
 
 
-def invalid_input(field: str, why: Worded | str, ja: str = "") -> Refusal:
-    return refusal("invalid_input", why, ja, field=field)
+def invalid_input(field: str, why: Worded) -> Refusal:
+    return refusal("invalid_input", why, field=field)
 
 
-def invalid_state(
-    why: Worded | str, ja: str = "", *, field: str | None = None, clause: str | None = None
-) -> Refusal:
-    return refusal("invalid_state", why, ja, field=field, clause=clause)
+def invalid_state(why: Worded, *, field: str | None = None, clause: str | None = None) -> Refusal:
+    return refusal("invalid_state", why, field=field, clause=clause)
 
 
-def not_found(why: Worded | str, ja: str = "", *, field: str | None = None) -> Refusal:
-    return refusal("not_found", why, ja, field=field)
+def not_found(why: Worded, *, field: str | None = None) -> Refusal:
+    return refusal("not_found", why, field=field)
 
 
-def unreadable_history(cause: Message | str) -> Refusal:
+def unreadable_history(cause: Message) -> Refusal:
     return refusal("history_unreadable", say("history.unreadable", cause=cause))
 
 

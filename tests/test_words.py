@@ -2,6 +2,9 @@
 
 import ast
 import re
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
 from pathlib import Path
 from string import Formatter
 from typing import get_args
@@ -12,16 +15,19 @@ from pydantic_core.core_schema import ErrorType
 from yakkan.application.unit_of_work.roles import ROLES
 from yakkan.domain.account import events as account
 from yakkan.domain.account.debts import Kind
+from yakkan.domain.billing.events import Hold
 from yakkan.domain.billing.working import Rounding, StepName
 from yakkan.domain.contract import events as contract
 from yakkan.domain.contracting.findings import DISCRETIONARY
+from yakkan.domain.refusal import refusal
 from yakkan.domain.tariff.revisions import REPRICING
 from yakkan.domain.topics import EVENT_TYPES
 from yakkan.projections import work_list
 from yakkan.words import Listed, catalogue, say
 
 ROOT = Path(__file__).parents[1]
-SOURCE = ("domain", "projections", "application", "adapters", "made_up", "words")
+INNER = ("domain", "projections", "application")
+SOURCE = (*INNER, "adapters", "made_up", "words")
 
 
 def _files(pattern):
@@ -116,6 +122,55 @@ def test_advice_takes_only_the_values_of_its_sentence(language):
     for code in _members(NEXT):
         assert code in catalogue(language)
         assert given.get(code) is None or _fields(NEXT + code, language) <= given[code], code
+
+
+def _inner_literals():
+    """Each string of the inner layers that is not a docstring, with its file."""
+    for path in (path for folder in INNER for path in (ROOT / folder).rglob("*.py")):
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+        for node in nodes:
+            if isinstance(node, ast.Constant) and node not in docstrings:
+                yield path.name, str(node.value)
+
+
+def test_the_inner_layers_hold_no_japanese():
+    spelling = ("bank_account.py", "personal.py")  # The bank's letters, and folding for search.
+    found = {(name, text) for name, text in _inner_literals() if name not in spelling}
+    cells = {
+        ("figures.py", "祝日")
+    }  # What a clerk may write in a file, whatever the catalogues say.
+    assert {one for one in found if re.search("[\u3000-\u9fff\uff00-\uffef]", one[1])} == cells
+
+
+def test_only_the_command_line_advises_on_commands():
+    adapters = ("cli.", "web.", "files.", "bank.", "pdf.")
+    said = [
+        (code, form)
+        for language in ("en", "ja")
+        for code, forms in catalogue(language).items()
+        for form in forms
+        if not code.startswith(adapters)
+    ]
+    assert [one for one in (*said, *_inner_literals()) if "`yakkan " in one[1]] == []
+
+
+def test_a_hold_is_the_same_in_other_words_but_not_for_another_cause():
+    def held(fuel):
+        why = say("fuel.no_price", fuel=fuel, first="2025-01", last="2025-03")
+        day = date(2025, 6, 10)
+        return Hold.of(day, day, Decimal(1), refusal("fuel_price_missing", why))
+
+    assert held("lng") == replace(held("lng"), message="reworded", message_ja="別の言い方")
+    assert held("lng") != held("lpg")
+
+
+def test_a_bill_run_that_has_nothing_to_say_loads_no_catalogue(desk):
+    desk.new_supply("ota/general", "2025-05-11")
+    desk.read("2025-06-10", 110)
+    catalogue.cache_clear()
+    assert desk.ledger.bill(date(2025, 6, 10)).issued == 1
+    assert catalogue.cache_info().currsize == 0
 
 
 def test_a_list_is_joined_as_each_language_does():
