@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
+from ..words import say
 from .billing.events import BillingEvent
 from .billing.record import BillingRecord
 from .contract.bar import awaits_staff, kept_from_starting
@@ -106,8 +107,8 @@ class Site:
 def site_from(history: Sequence[Logged], book: Rulebook) -> Site:
     """A history that does not hang together is refused whole: nothing is billed from part of it."""
     if type(history[0].event) is not SupplyPointRegistered:
-        raise unreadable_history(f"events are missing before event {history[0].position}")
+        raise unreadable_history(say("history.missing_before_first", event=history[0].position))
     try:
         return Site(history, book)
     except KeyError as error:
-        raise unreadable_history(f"the event that introduced {error} is missing") from error
+        raise unreadable_history(say("history.introduction_missing", name=error)) from error

@@ -10,7 +10,7 @@ from ...application.importing import IMPORTERS, Entry, Gap, Importer, ImportResu
 from ...application.ledger import Ledger
 from ...application.unit_of_work.jobs import Progress, no_progress
 from ...domain.refusal import Refusal, invalid_input
-from ...domain.values import Text
+from ...domain.values import Said
 from ...words import say
 from .decoding import Encoding
 from .kinds import layout_of
@@ -95,7 +95,7 @@ def import_file(
             warnings=(
                 *_ignored(table),
                 *importer.warnings(),
-                *([] if total or rejected else [Text.of(say("files.no_rows"))]),
+                *([] if total or rejected else [Said.of(say("files.no_rows"))]),
             ),
         )
 
@@ -117,7 +117,7 @@ def _printable(name: str) -> str:
     return "".join(c if c.isprintable() or c == "\u3000" else "\ufffd" for c in name[:NAME_LENGTH])
 
 
-def _ignored(table: Table) -> list[Text]:
+def _ignored(table: Table) -> list[Said]:
     """A misspelt heading would otherwise drop its column in silence."""
     names = ", ".join(table.ignored())
-    return [Text.of(say("files.columns_ignored", names=names))] if names else []
+    return [Said.of(say("files.columns_ignored", names=names))] if names else []

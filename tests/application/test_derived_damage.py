@@ -238,16 +238,17 @@ def test_a_cleared_flag_is_reported_wherever_a_run_has_work(office):
 def test_a_rebuild_raises_a_serial_but_lowers_one_only_when_told_to(desk, ledger, address):
     billed(desk, OTA, 30, 40)
     put(ledger, serials, [("ota", 1)])
-    assert "ota-0000002 again; run `yakkan rebuild`" in ledger.verify().faults[0].message
+    told = yakkan("--db", address, "verify", "--workers", 1).out
+    assert "ota-0000002 again; run `yakkan rebuild`" in told
     ledger.rebuild()
     assert rows_of(ledger, serials) == [("ota", 2)]
 
     put(ledger, serials, high := [("nobody", 1), ("ota", 5)])
     messages = [fault.message for fault in ledger.verify().faults]
     assert "ota-0000003 to ota-0000005" in messages[1]
-    assert all(message.endswith("rebuild --reuse-numbers`") for message in messages)
     assert list(ledger.rebuild().warnings) == messages
-    assert yakkan("--db", address, "rebuild", "--workers", 1).status == 1
+    ran = yakkan("--db", address, "rebuild", "--workers", 1)
+    assert (ran.status, ran.err.count("`yakkan rebuild --reuse-numbers`")) == (1, 2)
     assert rows_of(ledger, serials) == high
     assert yakkan("--db", address, "rebuild", "--reuse-numbers", "--workers", 1).status == 0
     assert rows_of(ledger, serials) == [("ota", 2)]

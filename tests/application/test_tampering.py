@@ -178,7 +178,7 @@ def test_rebuild_refuses_a_broken_seal_and_changes_nothing(ledger, story, how):
     run_sql(ledger, BREAKS[how], first(ledger, "meter.read"))
     run_sql(ledger, "delete from supply_points")
     before = contents(ledger)
-    with pytest.raises(Refusal, match="restore a backup") as refused:
+    with pytest.raises(Refusal, match="nothing was changed") as refused:
         ledger.rebuild()
     assert refused.value.code == "seal_broken"
     assert ledger.verify().faults[0].message in refused.value.message
