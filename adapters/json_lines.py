@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any, BinaryIO, cast
 
-from ..application.tariffs.text import encoding_of
+from ..application.tariffs import encoding_of
 from ..domain.refusal import Refusal, invalid_input
 from ..words import say
 

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
-from ..application.unit_of_work.errors import StorageError
+from ..application import StorageError
 from ..words import say
 from . import GC_THRESHOLD
 

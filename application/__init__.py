@@ -1,22 +1,39 @@
-"""The library. What is exported here and in `commands` and `results` is public; the rest is not."""
+"""The library. `__all__` is public, here and in `commands` and `results`; the rest is not."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from ..domain.refusal import Finding, Refusal
 from .unit_of_work.errors import StorageError
+from .unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
+    from .access import (
+        add_user,
+        change_user,
+        issue_token,
+        list_tokens,
+        list_users,
+        revoke_token,
+        set_password,
+    )
+    from .customers import search
     from .ledger import Ledger
-    from .tariffs.what_if import Scenario
+    from .tariffs import Quoter, Scenario
 
-__all__ = ["Finding", "Ledger", "Refusal", "Scenario", "StorageError"]
-
-# Loaded on first use: `yakkan quote` needs no database, and SQLAlchemy is slow to import.
-_LATE = {"Ledger": ".ledger", "Scenario": ".tariffs.what_if"}
-
-
-def __getattr__(name: str) -> object:
-    if name not in _LATE:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_LATE[name], __name__), name)
+__all__ = [
+    "Finding",
+    "Ledger",
+    "Quoter",
+    "Refusal",
+    "Scenario",
+    "StorageError",
+    "add_user",
+    "change_user",
+    "issue_token",
+    "list_tokens",
+    "list_users",
+    "revoke_token",
+    "search",
+    "set_password",
+]
+__getattr__ = on_first_use(__name__, ".tariffs", ".ledger", ".customers", ".access")

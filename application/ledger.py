@@ -8,6 +8,7 @@ from datetime import date
 from functools import partial
 from typing import Any, Self, TypeVar, cast
 
+from ..domain.progress import no_progress
 from ..domain.refusal import Refusal
 from .accounts.desk import AccountsDesk
 from .audit.desk import AuditDesk
@@ -22,7 +23,6 @@ from .tariffs import tariff_files
 from .tariffs.desk import TariffsDesk
 from .unit_of_work import execution
 from .unit_of_work.command import Gives
-from .unit_of_work.jobs import no_progress
 from .unit_of_work.opening import Address as Address
 from .unit_of_work.opening import create_store, open_store
 from .unit_of_work.roles import Role

@@ -6,8 +6,8 @@ from functools import partial
 
 from ..application.ledger import Address, Ledger
 from ..application.unit_of_work.errors import StorageError
-from ..application.unit_of_work.jobs import Progress, no_progress
 from ..application.unit_of_work.keys import RULEBOOK_KEY
+from ..domain.progress import Progress, no_progress
 from ..domain.tariff.events import FuelPricesPosted
 from ..domain.values import Model
 from .demo_homes import BILLING, SUPERVISOR, homes, plan_routine

@@ -2,7 +2,7 @@
 
 from ..application.debit.requests import request_debit
 from ..application.debit.results import Answer, Source, apply_answers
-from ..application.unit_of_work.jobs import no_progress
+from ..domain.progress import no_progress
 from .demo_homes import BILLING, CLERK, SUPERVISOR, Home
 from .demo_office import MONTHS, Office
 
@@ -18,16 +18,15 @@ def plan_debits(o: Office, home: Home) -> None:
     requests: list[str] = []
 
     def request() -> None:
-        runtime = o.runtime()
-        with runtime.reading() as reader:
+        with o.ledger.runtime.reading() as reader:
             banking_day = reader.book.deadline(company, reader.today, 5)
-        requests.append(request_debit(runtime, company, banking_day).id)
+        requests.append(request_debit(o.acting(), company, banking_day).id)
 
     def fail() -> None:
-        with o.runtime().reading() as reader:
+        with o.ledger.runtime.reading() as reader:
             debits = reader.debits(requests[-1])
             answers = [Answer(debit, "no_funds") for debit in debits]
-        apply_answers(o.runtime(), requests[-1], answers, Source("made up", ""), no_progress)
+        apply_answers(o.acting(), requests[-1], answers, Source("made up", ""), no_progress)
 
     # A bill is not in arrears while its first debit is open, so this one asks for only the oldest.
     o.plan(o.day(MONTHS - 2, 13), BILLING, request)

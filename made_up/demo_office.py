@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from ..application.commands import parse
 from ..application.ledger import Ledger
-from ..application.unit_of_work.runtime import Runtime
 from ..domain.days import JAPAN, Month, add_months, day_in, month_of
 from ..domain.refusal import Refusal
 from ..domain.values import Model
@@ -63,9 +62,9 @@ class Office:
         given: Any = parse({"command": command, "actor": self._actor} | fields)
         return self.ledger.execute(given)
 
-    def runtime(self) -> Runtime:
+    def acting(self) -> Ledger:
         """For use cases that are not commands."""
-        return replace(self.ledger.runtime, actor=self._actor)
+        return Ledger(replace(self.ledger.runtime, actor=self._actor))
 
     def refused(self, command: str, **fields: object) -> str:
         """The rule and clause that refuse it."""

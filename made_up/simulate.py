@@ -14,13 +14,13 @@ from ..application.ledger import Ledger
 from ..application.results import RunResult
 from ..application.tariffs.tariff_files import shipped_events
 from ..application.unit_of_work import execution
-from ..application.unit_of_work.jobs import Progress, no_progress
 from ..application.unit_of_work.keys import site_key
 from ..application.unit_of_work.reader import Reader
 from ..application.unit_of_work.work import Work
 from ..domain.account.events import PaymentRecorded
 from ..domain.batches import batches
 from ..domain.days import DAY, Month, add_months, day_in, month_of
+from ..domain.progress import Progress, no_progress
 from ..domain.refusal import Refusal, invalid_state
 from ..domain.tariff.events import SettingsChanged, TariffAdded
 from ..domain.tariff.rulebook import Rulebook
@@ -29,6 +29,8 @@ from ..projections import accounts, supply_points
 from ..words import say
 from . import bulk
 from .households import Household, supply_point_id
+
+__all__ = ["Population", "simulate"]  # Public.
 
 HOMES_PER_TASK = 2000
 PERIODS_PER_TASK = 12_000  # Where it reads whole histories.

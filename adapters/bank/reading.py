@@ -6,7 +6,7 @@ Errors name a record and a field, and never repeat their content, which is perso
 from contextlib import suppress
 from typing import NamedTuple
 
-from ...application.tariffs.text import encoding_of
+from ...application.tariffs import encoding_of
 from ...domain.account.events import FailureReason
 from ...domain.refusal import Refusal, invalid_input
 from ...words import Message, say

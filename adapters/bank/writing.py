@@ -1,12 +1,10 @@
 """The request file. It is the same whenever it is written."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from ...application.debit.requests import lines
-from ...application.unit_of_work.reader import Reader
-from ...application.unit_of_work.records import personal
+from ...application import Ledger
+from ...application.debit import Lines, Request, write_request
 from ...domain.debit.events import Debit
-from ...projections.debit_register import Request
 from .records import ACCOUNT_TYPES, DATA, DIRECT_DEBIT, END, HEADER, NEW_CODES, TRAILER, Values
 
 
@@ -14,7 +12,7 @@ def debit_day(request: Request) -> int:
     return int(f"{request.made.debit_on:%m%d}")
 
 
-def data_values(debit: Debit, details: personal.Details) -> Values:
+def data_values(debit: Debit, details: Mapping[str, str]) -> Values:
     return {
         **details,
         "account_type": ACCOUNT_TYPES[details["account_type"]],
@@ -23,7 +21,11 @@ def data_values(debit: Debit, details: personal.Details) -> Values:
     }
 
 
-def request_records(reader: Reader, request: Request) -> Iterator[bytes]:
+def request_file(ledger: Ledger, request_id: str) -> bytes:
+    return write_request(ledger, request_id, lambda one, lines: b"".join(_records(one, lines)))
+
+
+def _records(request: Request, lines: Lines) -> Iterator[bytes]:
     account = request.consignor.account
     yield HEADER.write(
         account.model_dump(exclude_none=True)
@@ -34,7 +36,7 @@ def request_records(reader: Reader, request: Request) -> Iterator[bytes]:
             "account_type": ACCOUNT_TYPES[account.account_type],
         }
     )
-    for debit, details in lines(reader, request):
+    for debit, details in lines:
         yield DATA.write(data_values(debit, details))
     yield TRAILER.write({"count": request.made.count, "total": request.made.total})
     yield END.write({})

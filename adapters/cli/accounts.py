@@ -3,8 +3,7 @@
 import typer
 
 from ...application import commands as c
-from ...application.accounts.receivables import AGES
-from ...application.accounts.statement import KINDS, OpenItem, Statement
+from ...application.accounts import AGES, KINDS, OpenItem, Statement
 from ...words import Listed, say
 from . import terminal
 from .arguments import AsOf, KnownAt, Since, day

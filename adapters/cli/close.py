@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
+from ...application.office import BadDebts, Close, Sales
 from ...domain.days import add_months, month_of
 from ...domain.refusal import invalid_input
-from ...projections.close import BadDebts, Close, Sales
 from ...words import Message, say
 from . import terminal
 from .arguments import Afresh, KnownAt, figure
@@ -32,7 +32,7 @@ def close(
         opened(workers, scheduler) as ledger,
         terminal.progress(say("cli.close.progress")) as progress,
     ):
-        last = add_months(month_of(ledger.runtime.today()), -1)
+        last = add_months(month_of(ledger.today()), -1)
         month = last if month is None else figure(month)
         if record:
             report = ledger.close_month(company, month, progress=progress)

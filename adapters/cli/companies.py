@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 import typer
 
 from ...application.commands import ChangeSettings
+from ...application.tariffs import rulebook_of
 from ...domain.refusal import checked, invalid_input
 from ...domain.tariff.company import Settings
 from ...domain.tariff.rulebook import Rulebook
@@ -43,8 +44,8 @@ def list_() -> None:
 @company.command()
 def show(name: Annotated[str, typer.Argument(metavar="COMPANY")], as_of: AsOf = None) -> None:
     """Show each setting, and whether it is sourced, assumed, a made-up sample or set by you."""
-    with opened() as ledger, ledger.runtime.reading() as reader:
-        book, on = reader.book, day("as_of", as_of) or reader.today
+    with opened() as ledger:
+        book, on = rulebook_of(ledger), day("as_of", as_of) or ledger.today()
     terminal.listing(
         _settings(book, name, on),
         say("cli.company.settings"),
@@ -107,7 +108,7 @@ def set_(
     fields = {"company": name, "changes": values, "reason": reason, "note": note, "id": id}
     command = checked(ChangeSettings, fields | {"effective": day("from", effective)})
     with opened() as ledger:
-        on = command.effective or ledger.runtime.today()
+        on = command.effective or ledger.today()
         perform(
             ledger,
             command,

@@ -1,17 +1,15 @@
 """`yakkan contract`."""
 
-from collections.abc import Iterator
-from datetime import date
+from collections.abc import Iterable
 from typing import Annotated
 
 import typer
 
 from ...application import commands as c
+from ...application.contracts import contracts_on
 from ...application.results import ContractView
-from ...application.unit_of_work.reader import Reader
-from ...domain.contracting.view import Status, view
+from ...domain.contracting.view import Status
 from ...domain.refusal import checked
-from ...projections import contracts as listed
 from ...words import say
 from . import terminal
 from .arguments import AsOf, Customer, KnownAt, day
@@ -93,34 +91,14 @@ def list_(
     as_of: AsOf = None,
 ) -> None:
     """List contracts and applications."""
-    if customer is not None:
-        checked(c.ShowAccount, {"customer": customer})
-    with opened() as ledger, ledger.runtime.reading() as reader:
-        on = day("as_of", as_of) or reader.today
-        if plan:
-            reader.book.rules(plan, on)  # Says that there is no such plan.
+    with opened() as ledger:
+        on = day("as_of", as_of) or ledger.today()
         list_contracts(
-            one
-            for one in _contracts(reader, company, customer, on)
-            if status in (None, one.status) and plan in (None, one.plan)
+            contracts_on(ledger, on, company=company, customer=customer, plan=plan, status=status)
         )
 
 
-def _contracts(
-    reader: Reader, company: str | None, customer: str | None, on: date
-) -> Iterator[ContractView]:
-    companies = reader.visible_companies(company)
-    if customer:
-        sites = [s for s in reader.customer(customer).sites if s.point.company in companies]
-        found = (view(site, one, on) for site in sites for one in site.contracts.values())
-        yield from (one for one in found if one.customer == customer and one.applied_on <= on)
-        return
-    for site, contract in reader.each_contract(listed.page(reader.tx, companies, None, "", 2**31)):
-        if contract.application.on <= on:
-            yield view(site, contract, on)
-
-
-def list_contracts(contracts: Iterator[ContractView]) -> None:
+def list_contracts(contracts: Iterable[ContractView]) -> None:
     terminal.listing(
         contracts,
         say("cli.contract.headings"),

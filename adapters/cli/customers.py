@@ -5,10 +5,10 @@ from typing import Annotated
 import typer
 
 from ...application import commands as c
-from ...application.accounts.commands import account_view
-from ...application.customers.index import SearchIndex
-from ...application.customers.matching import search
-from ...domain.contracting.view import view
+from ...application import search
+from ...application.contracts import contracts_on
+from ...application.customers import customer_file
+from ...application.supply import supplied_at
 from ...domain.refusal import checked
 from ...words import say
 from . import terminal
@@ -30,17 +30,10 @@ _DETAILS = ("name", "kana", "telephone", "postal_code", "address", "email")
 def show(customer: str) -> None:
     """Show a customer's details, supplies, contracts and balance."""
     checked(c.ShowAccount, {"customer": customer})
-    with opened() as ledger, ledger.runtime.reading() as reader:
-        found, today = reader.customer(customer), reader.today
-        details = reader.details("customer", customer)
-        account = account_view(reader, found, today, None)
-        supplied = {
-            site.point.id: reader.details("supply_point", site.point.id).get("address")
-            for site in found.sites
-            if (supply := site.point.supply_on(today)) and supply.customer_on(today) == customer
-        }
-        views = (view(site, one, today) for site in found.sites for one in site.contracts.values())
-        contracts = [one for one in views if one.customer == customer]
+    with opened() as ledger:
+        found, supplied = customer_file(ledger, customer), supplied_at(ledger, customer)
+        contracts = list(contracts_on(ledger, ledger.today(), customer=customer))
+    account, details = found.account, found.model_dump(include=set(_DETAILS), exclude_none=True)
     terminal.emit(
         {"customer": customer, "erased": not details}
         | {name: details.get(name) for name in _DETAILS}
@@ -65,7 +58,7 @@ def show(customer: str) -> None:
     )
     terminal.tell(account_sentence(account), "\n")
     if not terminal.options.json:
-        list_contracts(iter(contracts))
+        list_contracts(contracts)
 
 
 @app.command()
@@ -74,8 +67,8 @@ def find(
     limit: Annotated[int, typer.Option(min=1, max=500, help="At most this many.")] = 30,
 ) -> None:
     """Find customers and supply points. Width, kana type and hyphens do not matter."""
-    with opened() as ledger, ledger.runtime.reading() as reader:
-        found = search(reader, SearchIndex(), " ".join(words), limit + 1)
+    with opened() as ledger:
+        found = search(ledger, " ".join(words), limit=limit + 1)
     terminal.listing(
         found[:limit],
         say("cli.customer.headings"),

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ...application.commands import EndMandate, SetConsignor, SetMandate
-from ...application.debit.mandates import mandates
+from ...application.debit import bank_details
 from ...domain.refusal import not_found
 from ...words import say
 from .. import bank
@@ -34,13 +34,8 @@ add(app, "end-mandate", EndMandate, "company customer")
 @app.command()
 def show(company: str, customer: Annotated[str | None, typer.Argument()] = None) -> None:
     """Show a company's consignor code and account, or a customer's mandate."""
-    with opened() as ledger, ledger.runtime.reading() as reader:
-        consignor = reader.register(company).consignor
-        if customer is not None:
-            reader.customer(customer)
-            found = mandates(reader, company, [customer]).get(customer)
-        else:
-            found = consignor and {"code": consignor.code} | consignor.account.model_dump()
+    with opened() as ledger:
+        found = bank_details(ledger, company, customer)
     if not found:
         raise not_found(
             say("cli.debit.no_mandate", customer=customer, company=company)

@@ -8,8 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ...application.ledger import Ledger
-from ...application.unit_of_work.errors import StorageError
+from ...application import Ledger, StorageError
 from ...domain.days import JAPAN
 from ...domain.refusal import invalid_input
 from ...made_up.demo import FIRST_TODAY, Story, build_demo, is_demo

@@ -6,8 +6,7 @@ from typing import Annotated
 import typer
 
 from ...words import say
-from ..files import export
-from ..files.writing import write_table
+from .. import files
 from . import terminal
 from .arguments import Afresh, AsOf, Customer, KnownAt, MonthOption, Since, SupplyPoint, day, figure
 from .history import Contract, Kinds, RecordedSince, matching
@@ -18,8 +17,7 @@ app = typer.Typer()
 File = Annotated[Path, typer.Argument(help="Ends in .csv or .xlsx.")]
 
 
-def _write(file: Path, table: export.Table) -> None:
-    count = write_table(file, *table)
+def _wrote(file: Path, count: int) -> None:
     terminal.emit({"file": str(file), "rows": count})
     terminal.tell(say("cli.wrote_to", what=say("cli.count.row", count=count), where=file))
 
@@ -44,7 +42,7 @@ def invoices(
             as_of=day("as_of", as_of),
             known_at=known_at,
         )
-        _write(file, export.invoices(ledger, documents, terminal.options.lang))
+        _wrote(file, files.export_invoices(ledger, documents, file, language=terminal.options.lang))
 
 
 @app.command()
@@ -63,7 +61,10 @@ def history(
 ) -> None:
     """Events, chosen as `yakkan history` chooses them. --actor NAME keeps only NAME's."""
     with opened() as ledger:
-        _write(file, export.history(matching(context, ledger), terminal.options.lang))
+        _wrote(
+            file,
+            files.export_history(matching(context, ledger), file, language=terminal.options.lang),
+        )
 
 
 @app.command()
@@ -78,7 +79,9 @@ def receivables(
     """What each customer owes, by days past the due date."""
     with opened(workers, scheduler) as ledger:
         accounts = ledger.receivables(company, as_of=day("as_of", as_of), known_at=known_at)
-        _write(file, export.receivables(ledger, accounts, terminal.options.lang))
+        _wrote(
+            file, files.export_receivables(ledger, accounts, file, language=terminal.options.lang)
+        )
 
 
 @app.command()
@@ -99,4 +102,4 @@ def close(
         report = ledger.monthly_close(
             company, month, afresh=afresh, known_at=known_at, progress=progress
         )
-    _write(file, export.close(report, terminal.options.lang))
+    _wrote(file, files.export_close(report, file, language=terminal.options.lang))

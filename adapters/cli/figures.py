@@ -7,6 +7,7 @@ from typing import Annotated, get_args
 import typer
 
 from ...application import commands as c
+from ...application.tariffs import rulebook_of
 from ...domain.days import FIRST_DAY, LAST_DAY, add_months
 from ...domain.tariff.plan import Fuel
 from ...domain.tariff.rulebook import Rulebook
@@ -26,8 +27,8 @@ add(calendar, "post", c.PostClosingDays, "")
 
 
 def _book() -> Rulebook:
-    with opened() as ledger, ledger.runtime.reading() as reader:
-        return reader.book
+    with opened() as ledger:
+        return rulebook_of(ledger)
 
 
 def _list(rows: Sequence[Mapping[str, object]], headings: Message, empty: Message) -> None:
@@ -79,8 +80,8 @@ def list_calendar(
     ] = None,
 ) -> None:
     """List a company's moved reading days and closing days, and the national holidays."""
-    with opened() as ledger, ledger.runtime.reading() as reader:
-        book, year = reader.book, year or reader.today.year
+    with opened() as ledger:
+        book, year = rulebook_of(ledger), year or ledger.today().year
     days: list[tuple[date, str, str | None]] = [
         (to, "reading", terminal.words(say("cli.figures.moved", day=day, month=month)))
         for (month, day), to in book.company(company).moved_readings.items()

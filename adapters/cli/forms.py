@@ -118,7 +118,7 @@ def form(model: type[Command], arguments: str, *, dated: bool = False) -> Callab
     def run(dry_run: bool, **typed: Any) -> None:
         given = _read(fields, typed)
         with opened() as ledger:
-            today = {"on": ledger.runtime.today()} if on_today else {}
+            today = {"on": ledger.today()} if on_today else {}
             command = checked(model, today | given)
             chosen = {f.name: coded(f.name, getattr(command, f.name)) for f in fields if f.choices}
             values = dict(command) | chosen

@@ -36,9 +36,7 @@ def _japanese(sentence: str) -> str:
 
 
 def _translated(text: str) -> str:
-    """With spaces to wrap at, since rich cuts short a word that is wider than its column."""
-    paragraphs = (" ".join(map(_japanese, paragraph)) for paragraph in sentences(text))
-    return "\n\n".join(paragraphs).replace("、", "、 ")
+    return "\n\n".join("".join(map(_japanese, paragraph)) for paragraph in sentences(text))
 
 
 def texts(command: Any) -> Iterator[tuple[object, str]]:
@@ -60,6 +58,8 @@ def run_in_japanese(app: typer.Typer, arguments: Sequence[str]) -> int:
     except typer.Abort:
         return 1
     except typer.TyperException as error:
-        if cause := _translated(error.format_message()):  # With none, the help was shown.
-            terminal.warn(say("cli.usage", cause=cause).ja)
+        if (cause := error.format_message()).startswith("Usage:"):  # No command was given.
+            terminal.warn(cause)
+        elif cause:
+            terminal.warn(say("cli.usage", cause=_translated(cause)).ja)
         return error.exit_code

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from ...application.audit.history import HistoryEntry
+from ...application import Ledger
+from ...application.audit import HistoryEntry
 from ...application.commands import Reverse
-from ...application.ledger import Ledger
 from ...domain.refusal import invalid_input
 from ...words import say
 from . import terminal

@@ -6,10 +6,11 @@ from typing import Annotated
 
 import typer
 
+from ...application.importing import ImportResult, Kind, RowError
 from ...domain.refusal import invalid_input
 from ...words import say
+from ..files import import_file, write_template
 from ..files.decoding import Encoding
-from ..files.importing import ImportResult, Kind, RowError, import_file
 from . import terminal
 from .opening import opened
 from .terminal import coded
@@ -76,9 +77,7 @@ def template(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A new .xlsx, .csv or .tsv file.")],
 ) -> None:
     """Write an empty file to fill in. With --lang ja, its headings are Japanese."""
-    from ..files.templates import write_template
-
-    write_template(kind, file, terminal.options.lang)
+    write_template(kind, file, language=terminal.options.lang)
     terminal.emit({"ok": True, "file": str(file)})
     terminal.tell(say("cli.wrote", file=file))
 
@@ -91,7 +90,10 @@ def _unused_beside(file: Path) -> Path:
 
 
 def _show_error(error: RowError) -> None:
-    terminal.warn(say("cli.import.row", row=error.row, cause=error.cause(terminal.options.lang)))
+    column = error.column and f"{error.column}: "
+    terminal.warn(
+        say("cli.import.row", row=error.row, cause=terminal.words(column, terminal.message(error)))
+    )
 
 
 def _show(result: ImportResult, partial: bool, rejects: Path | None) -> None:

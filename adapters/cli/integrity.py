@@ -4,10 +4,9 @@ from typing import Annotated
 
 import typer
 
-from ...application.audit.verify import VerifyResult
+from ...application.audit import ReplayResult, VerifyResult
 from ...domain.tariff.revisions import REPRICING
 from ...domain.values import Text
-from ...projections.replay import ReplayResult
 from ...words import say
 from . import terminal
 from .arguments import MonthOption, SupplyPoint

@@ -5,7 +5,7 @@ from textwrap import shorten
 
 import typer
 
-from ...application.audit.explain import Explanation
+from ...application.audit import Explanation
 from ...application.results import Carried, DocumentView, NoticeView, Unpaid
 from ...domain.values import Text
 from ...words import Listed, say

@@ -101,6 +101,8 @@ def run(arguments: Sequence[str]) -> int:
         if _language(first) == "ja":
             from .help import run_in_japanese  # English does not pay for reading it.
 
+            if rest and rest[0] != "--help":  # Rich cuts short what has no spaces to wrap at.
+                app.rich_markup_mode = None
             return run_in_japanese(app, [*first, *rest])
         app([*first, *rest], prog_name="yakkan")
     except SystemExit as stop:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ...application.ledger import Ledger
+from ...application import Ledger
 from ...domain.refusal import checked
 from ...domain.values import Id, Model
 from ..workers import executor

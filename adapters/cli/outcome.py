@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ...application.audit.history import feed
-from ...application.billing.preview import Preview
+from ...application import Ledger
+from ...application.audit import feed_after
+from ...application.billing import Preview
 from ...application.commands import Apply, Command, ShowContract
-from ...application.ledger import Ledger
 from ...application.results import (
     AccountResult,
     AccountView,
@@ -80,9 +80,7 @@ def _show(result: Result, judged: bool) -> None:
 def show_events(ledger: Ledger, events: Sequence[int]) -> None:
     if terminal.options.json or not events:
         return
-    with ledger.runtime.reading() as reader:
-        entries, _ = feed(reader, events[0] - 1, min(len(events), EVENTS_SHOWN))
-    for entry in entries:
+    for entry in feed_after(ledger, events[0] - 1, min(len(events), EVENTS_SHOWN)).items:
         undo = say("cli.outcome.undo", event=entry.event) if entry.reversible else ""
         terminal.tell(say("cli.outcome.event", event=entry.event, summary=entry.summary, undo=undo))
     if len(events) > EVENTS_SHOWN:

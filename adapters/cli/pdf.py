@@ -6,12 +6,20 @@ from typing import Annotated
 
 import typer
 
-from ...application.ledger import Ledger
-from ...application.printing.letters import Kind
+from ...application import Ledger
+from ...application.printing import Kind
 from ...words import say
 from ..files.writing import replacing
-from ..pdf import print_document, print_letter, print_notice
-from ..pdf.bulk import Written, write_documents, write_letters, write_notices, write_since
+from ..pdf import (
+    print_document,
+    print_letter,
+    print_notice,
+    write_documents,
+    write_letters,
+    write_notices,
+    write_since,
+)
+from ..pdf.printing import Written
 from ..pdf.typesetting import Printed
 from . import terminal
 from .arguments import figure
@@ -66,7 +74,7 @@ def invoices(
         opened(workers, scheduler) as ledger,
         terminal.progress(say("cli.pdf.progress")) as progress,
     ):
-        written = write_documents(ledger, company, month, folder, progress)
+        written = write_documents(ledger, company, month, folder, progress=progress)
     _report(folder, written)
 
 
@@ -79,7 +87,7 @@ def since(
         opened(workers, scheduler) as ledger,
         terminal.progress(say("cli.pdf.progress")) as progress,
     ):
-        written = write_since(ledger, number, folder, progress)
+        written = write_since(ledger, number, folder, progress=progress)
     _report(folder, written)
 
 
@@ -93,7 +101,7 @@ def notice(number: str, file: File) -> None:
 def notices(company: str, month: Month, folder: Folder, workers: Workers = None) -> None:
     """Print the notices of late charges that were issued in a month."""
     with opened(workers) as ledger, terminal.progress(say("cli.pdf.progress")) as progress:
-        written = write_notices(ledger, company, month, folder, progress)
+        written = write_notices(ledger, company, month, folder, progress=progress)
     _report(folder, written)
 
 
@@ -117,5 +125,5 @@ def letters(
         opened(workers, scheduler) as ledger,
         terminal.progress(say("cli.pdf.progress")) as progress,
     ):
-        written = write_letters(ledger, kind, company, month, folder, progress)
+        written = write_letters(ledger, kind, company, month, folder, progress=progress)
     _report(folder, written)

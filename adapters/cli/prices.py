@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ...application.tariffs.advice import Advice
+from ...application.tariffs import Advice
 from ...domain.billing.working import Step
 from ...domain.days import month_of
 from ...words import Listed, say
@@ -22,7 +22,7 @@ def prices(
 ) -> None:
     """Show the adjusted unit prices for periods that end in a month, as the company posts them."""
     with opened() as ledger:
-        month = month_of(ledger.runtime.today()) if month is None else figure(month)
+        month = month_of(ledger.today()) if month is None else figure(month)
         found = ledger.unit_prices(company, month)
     terminal.emit(found)
     if found.subsidy_unposted:

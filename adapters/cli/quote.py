@@ -6,8 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ...application.tariffs.quotes import Quote, Quoter
-from ...application.tariffs.tariff_files import event_for, read_files
+from ...application.tariffs import Quote, Quoter
 from ...domain.days import JAPAN
 from ...domain.refusal import invalid_input
 from ...words import say
@@ -39,7 +38,7 @@ def quote(
 
     yakkan quote ota/hot-plan 31 --period-end 2025-05-10 --lng 98000 --lpg 95000 --propane 92000
     """
-    quoter = Quoter(samples=samples, extra=[event_for(one) for one in read_files(tariff or [])])
+    quoter = Quoter(samples=samples, tariffs=tariff or ())
     if (file is None) == (plan is None):
         raise invalid_input("plan", say("cli.quote.needs_plan"))
 

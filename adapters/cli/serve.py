@@ -13,9 +13,7 @@ from typing import Annotated
 import typer
 import uvicorn
 
-from ...application.access import passwords, users
-from ...application.ledger import Ledger
-from ...application.unit_of_work.errors import StorageError
+from ...application import Ledger, StorageError, access
 from ...domain.days import JAPAN
 from ...made_up.demo import build_demo, is_demo
 from ...words import say
@@ -77,12 +75,12 @@ def _require_demo(address: str) -> None:
 
 
 def _demo_login(ledger: Ledger) -> dict[str, str]:
-    password = passwords.new_password()
-    if any(user.name == DEMO_USER for user in users.list_users(ledger)):
-        users.set_password(ledger, DEMO_USER, password)
-        users.change_user(ledger, DEMO_USER, disabled=False)
+    password = access.new_password()
+    if any(user.name == DEMO_USER for user in access.list_users(ledger)):
+        access.set_password(ledger, DEMO_USER, password)
+        access.change_user(ledger, DEMO_USER, disabled=False)
     else:
-        users.add_user(ledger, DEMO_USER, "admin", None, password)
+        access.add_user(ledger, DEMO_USER, "admin", None, password)
     return {"user": DEMO_USER, "password": password}
 
 
@@ -93,7 +91,7 @@ def _announce(ledger: Ledger, listener: socket.socket, login: dict[str, str]) ->
     terminal.tell(say("cli.serve.at", url=url))
     if login:
         terminal.tell(say("cli.serve.login", user=login["user"], password=login["password"]))
-    elif all(user.disabled for user in users.list_users(ledger)):
+    elif all(user.disabled for user in access.list_users(ledger)):
         terminal.warn(say("cli.serve.no_users"))
     if not ipaddress.ip_address(host).is_loopback:
         terminal.warn(say("cli.serve.exposed"))

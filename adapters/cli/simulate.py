@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from ...application.ledger import Ledger
-from ...application.unit_of_work.errors import NoLedger
+from ...application import Ledger
+from ...application.upkeep import NoLedger
 from ...domain.refusal import checked
 from ...made_up import simulate as simulation
 from ...words import say

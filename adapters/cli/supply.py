@@ -1,15 +1,9 @@
 """`yakkan supply` and `yakkan meter`."""
 
-from datetime import date
-from decimal import Decimal
-
 import typer
 
 from ...application import commands as c
-from ...application.results import ContractView
-from ...domain.contracting.view import view
-from ...domain.refusal import checked
-from ...domain.values import Id, Model
+from ...application.supply import supply_point_view
 from ...words import say
 from . import terminal
 from .contracts import list_contracts
@@ -31,52 +25,11 @@ add(meter, "correct", c.CorrectReading, f"{_AT} reading", dated=True)
 add(meter, "exchange", c.ExchangeMeter, _AT)
 
 
-class _Asked(Model):
-    supply_point: Id
-
-
-class _Reading(Model):
-    on: date
-    kind: str
-    reading: Decimal | None
-    new_reading: Decimal | None
-    events: tuple[int, ...]
-
-
-class _SupplyPoint(_Asked):
-    company: str
-    address: str | None
-    reading_day: int
-    customer: str | None
-    contracts: tuple[ContractView, ...]
-    readings: tuple[_Reading, ...]
-
-
 @supply.command()
 def show(supply_point: str) -> None:
     """Show a supply point, with its contracts and its readings as corrected."""
-    checked(_Asked, {"supply_point": supply_point})
-    with opened() as ledger, ledger.runtime.reading() as reader:
-        site, today = reader.site(supply_point), reader.today
-        current = site.point.supply_on(today)
-        found = _SupplyPoint(
-            supply_point=supply_point,
-            company=site.point.company,
-            address=reader.details("supply_point", supply_point).get("address"),
-            reading_day=site.point.reading_day_on(today),
-            customer=current.customer_on(today) if current else None,
-            contracts=tuple(view(site, one, today) for one in site.contracts.values()),
-            readings=tuple(
-                _Reading(
-                    on=m.on,
-                    kind=m.kind,
-                    reading=m.reading,
-                    new_reading=m.new_reading,
-                    events=m.sources,
-                )
-                for m in site.point.marks()
-            ),
-        )
+    with opened() as ledger:
+        found = supply_point_view(ledger, supply_point)
     terminal.emit(found)
     if terminal.options.json:
         return
@@ -90,7 +43,7 @@ def show(supply_point: str) -> None:
         ]
     )
     terminal.tell()
-    list_contracts(iter(found.contracts))
+    list_contracts(found.contracts)
     terminal.tell()
     terminal.listing(
         found.readings,

@@ -8,11 +8,10 @@ import typer
 
 from ...application import commands as c
 from ...application.results import Result
-from ...application.tariffs.tariff_files import SHIPPED, read_files, shipped_companies
-from ...application.unit_of_work import execution
-from ...application.unit_of_work.errors import NoLedger
+from ...application.tariffs import SHIPPED, add_together, read_files, shipped_companies
+from ...application.upkeep import NoLedger
 from ...domain.days import JAPAN
-from ...domain.refusal import checked, invalid_input
+from ...domain.refusal import invalid_input
 from ...domain.tariff.company import Company as Definition
 from ...domain.tariff.plan import PlanVersion
 from ...words import Message, say
@@ -109,15 +108,8 @@ def add(
 ) -> None:
     """Add plan versions and companies: all of them, or none. The next run corrects past bills."""
     contents = read_files(files)
-    commands = [
-        checked(c.AddCompany, {"definition": one, "note": note})
-        if isinstance(one, Definition)
-        else checked(c.AddTariff, {"version": one, "reason": reason, "note": note})
-        for one in contents
-    ]
     with opened() as ledger:
-        with ledger.runtime.working(keep=not dry_run) as work:
-            results = [execution.perform(work, one, ledger.runtime.actor) for one in commands]
+        results = add_together(ledger, contents, reason=reason, note=note, dry_run=dry_run)
         whole = Result(
             events=tuple(event for one in results for event in one.events if not dry_run),
             warnings=tuple(warning for one in results for warning in one.warnings),

@@ -14,6 +14,7 @@ from ...words import Language, Message, Worded, catalogue, say
 if TYPE_CHECKING:
     from pydantic import BaseModel
 
+    from ...application.importing import RowError
     from ...application.results import HoldView
     from ...domain.billing.events import Hold
     from ...domain.refusal import Finding, Refusal
@@ -172,7 +173,7 @@ def status_of(code: str) -> int:
     return 2 if code == "invalid_input" else 1
 
 
-def message(about: "Finding | HoldView | Hold") -> str:
+def message(about: "Finding | HoldView | Hold | RowError") -> str:
     text = about.message_ja if options.lang == "ja" else about.message
     return _advised(text, about.__dict__, options.lang)
 
@@ -200,8 +201,8 @@ def describe(refusal: "Refusal") -> list[str]:
 
 def report(error: Exception) -> int:
     """Says what went wrong, with no traceback, and gives the exit status."""
+    from ...application import StorageError
     from ...application.results import Refused
-    from ...application.unit_of_work.errors import StorageError
     from ...domain.refusal import Refusal
 
     if isinstance(error, Refusal):

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ...application.ledger import Ledger
+from ...application import Ledger
 from ...words import say
 from . import terminal
 from .integrity import show_replay, show_verify

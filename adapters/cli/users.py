@@ -6,10 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ...application.access import passwords, tokens, users
-from ...application.access.tokens import Token
-from ...application.access.users import User
-from ...application.unit_of_work.roles import Role
+from ...application import access
+from ...application.access import Role, Token, User
 from ...domain.refusal import invalid_input
 from ...words import say
 from . import terminal
@@ -37,7 +35,7 @@ def _scope(companies: list[str] | None, everywhere: bool) -> list[str] | None:
 
 def _password(ask: bool) -> str:
     if not ask:
-        return passwords.new_password()
+        return access.new_password()
     if sys.stdin.isatty():
         return typer.prompt(
             terminal.words(say("cli.user.password")),
@@ -79,7 +77,7 @@ def add(
     """Add a user."""
     with opened() as ledger:
         scope, secret = _scope(company, all_companies), _password(ask)
-        _show(users.add_user(ledger, name, role, scope, secret), None if ask else secret)
+        _show(access.add_user(ledger, name, role, scope, secret), None if ask else secret)
 
 
 @user.command("list")
@@ -87,7 +85,7 @@ def list_users() -> None:
     """List the users."""
     with opened() as ledger:
         terminal.listing(
-            users.list_users(ledger),
+            access.list_users(ledger),
             say("cli.user.headings"),
             lambda one: [
                 one.name,
@@ -107,11 +105,9 @@ def change(
     all_companies: Everywhere = False,
 ) -> None:
     """Change a user's role, or replace the companies."""
-    changes: dict[str, object] = {"role": role} if role else {}
-    if company or all_companies or not role:
-        changes["companies"] = _scope(company, all_companies)
+    scope = _scope(company, all_companies) if company or all_companies or not role else "same"
     with opened() as ledger:
-        _show(users.change_user(ledger, name, **changes))
+        _show(access.change_user(ledger, name, role=role, companies=scope))
 
 
 @user.command()
@@ -119,21 +115,21 @@ def password(name: str, ask: Ask = False) -> None:
     """Give a user a new password, and end their logins."""
     with opened() as ledger:
         secret = _password(ask)
-        _show(users.set_password(ledger, name, secret), None if ask else secret)
+        _show(access.set_password(ledger, name, secret), None if ask else secret)
 
 
 @user.command()
 def disable(name: str) -> None:
     """Stop a user's logins and tokens at once."""
     with opened() as ledger:
-        _show(users.change_user(ledger, name, disabled=True))
+        _show(access.change_user(ledger, name, disabled=True))
 
 
 @user.command()
 def enable(name: str) -> None:
     """Let a disabled user in again."""
     with opened() as ledger:
-        _show(users.change_user(ledger, name, disabled=False))
+        _show(access.change_user(ledger, name, disabled=False))
 
 
 @token.command()
@@ -144,7 +140,7 @@ def issue(
 ) -> None:
     """Issue an API token."""
     with opened() as ledger:
-        issued, secret = tokens.issue_token(ledger, name, label=label, days=days)
+        issued, secret = access.issue_token(ledger, name, label=label, days=days)
     terminal.emit(issued.model_dump(mode="json") | {"token": secret})
     terminal.tell(say("cli.user.token", id=issued.id, name=name, secret=secret))
 
@@ -159,13 +155,13 @@ def list_tokens() -> None:
     """List the tokens, without their secrets."""
     with opened() as ledger:
         headings = say("cli.user.tokens")
-        terminal.listing(tokens.list_tokens(ledger), headings, _row, say("cli.user.no_tokens"))
+        terminal.listing(access.list_tokens(ledger), headings, _row, say("cli.user.no_tokens"))
 
 
 @token.command()
 def revoke(id: Annotated[str, typer.Argument(help="As `token list` shows it.")]) -> None:
     """Revoke a token."""
     with opened() as ledger:
-        revoked = tokens.revoke_token(ledger, id)
+        revoked = access.revoke_token(ledger, id)
     terminal.emit(revoked)
     terminal.tell(say("cli.user.revoked", id=revoked.id, user=revoked.user))

@@ -6,8 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ...application.tariffs.tariff_files import read_files
-from ...application.tariffs.what_if import Change, Scenario, WhatIfResult
+from ...application.tariffs import Change, Scenario, WhatIfResult, read_files
 from ...domain.refusal import checked, invalid_input
 from ...domain.tariff.plan import PlanVersion
 from ...words import say

@@ -1,1 +1,14 @@
-"""The office's files: CSV, TSV and xlsx."""
+"""The office's files: CSV, TSV and xlsx. What `__all__` lists is public."""
+
+from .export import export_close, export_history, export_invoices, export_receivables
+from .importing import import_file
+from .templates import write_template
+
+__all__ = [
+    "export_close",
+    "export_history",
+    "export_invoices",
+    "export_receivables",
+    "import_file",
+    "write_template",
+]

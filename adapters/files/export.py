@@ -1,26 +1,21 @@
-"""The ledger's reports as tables: headings in either language, and a row for each record."""
+"""The ledger's reports as CSV or xlsx files. Each function gives the number of rows."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TypeVar
 
-from ...application.accounts.receivables import Receivable
-from ...application.audit.history import HistoryEntry
-from ...application.ledger import Ledger
+from ...application import Ledger
+from ...application.accounts import Receivable
+from ...application.audit import HistoryEntry
+from ...application.customers import names_of
+from ...application.office import Close
 from ...application.results import DocumentView
-from ...application.unit_of_work.reader import BATCH
-from ...application.unit_of_work.records import personal
 from ...domain.batches import batches
-from ...domain.values import Language
-from ...projections.close import Close
-from ...words import say
+from ...words import Language, say
+from .writing import write_table
 
 T = TypeVar("T", DocumentView, Receivable)
-
-
-class Table(NamedTuple):
-    headings: Sequence[str]
-    rows: Iterable[Sequence[object]]
-
+NAMES_AT_ONCE = 500
 
 # A column is named as `--json` names the field, which is also its English heading.
 _DOCUMENTS = (
@@ -55,13 +50,14 @@ def _cells(columns: str, record: object, **derived: object) -> list[object]:
 
 def _named(ledger: Ledger, records: Iterable[T]) -> Iterator[tuple[T, str | None]]:
     """Each with its customer's present name."""
-    for batch in batches(records, BATCH):
-        with ledger.runtime.reading() as reader:
-            details = personal.read(reader.tx, "customer", {r.customer for r in batch})
-        yield from ((one, details.get(one.customer, {}).get("name")) for one in batch)
+    for batch in batches(records, NAMES_AT_ONCE):
+        names = names_of(ledger, (one.customer for one in batch))
+        yield from ((one, names.get(one.customer)) for one in batch)
 
 
-def invoices(ledger: Ledger, documents: Iterable[DocumentView], language: Language) -> Table:
+def export_invoices(
+    ledger: Ledger, documents: Iterable[DocumentView], path: Path, *, language: Language = "en"
+) -> int:
     rows = (
         _cells(
             _DOCUMENTS,
@@ -75,20 +71,24 @@ def invoices(ledger: Ledger, documents: Iterable[DocumentView], language: Langua
         )
         for document, name in _named(ledger, documents)
     )
-    return Table(_headings(_DOCUMENTS, language), rows)
+    return write_table(path, _headings(_DOCUMENTS, language), rows)
 
 
-def receivables(ledger: Ledger, accounts: Iterable[Receivable], language: Language) -> Table:
+def export_receivables(
+    ledger: Ledger, accounts: Iterable[Receivable], path: Path, *, language: Language = "en"
+) -> int:
     rows = (_cells(_RECEIVABLES, one, name=name) for one, name in _named(ledger, accounts))
-    return Table(_headings(_RECEIVABLES, language), rows)
+    return write_table(path, _headings(_RECEIVABLES, language), rows)
 
 
-def history(entries: Iterable[HistoryEntry], language: Language) -> Table:
+def export_history(
+    entries: Iterable[HistoryEntry], path: Path, *, language: Language = "en"
+) -> int:
     rows = (_cells(_HISTORY, one, summary=one.summary.to(language)) for one in entries)
-    return Table(_headings(_HISTORY, language), rows)
+    return write_table(path, _headings(_HISTORY, language), rows)
 
 
-def close(report: Close, language: Language) -> Table:
+def export_close(report: Close, path: Path, *, language: Language = "en") -> int:
     """Sales by plan and tax rate, the month's movements, then bad debts. Amounts are in `total`."""
     rows: list[list[object]] = []
 
@@ -112,4 +112,4 @@ def close(report: Close, language: Language) -> Table:
             total, tax = getattr(one, field), getattr(one, f"{field}_tax")
             if total or tax:
                 add(item, tax_rate=one.tax_rate, total=total, tax=tax)
-    return Table(_headings(f"item {_SALES} {_CLOSED}", language), rows)
+    return write_table(path, _headings(f"item {_SALES} {_CLOSED}", language), rows)

@@ -1,14 +1,14 @@
 """Imports one file: reads it whole, and only then takes the ledger's write lock."""
 
 from collections.abc import Callable, Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 from hashlib import sha256
 from itertools import islice
 from pathlib import Path
 
-from ...application.importing import IMPORTERS, Entry, Gap, Importer, ImportResult, Kind, RowError
-from ...application.ledger import Ledger
-from ...application.unit_of_work.jobs import Progress, no_progress
+from ...application import Ledger, importing
+from ...application.importing import Entry, Gap, Importer, ImportResult, Kind, Reject, RowError
+from ...domain.progress import Progress, no_progress
 from ...domain.refusal import Refusal, invalid_input
 from ...domain.values import Said
 from ...words import say
@@ -18,14 +18,8 @@ from .rejects import write_rejects
 from .staging import Staging
 from .table import Table, open_table, read_file
 
-__all__ = ["ImportResult", "Kind", "RowError", "import_file"]
-
 ERRORS_KEPT = 10_000
 NAME_LENGTH = 255
-
-
-class _StoreNothing(Exception):
-    pass
 
 
 def import_file(
@@ -46,17 +40,11 @@ def import_file(
     A file that cannot be read at all raises `Refusal`. Bad rows are written to `rejects`, if any.
     The result keeps the first `ERRORS_KEPT` errors, and `on_error` is given them all.
     """
-    runtime = ledger.runtime
-    if kind not in IMPORTERS:
-        raise invalid_input("kind", say("files.unknown_kind", kinds=", ".join(IMPORTERS)))
-    runtime.require(IMPORTERS[kind].role)
     if rejects and rejects.exists() and rejects.samefile(path):
         raise invalid_input("rejects", say("files.rejects_is_source"))
-    with runtime.reading() as reader:
-        layout = layout_of(kind, reader.book)
     data = read_file(path)
-    table = open_table(data, layout, encoding)
-    importer = IMPORTERS[kind](runtime, sha256(data).hexdigest())
+    importer = importing.importer_for(ledger, kind, sha256(data).hexdigest())
+    table = open_table(data, layout_of(kind, importing.questions_asked(ledger)), encoding)
     name = _printable(name or path.name)
 
     with closing(Staging()) as staging:
@@ -66,17 +54,23 @@ def import_file(
                 refusal = table.lacking(column)
             staging.reject(RowError.of(row, column and table.heading(column), refusal))
 
-        total = staging.add(_entries(table, importer, reject))
-        stored, rejected = False, 0
-        with suppress(_StoreNothing), runtime.working("import", keep=not dry_run) as work:
-            importer.run(work, staging.entries(), reject, lambda done: progress(done, total))
-            rejected = staging.rejected()
-            if rejected and rejects:  # Before the commit: no row may be left out unnoticed.
+        def tally() -> int:
+            if (count := staging.rejected()) and rejects:
                 write_rejects(rejects, table, staging.errors(), importer.digest)
-            if rejected and not partial:
-                raise _StoreNothing
-            importer.record(name, rejected)
-            stored = not dry_run
+            return count
+
+        total = staging.add(_entries(table, importer, reject))
+        stored = importing.store_entries(
+            importer,
+            name,
+            staging.entries(),
+            reject,
+            tally=tally,
+            dry_run=dry_run,
+            partial=partial,
+            progress=lambda done: progress(done, total),
+        )
+        rejected = staging.rejected()
         if on_error:
             for error in staging.errors():
                 on_error(error)
@@ -100,9 +94,7 @@ def import_file(
         )
 
 
-def _entries(
-    table: Table, importer: Importer, reject: Callable[[int, str | None, Refusal], None]
-) -> Iterator[tuple[bytes, Entry]]:
+def _entries(table: Table, importer: Importer, reject: Reject) -> Iterator[tuple[bytes, Entry]]:
     for number, _, values, faults in table:
         if not faults or faults[0][0] is not None:
             faults += importer.gaps({*values, *(column for column, _ in faults if column)})

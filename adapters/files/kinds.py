@@ -1,12 +1,11 @@
 """The columns of each kind of file."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any
 
 from ...application.importing import Kind
 from ...domain.tariff.conditions import Question
-from ...domain.tariff.rulebook import Rulebook
 from . import cells
 from .cells import read_choice, read_date, read_id, read_month, read_number, read_whole
 from .table import Column, Layout
@@ -167,23 +166,16 @@ def template_columns(kind: Kind) -> list[Column]:
     return list(_LAYOUTS[kind].columns)
 
 
-def layout_of(kind: Kind, book: Rulebook) -> Layout:
+def layout_of(kind: Kind, asked: Mapping[str, list[Question]]) -> Layout:
+    """Customers have a column for each question that a tariff asks."""
     fixed = _LAYOUTS[kind]
-    facts = _fact_columns(book) if kind == "customers" else ()
+    facts = [_fact_column(*fact) for fact in asked.items()] if kind == "customers" else ()
     return Layout((*fixed.columns, *facts, CAUSE, SOURCE), fixed.needs, fixed.most_rows)
 
 
-def _fact_columns(book: Rulebook) -> Iterator[Column]:
-    """One for each question that a tariff in the ledger asks."""
-    asked: dict[str, list[Question]] = {}
-    for plan in book.plans:
-        for version in book.versions(plan):
-            rules = version.value.contract
-            for name, question in rules.facts.items() if rules else ():
-                asked.setdefault(name, []).append(question)
-    for name, questions in asked.items():
-        labels = "|".join([*(question.label.ja for question in questions), name])
-        yield Column(f"facts.{name}", labels, _answer_reader(name, questions))
+def _fact_column(name: str, questions: list[Question]) -> Column:
+    labels = "|".join([*(question.label.ja for question in questions), name])
+    return Column(f"facts.{name}", labels, _answer_reader(name, questions))
 
 
 def _answer_reader(name: str, questions: list[Question]) -> Callable[[str], Any]:

@@ -13,7 +13,7 @@ class Staging:
         self._scratch.executescript(
             "pragma journal_mode = off;"
             "create table entries (place blob, number integer, fields blob);"
-            "create table errors (row integer, column, code, message, message_ja);"
+            "create table errors (row integer, error text);"
         )
 
     def close(self) -> None:
@@ -29,13 +29,14 @@ class Staging:
         return (Entry(row, pickle.loads(fields)) for row, fields in self._scratch.execute(query))
 
     def reject(self, error: RowError) -> None:
-        row = error.row, error.column, error.code, error.message, error.message_ja
-        self._scratch.execute("insert into errors values (?, ?, ?, ?, ?)", row)
+        self._scratch.execute(
+            "insert into errors values (?, ?)", (error.row, error.model_dump_json())
+        )
 
     def rejected(self) -> int:
         return self._scratch.execute("select count(distinct row) from errors").fetchone()[0]
 
     def errors(self) -> Iterator[RowError]:
         """In the order of the file."""
-        for row in self._scratch.execute("select * from errors order by row, rowid"):
-            yield RowError(**dict(zip(RowError.model_fields, row, strict=True)))
+        for (error,) in self._scratch.execute("select error from errors order by row, rowid"):
+            yield RowError.model_validate_json(error)

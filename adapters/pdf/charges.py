@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from ...application.printing.invoices import InvoicePaper
+from ...application.printing import InvoicePaper
 from ...domain.billing.bill import Bill, Part
 from ...domain.days import days_from
 from .sheet import Bar, Chart, Facts, Row, Table, day, days, figure, percent, volume, yen

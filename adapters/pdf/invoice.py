@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...application.printing.invoices import InvoicePaper
-from ...application.printing.notices import NoticePaper
-from ...application.printing.parties import Issuer
+from ...application.printing import InvoicePaper, Issuer, NoticePaper
 from ...domain.billing.bill import Amount, Bill
 from ...domain.billing.events import Cause, CorrectionIssued
 from ...domain.tariff.revisions import REPRICING

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...application.printing.letters import Letter
+from ...application.printing import Letter
 from ...domain.days import DAY
 from ...domain.tariff.events import AmendmentAnnounced
 from ...domain.tariff.plan import PlanVersion, Season

@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from ...application.printing.parties import Issuer, Recipient
+from ...application.printing import Issuer, Recipient
 
 Pair = tuple[str, str]
 SAMPLE = "見本：架空の料金や設定を使っています。実際のご請求やご契約の内容ではありません。"

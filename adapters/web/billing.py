@@ -12,9 +12,7 @@ from ...domain.refusal import not_found
 from ...domain.values import Id
 from ...words import say
 from .. import bank, pdf
-from ..files import cells
-from ..files.importing import import_file
-from ..pdf.bulk import write_since
+from ..files import cells, import_file
 from .reading import needed, typed_day
 from .rendering import disposition
 from .tasks import Task, start, tasks_of
@@ -85,7 +83,8 @@ def print_month(visit: Visitor, sent: Form) -> Response:
         company = needed("company", sent["company"], str)
         month = needed("month", sent["month"], cells.read_month)
         folder = task.folder / f"{company}-{month}"
-        count = pdf.write_month(visit.ledger, company, month, folder, task.progress)
+        written = pdf.write_documents(visit.ledger, company, month, folder, progress=task.progress)
+        count = written.all_or_refusal()
         if not count:
             raise not_found(say("web.refused.nothing_billed", month=month))
         _zip(task, folder)
@@ -100,7 +99,8 @@ def print_since(visit: Visitor, sent: Form) -> Response:
 
     def work(task: Task) -> object:
         folder = task.folder / f"from-{number}"
-        count = write_since(visit.ledger, number, folder, task.progress).all_or_refusal()
+        written = pdf.write_since(visit.ledger, number, folder, progress=task.progress)
+        count = written.all_or_refusal()
         _zip(task, folder)
         return count
 

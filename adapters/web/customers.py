@@ -84,7 +84,7 @@ def _pdf(content: bytes, name: str) -> Response:
 
 @router.get("/invoice.pdf")
 def invoice_pdf(visit: Visitor, number: Id) -> Response:
-    return _pdf(pdf.document_pdf(visit.ledger, number), number)
+    return _pdf(pdf.print_document(visit.ledger, number).pdf, number)
 
 
 @router.get("/notice.pdf")
@@ -94,4 +94,4 @@ def notice_pdf(visit: Visitor, number: Id) -> Response:
 
 @router.get("/contract.pdf")
 def contract_pdf(visit: Visitor, id: Id, kind: Kind) -> Response:
-    return _pdf(pdf.contract_pdf(visit.ledger, id, kind), f"{id}-{kind}")
+    return _pdf(pdf.print_letter(visit.ledger, id, kind).pdf, f"{id}-{kind}")

@@ -2,19 +2,36 @@
 
 from ..unit_of_work.roles import Role
 from .logins import THROTTLE_SECONDS, Logins, log_in, log_out
-from .passwords import digest_of
-from .tokens import user_of_token
-from .users import User, require_company, require_every_company
+from .passwords import digest_of, new_password
+from .tokens import Token, issue_token, list_tokens, revoke_token, user_of_token
+from .users import (
+    User,
+    add_user,
+    change_user,
+    list_users,
+    require_company,
+    require_every_company,
+    set_password,
+)
 
 __all__ = [
     "THROTTLE_SECONDS",
     "Logins",
     "Role",
+    "Token",
     "User",
+    "add_user",
+    "change_user",
     "digest_of",
+    "issue_token",
+    "list_tokens",
+    "list_users",
     "log_in",
     "log_out",
+    "new_password",
     "require_company",
     "require_every_company",
+    "revoke_token",
+    "set_password",
     "user_of_token",
 ]

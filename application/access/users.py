@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -99,9 +99,20 @@ def add_user(
     return user
 
 
-def change_user(ledger: Ledger, name: str, **changes: object) -> User:
+def change_user(
+    ledger: Ledger,
+    name: str,
+    *,
+    role: Role | None = None,
+    companies: Sequence[str] | Literal["same"] | None = "same",
+    disabled: bool | None = None,
+) -> User:
     """Holds from the user's next request. Nobody is deleted, for the log names them."""
     require_administrator(ledger)
+    given = {"role": role, "disabled": disabled}
+    changes: dict[str, object] = {key: one for key, one in given.items() if one is not None}
+    if companies != "same":
+        changes["companies"] = companies
     with ledger.runtime.working() as work:
         held = require_user(work.tx, name)
         user = checked(User, _user(held).model_dump() | changes)

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
-    from .statement import KINDS
+    from .receivables import AGES, Receivable
+    from .statement import KINDS, OpenItem, Statement
 
-__all__ = ["KINDS"]
-__getattr__ = on_first_use(__name__, ".statement")
+__all__ = ["AGES", "KINDS", "OpenItem", "Receivable", "Statement"]
+__getattr__ = on_first_use(__name__, ".statement", ".receivables")

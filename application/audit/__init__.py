@@ -5,10 +5,23 @@ from typing import TYPE_CHECKING
 from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
+    from ...projections.replay import ReplayResult
     from .explain import Explanation
     from .following import Feed, end_of_log, feed_after
     from .history import HistoryEntry
     from .reversal import role_to_reverse
+    from .verify import VerifyResult
 
-__all__ = ["Explanation", "Feed", "HistoryEntry", "end_of_log", "feed_after", "role_to_reverse"]
-__getattr__ = on_first_use(__name__, ".history", ".explain", ".following", ".reversal")
+__all__ = [
+    "Explanation",
+    "Feed",
+    "HistoryEntry",
+    "ReplayResult",
+    "VerifyResult",
+    "end_of_log",
+    "feed_after",
+    "role_to_reverse",
+]
+__getattr__ = on_first_use(
+    __name__, ".history", ".explain", ".following", ".reversal", ".verify", "...projections.replay"
+)

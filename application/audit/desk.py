@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from ...domain.days import Month
+from ...domain.progress import Progress, no_progress
 from ...projections.replay import ReplayResult, result_of
-from ..unit_of_work.jobs import Progress, key_ranges, no_progress
+from ..unit_of_work.jobs import key_ranges
 from ..unit_of_work.keys import site_key
 from ..unit_of_work.runtime import Desk, When
 from . import explain, history, replay, verify

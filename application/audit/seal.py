@@ -5,9 +5,10 @@ from datetime import datetime
 from hashlib import sha256
 from typing import Literal
 
+from ...domain.progress import Progress
 from ...domain.values import Language, Model, Said
 from ...words import Worded, say
-from ..unit_of_work.jobs import Jobs, Progress
+from ..unit_of_work.jobs import Jobs
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.records import seals
 from ..unit_of_work.store import Transaction

@@ -3,11 +3,12 @@
 import re
 from itertools import islice
 
+from ...domain.progress import Progress
 from ...domain.refusal import Refusal, invalid_input
 from ...domain.values import Model
 from ...projections.table import DamagedView
 from ...words import say
-from ..unit_of_work.jobs import Jobs, Progress
+from ..unit_of_work.jobs import Jobs
 from ..upkeep.views import view_faults
 from .seal import ChainCheck, Fault
 

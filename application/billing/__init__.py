@@ -6,6 +6,7 @@ from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
     from .documents import first_holds
+    from .preview import Preview
 
-__all__ = ["first_holds"]
-__getattr__ = on_first_use(__name__, ".documents")
+__all__ = ["Preview", "first_holds"]
+__getattr__ = on_first_use(__name__, ".documents", ".preview")

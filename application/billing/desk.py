@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from datetime import date
 
 from ...domain.days import Month
+from ...domain.progress import Progress, no_progress
 from ...domain.refusal import checked
 from ..results import DocumentView, HoldView, NoticeView, RunResult
-from ..unit_of_work.jobs import Progress, no_progress
 from ..unit_of_work.runtime import Desk, When
 from . import documents, notices
 from .run import OnDocument, RunBills, run_all

@@ -9,6 +9,7 @@ from typing import Literal
 from ...domain.batches import batches
 from ...domain.billing.events import CorrectionIssued, InvoiceIssued
 from ...domain.days import month_of
+from ...domain.progress import Progress
 from ...domain.refusal import invalid_input, not_found
 from ...domain.tariff.rulebook import Rulebook
 from ...domain.values import CompanyId, Day, Id, Said
@@ -18,7 +19,6 @@ from ..audit.seal import extend_seal, seal_in_steps
 from ..results import DocumentView, HoldView, NoticeView, RunResult
 from ..unit_of_work import execution
 from ..unit_of_work.command import Command
-from ..unit_of_work.jobs import Progress
 from ..unit_of_work.keys import site_key
 from ..unit_of_work.runtime import Runtime
 from ..unit_of_work.work import Work

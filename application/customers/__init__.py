@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         customers_after,
         matches,
         names_of,
+        search,
     )
     from .index import SearchIndex
     from .matching import Match
@@ -32,5 +33,6 @@ __all__ = [
     "dossier_of",
     "matches",
     "names_of",
+    "search",
 ]
-__getattr__ = on_first_use(__name__, ".commands", ".index", ".matching", ".finding", ".dossier")
+__getattr__ = on_first_use(__name__, ".commands", ".index", ".finding", ".dossier")

@@ -9,9 +9,10 @@ from ..accounts.commands import account_view
 from ..ledger import Ledger
 from ..results import AccountView
 from ..unit_of_work.records import personal
+from . import matching
 from .index import SearchIndex
 from .listing import contract_ids, customer_ids
-from .matching import Match, search
+from .matching import Match
 
 
 class CustomerView(Model):
@@ -68,4 +69,9 @@ def contracts_after(
 
 def matches(ledger: Ledger, index: SearchIndex, query: str, limit: int) -> list[Match]:
     with ledger.runtime.reading() as reader:
-        return search(reader, index, query, limit)
+        return matching.search(reader, index, query, limit)
+
+
+def search(ledger: Ledger, query: str, *, limit: int = 30) -> list[Match]:
+    """By name, kana, telephone, address or number. Each call reads every name afresh."""
+    return matches(ledger, SearchIndex(), query, limit)

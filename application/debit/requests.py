@@ -13,9 +13,9 @@ from ...domain.values import CompanyId, Day, Id, Model, Said, Words
 from ...projections import accounts
 from ...projections.debit_register import Register, Request, RequestView
 from ...words import say
+from ..ledger import Ledger
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.records import personal
-from ..unit_of_work.runtime import Runtime
 from ..unit_of_work.work import Work
 from .finding import find_request
 from .mandates import mandates, new_codes, tenures
@@ -35,10 +35,11 @@ class _Cancelled(Model):
     reason: Words
 
 
-def request_debit(runtime: Runtime, company: str, debit_on: date) -> RequestView:
-    runtime.require("supervisor")
+def request_debit(ledger: Ledger, company: str, debit_on: date) -> RequestView:
+    """Asks for all that customers with a mandate owe, less what open requests already ask for."""
+    ledger.runtime.require("supervisor")
     debit_on = checked(_Asked, {"company": company, "debit_on": debit_on}).debit_on
-    with runtime.working("request_debit") as work:
+    with ledger.runtime.working("request_debit") as work:
         register = work.register(company)
         _check_day(work, register, debit_on)
         name = register.next_id()
@@ -128,10 +129,11 @@ def _warnings(made: ev.DebitRequested) -> Iterator[Said]:
         yield Said.of(say("debit.will_be_late", bills=made.late_bills, debit_on=made.debit_on))
 
 
-def cancel_request(runtime: Runtime, request_id: str, reason: str) -> RequestView:
-    runtime.require("supervisor")
+def cancel_request(ledger: Ledger, request_id: str, reason: str) -> RequestView:
+    """For a request that the bank never took. Its bills can then be requested again."""
+    ledger.runtime.require("supervisor")
     checked(_Cancelled, {"request": request_id, "reason": reason})
-    with runtime.working("cancel_debit_request") as work:
+    with ledger.runtime.working("cancel_debit_request") as work:
         request = find_request(work, request_id)
         if request.status != "open":
             raise not_open(request)

@@ -11,14 +11,14 @@ from typing import NamedTuple
 from ...domain.account.events import DebitFailed, FailureReason, PaymentRecorded
 from ...domain.debit import events as ev
 from ...domain.events import Event
+from ...domain.progress import Progress
 from ...domain.refusal import invalid_state
 from ...domain.values import Model, Said
 from ...projections import accounts
 from ...projections.debit_register import Request, RequestView
 from ...words import say
-from ..unit_of_work.jobs import Progress
+from ..ledger import Ledger
 from ..unit_of_work.keys import customer_key
-from ..unit_of_work.runtime import Runtime
 from ..unit_of_work.work import Work
 from .finding import find_request
 from .requests import not_open
@@ -52,12 +52,12 @@ class Outcome(Model):
 
 
 def apply_answers(
-    runtime: Runtime, request_id: str, answers: Sequence[Answer], source: Source, progress: Progress
+    ledger: Ledger, request_id: str, answers: Sequence[Answer], source: Source, progress: Progress
 ) -> Outcome:
     """`answers` has one for each debit, in the request's order."""
-    runtime.require("supervisor")
+    ledger.runtime.require("supervisor")
     for start in range(0, len(answers), BATCH):
-        with runtime.working("apply_debit_result") as work:
+        with ledger.runtime.working("apply_debit_result") as work:
             request = find_request(work, request_id)
             if start == 0:
                 _receive(work, request, answers, source)
@@ -70,7 +70,7 @@ def apply_answers(
                 closed = ev.RequestClosed(on=work.today, company=company, request=request.id)
                 work.record(closed)
         progress(start + len(batch), len(answers))
-    return _outcome(runtime, request_id, answers)
+    return _outcome(ledger, request_id, answers)
 
 
 def _receive(work: Work, request: Request, answers: Sequence[Answer], source: Source) -> None:
@@ -125,8 +125,8 @@ def _answers(event: Event, request: Request) -> bool:
     return type(event) is DebitFailed and event.request == request.id
 
 
-def _outcome(runtime: Runtime, request_id: str, answers: Sequence[Answer]) -> Outcome:
-    with runtime.reading() as reader:
+def _outcome(ledger: Ledger, request_id: str, answers: Sequence[Answer]) -> Outcome:
+    with ledger.runtime.reading() as reader:
         request = find_request(reader, request_id).view()
         found = accounts.in_credit(reader.tx, reader.book, request.company)
         credit = {customer: account.credit for customer, account in found}

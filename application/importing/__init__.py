@@ -1,13 +1,18 @@
 """Each kind of file that can be imported."""
 
-from .customers import Customers
-from .figures import Calendar, FuelPrices
 from .importer import Entry, Gap, Importer, ImportResult, Kind, RowError, source_of
-from .payments import Payments
-from .readings import Readings
+from .storing import Reject, importer_for, questions_asked, store_entries
 
-__all__ = ["IMPORTERS", "Entry", "Gap", "ImportResult", "Importer", "Kind", "RowError", "source_of"]
-
-IMPORTERS: dict[Kind, type[Importer]] = {
-    importer.kind: importer for importer in (Readings, Customers, Payments, FuelPrices, Calendar)
-}
+__all__ = [
+    "Entry",
+    "Gap",
+    "ImportResult",
+    "Importer",
+    "Kind",
+    "Reject",
+    "RowError",
+    "importer_for",
+    "questions_asked",
+    "source_of",
+    "store_entries",
+]

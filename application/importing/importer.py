@@ -45,6 +45,8 @@ class RowError(Model):
     code: str
     message: str
     message_ja: str
+    sentence: str | None
+    values: dict[str, str]
 
     @staticmethod
     def of(row: int, column: str | None, found: Refusal) -> "RowError":
@@ -54,6 +56,8 @@ class RowError(Model):
             code=found.code,
             message=found.message,
             message_ja=found.message_ja,
+            sentence=found.sentence,
+            values=found.values,
         )
 
     def cause(self, language: Language) -> str:
@@ -263,5 +267,6 @@ def _placed(found: Refusal, columns: Mapping[str, str]) -> RowRefusal:
     field = first.field or ""
     column = field if field.startswith("facts.") else columns.get(field.partition(".")[0])
     if column is None:
-        return RowRefusal(next(iter(columns.values())), found.code, first)
+        whole = first.cause.model_copy(update={"en": first.message, "ja": first.message_ja})
+        return RowRefusal(next(iter(columns.values())), found.code, whole)
     return RowRefusal(column, found.code, first.cause)

@@ -1,1 +1,11 @@
 """The office's own books: the monthly close and the work list."""
+
+from typing import TYPE_CHECKING
+
+from ..unit_of_work.exports import on_first_use
+
+if TYPE_CHECKING:
+    from ...projections.close import BadDebts, Close, Sales
+
+__all__ = ["BadDebts", "Close", "Sales"]
+__getattr__ = on_first_use(__name__, "...projections.close")

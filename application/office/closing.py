@@ -5,9 +5,10 @@ from typing import NamedTuple
 from ...domain.account.customer import Customer
 from ...domain.days import Month, add_months
 from ...domain.office import Figures, MonthClosed
+from ...domain.progress import Progress
 from ...projections import close
 from ..accounts.shares import customers_in, shares
-from ..unit_of_work.jobs import Jobs, Progress
+from ..unit_of_work.jobs import Jobs
 from ..unit_of_work.keys import closes_key
 from ..unit_of_work.reader import Reader
 

@@ -2,9 +2,9 @@
 
 from ...domain.days import Month, month_bounds
 from ...domain.office import MonthClosed, require_next_close
+from ...domain.progress import Progress, no_progress
 from ...projections.close import Close
 from ...projections.work_list import Section, work_list
-from ..unit_of_work.jobs import Progress, no_progress
 from ..unit_of_work.runtime import Desk, When
 from .closing import month_of_books, recorded_closes
 

@@ -5,7 +5,37 @@ from typing import TYPE_CHECKING
 from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
-    from .letters import Kind
+    from .invoices import InvoicePaper
+    from .letters import Kind, Letter
+    from .notices import NoticePaper
+    from .papers import (
+        Paper,
+        Wanted,
+        documents_in,
+        documents_since,
+        letter_about,
+        letters_in,
+        notices_in,
+        paper_for,
+        print_each,
+    )
+    from .parties import Issuer, Recipient
 
-__all__ = ["Kind"]
-__getattr__ = on_first_use(__name__, ".letters")
+__all__ = [
+    "InvoicePaper",
+    "Issuer",
+    "Kind",
+    "Letter",
+    "NoticePaper",
+    "Paper",
+    "Recipient",
+    "Wanted",
+    "documents_in",
+    "documents_since",
+    "letter_about",
+    "letters_in",
+    "notices_in",
+    "paper_for",
+    "print_each",
+]
+__getattr__ = on_first_use(__name__, ".letters", ".invoices", ".notices", ".parties", ".papers")

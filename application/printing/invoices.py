@@ -13,7 +13,6 @@ from ...domain.metering.supply_point import Mark
 from ...domain.rounding import ZERO
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
-from ...projections import documents
 from ..billing.documents import find_document
 from ..debit.mandates import mandates
 from ..results import DocumentView
@@ -92,15 +91,3 @@ def _usage_by_month(site: Site, document: DocumentView) -> dict[Month, Decimal |
     last = month_of(document.period_end)
     months = [add_months(last, step) for step in range(1 - CHART_MONTHS, 1)]
     return {month: used.get(month) for month in months}
-
-
-def serials_of(reader: Reader, company: str, month: Month) -> list[int]:
-    """Invoices and corrections for the periods that end in the month."""
-    reader.require_company(company)
-    return documents.serials(reader.tx, company, month)
-
-
-def serials_since(reader: Reader, number: str) -> tuple[str, list[int]]:
-    """A document's company, and the serials of that document and of all the company's later ones."""
-    _, first = find_document(reader, number)
-    return first.company, documents.serials(reader.tx, first.company, since=first.event or 0)

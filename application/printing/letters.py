@@ -15,7 +15,6 @@ from ...domain.tariff.company import Settings
 from ...domain.tariff.contract_rules import ContractRules
 from ...domain.tariff.events import AmendmentAnnounced
 from ...domain.tariff.plan import PlanVersion
-from ...projections import contracts
 from ...words import say
 from ..unit_of_work.reader import Reader
 from .parties import Issuer, Recipient, issuer, recipient
@@ -118,9 +117,3 @@ def _amendment(site: Site, contract: Contract, month: Month | None) -> Amendment
         ):
             return one
     raise invalid_state(say("letter.no_amendment", contract=contract.id))
-
-
-def contracts_of(reader: Reader, company: str) -> list[str]:
-    """Those that a letter could be about."""
-    reader.require_company(company)
-    return sorted(row.contract for row in contracts.in_force(reader.tx, company, reader.today))

@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from ...domain.days import Month, month_of
 from ..billing.documents import find_document
-from ..billing.notices import find_notice, notices
+from ..billing.notices import find_notice
 from ..results import DocumentView, NoticeView
 from ..unit_of_work.reader import Reader
 from .parties import Issuer, Recipient, issuer, recipient
@@ -30,9 +29,3 @@ def notice_paper(reader: Reader, number: str) -> NoticePaper:
         recipient(then, site, notice.customer),
         {invoice: document for invoice, (_, document) in late.items()},
     )
-
-
-def notices_of(reader: Reader, company: str, month: Month) -> list[str]:
-    """The numbers of those issued in the month."""
-    found = notices(reader, company, None, 0)
-    return [one.number for one in found if month_of(one.issued_on) == month]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from ...domain.progress import Progress
 from ...domain.refusal import refusal
 from ...words import say
 from ..audit import history
@@ -13,7 +14,6 @@ from ..commands import Command
 from ..ledger import Ledger
 from ..results import DocumentView, RunResult
 from ..unit_of_work import execution
-from ..unit_of_work.jobs import Progress
 from ..unit_of_work.keys import RULEBOOK_KEY
 from ..unit_of_work.reader import Reader
 from .about import About

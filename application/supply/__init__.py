@@ -6,6 +6,7 @@ from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
     from .premises import Premises, addresses_of, premises_of
+    from .showing import supplied_at, supply_point_view
 
-__all__ = ["Premises", "addresses_of", "premises_of"]
-__getattr__ = on_first_use(__name__, ".premises")
+__all__ = ["Premises", "addresses_of", "premises_of", "supplied_at", "supply_point_view"]
+__getattr__ = on_first_use(__name__, ".premises", ".showing")

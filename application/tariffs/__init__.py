@@ -5,8 +5,29 @@ from typing import TYPE_CHECKING
 from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
+    from .adding import add_together
+    from .advice import Advice
     from .desk import rulebook_of
-    from .tariff_files import read_file
+    from .quotes import Quote, Quoter
+    from .tariff_files import SHIPPED, read_file, read_files, shipped_companies
+    from .text import encoding_of
+    from .what_if import Change, Scenario, WhatIfResult
 
-__all__ = ["read_file", "rulebook_of"]
-__getattr__ = on_first_use(__name__, ".tariff_files", ".desk")
+__all__ = [
+    "SHIPPED",
+    "Advice",
+    "Change",
+    "Quote",
+    "Quoter",
+    "Scenario",
+    "WhatIfResult",
+    "add_together",
+    "encoding_of",
+    "read_file",
+    "read_files",
+    "rulebook_of",
+    "shipped_companies",
+]
+__getattr__ = on_first_use(
+    __name__, ".text", ".tariff_files", ".quotes", ".desk", ".advice", ".what_if", ".adding"
+)

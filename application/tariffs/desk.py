@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from datetime import date
 
 from ...domain.days import Month
+from ...domain.progress import Progress, no_progress
 from ...domain.tariff.company import Settings
 from ...domain.tariff.plan import PlanVersion
 from ...domain.tariff.rulebook import Rulebook
-from ..unit_of_work.jobs import Progress, key_ranges, no_progress
+from ..unit_of_work.jobs import key_ranges
 from ..unit_of_work.runtime import Desk, When
 from . import advice, unit_prices, what_if
 

@@ -1,8 +1,9 @@
 """Quotes: the price of a full month, with or without a ledger."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 from typing import Annotated
 
 from pydantic import Field
@@ -10,7 +11,6 @@ from pydantic import Field
 from ...domain.billing.quote import quote
 from ...domain.billing.working import Step, Working
 from ...domain.days import month_of
-from ...domain.events import Event
 from ...domain.refusal import Refusal, checked, invalid_input
 from ...domain.tariff.company import Positive
 from ...domain.tariff.events import FuelPricesPosted
@@ -18,7 +18,7 @@ from ...domain.tariff.plan import Fuel, company_of
 from ...domain.tariff.rulebook import Rulebook, fuel_window
 from ...domain.values import Day, Model, Said, Volume, Whole
 from ...words import say
-from .tariff_files import shipped_companies, shipped_events
+from .tariff_files import event_for, read_files, shipped_companies, shipped_events
 
 
 class Ask(Model):
@@ -48,10 +48,10 @@ class Quote(Model):
 
 
 class Quoter:
-    """Prices on the shipped tariffs and any `extra` events. It reads only the companies asked for."""
+    """Prices on the shipped tariffs and any files or folders. It reads only the companies asked for."""
 
-    def __init__(self, *, samples: bool = False, extra: Sequence[Event] = ()) -> None:
-        self._samples, self._extra = samples, extra
+    def __init__(self, *, samples: bool = False, tariffs: Iterable[Path] = ()) -> None:
+        self._samples, self._extra = samples, [event_for(one) for one in read_files(tariffs)]
         self._books: dict[str | None, Rulebook] = {}
 
     def _book(self, plan: str) -> Rulebook:

@@ -12,6 +12,7 @@ from pydantic import Field, model_validator
 
 from ...domain.days import FIRST_DAY, Month, month_of
 from ...domain.events import Event
+from ...domain.progress import Progress
 from ...domain.refusal import Refusal, invalid_input
 from ...domain.site import Site
 from ...domain.tariff import events as ev
@@ -21,7 +22,7 @@ from ...domain.values import CompanyId, Model
 from ...projections.billing.assessment import assess
 from ...words import say
 from ..audit.replay import sites_in
-from ..unit_of_work.jobs import Jobs, Progress
+from ..unit_of_work.jobs import Jobs
 from ..unit_of_work.keys import KeyRange
 from ..unit_of_work.reader import Reader
 from .figures import FuelPrice

@@ -14,6 +14,7 @@ from functools import lru_cache
 from itertools import chain, islice
 from typing import TypeVar
 
+from ...domain.progress import Progress
 from ...words import say
 from .errors import StorageError
 from .keys import SITE, KeyRange, ranges
@@ -23,14 +24,10 @@ from .store import Store, Transaction
 
 T = TypeVar("T")
 R = TypeVar("R")
-Progress = Callable[[int, int], None]  # Done so far, and in all.
+
 
 EVENTS_PER_TASK = 20_000
 TASKS_PER_PAUSE = 8
-
-
-def no_progress(done: int, total: int) -> None:
-    pass
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator
 
-from ..unit_of_work.jobs import Progress, no_progress
+from ...domain.progress import Progress, no_progress
 from ..unit_of_work.opening import Address
 from ..unit_of_work.runtime import Desk
 from . import upgrade, views

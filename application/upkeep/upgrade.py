@@ -11,6 +11,7 @@ from ...domain.account.customer import Customer
 from ...domain.days import add_months, month_bounds
 from ...domain.debit.events import Debit, DebitRequested
 from ...domain.office import CloseKept
+from ...domain.progress import no_progress
 from ...domain.refusal import Refusal
 from ...domain.tariff.events import RulesRevised
 from ...domain.tariff.revisions import REVISIONS
@@ -18,7 +19,7 @@ from ...domain.upgrade.restating import as_it_was, debits_asked, restatement
 from ...domain.values import Model
 from ..accounts.shares import shares
 from ..office.closing import figures, recorded_closes
-from ..unit_of_work.jobs import Jobs, no_progress
+from ..unit_of_work.jobs import Jobs
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.runtime import Clock
 from ..unit_of_work.store import Signature, Store, Transaction

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...domain.account.events import CustomerRegistered
 from ...domain.batches import batches
+from ...domain.progress import Progress
 from ...domain.refusal import Refusal, invalid_state, refusal
 from ...domain.site import Site, site_from
 from ...domain.values import Model, Said
@@ -15,7 +16,7 @@ from ...projections.views import BY_NAME, site_rows
 from ...words import Message, Worded, say
 from ..audit.replay import registration
 from ..audit.seal import ChainCheck, Fault, last_seal
-from ..unit_of_work.jobs import Jobs, Progress, key_ranges
+from ..unit_of_work.jobs import Jobs, key_ranges
 from ..unit_of_work.keys import CUSTOMER, KeyRange
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.store import Transaction

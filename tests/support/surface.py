@@ -9,10 +9,13 @@ import typer
 from pydantic import BaseModel
 
 import yakkan.application
+from yakkan.adapters import bank, files, pdf
 from yakkan.adapters.cli.main import application
 from yakkan.adapters.cli.menu import MENU
 from yakkan.adapters.web.app import create_app
-from yakkan.application import Ledger, Scenario, commands, results
+from yakkan.application import Ledger, Quoter, Scenario, commands, results
+from yakkan.application.tariffs.quotes import Ask
+from yakkan.made_up import simulate
 
 RECORD = Path(__file__).parents[1] / "compatibility" / "surface.txt"
 
@@ -55,27 +58,36 @@ def _fields(kind, seen):
     if issubclass(kind, BaseModel):
         fields = {name: field.annotation for name, field in kind.model_fields.items()}
     else:
-        fields = get_type_hints(kind) if dataclasses.is_dataclass(kind) else {}
+        has_fields = dataclasses.is_dataclass(kind) or hasattr(kind, "_fields")
+        fields = get_type_hints(kind) if has_fields else {}
     for name, inner in fields.items():
         yield f"field {kind.__name__}.{name}"
         yield from _fields(inner, seen)
 
 
+def _call(name, function, seen):
+    yield name
+    for place, p in enumerate(inspect.signature(function).parameters.values()):
+        yield f"{name} {'keyword' if p.kind is p.KEYWORD_ONLY else place} {p.name}"
+    yield from _fields(get_type_hints(function).get("return"), seen)
+
+
 def _library():
     seen = set()
-    for module in (yakkan.application, commands, results):
-        yield from (f"import {module.__name__}.{name}" for name in module.__all__)
-    for name, method in inspect.getmembers(Ledger, callable):
-        if not name.startswith("_"):
-            yield f"Ledger.{name}"
-            for place, p in enumerate(inspect.signature(method).parameters.values()):
-                yield f"Ledger.{name} {'keyword' if p.kind is p.KEYWORD_ONLY else place} {p.name}"
-            yield from _fields(get_type_hints(method).get("return"), seen)
+    for module in (yakkan.application, commands, results, bank, files, pdf, simulate):
+        for name in module.__all__:
+            yield f"import {module.__name__}.{name}"
+            if inspect.isfunction(function := getattr(module, name)):
+                yield from _call(f"{module.__name__}.{name}", function, seen)
+    for kind in (Ledger, Quoter):
+        for name, method in inspect.getmembers(kind, callable):
+            if not name.startswith("_") or (kind, name) == (Quoter, "__init__"):
+                yield from _call(f"{kind.__name__}.{name}", method, seen)
     for name, command in commands.COMMANDS.items():
         yield f"command {name}"
         yield from _fields(command, seen)
         yield from _fields(get_type_hints(command.perform)["return"], seen)
-    for kind in (Scenario, results.Refused):
+    for kind in (Scenario, results.Refused, simulate.Population, Ask):
         yield from _fields(kind, seen)
 
 

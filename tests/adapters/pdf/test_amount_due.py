@@ -6,7 +6,7 @@ import lzma
 import pytest
 from pypdf import PdfReader
 
-from yakkan.adapters.pdf import document_pdf, print_notice
+from yakkan.adapters.pdf import print_document, print_notice
 from yakkan.application import Ledger
 
 from support.bank import ACCOUNT
@@ -21,7 +21,7 @@ def page(pdf):
 
 def printed(desk, on, reading):
     desk.read(on, reading)
-    return page(document_pdf(desk.ledger, desk.bill(on)["documents"][-1]["number"]))
+    return page(print_document(desk.ledger, desk.bill(on)["documents"][-1]["number"]).pdf)
 
 
 @pytest.fixture
@@ -62,7 +62,7 @@ def test_a_correction_deducts_credit(ota):
     ota.pay("2025-05-12", 4933)
     ota.do("correct_reading", supply_point="P", on="2025-05-10", reading=122, reason="misread")
     (correction,) = ota.bill("2025-05-20")["documents"]  # 22 m³ costs 5,178.
-    text = page(document_pdf(ota.ledger, correction["number"]))
+    text = page(print_document(ota.ledger, correction["number"]).pdf)
     assert "追加のご請求金額（税込）245円差額345円−過入金の充当100円" in text
 
 
@@ -100,6 +100,6 @@ def test_a_format_1_invoice_keeps_its_wording(tmp_path):
     path.write_bytes(lzma.decompress((FOLDER / "format-1.db.xz").read_bytes()))
     with Ledger.open(path, clock=frozen_clock()) as ledger:
         old = next(one for one in ledger.invoices() if one.carried)
-        text = page(document_pdf(ledger, old.number))
+        text = page(print_document(ledger, old.number).pdf)
     assert f"の分{old.carried[0].amount}円" in text and "繰越額が加わります" in text
     assert "過入金は、ご請求金額に含みません" in text

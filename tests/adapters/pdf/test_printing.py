@@ -6,13 +6,22 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from pypdf import PdfReader
 
-from yakkan.adapters.pdf import bulk, contract_pdf, document_pdf, print_document, write_month
+from yakkan.adapters.pdf import print_document, print_letter, write_documents, write_letters
 from yakkan.adapters.pdf.sheet import with_honorific
+from yakkan.application.printing import papers
 from yakkan.domain.refusal import Refusal
 
 from support import yakkan
 
 REAL = {"registration_number": "T1234567890123", "address": "架空市本町1", "telephone": "000-0000"}
+
+
+def document_pdf(ledger, number):
+    return print_document(ledger, number).pdf
+
+
+def contract_pdf(ledger, contract, kind):
+    return print_letter(ledger, contract, kind).pdf
 
 
 def text_of(pdf):
@@ -200,12 +209,12 @@ def test_an_amendment_notice_holds_what_clause_2_3_asks_or_says_what_is_missing(
 
 
 def test_a_month_is_the_same_for_any_number_of_workers(desk, address, tmp_path, monkeypatch):
-    monkeypatch.setattr(bulk, "PAPERS_PER_TASK", 1)
+    monkeypatch.setattr(papers, "PAPERS_PER_TASK", 1)
     for name in "ABC":
         desk.new_supply("ota/general", "2025-04-11", point=name, customer=name)
         billed(desk, "2025-05-10", 120, name)
     billed(desk, "2025-06-10", 130, "A")
-    assert write_month(desk.ledger, "ota", "2025-05", tmp_path / "one") == 3
+    assert write_documents(desk.ledger, "ota", "2025-05", tmp_path / "one").written == 3
     ran = yakkan(
         "--db", address, "pdf", "invoices", "ota", "2025-05", tmp_path / "two", "--workers", 2
     )
@@ -222,7 +231,7 @@ def test_letters_in_bulk_have_safe_distinct_names(ledger, desk, tmp_path):
         desk.new_supply("ota/hot-plan", "2025-04-11", point=f"P{n}", contract=name)
 
     def write(kind, month):
-        return bulk.write_letters(ledger, kind, "ota", month, tmp_path / "out", lambda *_: None)[0]
+        return write_letters(ledger, kind, "ota", month, tmp_path / "out").written
 
     assert [write("renewal", "2027-02"), write("confirmation", "2025-05")] == [0, 0]
     assert write("renewal", "2027-03") == 3
@@ -238,7 +247,7 @@ def test_another_companys_papers_are_not_found(ledger, desk, tmp_path):
     for act, *arguments in (
         (document_pdf, number),
         (contract_pdf, "K", "confirmation"),
-        (write_month, "ota", "2025-05", tmp_path),
+        (write_documents, "ota", "2025-05", tmp_path),
     ):
         with pytest.raises(Refusal, match="there is no"):
             act(other, *arguments)

@@ -5,6 +5,7 @@ import threading
 import zipfile
 from pathlib import Path
 
+from yakkan.adapters.pdf.printing import Written
 from yakkan.adapters.web import tasks
 from yakkan.application import Ledger
 
@@ -163,7 +164,7 @@ def test_a_file_is_not_given_while_it_is_being_written(clerk, monkeypatch):
         reached.set()
         go_on.wait(60)
 
-    monkeypatch.setattr("yakkan.adapters.pdf.write_month", lambda *_: 1)
+    monkeypatch.setattr("yakkan.adapters.pdf.write_documents", lambda *_, **__: Written(1, {}, {}))
     monkeypatch.setattr("shutil.make_archive", half_written)
     monkeypatch.setattr(tasks, "PATIENCE_SECONDS", 0)
     form = clerk.get("/billing").form("/billing/pdfs") | {"company": "ota"}

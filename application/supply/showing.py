@@ -1,0 +1,65 @@
+"""A supply point's record, and where a customer is supplied."""
+
+from datetime import date
+from decimal import Decimal
+
+from ...domain.contracting.view import ContractView, view
+from ...domain.refusal import checked
+from ...domain.values import Id, Model
+from ..ledger import Ledger
+
+
+class _Asked(Model):
+    supply_point: Id
+
+
+class ReadingView(Model):
+    on: date
+    kind: str
+    reading: Decimal | None
+    new_reading: Decimal | None
+    events: tuple[int, ...]
+
+
+class SupplyPointView(_Asked):
+    """As of today, with the readings as corrected."""
+
+    company: str
+    address: str | None
+    reading_day: int
+    customer: str | None
+    contracts: tuple[ContractView, ...]
+    readings: tuple[ReadingView, ...]
+
+
+def supply_point_view(ledger: Ledger, supply_point: str) -> SupplyPointView:
+    checked(_Asked, {"supply_point": supply_point})
+    with ledger.runtime.reading() as reader:
+        site, today = reader.site(supply_point), reader.today
+        address = reader.details("supply_point", supply_point).get("address")
+    current = site.point.supply_on(today)
+    return SupplyPointView(
+        supply_point=supply_point,
+        company=site.point.company,
+        address=address,
+        reading_day=site.point.reading_day_on(today),
+        customer=current.customer_on(today) if current else None,
+        contracts=tuple(view(site, one, today) for one in site.contracts.values()),
+        readings=tuple(
+            ReadingView(
+                on=m.on, kind=m.kind, reading=m.reading, new_reading=m.new_reading, events=m.sources
+            )
+            for m in site.point.marks()
+        ),
+    )
+
+
+def supplied_at(ledger: Ledger, customer: str) -> dict[str, str | None]:
+    """Today's supply points, each with its address."""
+    with ledger.runtime.reading() as reader:
+        today = reader.today
+        return {
+            site.point.id: reader.details("supply_point", site.point.id).get("address")
+            for site in reader.customer(customer).sites
+            if (supply := site.point.supply_on(today)) and supply.customer_on(today) == customer
+        }
