@@ -10,6 +10,7 @@ from string import Formatter
 from typing import get_args
 
 import pytest
+from jinja2 import Environment, nodes
 from pydantic_core.core_schema import ErrorType
 
 from yakkan.application.unit_of_work.roles import ROLES
@@ -48,8 +49,9 @@ def _said():
             for code in (first.body, first.orelse) if isinstance(first, ast.IfExp) else (first,):
                 yield (code.values[0] if isinstance(code, ast.JoinedStr) else code).value, values
     for path in _files("*.html"):
-        for code in re.findall(r"""\bsay\(\s*["']([^"']+)""", path.read_text(encoding="utf-8")):
-            yield code, None
+        for call in Environment().parse(path.read_text(encoding="utf-8")).find_all(nodes.Call):
+            if getattr(call.node, "name", None) == "say":
+                yield next(call.find_all(nodes.Const)).value, {one.key for one in call.kwargs}
 
 
 def _choices(event, field):
