@@ -24,7 +24,7 @@ from .tariffs.desk import TariffsDesk
 from .unit_of_work import execution
 from .unit_of_work.command import Gives
 from .unit_of_work.opening import Address as Address
-from .unit_of_work.opening import create_store, open_store
+from .unit_of_work.opening import LedgerApplication, application_over, create_store, open_store
 from .unit_of_work.roles import Role
 from .unit_of_work.runtime import Clock, Runtime, system_clock
 from .unit_of_work.store import Signature, Transaction
@@ -94,6 +94,11 @@ class Ledger(
         """The same ledger for an authenticated user, limited to a role and to some companies."""
         scope = None if companies is None else frozenset(companies)
         return type(self)(replace(self.runtime, actor=actor, role=role, companies=scope))
+
+    def eventsourcing(self) -> LedgerApplication:
+        """The whole log as an `eventsourcing.application.Application`, for reading."""
+        self._require_whole("auditor")
+        return application_over(self.runtime.store)
 
     def execute(self, command: Gives[R]) -> R:
         """Performs one command from `yakkan.application.commands`."""

@@ -84,6 +84,9 @@ class SqlLog:
             return book
         return Rulebook()
 
+    def contract_id(self, key: bytes, contract: str) -> UUID:
+        return UUID(bytes=codec.contract_stream(key, contract))
+
     def subjects(self, keys: Sequence[bytes], upto: int | None = None) -> Iterator[Stored]:
         ranges = [(key + MAIN, key + LAST) for key in keys]
         return _by_key(self._database.ranges(self._connection, ranges) if keys else (), upto)
@@ -148,7 +151,7 @@ class SqlLog:
             given = recorder(self._connection).insert_events(stored, session=session)
             session.commit()
         if list(given or ()) != list(range(end + 1, end + 1 + len(events))):
-            raise StorageError("another program wrote to the log; nothing was stored")
+            raise StorageError(say("storage.foreign_write"))
 
     def append(self, events: Sequence[Packed], at: datetime) -> None:
         if not events:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from sqlalchemy import Connection, Table, inspect, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
@@ -18,6 +18,9 @@ from .database import Database
 from .log import RulebookCache, SqlLog
 from .postgres import Postgres
 from .sqlite import Sqlite
+
+if TYPE_CHECKING:
+    from .following import LedgerApplication
 
 ROWS_COPIED = 10_000
 
@@ -109,6 +112,11 @@ class SqlStore:
             except BaseException:
                 connection.invalidate()  # SQLite may still hold the transaction, and the lock.
                 raise
+
+    def eventsourcing(self) -> "LedgerApplication":
+        from .following import LedgerApplication
+
+        return LedgerApplication(self._database, self.read)
 
     def copy_to(self, address: str, progress: Callable[[int, int], None]) -> int:
         with self._transaction(write=False, keep=False) as old:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 
+from ...adapters.store import LedgerApplication as LedgerApplication
 from ...adapters.store import SqlStore
 from .store import Store, Transaction, Upgrade
 
@@ -17,3 +18,8 @@ def open_store(address: str, upgrade: Upgrade | None = None) -> Store:
 def create_store(address: str, fill: Callable[[Transaction], None]) -> Store:
     """The ledger comes into being together with what `fill` writes, or not at all."""
     return SqlStore.create(address, fill)
+
+
+def application_over(store: Store) -> LedgerApplication:
+    assert isinstance(store, SqlStore)
+    return store.eventsourcing()

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from datetime import datetime
 from typing import NamedTuple, Protocol
+from uuid import UUID
 
 from pydantic import BaseModel, ConfigDict
 from sqlalchemy import Table
@@ -100,6 +101,8 @@ class Log(Protocol):
         ...
 
     def rulebook(self) -> Rulebook: ...
+
+    def contract_id(self, key: bytes, contract: str) -> UUID: ...
 
     def subjects(self, keys: Sequence[bytes], upto: int | None = None) -> Iterator[Subject]: ...
 

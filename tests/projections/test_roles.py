@@ -60,6 +60,7 @@ WIDE = {
 AIMED = [
     ("tariffs", ["chuen"], {}),
     ("contract", ["chuen-contract"], {}),
+    ("contract_id", ["chuen-contract"], {}),
     ("account", ["chuen-only"], {}),
     ("invoices", [], {"supply_point": "chuen-point"}),
     ("invoices", [], {"company": "chuen"}),
@@ -88,7 +89,7 @@ AIMED = [
     ("execute", [RunBills(supply_point="chuen-point")], {}),
     ("preview", [Cancel(contract="chuen-contract", on=JUN10)], {}),
 ]
-WHOLE = {"verify": [], "rebuild": [], "copy_to": ["never-written.db"]}
+WHOLE = {"eventsourcing": [], "verify": [], "rebuild": [], "copy_to": ["never-written.db"]}
 
 
 def refusal_of(ledger, method, arguments=(), options=None):
