@@ -61,17 +61,17 @@ class Account(OpenItems):
             self._give_back(invoice, line)
         invoice.late_charge_kept = correction.late_charge_kept
         if correction.late_charge_kept is None:
+            invoice.printed_terms = invoice.printed_terms or invoice.late_terms
             invoice.late_terms = lateness.after_correction(invoice.late_terms, correction.bill)
         self._review(invoice)
 
     def credit_note(self, note: ev.InvoiceCredited, event: int) -> None:
-        invoice, worth = self._invoice(note.invoice), self.worth(note.invoice).total
+        invoice = self._invoice(note.invoice)
         self._give_back(
             invoice, invoice.line(self.day, "credit_note", -note.amount, -note.tax, event)
         )
-        left = self.worth(note.invoice).total
-        terms = lateness.after_credit_note(invoice.late_terms, left, worth) if left else None
-        invoice.late_terms = terms
+        if not self.worth(note.invoice).total:
+            invoice.late_terms = None
         self._review(invoice)
 
     def notice(self, notice: ev.LateChargeNoticed, event: int) -> None:
@@ -120,10 +120,11 @@ class Account(OpenItems):
             self._review(debt)
 
     def refund(self, amount: int, event: int) -> None:
-        """It takes credit, and then credit that a document not yet due has deducted."""
+        """It takes credit, and then credit that an unpaid document, not yet due, deducted."""
         lots = take(self.credits, amount)
+        unpaid = {debt.demand for debt in self.unpaid}
         for debt in self._every_debt[::-1]:
-            if debt.demand and debt.demand.due_on >= self.day:
+            if debt.demand and debt.demand in unpaid and debt.demand.due_on >= self.day:
                 deducted = [lot for lot in debt.paid if lot.deducted]
                 taken = take(deducted, amount - yen_of(lots))
                 debt.paid = (*deducted, *(lot for lot in debt.paid if not lot.deducted))
@@ -154,8 +155,9 @@ class Account(OpenItems):
             if meant and (yen := min(left, debt.unpaid)):
                 debt.unpaid, left = debt.unpaid - yen, left - yen
                 self._change_write_off(debt, "write_off", yen, event)
-                if not debt.unpaid:
+                if not (debt.unpaid or debt.paid):
                     debt.late_terms = None
+                self._review(debt)
 
     # Direct debit. All of it is routine.
 

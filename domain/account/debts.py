@@ -90,6 +90,7 @@ class Debt:
     demand: Demand | None = None
     period_end: date | None = None
     late_terms: LateTerms | None = None
+    printed_terms: LateTerms | None = None  # Its own, once a correction may have lowered them.
     late_charge: Amount | None = None  # What paying it late has cost so far.
     late_charge_kept: Amount | None = None  # Fixed by a settlement (Chuen 9).
     credit_held: Amount | None = None  # Credit notes that the bill is now too small for.

@@ -153,6 +153,7 @@ def extend_deadline(
         raise invalid_input(
             "until", say("account.deadline_not_later", number=number, pay_by=pay_by)
         )
+    until = customer.book.deadline(company, until, 0)
     return ev.DeadlineExtended(
         on=on, customer=customer.id, company=company, invoice=number, until=until, reason=reason
     )

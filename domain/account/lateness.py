@@ -56,10 +56,3 @@ def after_correction(terms: LateTerms | None, bill: Bill | None) -> LateTerms | 
         return terms._replace(before_tax=min(terms.before_tax, bill.total - bill.tax))
     corrected = late_terms(bill)
     return min(terms, corrected) if isinstance(corrected, Surcharge) else None
-
-
-def after_credit_note(terms: LateTerms | None, left: int, of: int) -> LateTerms | None:
-    """Nothing is charged on the part of a bill that the company gave up."""
-    if isinstance(terms, DailyInterest):
-        return terms._replace(before_tax=terms.before_tax * left // of)
-    return terms and Surcharge(terms.total * left // of, terms.tax * left // of)

@@ -88,5 +88,9 @@ def _asks(demand: Demand, debts: list[Debt]) -> tuple[int, int]:
 def _is_late_price(demand: Demand, debts: list[Debt], yen: int, day: date) -> bool:
     """Whether it is what the document asks, with what being late adds to that."""
     late_on = max(day, demand.pay_by + DAY)
-    extra = sum(late_charge(debt.late_terms, demand.pay_by, late_on).total for debt in debts)
-    return extra > 0 and yen - extra in _asks(demand, debts)
+    extras = (
+        late_charge(terms, demand.pay_by, late_on).total
+        for debt in debts
+        for terms in (debt.late_terms, debt.printed_terms)
+    )
+    return any(extra > 0 and yen - extra in _asks(demand, debts) for extra in extras)

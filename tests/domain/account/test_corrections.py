@@ -151,8 +151,8 @@ def test_a_credit_note_lowers_its_own_bill_even_under_the_number_of_a_correction
     assert story.unpaid() == {"A": 11_000, "B": 20_900}
 
 
-@pytest.mark.parametrize(("amount", "left"), [(5500, Amount(165, 15)), (11_000, Amount())])
-def test_a_credit_note_scales_the_late_charge_down(amount, left):
+@pytest.mark.parametrize(("amount", "left"), [(5500, Amount(330, 30)), (11_000, Amount())])
+def test_only_a_credit_note_for_the_whole_bill_drops_the_late_charge(amount, left):
     story = paid_late()
     story.credit_note("A", "06-10", amount)
     assert story.account().late_charge("A") == left
@@ -247,3 +247,26 @@ def test_a_credit_note_gives_nothing_once_earlier_ones_prove_to_cover_the_bill()
     story.credit_note("A", "06-20", 550)
     story.correct("A", "06-15", 5500)
     assert story.balance() == 0
+
+
+@pytest.mark.parametrize("noted_on", ["05-11", "07-01"])
+def test_whoever_pays_in_time_what_a_credit_note_leaves_is_not_late(noted_on):
+    story = billed()
+    story.pay("05-30", 9900)
+    story.credit_note("A", noted_on, 1100)
+    assert story.balance() == 0
+
+
+def test_the_late_price_of_what_a_credit_note_leaves_matches_its_bill():
+    story = billed_twice()
+    story.credit_note("B", "06-11", 2200)
+    story.pay("07-05", 19_800 + 660)
+    assert story.unpaid() == {"A": 11_000}
+
+
+def test_the_late_price_as_first_printed_matches_a_bill_corrected_downwards():
+    story = billed_twice()
+    story.correct("B", "06-11", 20_900)
+    story.correct("B", "06-12", 19_800)
+    story.pay("07-05", 22_660)
+    assert story.unpaid() == {"A": 11_000 - (22_660 - 19_800 - 594)}

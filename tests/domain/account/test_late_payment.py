@@ -6,7 +6,7 @@ import pytest
 
 from yakkan.domain.billing.bill import Amount, Interest
 
-from support.accounts import RATE, billed, paid_late
+from support.accounts import RATE, Story, billed, day, paid_late, rulebook
 
 # On 10,000 yen before tax that is 2.74 yen a day, from the due date of 29 June.
 INTEREST = Interest(Decimal("0.000274"), grace_days=10)
@@ -95,11 +95,11 @@ def test_a_correction_lowers_interest_and_never_raises_it(right, change):
     assert [yen for _, yen, _ in story.lines("interest")] == [164, *change]
 
 
-def test_a_credit_note_lowers_interest_in_proportion():
+def test_a_part_credit_note_leaves_the_interest():
     story = billed(interest=INTEREST)
     story.credit_note("A", "05-20", 5500)
     story.pay("08-28", 5500)
-    assert story.balance() == 82
+    assert story.balance() == 164  # 10,000 × 0.0274% × 60 days.
 
 
 def test_a_late_charge_of_one_yen_is_owed():
@@ -121,3 +121,11 @@ def test_a_late_price_one_yen_higher_is_still_matched():
     story.open("04-01", 500, due="05-01")
     story.pay("06-05", 35)
     assert story.unpaid() == {"opening": 500}
+
+
+def test_an_extension_moves_past_closing_days():
+    story = Story(rulebook(closed_weekdays=(6, 7)))
+    story.invoice("A")
+    story.extend("A", "05-20", "07-12")  # A Saturday.
+    assert story.history[-1].event.until == day("07-14")
+    assert [story.overdue(on) for on in ("07-14", "07-15")] == [0, 11_000]

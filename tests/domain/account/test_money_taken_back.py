@@ -7,12 +7,13 @@ from yakkan.domain.refusal import Refusal
 from support.accounts import billed, billed_twice
 
 
-def deducted():
-    """1,100 yen too much was paid on 21 May. B deducted it, and the rest of B was paid in time."""
+def deducted(paid=20_900):
+    """1,100 yen too much was paid on 21 May. B deducted it, and asked for 20,900."""
     story = billed()
     story.pay("05-20", 11_000)
     extra = story.pay("05-21", 1100)
-    story.pay("06-20", story.invoice("B", 22_000, "06-10").amount_due)
+    story.invoice("B", 22_000, "06-10")
+    story.pay("06-20", paid)
     return story, extra
 
 
@@ -43,7 +44,7 @@ def test_a_backdated_refund_takes_no_credit_before_it_arose_and_none_twice(on):
 
 
 @pytest.mark.parametrize(
-    ("on", "due", "next_day"), [("06-01", "07-30", "07-31"), ("07-30", "09-18", "09-19")]
+    ("on", "due", "next_day"), [("06-01", "07-30", "07-31"), ("06-19", "08-08", "08-09")]
 )
 def test_deducted_credit_that_is_refunded_is_a_new_debt_with_no_late_charge(on, due, next_day):
     story, _ = deducted()
@@ -51,27 +52,36 @@ def test_deducted_credit_that_is_refunded_is_a_new_debt_with_no_late_charge(on, 
     assert_owed_anew(story, due, next_day)
 
 
-def test_a_refund_takes_free_credit_before_deducted_credit_and_never_a_payment():
+def test_a_refund_takes_deducted_credit_and_never_a_payment():
+    story, _ = deducted(paid=20_000)
+    story.refund("06-25", 200)
+    assert story.unpaid() == {"B": 1100}
+    with pytest.raises(Refusal, match="has 900 yen of credit"):
+        story.refund("07-30", 901)
+
+
+def test_credit_deducted_by_a_bill_that_is_paid_is_no_longer_credit():
     story, _ = deducted()
     story.pay("06-21", 300)
-    story.refund("06-25", 500)
-    assert story.unpaid() == {"B": 200}
-    with pytest.raises(Refusal, match="has 900 yen of credit"):
-        story.refund("06-26", 901)
+    with pytest.raises(Refusal, match="has 300 yen of credit"):
+        story.refund("06-25", 301)
 
 
 def test_a_refund_takes_back_the_latest_deduction_first():
     story = billed()
-    story.pay("05-20", 13_200)
-    story.invoice("B", 1100, "06-10")
-    story.invoice("C", 1100, "06-20")
+    story.pay("05-20", 12_100)
+    story.invoice("B", 2200, "06-10")
+    cash = story.pay("06-11", 1100)
+    story.pay("06-12", 1100)
+    story.invoice("C", 2200, "06-20")
+    story.bounce(cash, "06-21")
     story.refund("06-25", 1200)
-    assert story.unpaid() == {"B": 100, "C": 1100}
+    assert story.unpaid() == {"B": 1200, "C": 2200}
 
 
 def test_credit_deducted_by_a_bill_that_is_past_due_is_no_longer_credit():
     with pytest.raises(Refusal, match="has 0 yen of credit"):
-        deducted()[0].refund("07-31", 1)
+        deducted(paid=20_000)[0].refund("07-31", 1)
 
 
 def test_deducted_credit_that_bounces_is_a_new_debt_with_no_late_charge():

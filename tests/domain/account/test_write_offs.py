@@ -53,11 +53,21 @@ def test_a_part_write_off_leaves_the_late_charge():
     assert story.unpaid() == {"late on A": 330}
 
 
-def test_a_write_off_that_clears_a_bill_drops_its_late_charge_for_good():
+@pytest.mark.parametrize("written_off_on", ["06-04", "09-01"])
+@pytest.mark.parametrize(("paid_on", "owed"), [("05-30", {}), ("06-05", {"late on A": 330})])
+def test_writing_off_the_rest_leaves_the_late_charge_in_either_order(written_off_on, paid_on, owed):
     story = billed()
-    story.pay("06-05", 10_000)
-    story.write_off("09-01", 1000)
-    story.pay("10-01", 1000)
+    story.pay(paid_on, 10_000)
+    story.write_off(written_off_on, 1000)
+    assert story.unpaid() == owed
+
+
+def test_writing_off_a_whole_bill_drops_its_late_charge_for_good():
+    story = billed()
+    story.write_off("09-01", 10_000)
+    story.write_off("09-02", 1000)
+    story.bounce(story.pay("10-01", 11_000), "10-02")
+    story.pay("10-03", 11_000)
     assert (story.balance(), story.lines("late_charge")) == (0, [])
 
 
