@@ -54,7 +54,7 @@ class Simulated(Model):
     events: int
 
 
-def simulate(ledger: Ledger, size: Population, progress: Progress = no_progress) -> Simulated:
+def simulate(ledger: Ledger, size: Population, *, progress: Progress = no_progress) -> Simulated:
     """`ledger` has no supply points yet. It gets the sample tariffs if it lacks them."""
     runtime, count = ledger.runtime, size.supply_points
     last = add_months(month_of(runtime.today()), -1)

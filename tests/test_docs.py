@@ -4,6 +4,10 @@ import re
 
 import pytest
 
+from yakkan import application
+from yakkan.adapters import bank, files, pdf
+from yakkan.made_up import simulate
+
 from support.docs import ROOT, run_page
 
 PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])
@@ -19,13 +23,17 @@ def test_the_backup_example_restores():
     assert run_page("docs/deployment.md") == 3
 
 
-def test_the_library_example_bills():
-    (example,) = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs/library.md").read_text("utf-8"), re.S
-    )
-    names = {}
-    exec(example, names)
+def test_the_library_examples_run():
+    page, names = (ROOT / "docs/library.md").read_text("utf-8"), {}
+    for example in re.findall(r"```python\n(.*?)```", page, re.S):
+        exec(example, names)
     assert names["invoice"].total == 6805
+
+
+@pytest.mark.parametrize("module", [application, bank, files, pdf, simulate])
+def test_the_library_page_names_all_that_is_public(module):
+    page = (ROOT / "docs/library.md").read_text("utf-8")
+    assert set(module.__all__) <= set(re.findall(r"\w+", page))
 
 
 @pytest.mark.parametrize("page", ["README.md", "README.ja.md"])

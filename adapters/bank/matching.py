@@ -14,7 +14,7 @@ from .writing import data_values, debit_day
 
 
 def apply_result(
-    ledger: Ledger, content: bytes, name: str, progress: Progress = no_progress
+    ledger: Ledger, content: bytes, name: str, *, progress: Progress = no_progress
 ) -> Outcome:
     """Nothing is stored unless the whole file adds up and answers one open request."""
     requests, result = debit.requests_to_answer(ledger), read_result(content)

@@ -97,7 +97,7 @@ def result(file: Annotated[Path, typer.Argument(help="The result file from the b
     with file.open("rb") as source:
         content = source.read(LARGEST_FILE + 1)
     with opened() as ledger, terminal.progress(say("cli.debit.progress")) as progress:
-        outcome = bank.apply_result(ledger, content, file.name, progress)
+        outcome = bank.apply_result(ledger, content, file.name, progress=progress)
     done = outcome.request
     terminal.emit(outcome)
     terminal.warn_all(outcome.warnings)

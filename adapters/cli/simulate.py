@@ -31,7 +31,7 @@ def simulate(
     except NoLedger:
         Ledger.create(terminal.options.db, samples=True, actor=actor()).close()
     with opened(workers) as ledger, terminal.progress(say("cli.simulate.progress")) as progress:
-        made = simulation.simulate(ledger, size, progress)
+        made = simulation.simulate(ledger, size, progress=progress)
     terminal.emit(made)
     terminal.tell(
         say(

@@ -135,6 +135,6 @@ def debit_file(visit: Supervisor, id: Id) -> Response:
 def upload_debit_results(visit: Supervisor, sent: Form) -> Response:
     def work(task: Task) -> object:
         upload = sent.required_file()
-        return bank.apply_result(visit.ledger, upload.content, upload.name, task.progress)
+        return bank.apply_result(visit.ledger, upload.content, upload.name, progress=task.progress)
 
     return start(visit, sent, "debit_results", work)

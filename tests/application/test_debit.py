@@ -55,7 +55,7 @@ def test_an_interrupted_result_is_finished_by_the_same_file(ledger, desk, monkey
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        bank.apply_result(ledger, answer(sent, "010"), "result.txt", stop)
+        bank.apply_result(ledger, answer(sent, "010"), "result.txt", progress=stop)
     assert bank.list_requests(ledger)[0].status == "applying"
     with pytest.raises(Refusal, match="partly applied"):
         bank.request_debit(ledger, "ota", JUNE)
