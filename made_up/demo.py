@@ -10,6 +10,7 @@ from ..application.unit_of_work.keys import RULEBOOK_KEY
 from ..domain.progress import Progress, no_progress
 from ..domain.tariff.events import FuelPricesPosted
 from ..domain.values import Model
+from ..words import say
 from .demo_homes import BILLING, SUPERVISOR, homes, plan_routine
 from .demo_office import MONTHS, RUN_DAY, Office, Scene
 from .demo_stories import STORIES
@@ -17,6 +18,11 @@ from .demo_stories import STORIES
 MARK = "demo"  # Stamped on one event as its command. No command has that name.
 MADE_UP = "made up"
 FIRST_TODAY = date(2026, 10, 1)  # The newest tariff came into force 25 months before.
+INVENTED = (
+    say("demo.made_up.figures"),
+    say("demo.made_up.tariffs"),
+    say("demo.made_up.subsidy"),
+)
 _MISTYPED = 14  # This month's window prices the bills of three months later.
 
 
@@ -54,11 +60,7 @@ def build_demo(address: Address, today: date, progress: Progress = no_progress) 
     return Story(
         first_month=office.month(1),
         last_month=office.month(MONTHS),
-        made_up=(
-            "the customers, readings, payments, fuel prices and registration numbers",
-            "the general tariffs of tsuyama, chuen and innoshima, and tsuyama's standard heat",
-            "a subsidy of 0 for the months after the last one known",
-        ),
+        made_up=tuple(one.en for one in INVENTED),
         scenes=tuple(sorted(office.scenes, key=lambda scene: scene.on)),
         invoices=len(invoices),
         corrections=len(documents) - len(invoices),
@@ -91,12 +93,12 @@ def _plan_the_months(office: Office) -> None:
     day, window = office.day(_MISTYPED + 4, 10), office.month(_MISTYPED)
     right = {"window_end": window, "lng": _fuel(_MISTYPED)["lng"], "reason": "mistyped"}
     office.plan(day, SUPERVISOR, lambda: office.do("post_fuel_prices", **right))
-    text = f"The LNG price to {window} was mistyped. Each bill made on it is corrected."
+    text = say("demo.fuel_mistyped", window=window)
     office.tell(day, None, text, "history --kind correction_issued")
 
     day, month = office.day(MONTHS, 5), office.month(MONTHS - 1)
     office.plan(day, SUPERVISOR, partial(_close, office, month))
-    office.tell(day, None, f"Each company closes {month}.", f"close chuen {month}")
+    office.tell(day, None, say("demo.close", month=month), f"close chuen {month}")
 
 
 def _post_figures(office: Office, month: int) -> None:

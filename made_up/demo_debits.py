@@ -3,6 +3,7 @@
 from ..application.debit.requests import request_debit
 from ..application.debit.results import Answer, Source, apply_answers
 from ..domain.progress import no_progress
+from ..words import say
 from .demo_homes import BILLING, CLERK, SUPERVISOR, Home
 from .demo_office import MONTHS, Office
 
@@ -32,4 +33,4 @@ def plan_debits(o: Office, home: Home) -> None:
     o.plan(o.day(MONTHS - 2, 13), BILLING, request)
     o.plan(o.day(MONTHS, 10), BILLING, request)
     o.plan(o.day(MONTHS, 25), BILLING, fail)
-    o.tell(o.day(MONTHS, 25), company, f"A direct debit from {home.customer} fails.", "work")
+    o.tell(o.day(MONTHS, 25), company, say("demo.debit_fails", customer=home.customer), "work")

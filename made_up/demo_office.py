@@ -10,6 +10,7 @@ from ..application.ledger import Ledger
 from ..domain.days import JAPAN, Month, add_months, day_in, month_of
 from ..domain.refusal import Refusal
 from ..domain.values import Model
+from ..words import Message, say
 
 MONTHS = 24
 RUN_DAY = 22
@@ -21,6 +22,7 @@ class Scene(Model):
     on: date
     company: str | None
     text: str
+    text_ja: str
     look: str | None
 
 
@@ -66,16 +68,16 @@ class Office:
         """For use cases that are not commands."""
         return Ledger(replace(self.ledger.runtime, actor=self._actor))
 
-    def refused(self, command: str, **fields: object) -> str:
+    def refused(self, command: str, **fields: object) -> Message:
         """The rule and clause that refuse it."""
         try:
             self.do(command, **fields)
         except Refusal as refusal:
-            return f"{refusal.code}, clause {refusal.clause}"
+            return say("demo.refused", code=refusal.code, clause=refusal.clause)
         raise AssertionError(f"the demo's {command} should have been refused")
 
-    def tell(self, on: date, company: str | None, text: str, look: str | None = None) -> None:
-        self.scenes.append(Scene(on=on, company=company, text=text, look=look))
+    def tell(self, on: date, company: str | None, text: Message, look: str | None = None) -> None:
+        self.scenes.append(Scene(on=on, company=company, text=text.en, text_ja=text.ja, look=look))
 
     def work_through(self, progress: Callable[[int, int], None]) -> None:
         for done, entry in enumerate(sorted(self._diary, key=lambda entry: entry.on), 1):

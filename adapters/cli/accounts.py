@@ -69,7 +69,7 @@ def _show_statement(found: Statement) -> None:
     lines = [
         (
             line.on,
-            terminal.words(KINDS[line.kind]),
+            KINDS[line.kind],
             line.number or line.invoice,
             line.amount,
             line.balance,

@@ -112,7 +112,7 @@ def result(file: Annotated[Path, typer.Argument(help="The result file from the b
         )
     )
     for one in outcome.failures[:FAILURES_SHOWN]:
-        why = terminal.words(say(f"debit.failure.{one.reason}"))
+        why = say(f"debit.failure.{one.reason}")
         terminal.tell(say("cli.debit.failed", customer=one.customer, amount=one.amount, why=why))
     if len(outcome.failures) > FAILURES_SHOWN:
         terminal.tell(say("cli.debit.more", count=len(outcome.failures) - FAILURES_SHOWN))

@@ -11,7 +11,8 @@ import typer
 from ...application import Ledger, StorageError
 from ...domain.days import JAPAN
 from ...domain.refusal import invalid_input
-from ...made_up.demo import FIRST_TODAY, Story, build_demo, is_demo
+from ...domain.values import Text
+from ...made_up.demo import FIRST_TODAY, INVENTED, Story, build_demo, is_demo
 from ...words import say
 from . import terminal
 from .arguments import day, is_typed
@@ -36,7 +37,7 @@ def demo(
     last = day("today", today) or now
     if not FIRST_TODAY <= last <= now:
         raise invalid_input("today", say("cli.demo.bad_today", first=FIRST_TODAY, now=now))
-    story = _build(address, last)
+    story = build(address, last)
     with Ledger.open(address) as ledger:
         explanation, replayed = ledger.explain(story.invoice), ledger.replay()
     parts = {"story": story, "explanation": explanation, "replay": replayed}
@@ -54,7 +55,7 @@ def demo(
     raise typer.Exit(0 if sound else 1)
 
 
-def _build(address: str, today: date) -> Story:
+def build(address: str, today: date) -> Story:
     with terminal.progress(say("cli.demo.progress")) as progress:
         if "://" in address:  # Refused unless the database is empty.
             return build_demo(address, today, progress)
@@ -81,20 +82,14 @@ def _require_replaceable(path: Path) -> None:
 def _tell(story: Story) -> None:
     terminal.tell(say("cli.demo.title", first_month=story.first_month, last_month=story.last_month))
     terminal.tell(say("cli.demo.made_up"))
-    for what in story.made_up:
-        terminal.tell(f"  {what}")
+    for what in INVENTED:
+        terminal.tell("  ", what)
     terminal.tell()
-    terminal.table(
-        ("", "", ""),
-        (
-            (
-                one.on,
-                one.company or say("cli.demo.all"),
-                one.text + (f" [{one.look}]" if one.look else ""),
-            )
-            for one in story.scenes
-        ),
-    )
+    rows: list[tuple[object, ...]] = []
+    for one in story.scenes:
+        text = terminal.words(Text(en=one.text, ja=one.text_ja), one.look and f" [{one.look}]")
+        rows.append((one.on, one.company or say("cli.demo.all"), text))
+    terminal.table(("", "", ""), rows)
     terminal.tell(
         say(
             "cli.demo.totals",

@@ -83,7 +83,7 @@ def list_calendar(
     with opened() as ledger:
         book, year = rulebook_of(ledger), year or ledger.today().year
     days: list[tuple[date, str, str | None]] = [
-        (to, "reading", terminal.words(say("cli.figures.moved", day=day, month=month)))
+        (to, "reading", say("cli.figures.moved", day=day, month=month))
         for (month, day), to in book.company(company).moved_readings.items()
     ]
     days += [(day, "closed", None) for day in book.closing_days.get(company, ())]

@@ -77,10 +77,7 @@ def _show_rules(rules: ContractRules) -> None:
     terminal.table(
         say("cli.plan.rules"),
         [
-            *(
-                (one.clause, say("cli.plan.needs"), terminal.words(one.needs))
-                for one in rules.conditions
-            ),
+            *((one.clause, say("cli.plan.needs"), one.needs) for one in rules.conditions),
             *(
                 (rule.clause, coded("rule", name.replace("_", " ")), _terms(rule))
                 for name, rule in rules
@@ -91,7 +88,7 @@ def _show_rules(rules: ContractRules) -> None:
     terminal.tell()
     terminal.table(
         say("cli.plan.facts"),
-        ((name, _answer(one), terminal.words(one.label)) for name, one in rules.facts.items()),
+        ((name, _answer(one), one.label) for name, one in rules.facts.items()),
     )
 
 

@@ -7,7 +7,6 @@ import sys
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Annotated
 
 import typer
@@ -15,12 +14,12 @@ import uvicorn
 
 from ...application import Ledger, StorageError, access
 from ...domain.days import JAPAN
-from ...made_up.demo import build_demo, is_demo
+from ...made_up.demo import is_demo
 from ...words import say
 from ..web.app import create_app
 from . import terminal
 from .arguments import is_typed
-from .demo import DEFAULT
+from .demo import DEFAULT, build
 from .opening import Workers, opened
 
 DEMO_USER = "demo"
@@ -64,12 +63,9 @@ def serve(
 
 
 def _require_demo(address: str) -> None:
-    if "://" not in address and not os.path.lexists(path := Path(address).expanduser()):
+    if "://" not in address and not os.path.lexists(Path(address).expanduser()):
         terminal.warn(say("cli.serve.making", address=address))
-        # Built aside, so that an interruption leaves no half-made ledger to serve next time.
-        with TemporaryDirectory(prefix=".yakkan-demo-", dir=path.parent) as folder:
-            build_demo(Path(folder, DEFAULT), datetime.now(JAPAN).date())
-            Path(folder, DEFAULT).rename(path)
+        build(address, datetime.now(JAPAN).date())
     if not is_demo(address):
         raise StorageError(say("cli.demo.no_login"))
 

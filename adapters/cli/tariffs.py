@@ -50,7 +50,7 @@ def list_(company: Company = None) -> None:
         lambda v: (
             v.plan,
             v.effective,
-            terminal.words(v.name),
+            v.name,
             say("cli.tariff.sample") if v.sample else None,
         ),
     )

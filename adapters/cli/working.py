@@ -11,7 +11,7 @@ def show_steps(steps: Sequence[Step]) -> None:
     columns = 6 if any(step.events for step in steps) else 5
     rows = [
         (
-            terminal.words(step.label),
+            step.label,
             step.calculation,
             f"{step.result} ({step.version})" if step.step == "plan" else step.result,
             terminal.words(ROUNDINGS[step.rounding]) if step.rounding else None,

@@ -49,6 +49,7 @@ OTHERS = [
     "user add aoki",
     "work --limit 0",
     "wrok",
+    "rebuild --workers 1",
 ]
 # Commands to type, and the ids, codes and paths that are the same in any language.
 _NOT_PROSE = re.compile(r"`[^`]*`|（次の操作: .*）|--[\w-]+|[!-~]*[_/=\d][!-~]*")
@@ -70,6 +71,11 @@ def test_no_command_says_an_english_sentence(demo):
         assert ran.out or ran.err, line
         found[line] = _english(typed.sub("", ran.out + ran.err))[:3]
     assert {line: english for line, english in found.items() if english} == {}
+
+
+def test_the_demo_tells_its_story_in_japanese(built_demo):
+    assert [scene for scene in built_demo[1].scenes if _english(scene.text_ja)] == []
+    assert all(_english(scene.text) for scene in built_demo[1].scenes)
 
 
 def test_advice_on_what_to_type_follows_a_refusal_in_text_and_in_json(demo):

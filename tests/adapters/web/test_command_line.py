@@ -13,7 +13,7 @@ import pytest
 import uvicorn
 from fastapi.testclient import TestClient
 
-from yakkan.adapters.cli import serve
+from yakkan.adapters.cli import demo, serve
 from yakkan.application import Ledger
 from yakkan.application.access import passwords
 from yakkan.application.access.logins import log_in
@@ -78,11 +78,11 @@ def test_a_port_in_use_is_a_plain_error(address):
 
 @pytest.mark.usefixtures("not_serving")
 def test_the_demo_is_built_once_and_has_a_new_working_password_each_time(monkeypatch):
-    def small_demo(path, today):  # The real one takes seconds, and has its own tests.
+    def small_demo(path, today, _):  # The real one takes seconds, and has its own tests.
         with new_ledger(path) as ledger, ledger.runtime.working(MARK) as work:
             work.record(ClosingDaysPosted(on=today, company="ota", closed=()))
 
-    monkeypatch.setattr(serve, "build_demo", build := mock.Mock(side_effect=small_demo))
+    monkeypatch.setattr(demo, "build_demo", build := mock.Mock(side_effect=small_demo))
     [first] = yakkan("--json", "serve", "--demo", "--port", 0).lines
     assert yakkan("--db", "yakkan-demo.db", "user", "disable", "demo").status == 0
     [second] = yakkan("--json", "serve", "--demo", "--port", 0).lines
