@@ -8,7 +8,6 @@ from typing import Any
 
 import typer
 
-from ...application.results import Refused
 from ...domain.refusal import Refusal
 from ...words import say
 from ..json_lines import read_lines
@@ -26,7 +25,7 @@ def answer_each(file: str, answer: Callable[[int, dict[str, Any]], None]) -> Non
                 answer(number, fields)
             except Refusal as refusal:
                 status = max(status, terminal.status_of(refusal.code))
-                terminal.emit(Refused.of(refusal).model_dump(mode="json") | {"line": number})
+                terminal.emit_refusal(refusal, line=number)
                 where = "" if refusal is fields else say("cli.batch.line", number=number)
                 for line in terminal.describe(refusal):
                     terminal.tell(where, line)

@@ -104,6 +104,13 @@ def emit(value: "BaseModel | Mapping[str, object]") -> None:
         print(line)
 
 
+def emit_refusal(refusal: "Refusal", **more: object) -> None:
+    if options.json:
+        from ...application.results import Refused  # It brings SQLAlchemy, which a quote can spare.
+
+        emit(Refused.of(refusal).model_dump(mode="json") | more)
+
+
 def split(headings: Message) -> list[str]:
     return words(headings).split("|")
 
@@ -202,11 +209,10 @@ def describe(refusal: "Refusal") -> list[str]:
 def report(error: Exception) -> int:
     """Says what went wrong, with no traceback, and gives the exit status."""
     from ...application import StorageError
-    from ...application.results import Refused
     from ...domain.refusal import Refusal
 
     if isinstance(error, Refusal):
-        emit(Refused.of(error))
+        emit_refusal(error)
         for line in describe(error):
             warn(line)
         return status_of(error.code)

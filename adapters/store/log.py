@@ -14,6 +14,7 @@ from ...application.unit_of_work.store import Packed, Recorded, Stamp, Unstored
 from ...domain.batches import batches
 from ...domain.tariff.rulebook import Rulebook
 from ...projections.table import IN_LIMIT
+from ...words import say
 from . import bulk, codec
 from .codec import LAST, MAIN, Row, Stored
 from .database import Database
