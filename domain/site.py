@@ -45,7 +45,11 @@ class Site:
         self._approved: list[tuple[Contract, Timeline]] | None = None
         self._barred: dict[str, Barred] | None = None
         succeeded = False
+        upgrade = book.revised_at.get("reading_month") if book.follows("reading_month") else None
         for entry in standing(history):
+            if upgrade and entry.position > upgrade:
+                self._refile(upgrade)
+                upgrade = None
             event = entry.event
             # isinstance is slow on pydantic classes when it fails, and this runs for every event.
             family = type(event).__mro__
@@ -58,10 +62,18 @@ class Site:
                     self.contracts[event.contract] = Contract(event)
                 self.contracts[event.contract].evolve(event, entry.position)
                 succeeded = succeeded or type(event) is Succeeded
+        if upgrade:
+            self._refile(upgrade)
         if succeeded and book.follows("succession_order"):
             for contract in sorted(self.contracts.values(), key=lambda one: one.application.on):
                 for transfer in implied_transfers(contract, self.schedule):
                     self.point.evolve(transfer, self.position)
+
+    def _refile(self, upgrade: int) -> None:
+        """By the calendar as it was then, so that a later move of it changes no reading's month."""
+        if self.point.regular:
+            moved = self.book.up_to(upgrade).company(self.point.company).moved_readings
+            Schedule(self.point, moved).refile()
 
     @property
     def position(self) -> int:
@@ -69,7 +81,8 @@ class Site:
 
     def after(self, *events: Event) -> "Site":
         """As it would be with these events recorded."""
-        added = [Entry(self.position + n, event) for n, event in enumerate(events, 1)]
+        last = max([self.position, *self.book.revised_at.values()])
+        added = [Entry(last + n, event) for n, event in enumerate(events, 1)]
         return Site([*self.history, *added], self.book)
 
     def up_to(self, position: int) -> "Site":

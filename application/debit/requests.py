@@ -7,7 +7,7 @@ from ...domain.account.debts import Debt
 from ...domain.account.events import DebitAsked, DebitWithdrawn
 from ...domain.batches import batches
 from ...domain.debit import events as ev
-from ...domain.debit.requesting import check_debit_day, is_late
+from ...domain.debit.requesting import check_debit_day, is_late, was_promised
 from ...domain.refusal import Refusal, checked, invalid_state
 from ...domain.values import CompanyId, Day, Id, Model, Said, Words
 from ...projections import accounts
@@ -45,6 +45,12 @@ def request_debit(ledger: Ledger, company: str, debit_on: date) -> RequestView:
         name = register.next_id()
         in_time = work.book.settings(company, debit_on).debit_is_in_time
         wanted = _to_debit(work, register, debit_on)
+        promised = {
+            debt.demand.event
+            for debts in (() if in_time else wanted.values())
+            for debt in debts
+            if debt.demand and was_promised(work.book, debt)
+        }
         held = tenures(work, company, wanted)
         debits = [
             ev.Debit(who, sum(d.unpaid for d in wanted[who]), max(d.on for d in wanted[who]), code)
@@ -67,10 +73,15 @@ def request_debit(ledger: Ledger, company: str, debit_on: date) -> RequestView:
                     amount=debit.amount,
                     documents=tuple(dict.fromkeys(documents)),
                     in_time=in_time,
+                    promised=tuple(sorted(promised.intersection(documents))),
                 )
                 work.record(asked)
             work.flush()
-        late_bills = sum(is_late(debt, debit_on, in_time) for who in held for debt in wanted[who])
+        late_bills = sum(
+            is_late(debt, debit_on, in_time or was_promised(work.book, debt))
+            for who in held
+            for debt in wanted[who]
+        )
         made = ev.DebitRequested(
             on=work.today,
             company=company,

@@ -8,6 +8,7 @@ from ...domain.billing.bill import Part
 from ...domain.billing.parts import season_of
 from ...domain.billing.record import Issued
 from ...domain.days import Month, add_months, month_of
+from ...domain.debit.requesting import says_in_time
 from ...domain.metering.events import SupplyCarriedOver
 from ...domain.metering.supply_point import Mark
 from ...domain.rounding import ZERO
@@ -66,14 +67,14 @@ def invoice_paper(reader: Reader, number: str) -> InvoicePaper:
         _usage_by_month(site, document),
         bool(mandates(then, document.company, [document.customer])),
         site.schedule.first_from(document.period_end),
-        site.book.settings(document.company, document.issued_on).debit_is_in_time,
+        says_in_time(site.book, document.company, document.event or 0, document.issued_on),
         _is_format_1(reader, document),
     )
 
 
 def _is_format_1(reader: Reader, document: DocumentView) -> bool:
     """Whether an upgrade came after it."""
-    return (document.event or 0) < reader.book.revised_at.get("late_issue", 0)
+    return reader.book.predates("late_issue", document.event or 0)
 
 
 def _usage_by_month(site: Site, document: DocumentView) -> dict[Month, Decimal | None]:

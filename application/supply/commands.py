@@ -171,7 +171,7 @@ class RecordReading(_AtTheMeter):
         )
         month = decisions.month_of_reading(site.schedule, self.on, self.month)
         after = work.record_at(site, *events)
-        decisions.check_meter(after.point)
+        decisions.check_meter(after)
         warnings = () if after.point.supply_on(self.on) else (VACANT,)
         if self.on != site.schedule.reading(month):  # It may have moved a start or a term's end.
             warnings += _newly_barred(site, void_undone(work, after, self.on))

@@ -17,7 +17,7 @@ def record_checked(work: Work, site: Site, *events: Event) -> Site:
 
 
 def settle(work: Work, before: Site, site: Site, on: date) -> Site:
-    check_meter(site.point)
+    check_meter(site)
     check_contracts(before, site)
     return void_undone(work, site, on)
 

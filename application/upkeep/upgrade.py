@@ -15,7 +15,7 @@ from ...domain.progress import no_progress
 from ...domain.refusal import Refusal
 from ...domain.tariff.events import RulesRevised
 from ...domain.tariff.revisions import REVISIONS
-from ...domain.upgrade.restating import as_it_was, debits_asked, restatement
+from ...domain.upgrade.restating import as_it_was, debits_asked, restatement, write_offs_kept
 from ...domain.values import Model
 from ..accounts.shares import shares
 from ..office.closing import figures, recorded_closes
@@ -89,7 +89,12 @@ def _restate(
 ) -> None:
     for asked in debits_asked(customer, company, listed):
         work.record(asked)
-    if restated := restatement(work.customer_in_full(customer.id), company, on):
+    customer = work.customer_in_full(customer.id)
+    if kept := list(write_offs_kept(customer, company)):
+        for event in kept:
+            work.record(event)
+        customer = work.customer_in_full(customer.id)
+    if restated := restatement(customer, company, on):
         work.record(restated)
 
 

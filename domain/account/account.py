@@ -153,11 +153,8 @@ class Account(OpenItems):
         for debt in self.to_write_off(given_up.invoice):
             meant = documents is None or debt.demand is None or debt.demand.event in documents
             if meant and (yen := min(left, debt.unpaid)):
-                debt.unpaid, left = debt.unpaid - yen, left - yen
-                self._change_write_off(debt, "write_off", yen, event)
-                if not (debt.unpaid or debt.paid):
-                    debt.late_terms = None
-                self._review(debt)
+                self._give_up(debt, yen, event)
+                left -= yen
 
     # Direct debit. All of it is routine.
 
@@ -169,7 +166,7 @@ class Account(OpenItems):
     def ask_debit(self, asked: ev.DebitAsked) -> None:
         for debt in self.unpaid:
             if debt.demand and debt.demand.event in asked.documents:
-                in_time = debt.debit_excuses(asked.in_time)
+                in_time = debt.debit_excuses(asked.in_time or debt.demand.event in asked.promised)
                 debt.debit = OpenDebit(asked.request, asked.debit_on, in_time)
 
     def end_debit(self, request: str, failure: ev.FailureReason | None = None) -> None:
@@ -192,6 +189,36 @@ class Account(OpenItems):
             if debt.kind == "adjustment":
                 self.lines.append(debt.line(self.day, "adjustment", -debt.amount, -debt.tax, event))
                 debt.unpaid = 0
+
+    def write_off_more(self, left: int, event: int) -> None:
+        """From the open debts, oldest first; then from paid ones, whose money is credit again."""
+        for debt in self.to_write_off(None):
+            if yen := min(left, debt.unpaid):
+                self._give_up(debt, yen, event)
+                left -= yen
+        for debt in self._every_debt[::-1]:
+            paid = list(debt.paid[::-1])
+            if freed := take(paid, left):
+                debt.paid = tuple(paid[::-1])
+                self.credits += freed
+                self._change_write_off(debt, "write_off", yen_of(freed), event)
+                left -= yen_of(freed)
+        self.debts = list(self._every_debt)
+
+    def write_off_less(self, left: int, event: int) -> None:
+        for debt in self._every_debt[::-1]:
+            if yen := min(left, debt.written_off):
+                debt.unpaid, left = debt.unpaid + yen, left - yen
+                self._change_write_off(debt, "write_off", -yen, event)
+                self._review(debt)
+        self.debts = list(self._every_debt)
+
+    def _give_up(self, debt: Debt, yen: int, event: int) -> None:
+        debt.unpaid -= yen
+        self._change_write_off(debt, "write_off", yen, event)
+        if not (debt.unpaid or debt.paid):
+            debt.late_terms = None
+        self._review(debt)
 
     def _invoice(self, number: str) -> Debt:
         return next(debt for debt in self._every_debt if debt.invoice == number)

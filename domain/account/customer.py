@@ -23,10 +23,15 @@ class Customer:
         self.book = book
         self.history = history
         self.sites = list(sites)
-        self.entries = [
-            (entry.position, entry.event)
+        entries = {
+            entry.position: entry.event
             for entry in standing(history)
             if isinstance(entry.event, ev.AccountEvent)
+        }
+        self.entries = [
+            (position, event)
+            for position, event in entries.items()
+            if type(event) is not ev.WriteOffRestated or event.write_off in entries
         ]
         self._registered_with = registration.company
         self._whole = self  # A payment may run across companies, so accounts need everything.

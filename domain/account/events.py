@@ -151,6 +151,7 @@ class DebitAsked(DebitEvent):
     amount: int
     documents: tuple[int, ...]
     in_time: bool = True
+    promised: tuple[int, ...] = ()  # Documents that said it is in time, if the setting is now off.
     listed_at: int | None = None  # The position of the request, where format 1 made it.
 
 
@@ -177,10 +178,25 @@ class Returned:
 
 
 class BalanceRestated(AccountEvent):
-    """The upgrade from format 1 moved the balance from `was` to `now`."""
+    """The upgrade from format 1 moved the balance from `was` to `now`.
+
+    Each charge is returned on `on`, or on its own day if that is later.
+    """
 
     topic = "account.balance_restated"
     reversible = False
     was: int
     now: int
     returned: tuple[Returned, ...] = ()
+
+
+class WriteOffRestated(AccountEvent):
+    """By that day format 1 had given up `amount` more than today's rules find, or less if negative.
+
+    It stands only while the latest write-off before it does, at `write_off`.
+    """
+
+    topic = "account.write_off_restated"
+    reversible = False
+    write_off: int
+    amount: int

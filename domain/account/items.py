@@ -62,6 +62,10 @@ class OpenItems:
         lines = [line for line in self.lines if line.invoice == invoice and line.kind in kinds]
         return Amount(sum(line.amount for line in lines), sum(line.tax for line in lines))
 
+    def recovers(self, payment: int) -> bool:
+        """Format 1 left money as credit beside a written-off bill, and may have refunded it."""
+        return not self._book.predates("late_issue", payment)
+
     def meet(self, debt: Debt, money: Money) -> int:
         """Routine. Gives how much of the money the debt took."""
         if debt.unpaid:
@@ -80,7 +84,12 @@ class OpenItems:
     def settle(self) -> None:
         """Ends every verb: credit meets whatever is open, and settled debts are put away."""
         for debt in matching.in_order(self.debts) if self.credits else ():
-            for lot in take(self.credits, debt.unpaid or debt.recoverable):
+            usable, kept = list[Money](), list[Money]()
+            for lot in self.credits:
+                (usable if debt.unpaid or self.recovers(lot.event) else kept).append(lot)
+            lots = take(usable, debt.unpaid or debt.recoverable)
+            self.credits = kept + usable
+            for lot in lots:
                 self.meet(debt, lot)
         self.debts = [debt for debt in self.debts if debt.unpaid or debt.recoverable]
 

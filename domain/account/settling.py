@@ -92,10 +92,14 @@ def entries(accounts: Accounts, entry: Event, event: int) -> Iterator[Step]:
             yield step(partial(account.extend, entry.invoice, entry.until))
         case ev.LateChargeNoticed():
             yield step(partial(account.notice, entry, event))
+        case ev.WriteOffRestated():
+            restate = account.write_off_more if entry.amount > 0 else account.write_off_less
+            yield step(partial(restate, abs(entry.amount), entry.write_off))
         case ev.BalanceRestated():
             for charge in entry.returned:
                 yield step(partial(account.charge_wrongly, charge), charge.charged_on)
-            yield step(partial(account.return_wrong_charges, event))
+                returned_on = max(entry.on, charge.charged_on)
+                yield step(partial(account.return_wrong_charges, event), returned_on)
         case _:
             pass
 
@@ -108,7 +112,7 @@ def _pay(accounts: Sequence[Account], payment: ev.PaymentRecorded, event: int) -
     for debt in _debts_for(accounts, payment):
         if not left:
             break
-        if debt.unpaid or debt.recoverable:
+        if debt.unpaid or (debt.recoverable and by_company[debt.company].recovers(event)):
             yen = by_company[debt.company].meet(debt, Money(left, payment.on, event))
             shares[debt.company] += yen
             left, last = left - yen, debt.company

@@ -12,6 +12,15 @@ from ..tariff.rulebook import Rulebook
 DAYS_AHEAD = 90  # The file's date has no year, so a distant one is surely a slip.
 
 
+def says_in_time(book: Rulebook, company: str, event: int, issued_on: date) -> bool:
+    """Whether the document at `event` says that its first debit is in time, on any day."""
+    return book.up_to(event).settings(company, issued_on).debit_is_in_time
+
+
+def was_promised(book: Rulebook, debt: Debt) -> bool:
+    return debt.demand is not None and says_in_time(book, debt.company, debt.demand.event, debt.on)
+
+
 def is_late(debt: Debt, debit_on: date, in_time: bool) -> bool:
     """Whether collecting this bill on `debit_on` brings a late price or interest."""
     if debt.demand is None or debt.debit_excuses(in_time):

@@ -1,5 +1,6 @@
 """What may be recorded at a supply point. Late facts must fit between those around them."""
 
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from typing import Literal
@@ -7,9 +8,11 @@ from typing import Literal
 from ...words import say
 from ..days import Month, add_months, month_of
 from ..refusal import Refusal, invalid_input, invalid_state, not_found, refusal
+from ..site import Site
 from . import events as ev
+from .periods import disagree
 from .schedule import Schedule
-from .supply_point import Mark, SupplyPoint
+from .supply_point import Kind, Mark, SupplyPoint
 
 Dial = Literal["reading", "old_meter", "new_meter"]
 
@@ -99,42 +102,53 @@ def _require_billed_here(point: SupplyPoint, on: date) -> None:
         raise invalid_state(say("supply.before_carry_over", point=point.id, on=first.on))
 
 
-def check_meter(point: SupplyPoint) -> None:
-    """Refuses a history in which supplies overlap or the dial runs backwards."""
+def check_meter(site: Site) -> None:
+    """Refuses a history in which supplies overlap or the dial runs backwards.
+
+    What an earlier release accepted stands, though today's order within a day may fault it.
+    """
+    for fault in _faults(site.point):
+        upgrade = site.book.revised_at.get("exchange_day", 0)
+        is_old = site.history[0].position < upgrade
+        if not is_old or str(fault) not in map(str, _faults(site.up_to(upgrade).point)):
+            raise fault
+
+
+def _faults(point: SupplyPoint) -> Iterator[Refusal]:
     marks = point.marks()
-    _check_supplies(marks)
-    _check_months(marks)
-    _check_dial(point, marks)
+    yield from _supply_faults(marks)
+    yield from _month_faults(marks)
+    yield from _dial_faults(point, marks)
 
 
-def _check_supplies(marks: list[Mark]) -> None:
+def _supply_faults(marks: list[Mark]) -> Iterator[Refusal]:
     last: Mark | None = None
     for mark in marks:
         if mark.kind not in ("start", "carried", "end"):
             continue
         is_open = last is not None and last.kind != "end"
         if mark.kind != "end" and last and is_open:
-            raise invalid_state(
+            yield invalid_state(
                 say("supply.overlaps", on=mark.on, started_on=last.on, event=last.sources[0])
             )
         if mark.kind != "end" and last and last.on == mark.on:
-            raise invalid_state(say("supply.starts_on_last_day", on=mark.on, event=last.sources[0]))
+            yield invalid_state(say("supply.starts_on_last_day", on=mark.on, event=last.sources[0]))
         if mark.kind == "end" and last is None:
-            raise invalid_state(say("supply.not_started", on=mark.on))
+            yield invalid_state(say("supply.not_started", on=mark.on))
         if mark.kind == "end" and last and not is_open:
-            raise invalid_state(say("supply.ends_twice", first=last.on, second=mark.on))
+            yield invalid_state(say("supply.ends_twice", first=last.on, second=mark.on))
         if last and mark.kind == "end" and last.kind == "carried" and last.on == mark.on:
-            raise invalid_state(say("supply.ends_on_carry_over", on=mark.on))
+            yield invalid_state(say("supply.ends_on_carry_over", on=mark.on))
         last = mark
 
 
-def _check_months(marks: list[Mark]) -> None:
+def _month_faults(marks: list[Mark]) -> Iterator[Refusal]:
     before: Mark | None = None
     for mark in marks:
         if mark.month is None:
             continue
         if before and before.month and (before.on == mark.on or before.month > mark.month):
-            raise invalid_state(
+            yield invalid_state(
                 say(
                     "meter.out_of_order",
                     month=before.month,
@@ -146,17 +160,24 @@ def _check_months(marks: list[Mark]) -> None:
         before = mark
 
 
-def _check_dial(point: SupplyPoint, marks: list[Mark]) -> None:
+def _dial_faults(point: SupplyPoint, marks: list[Mark]) -> Iterator[Refusal]:
     digits = point.registration.meter_digits
     changes = [change for change in point.amendments if change.meter_digits]
     before: tuple[date, Decimal] | None = None
+    last: Kind | None = None
     for mark in marks:
         while changes and changes[0].on <= mark.on:
             digits = changes.pop(0).meter_digits
         if mark.reading is None:
             continue
-        _require_fits(mark.reading, digits)
-        if before and mark.reading < before[1] and not _rolls(before[1], mark.reading, digits):
+        yield from _overflow(mark.reading, digits)
+        at_exchange = "exchange" in (last, mark.kind)
+        if (
+            before
+            and mark.reading < before[1]
+            and not _rolls(before[1], mark.reading, digits)
+            and not (before[0] == mark.on and at_exchange and disagree(before[1], mark.reading))
+        ):
             why = say(
                 "meter.decreased" if digits else "meter.decreased_or_rolled",
                 reading=mark.reading,
@@ -164,11 +185,11 @@ def _check_dial(point: SupplyPoint, marks: list[Mark]) -> None:
                 earlier=before[1],
                 earlier_on=before[0],
             )
-            raise refusal("reading_decreased", why, field="reading")
-        before = mark.on, mark.reading
+            yield refusal("reading_decreased", why, field="reading")
+        before, last = (mark.on, mark.reading), mark.kind
         if isinstance(mark.event, ev.MeterExchanged) and mark.new_reading is not None:
             digits = mark.event.meter_digits or digits
-            _require_fits(mark.new_reading, digits)
+            yield from _overflow(mark.new_reading, digits)
             before = mark.on, mark.new_reading
 
 
@@ -177,9 +198,9 @@ def _rolls(before: Decimal, after: Decimal, digits: int | None) -> bool:
     return digits is not None and before * 10 >= 9 * 10**digits and after * 10 < 10**digits
 
 
-def _require_fits(reading: Decimal, digits: int | None) -> None:
+def _overflow(reading: Decimal, digits: int | None) -> Iterator[Refusal]:
     if digits and reading >= 10**digits:
-        raise invalid_input("reading", say("meter.does_not_fit", reading=reading, digits=digits))
+        yield invalid_input("reading", say("meter.does_not_fit", reading=reading, digits=digits))
 
 
 def month_of_reading(schedule: Schedule, on: date, month: Month | None) -> Month:

@@ -49,6 +49,11 @@ def advance(before: Decimal, after: Decimal) -> Decimal:
     return after + 10 ** (before.adjusted() + 1) - before
 
 
+def disagree(before: Decimal, after: Decimal) -> bool:
+    """Two figures of one day that disagree a little are not a turn of the whole dial."""
+    return ZERO < before - after < advance(before, after)
+
+
 def periods(supply: Supply, schedule: Schedule, book: Rulebook) -> list[Period]:
     usages, resolution = list(supply.usage_before), book.resolution(schedule.point.company)
     bounds = _bounds(supply.marks, usages[-1] if usages else ZERO, resolution)
@@ -115,10 +120,8 @@ def _bounds(
             continue
         step = resolution(mark.on)
         shown = cut(mark.reading, step)
-        used = advance(cut(dial, step), shown)
-        # Two figures of one day that disagree a little are not a turn of the whole dial.
-        if mark.on != previous.on or not ZERO < cut(dial, step) - shown < used:
-            volume += used
+        if mark.on != previous.on or not disagree(cut(dial, step), shown):
+            volume += advance(cut(dial, step), shown)
         dial = shown if mark.new_reading is None else cut(mark.new_reading, step)
         if mark.kind not in ("regular", "end"):
             between.append((mark, volume))

@@ -40,6 +40,26 @@ class Schedule:
         near = (add_months(month, -1), month, add_months(month, 1))
         return min(near, key=lambda one: abs(self.planned(one) - day))
 
+    def refile(self) -> None:
+        """Format 1 filed a reading under its calendar month. Gives it the nearest, if that is free.
+
+        Moving one can free the month that its neighbour needs.
+        """
+        regular = self.point.regular
+        while found := next(filter(None, map(self._misfiled, regular.items())), None):
+            filed, nearest = found
+            regular[nearest] = regular.pop(filed)
+            regular[nearest].month = nearest
+
+    def _misfiled(self, filed: tuple[Month, Mark]) -> tuple[Month, Month] | None:
+        month, mark = filed
+        day = mark.event.on  # As entered: correcting the day never changed the month.
+        if month != month_of(day) or day == self.planned(month):
+            return None
+        held = self.point.regular.get(nearest := self.month_for(day))
+        gives_way = held is not None and held.kind == "estimate" and mark.kind == "regular"
+        return (month, nearest) if held is None or gives_way else None
+
     def moved_by(self, month: Month | None) -> int:
         """How many days later than usual the calendar has that month's reading."""
         return (self.planned(month) - self.usual(month)).days if month else 0

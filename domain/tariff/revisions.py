@@ -17,6 +17,7 @@ Revision = Literal[
     "long_period",
     "exchange_day",
     "estimate_day",
+    "reading_month",
     "usage_holds",
 ]
 REVISIONS: tuple[Revision, ...] = get_args(Revision)

@@ -128,6 +128,10 @@ class Rulebook:
     def follows(self, revision: Revision) -> bool:
         return revision not in self.unrevised
 
+    def predates(self, revision: Revision, position: int) -> bool:
+        """Whether that event was recorded before an upgrade brought the revision."""
+        return position < self.revised_at.get(revision, 0)
+
     def without(self, *revisions: Revision) -> "Rulebook":
         """With these rules in their old form, to see what changing them did."""
         unrevised = self.unrevised.union(revisions)

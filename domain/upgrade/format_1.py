@@ -95,6 +95,10 @@ class OldestFirst:
     def late_charge(self, invoice: str) -> Amount:
         return self._invoices[invoice].late_charge if invoice in self._invoices else Amount()
 
+    def late_charge_written_off(self, invoice: str) -> int:
+        debts = self._invoices[invoice].debts if invoice in self._invoices else ()
+        return sum(debt.written_off for debt in debts if debt.line.kind in LATE)
+
     def _enter(self, day: date, position: int, step: object) -> None:
         match step:
             case (str() as supply_point, Issued() as one):

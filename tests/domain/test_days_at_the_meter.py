@@ -51,10 +51,26 @@ def test_a_reading_on_the_day_of_an_exchange_is_the_nearer_meters(
     assert usages(desk, JUN10) == used
 
 
-def test_a_reading_just_past_the_removed_meters_figure_is_refused(desk):
+@pytest.mark.parametrize(("reading", "used"), [(191, [91, 25]), (4, [90, 26])])
+def test_a_reading_a_little_beyond_a_figure_of_the_exchange_is_that_meters(desk, reading, used):
     desk.new_supply(CHUEN, APR11)
-    desk.do("exchange_meter", supply_point="P", on=MAY10, old_reading=150, new_reading=0)
-    refused = desk.refused("record_reading", supply_point="P", on=MAY10, reading=151)
+    desk.do("exchange_meter", supply_point="P", on=MAY10, old_reading=190, new_reading=5)
+    desk.read(MAY10, reading)
+    desk.read(JUN10, 30)
+    assert usages(desk, JUN10) == used
+
+
+def test_a_reading_far_past_the_removed_meters_figure_is_refused(desk):
+    desk.new_supply(CHUEN, APR11)
+    desk.do("exchange_meter", supply_point="P", on=MAY10, old_reading=190, new_reading=0)
+    refused = desk.attempt("record_reading", supply_point="P", on=MAY10, reading=900)
+    assert refused["code"] == "reading_decreased"
+
+
+def test_without_an_exchange_a_lower_figure_on_the_same_day_is_refused(desk):
+    desk.new_supply(CHUEN, APR11)
+    desk.read(MAY10, 150)
+    refused = desk.attempt("end_supply", supply_point="P", on=MAY10, reading=149)
     assert refused["code"] == "reading_decreased"
 
 

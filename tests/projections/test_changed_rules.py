@@ -69,6 +69,12 @@ def estimate_day(desk):
     return 2349 - 7972  # 10 m³, not 50.
 
 
+def reading_month(desk):
+    desk.new_supply(AIR, "2025-10-31", reading_day=30)
+    desk.read("2025-12-01", 1100, month="2025-12")
+    return (22000 + 148_810) - (4000 + 221_420)
+
+
 STORIES = [
     start_in_bar,
     succession_order,
@@ -77,6 +83,7 @@ STORIES = [
     long_period,
     exchange_day,
     estimate_day,
+    reading_month,
 ]
 
 
@@ -101,6 +108,8 @@ def test_each_rule_that_reprices_has_a_story():
 @pytest.mark.parametrize("story", STORIES)
 def test_replay_names_the_rule_and_the_next_run_corrects(desk, ledger, monkeypatch, story):
     change, rules = upgraded(desk, monkeypatch, story), (story.__name__,)
+    if story is reading_month:  # The month picks the season only under the other rule.
+        rules = ("month_of_use", *rules)
     replayed = ledger.replay()
     assert replayed.found == ()
     assert [(one.total, one.rules) for one in replayed.waiting] == [(change, rules)]

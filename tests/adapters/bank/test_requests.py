@@ -145,6 +145,18 @@ def test_a_first_debit_after_the_early_day_is_in_time(ledger, desk):
     assert (made.late_bills, desk.balance()) == (0, 0)
 
 
+@pytest.mark.parametrize("effective", ["2020-01-01", "2025-06-01"])
+def test_a_debit_is_in_time_for_whoever_was_told_so_before_the_setting_changed(
+    ledger, desk, effective
+):
+    debit_customer(desk, "C", "chuen/general")
+    changes = {"debit_is_in_time": False}
+    desk.do("change_settings", company="chuen", effective=effective, changes=changes)
+    made = bank.request_debit(ledger, "chuen", date(2025, 6, 2))
+    bank.apply_result(ledger, answer(bank.request_file(ledger, made.id)), "result.txt")
+    assert (made.late_bills, desk.balance()) == (0, 0)
+
+
 def test_a_late_debit_takes_the_early_price_and_the_next_one_the_carried_charge(ledger, desk):
     changes = {"debit_is_in_time": False}
     desk.do("change_settings", company="chuen", effective="2020-01-01", changes=changes)

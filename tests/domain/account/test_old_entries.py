@@ -56,3 +56,28 @@ def test_a_wrong_late_charge_stays_on_the_books_untouched_until_it_is_returned()
     assert story.lines("late_charge", "adjustment") == [("05-15", 330, 30), ("12-01", -330, -30)]
     assert story.unpaid() == {"B": 1000}
     assert story.account().lines[-1].invoice == "A"
+
+
+def test_credit_from_before_the_upgrade_recovers_nothing_and_later_money_does():
+    story = billed()
+    story.write_off("09-01", 11_000)
+    story.pay("09-02", 3000)
+    story.book, story.position = upgraded(), 1000
+    story.pay("12-02", 1100)
+    assert (story.lines("recovery"), story.balance()) == ([("12-02", 1100, 100)], -3000)
+
+
+def test_what_the_upgrade_added_to_a_write_off_goes_when_that_is_reversed():
+    story = billed_twice()
+    old = story.write_off("09-01", 1100, "B")
+    story.enter(ev.WriteOffRestated(**about("09-01"), write_off=old, amount=2200))
+    assert story.unpaid() == {"A": 8800, "B": 20_900}
+    story.reverse(old)
+    assert story.unpaid() == {"A": 11_000, "B": 22_000}
+
+
+def test_the_upgrade_takes_back_what_an_old_write_off_did_not_give_up():
+    story = billed()
+    old = story.write_off("09-01", 3300)
+    story.enter(ev.WriteOffRestated(**about("09-01"), write_off=old, amount=-1100))
+    assert story.unpaid() == {"A": 8800}
