@@ -114,13 +114,15 @@ def _instant(value: object) -> datetime:
         with suppress(ValueError):
             value = date.fromisoformat(value) if len(value) <= 10 else datetime.fromisoformat(value)
     if not isinstance(value, date):
-        raise ValueError("write an instant as 2025-05-10T09:30+09:00, or a day")
+        raise ValueError(say("value.instant"))
     return value if isinstance(value, datetime) else datetime.combine(value, time.max)
 
 
 def _zoned(value: datetime) -> datetime:
     if not FIRST_DAY <= value.date() <= LAST_DAY:
-        raise ValueError(f"{value.date()} is outside {FIRST_DAY.year} to {LAST_DAY.year}")
+        raise ValueError(
+            say("value.date_range", value=value.date(), first=FIRST_DAY.year, last=LAST_DAY.year)
+        )
     return value if value.tzinfo else value.replace(tzinfo=JAPAN)
 
 
