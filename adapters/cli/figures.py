@@ -82,13 +82,12 @@ def list_calendar(
     """List a company's moved reading days and closing days, and the national holidays."""
     with opened() as ledger:
         book, year = rulebook_of(ledger), year or ledger.today().year
-    days: list[tuple[date, str, str | None]] = [
+    days: list[tuple[date, str, object]] = [
         (to, "reading", say("cli.figures.moved", day=day, month=month))
         for (month, day), to in book.company(company).moved_readings.items()
     ]
     days += [(day, "closed", None) for day in book.closing_days.get(company, ())]
     days += [(day, "holiday", None) for day in book.closing_days[None]]
-    rows = [
-        {"on": on, "kind": k, "instead_of": of} for on, k, of in sorted(days) if on.year == year
-    ]
+    days.sort(key=lambda one: (*one[:2], str(one[2])))
+    rows = [{"on": on, "kind": k, "instead_of": of} for on, k, of in days if on.year == year]
     _list(rows, say("cli.figures.calendar"), say("cli.figures.no_days", year=year))
