@@ -159,12 +159,12 @@ def test_a_reader_following_the_log_misses_nothing_while_writers_commit_and_roll
         seen, after = [], start
         while after < start + len(writers) * rounds:
             with ledger.runtime.store.read() as tx:
-                seen += tx.log.page(after, 5)
-            after = seen[-1].position if seen else start
+                seen += tx.log.rows(after, 5)
+            after = seen[-1][0] if seen else start
         return seen
 
     *_, seen = together(address, *[partial(write, name) for name in writers], follow)
-    assert [row.position for row in seen] == list(range(start + 1, start + 31))
+    assert [row[0] for row in seen] == list(range(start + 1, start + 31))
     with opened(address) as ledger:
         assert contents(ledger)["events"][start:] == seen
 
