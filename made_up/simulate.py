@@ -1,7 +1,8 @@
 """Fills a new ledger: each month people pay, are read and are billed. The last waits for a run."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from random import Random
@@ -14,8 +15,8 @@ from ..application.ledger import Ledger
 from ..application.results import RunResult
 from ..application.tariffs.tariff_files import shipped_events
 from ..application.unit_of_work import execution
+from ..application.unit_of_work.batches import Batches
 from ..application.unit_of_work.keys import site_key
-from ..application.unit_of_work.reader import Reader
 from ..application.unit_of_work.work import Work
 from ..domain.account.events import PaymentRecorded
 from ..domain.batches import batches
@@ -81,20 +82,16 @@ def simulate(ledger: Ledger, size: Population, *, progress: Progress = no_progre
             for batch in batches(numbers, homes)
         ]
 
-    def write(
-        job: Callable[[Reader, bulk.Share], bulk.Made], tasks: list[bulk.Share], step: int
-    ) -> None:
-        jobs, done = runtime.jobs(), step * len(tasks)
-        # Each commit rewrites every index page that it touched, so commit seldom. No worker is
-        # reading by then, which lets SQLite empty its journal.
-        for batch in batches(tasks, TASKS_PER_COMMIT):
-            with runtime.working("simulate") as work:
-                for share, made in zip(batch, jobs.map(job, batch), strict=True):
-                    bulk.store(work, made)
-                    if step > 1:  # The first bills go out at the end of month 1.
-                        bulk.pay(work, share)
+    def write(job: Callable[[Work, bulk.Share], None], tasks: list[bulk.Share], step: int) -> None:
+        done = step * len(tasks)
+        # Each commit rewrites every index page that it touched, so commit seldom.
+        for some in batches(tasks, TASKS_PER_COMMIT):
+            with closing(Batches(replace(runtime, actor="simulate"), job, "simulate")) as made:
+                for _ in made.decide_all(some):
                     done += 1
                     progress(done * 1000 // len(tasks), (size.months + 1) * 1000)
+                with runtime.working() as work:
+                    list(made.store_all(work))
 
     unlucky = range(1, count + 1, max(50, count // MOST_MISHAPS))
     homes = [Household(size.seed, number, last, size.months) for number in unlucky]
@@ -102,14 +99,14 @@ def simulate(ledger: Ledger, size: Population, *, progress: Progress = no_progre
     runs: list[RunResult] = []
     for step in range(1, size.months):
         month = add_months(first, step)
-        write(bulk.read, shares(month), step)
+        write(bulk.read_and_pay, shares(month), step)
         runs.append(ledger.bill(day_in(month, 31)))
     if runs:
         with runtime.working() as work:
             _perform(work, (_late_fact(work, home, n, billed_to) for n, home in enumerate(homes)))
             _perform(work, _concessions(work, homes[::2], billed_to))
         runs.append(ledger.bill(billed_to))
-    write(bulk.read_last, shares(last, PERIODS_PER_TASK // (size.months + 3)), size.months)
+    write(bulk.read_and_pay, shares(last, PERIODS_PER_TASK // (size.months + 3)), size.months)
     with runtime.working() as work:
         _perform(work, _bounces(work, homes[1::4]))
         _perform(work, _collections(work))

@@ -1,17 +1,18 @@
 """What is open on each account: enough to resume it without its history."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cache
 from typing import NamedTuple
 
 from pydantic import TypeAdapter
-from sqlalchemy import exists, select, union
+from sqlalchemy import exists, func, select, union
 
 from ..domain.account.account import Account
 from ..domain.account.customer import Customer
 from ..domain.account.debts import Debt, Money
-from ..domain.account.events import AccountEvent
+from ..domain.mentions import company_in
 from ..domain.tariff.rulebook import Rulebook
 from . import occupants, supply_points
 from .table import Condition, Database, View
@@ -25,6 +26,7 @@ class Row(NamedTuple):
     customer: str
     company: str
     day: date  # Of the latest thing that happened to it.
+    settled_to: date  # After this, it has only been billed.
     unpaid: int
     credit: int
     due_on: date | None  # The first day after which something is in arrears.
@@ -34,7 +36,7 @@ class Row(NamedTuple):
 
     def resumed(self, book: Rulebook) -> Account:
         debts, credits = _items().validate_json(self.items) if self.items else ((), ())
-        return Account(self.company, book, self.day, debts, credits)
+        return Account(self.company, book, self.day, debts, credits, self.settled_to)
 
 
 class Arrears(NamedTuple):
@@ -58,11 +60,16 @@ def _items() -> TypeAdapter[tuple[list[Debt], list[Money]]]:
 def row_of(customer: str, account: Account) -> Row:
     unpaid, items = account.unpaid, None
     if account.debts or account.credits:
-        items = _items().dump_json((account.debts, account.credits), exclude_defaults=True).decode()
+        debts = [
+            replace(one, paid=_unnumbered(one.paid)) if one.paid else one for one in account.debts
+        ]
+        credits = list(_unnumbered(account.credits))
+        items = _items().dump_json((debts, credits), exclude_defaults=True).decode()
     return Row(
         customer,
         account.company,
         account.day,
+        account.settled_to,
         sum([debt.unpaid for debt in unpaid]),
         account.credit,
         min([day for debt in unpaid if (day := debt.due_on)], default=None),
@@ -70,6 +77,11 @@ def row_of(customer: str, account: Account) -> Row:
         any(debt.failed and not debt.debit for debt in unpaid),
         items,
     )
+
+
+def _unnumbered(lots: Iterable[Money]) -> tuple[Money, ...]:
+    """Only a bounce asks which payment money came from, and that reads the history."""
+    return tuple(lot._replace(event=0) for lot in lots)
 
 
 def rows(customers: Sequence[Customer]) -> list[Row]:
@@ -83,17 +95,18 @@ def rows(customers: Sequence[Customer]) -> list[Row]:
 
 def _has_entry(customer: Customer, company: str) -> bool:
     events = (entry.event for entry in customer.history)
-    return any(isinstance(event, AccountEvent) and event.company == company for event in events)
-
-
-def write(db: Database, accounts: Iterable[tuple[str, Account]]) -> None:
-    db.upsert(VIEW.table, sorted(row_of(customer, account) for customer, account in accounts))
+    return company in map(company_in, events)
 
 
 def of(db: Database, book: Rulebook, customers: Collection[str]) -> dict[Owner, Account]:
     return {
         (row.customer, row.company): row.resumed(book) for row in VIEW.of(db, sorted(customers))
     }
+
+
+def total_balance(db: Database, company: str) -> int:
+    query = select(func.sum(c.unpaid - c.credit)).where(c.company == company)
+    return int(db.connection.scalar(query) or 0)
 
 
 def customers_of(db: Database, company: str) -> list[str]:

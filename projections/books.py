@@ -1,16 +1,62 @@
-"""A company's books: the movements on its accounts, summed by kind, plan and tax rate."""
+"""A company's books: the movements on its accounts, summed by month, kind, plan and tax rate."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
+from itertools import dropwhile, zip_longest
+from typing import NamedTuple
 
+from ..domain.account.customer import Customer
 from ..domain.account.debts import LATE, Line
 from ..domain.billing.bill import Bill
+from ..domain.billing.events import CorrectionIssued, Document
 from ..domain.billing.record import Issued
-from ..domain.office import Movement
+from ..domain.days import Month, month_of
+from ..domain.office import Figures, Movement
 from ..domain.rounding import ZERO
+from . import accounts
+from .table import DamagedView, Database, View
 
 SALE = "sale"
+
+
+class Row(NamedTuple):
+    company: str
+    month: str
+    kind: str
+    plan: str
+    tax_rate: str
+    invoices: int
+    corrections: int
+    usage: str
+    total: int
+    tax: int
+    subsidised_usage: str
+    subsidy: str
+    samples: int
+
+    @staticmethod
+    def of(company: str, month: Month, moved: Movement) -> "Row":
+        values = (getattr(moved, name) for name in Row._fields[2:])
+        return Row._make(
+            (company, month, *(f"{v.normalize():f}" if type(v) is Decimal else v for v in values))
+        )
+
+    def movement(self) -> Movement:
+        try:
+            rate, usage, subsidised, subsidy = map(
+                Decimal, (self.tax_rate, self.usage, self.subsidised_usage, self.subsidy)
+            )
+        except (ArithmeticError, TypeError) as error:
+            raise DamagedView(VIEW.name) from error
+        counts, yen = (self.invoices, self.corrections), (self.total, self.tax)
+        return Movement(
+            self.kind, self.plan, rate, *counts, usage, *yen, subsidised, subsidy, self.samples
+        )
+
+
+VIEW = View("books", Row, key=5)
 
 
 class Books:
@@ -21,60 +67,119 @@ class Books:
     def add(self, movements: Iterable[Movement], sign: int = 1) -> None:
         for one in movements:
             key = one.kind, one.plan, one.tax_rate
-            self._sums[key] = self._sums.get(key, Movement(*key)).plus(one, sign)
+            self._sums[key] = (self._sums.get(key) or Movement(*key)).plus(one, sign)
 
     def movements(self) -> tuple[Movement, ...]:
         return tuple(one for key, one in sorted(self._sums.items()) if one != Movement(*key))
 
 
+class Postings:
+    """Sums to add to the view. A run posts its documents, and the accounts post the rest."""
+
+    def __init__(self) -> None:
+        self._months: dict[tuple[str, Month], Books] = defaultdict(Books)
+
+    def add(self, rows: Iterable[Row], sign: int = 1) -> None:
+        for row in rows:
+            self._months[row.company, row.month].add([row.movement()], sign)
+
+    def rows(self) -> list[Row]:
+        return [Row.of(*at, one) for at, books in self._months.items() for one in books.movements()]
+
+    def document(self, company: str, document: Document, issued: Mapping[str, Issued]) -> None:
+        """`issued` are the site's documents before it."""
+        if isinstance(document, CorrectionIssued):
+            one = issued[document.invoice]
+            day = max(document.on, one.invoice.on, *(earlier.on for _, earlier in one.corrections))
+            moved = _corrected(one, document)
+        else:
+            day, moved = document.on, [_sale(document.bill, invoices=1)]
+        self._months[company, month_of(day)].add(moved)
+
+    def lines(
+        self, company: str, lines: Iterable[Line], issued: Mapping[str, Issued], sign: int = 1
+    ) -> None:
+        """Without the documents among them."""
+        for line in lines:
+            if line.kind not in ("invoice", "correction"):
+                self._months[company, month_of(line.on)].add(movements(line, issued), sign)
+
+    def change(self, before: Customer | None, after: Customer) -> None:
+        for company in after.companies():
+            was = before.account(company).lines if before else ()
+            pairs = zip_longest(was, after.account(company).lines)
+            changed = list(dropwhile(lambda pair: pair[0] == pair[1], pairs))
+            for side, sign in ((0, -1), (1, 1)):
+                lines = filter(None, (pair[side] for pair in changed))
+                self.lines(company, lines, _issued(after, company), sign)
+
+    def customer(self, customer: Customer) -> None:
+        """All of its history, documents included."""
+        for company in customer.companies():
+            issued = _issued(customer, company)
+            for line in customer.account(company).lines:
+                self._months[company, month_of(line.on)].add(movements(line, issued))
+
+    def write(self, db: Database) -> None:
+        for company, month in list(self._months):
+            held = VIEW.where(db, VIEW.c.company == company, VIEW.c.month == month)
+            books = Books(
+                [*(row.movement() for row in held), *self._months[company, month].movements()]
+            )
+            db.delete(VIEW.table, [row[:5] for row in held])
+            db.insert(VIEW.table, [Row.of(company, month, one) for one in books.movements()])
+
+
+def figures(db: Database, company: str, month: Month) -> Figures:
+    """The closing balance comes from the accounts, so that a close checks the two against each other."""
+    rows = VIEW.where(db, VIEW.c.company == company)
+    earlier = Books(row.movement() for row in rows if row.month < month).movements()
+    own = Books(row.movement() for row in rows if row.month == month).movements()
+    closing = accounts.total_balance(db, company) - sum(r.total for r in rows if r.month > month)
+    return Figures(sum(one.total for one in earlier), closing, own, earlier)
+
+
+def _issued(customer: Customer, company: str) -> dict[str, Issued]:
+    return {one.invoice.number: one for _, one in customer.issued(company)}
+
+
 def movements(line: Line, issued: Mapping[str, Issued]) -> list[Movement]:
-    one = issued.get(line.invoice or "")
+    one, plan = issued.get(line.invoice or ""), ""
     if one and line.kind == "invoice":
-        bill = one.invoice.bill
-        return [replace(_sale(bill, bill.total, bill.tax), invoices=1)]
-    if one and line.kind == "correction":
-        return _corrected(one, line.event)
-    plan = ""
-    if one and line.kind == "credit_note":
-        stated = [
-            one.invoice.bill,
-            *(c.bill for at, c in one.corrections if at < (line.event or 0)),
-        ]
+        return [_sale(one.invoice.bill, invoices=1)]
+    if one and line.kind in ("correction", "credit_note"):
+        then = replace(
+            one, corrections=tuple(c for c in one.corrections if c[0] < (line.event or 0))
+        )
+        if line.kind == "correction":
+            return _corrected(then, dict(one.corrections)[line.event or 0])
+        stated = [one.invoice.bill, *(correction.bill for _, correction in then.corrections)]
         plan = next(bill for bill in reversed(stated) if bill).plans
     elif line.kind in (*LATE, "adjustment"):
         plan = line.kind
     return [Movement(line.kind, plan, line.tax_rate, total=line.amount, tax=line.tax)]
 
 
-def _sale(bill: Bill, total: int, tax: int) -> Movement:
-    subsidised = [part for part in bill.parts if part.subsidy_granted]
-    return Movement(
-        SALE,
-        bill.plans,
-        bill.tax_rate,
-        usage=bill.usage,
-        total=total,
-        tax=tax,
-        subsidised_usage=sum((part.usage for part in subsidised), ZERO),
-        subsidy=sum((part.subsidy_granted * part.usage for part in subsidised), ZERO),
-        samples=int(bill.sample),
-    )
+def _sale(bill: Bill, invoices: int = 0) -> Movement:
+    subsidised = subsidy = ZERO
+    for part in bill.parts:
+        if part.subsidy_granted:
+            subsidised, subsidy = (
+                subsidised + part.usage,
+                subsidy + part.subsidy_granted * part.usage,
+            )
+    figures = bill.usage, bill.total, bill.tax, subsidised, subsidy
+    return Movement(SALE, bill.plans, bill.tax_rate, invoices, 0, *figures, int(bill.sample))
 
 
-def _corrected(issued: Issued, event: int | None) -> list[Movement]:
+def _corrected(issued: Issued, correction: CorrectionIssued) -> list[Movement]:
     """The period comes off as it last stood and goes on as it now does, so it can change plan."""
-    was: Bill | None = issued.invoice.bill
-    total, tax, found = was.total, was.tax, list[Movement]()
-    for position, correction in issued.corrections:
-        now = correction.bill
-        if position == event:
-            if was:
-                sale = _sale(was, total, tax)
-                off = Movement(SALE, sale.plan, sale.tax_rate).plus(sale, -1)
-                found.append(replace(off, samples=sale.samples))
-            if now:
-                found.append(_sale(now, total + correction.total, tax + correction.tax))
-            if found:
-                found[-1] = replace(found[-1], corrections=1)
-        was, total, tax = now, total + correction.total, tax + correction.tax
-    return found
+    _, total, tax = issued.net()
+    found: list[Movement] = []
+    if was := issued.bill:
+        sale = replace(_sale(was), total=total, tax=tax)
+        off = Movement(SALE, sale.plan, sale.tax_rate).plus(sale, -1)
+        found.append(replace(off, samples=sale.samples))
+    if now := correction.bill:
+        found.append(replace(_sale(now), total=total + correction.total, tax=tax + correction.tax))
+    return [*found[:-1], *(replace(last, corrections=1) for last in found[-1:])]

@@ -35,3 +35,7 @@ def sites_of(db: Database, customers: Collection[str]) -> dict[str, set[bytes]]:
     for row in VIEW.among(db, VIEW.c.customer, customers):
         found[row.customer].add(row.key)
     return found
+
+
+def companies_of(db: Database, customers: Collection[str]) -> set[tuple[str, str]]:
+    return {(row.customer, row.company) for row in VIEW.among(db, VIEW.c.customer, customers)}

@@ -8,7 +8,7 @@ from sqlalchemy import func, select, update
 
 from ..domain.contract.events import RenewalVoided, Renewed
 from ..domain.days import LAST_DAY, add_months, month_bounds
-from ..domain.events import Event
+from ..domain.events import Event, Logged
 from ..domain.tariff import events as ev
 from . import documents, supply_points
 from .billing.checkpoint import ROUTINE, Checkpoint
@@ -33,38 +33,27 @@ class Row(NamedTuple):
         return Row(self.key, self.company, self.changed, still_due, version, stored, self.events)
 
 
-class Addition(NamedTuple):
-    """What was just recorded at a site. `position` is that of the last of its `events`."""
-
-    company: str
-    position: int
-    events: int
-    is_due: bool
-    keeps_checkpoint: bool
-
-    @staticmethod
-    def of(company: str, position: int, events: Sequence[Event]) -> "Addition":
-        kinds = {type(event) for event in events}
-        keeps = kinds.issubset(_KEEP_CHECKPOINT)
-        return Addition(
-            company, position, len(events), not keeps or not kinds.isdisjoint(ROUTINE), keeps
-        )
-
-
 VIEW = View("billing_queue", Row)
 c = VIEW.c
 _DUE = c.due.is_not(False)
 
 
-def enqueue(db: Database, additions: Mapping[bytes, Addition], offset: int = 0) -> None:
-    """`offset` is added to each position."""
-    held, rows = {row.key: row for row in VIEW.of(db, additions)}, list[Row]()
-    for key, added in additions.items():
-        was = held.get(key) or Row(key, added.company, 0)
-        mark = (was.meter_version, was.checkpoint) if added.keeps_checkpoint else (None, None)
-        due, events = was.due or added.is_due, was.events + added.events
-        rows.append(Row(key, was.company, added.position + offset, due, *mark, events))
-    db.upsert(VIEW.table, rows)
+def after_events(db: Database, recorded: Mapping[bytes, tuple[str, Sequence[Logged]]]) -> list[Row]:
+    """Takes each site's company, and the events just recorded there."""
+    held, rows = {row.key: row for row in VIEW.of(db, recorded)}, list[Row]()
+    for key, (company, entries) in recorded.items():
+        was, kinds = held.get(key) or Row(key, company, 0), {type(one.event) for one in entries}
+        changed, events = entries[-1].position, was.events + len(entries)
+        if kinds.issubset(_KEEP_CHECKPOINT):
+            due = was.due or not kinds.isdisjoint(ROUTINE)
+            rows.append(Row(key, company, changed, due, was.meter_version, was.checkpoint, events))
+        else:
+            rows.append(Row(key, company, changed, events=events))
+    return rows
+
+
+def write(db: Database, rows: Sequence[Row], shift: int = 0) -> None:
+    db.upsert(VIEW.table, [r._replace(changed=r.changed + shift) for r in rows] if shift else rows)
 
 
 def enqueue_affected(db: Database, event: Event) -> None:

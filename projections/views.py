@@ -4,7 +4,17 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ..domain.site import Site
-from . import accounts, contracts, documents, holds, occupants, queue, supply_points
+from . import (
+    accounts,
+    books,
+    contracts,
+    documents,
+    holds,
+    occupants,
+    payments,
+    queue,
+    supply_points,
+)
 from .table import Values, View
 
 # They are written whenever an event is recorded at the site.
@@ -12,7 +22,8 @@ OF_A_SITE: dict[View[Any], Callable[[bytes, Site], Iterable[Values]]] = {
     module.VIEW: module.rows for module in (supply_points, occupants, contracts, holds)
 }
 BY_NAME: dict[str, View[Any]] = {
-    view.name: view for view in (*OF_A_SITE, accounts.VIEW, documents.VIEW, queue.VIEW)
+    view.name: view
+    for view in (*OF_A_SITE, accounts.VIEW, books.VIEW, payments.VIEW, documents.VIEW, queue.VIEW)
 }
 
 

@@ -12,7 +12,7 @@ from ...words import say
 from ..files import import_file, write_template
 from ..files.decoding import Encoding
 from . import terminal
-from .opening import opened
+from .opening import Scheduler, Workers, opened
 from .terminal import coded
 
 app = typer.Typer()
@@ -45,12 +45,17 @@ def _add(kind: Kind) -> None:
         encoding: Annotated[
             Encoding | None, typer.Option(help="Needed only where the file could be either.")
         ] = None,
+        workers: Workers = None,
+        scheduler: Scheduler = None,
     ) -> None:
         if rejects and rejects.exists():
             raise invalid_input("rejects", say("cli.import.rejects_exist", rejects=rejects))
         if partial and not dry_run:
             rejects = rejects or _unused_beside(file)
-        with opened() as ledger, terminal.progress(say("cli.import.progress")) as progress:
+        with (
+            opened(workers, scheduler) as ledger,
+            terminal.progress(say("cli.import.progress")) as progress,
+        ):
             result = import_file(
                 ledger,
                 kind,

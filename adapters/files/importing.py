@@ -43,7 +43,7 @@ def import_file(
     if rejects and rejects.exists() and rejects.samefile(path):
         raise invalid_input("rejects", say("files.rejects_is_source"))
     data = read_file(path)
-    importer = importing.importer_for(ledger, kind, sha256(data).hexdigest())
+    importer, digest = importing.importer_for(ledger, kind), sha256(data).hexdigest()
     table = open_table(data, layout_of(kind, importing.questions_asked(ledger)), encoding)
     name = _printable(name or path.name)
 
@@ -54,22 +54,16 @@ def import_file(
                 refusal = table.lacking(column)
             staging.reject(RowError.of(row, column and table.heading(column), refusal))
 
-        def tally() -> int:
+        def report() -> int:
             if (count := staging.rejected()) and rejects:
-                write_rejects(rejects, table, staging.errors(), importer.digest)
+                write_rejects(rejects, table, staging.errors(), digest)
             return count
 
         total = staging.add(_entries(table, importer, reject))
-        stored = importing.store_entries(
-            importer,
-            name,
-            staging.entries(),
-            reject,
-            tally=tally,
-            dry_run=dry_run,
-            partial=partial,
-            progress=lambda done: progress(done, total),
+        file = importing.Import(
+            kind, name, digest, staging.entries(), total, reject, report, progress
         )
+        tally, stored = file.store(ledger, dry_run=dry_run, partial=partial)
         rejected = staging.rejected()
         if on_error:
             for error in staging.errors():
@@ -78,23 +72,25 @@ def import_file(
             ok=not rejected,
             kind=kind,
             name=name,
-            sha256=importer.digest,
-            imported=importer.imported if partial or not rejected else 0,
-            unchanged=importer.unchanged,
+            sha256=digest,
+            imported=tally.imported if partial or not rejected else 0,
+            unchanged=tally.unchanged,
             rejected=rejected,
-            withheld=importer.imported if rejected and not partial else 0,
+            withheld=tally.imported if rejected and not partial else 0,
             stored=stored,
             dry_run=dry_run,
             errors=tuple(islice(staging.errors(), ERRORS_KEPT)),
             warnings=(
                 *_ignored(table),
-                *importer.warnings(),
+                *tally.warnings(),
                 *([] if total or rejected else [Said.of(say("files.no_rows"))]),
             ),
         )
 
 
-def _entries(table: Table, importer: Importer, reject: Reject) -> Iterator[tuple[bytes, Entry]]:
+def _entries(
+    table: Table, importer: type[Importer], reject: Reject
+) -> Iterator[tuple[bytes, Entry]]:
     for number, _, values, faults in table:
         if not faults or faults[0][0] is not None:
             faults += importer.gaps({*values, *(column for column, _ in faults if column)})

@@ -50,7 +50,7 @@ def insert(connection: Connection, table: Table, rows: Sequence[Values]) -> None
 def upsert(connection: Connection, table: Table, rows: Sequence[Values]) -> None:
     keys = ", ".join(column.name for column in table.primary_key)
     rest = [f"{one.name} = excluded.{one.name}" for one in table.columns if not one.primary_key]
-    clash = f"on conflict ({keys}) do update set {', '.join(rest)}"
+    clash = f"on conflict ({keys}) do " + (f"update set {', '.join(rest)}" if rest else "nothing")
     execute(connection, f"insert into {table.name} values", _stored(connection, table, rows), clash)
 
 

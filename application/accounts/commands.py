@@ -38,8 +38,8 @@ class _OnAccount(Command):
     on: Day
     company: CompanyId | None = None
 
-    def _load(self, work: Work) -> Customer:
-        customer = work.customer(self.customer)
+    def _load(self, work: Work, customer: Customer | None = None) -> Customer:
+        customer = customer or work.customer(self.customer)
         work.require_past("on", self.on)
         if self.company:
             work.require_company(self.company)
@@ -51,7 +51,7 @@ class _OnAccount(Command):
 
 def _enter(work: Work, event: ev.AccountEvent) -> AccountResult:
     work.record(event)
-    customer = work.customer(event.customer)
+    customer = work.standing(event.customer)
     return AccountResult(account=account_view(work, customer, work.today, None))
 
 
@@ -65,7 +65,8 @@ class RecordPayment(_OnAccount):
     invoice: Annotated[Id, Field(description="The document that it is for.")] | None = None
 
     def perform(self, work: Work) -> AccountResult:
-        company, *others = decisions.payees(self._load(work), self.on, self.company, self.invoice)
+        customer = self._load(work, work.payer(self.customer, self.on, self.invoice))
+        company, *others = decisions.payees(customer, self.on, self.company, self.invoice)
         given = self.model_dump(include=set(ev.PaymentRecorded.model_fields) - {"company"})
         return _enter(work, ev.PaymentRecorded(company=company, shared_with=tuple(others), **given))
 

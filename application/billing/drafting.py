@@ -1,6 +1,6 @@
 """The reading half of a run: what each due supply point needs, encoded and ready to number."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -17,11 +17,14 @@ from ...projections import holds, queue, supply_points
 from ...projections.billing.assessment import assess
 from ...projections.billing.checkpoint import Checkpoint, checkpoint
 from ...projections.billing.difference import Difference, LateCharge, difference
+from ...projections.books import Postings
 from ...words import say
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.store import Packed, Signature, Subject
 
 HISTORIES_AT_ONCE = 200
+# Work done under one write lock, counted in plain invoices, so that a clerk never waits long.
+LOCK_BUDGET, CORRECTION_COST = 2500, 40
 
 
 class Order(NamedTuple):
@@ -48,7 +51,7 @@ class Draft(NamedTuple):
 
     queued: queue.Row  # As it will be, but for the events that issuing adds.
     supply_point: str
-    papers: Sequence[Paper]
+    papers: Sequence[Paper] = ()
     holds: "Sequence[holds.Row] | None" = None  # None where the checkpoint shows that it has none.
     holds_changed: Packed | None = None
 
@@ -56,28 +59,55 @@ class Draft(NamedTuple):
 class Drafts(NamedTuple):
     known_to: int  # Where the log ended when they were read.
     drafts: list[Draft]
+    sales: Postings
 
 
 def draft(reader: Reader, order: Order) -> Drafts:
     """Sites that are no longer due are left out."""
+    return draft_in_parts(reader, order, budget=None)[0]
+
+
+def draft_in_parts(reader: Reader, order: Order, budget: int | None = LOCK_BUDGET) -> list[Drafts]:
+    known_to = reader.last_position()
+    parts, cost = [Drafts(known_to, [], Postings())], 0
+    for one, documents, issued in _drafted(reader, order):
+        if budget and cost >= budget:
+            parts.append(Drafts(known_to, [], Postings()))
+            cost = 0
+        papers = [_paper(reader, order, one.queued.key, document) for document in documents]
+        parts[-1].drafts.append(one._replace(papers=papers))
+        for document in documents:
+            parts[-1].sales.document(one.queued.company, document, issued)
+            cost += 1 if type(document) is InvoiceIssued else CORRECTION_COST
+    return parts
+
+
+class _Drafted(NamedTuple):
+    """A draft that has no papers yet, its documents, and those that they correct."""
+
+    draft: Draft
+    documents: Sequence[Document] = ()
+    issued: Mapping[str, Issued] = {}
+
+
+def _drafted(reader: Reader, order: Order) -> Iterator[_Drafted]:
     due = queue.due_among(reader.tx, order.keys)
     marked = [(row.key, row.meter_version or 0) for row in due if row.checkpoint]
     tails = {tail.key: tail for tail in reader.tx.log.meter_events(marked)}
-    found = {row.key: _from_checkpoint(reader, order, row, tails.get(row.key)) for row in due}
-    for rows in batches([row for row in due if found[row.key] is None], HISTORIES_AT_ONCE):
-        reader.load(row.key for row in rows)
-        for row in rows:
+    for rows in batches(due, HISTORIES_AT_ONCE):
+        found = [_from_checkpoint(reader, order, row, tails.get(row.key)) for row in rows]
+        reader.load(row.key for row, one in zip(rows, found, strict=True) if one is None)
+        for row, one in zip(rows, found, strict=True):
             try:
-                found[row.key] = _from_history(reader, order, row)
+                yield one or _from_history(reader, order, row)
             except Refusal as fault:
-                found[row.key] = _unreadable(reader, row, fault)
+                yield _Drafted(_unreadable(reader, row, fault))
         reader.forget()
-    return Drafts(reader.last_position(), list(filter(None, found.values())))
 
 
 def _from_checkpoint(
     reader: Reader, order: Order, row: queue.Row, tail: Subject | None
-) -> Draft | None:
+) -> _Drafted | None:
     """None where the whole history is needed after all."""
     if row.checkpoint is None:
         return None
@@ -88,20 +118,22 @@ def _from_checkpoint(
         return None
     if assessed is None:
         return None
-    papers: list[Paper] = []
+    invoices: list[Document] = []
     for one in assessed[len(mark.estimates) :]:
         if one.period.end > order.through:
             break
         if one.bill is None:
             return None
         bill = as_issued(reader.book, row.company, one.bill, order.through)
-        papers.append(_paper(reader, order, row.key, InvoiceIssued(on=order.through, bill=bill)))
-    billed = len(mark.estimates) + len(papers)
+        invoices.append(InvoiceIssued(on=order.through, bill=bill))
+    billed = len(mark.estimates) + len(invoices)
     after = mark.after(assessed[:billed], since)
-    return Draft(row.after_run(billed < len(assessed), after), mark.supply_point, papers)
+    return _Drafted(
+        Draft(row.after_run(billed < len(assessed), after), mark.supply_point), invoices
+    )
 
 
-def _from_history(reader: Reader, order: Order, row: queue.Row) -> Draft:
+def _from_history(reader: Reader, order: Order, row: queue.Row) -> _Drafted:
     site, through = reader.site_at(row.key), order.through
     if site is None or len(site.history) < row.events:
         raise unreadable_history(say("history.site_lacks_event"))
@@ -114,13 +146,13 @@ def _from_history(reader: Reader, order: Order, row: queue.Row) -> Draft:
         held = site.billing.holds  # In the words that the log has, which the view must repeat.
     else:
         changed = reader.tx.log.pack(row.key, HoldsChanged(on=through, holds=held), order.by)
-    return Draft(
-        row.after_run(not found.complete, checkpoint(site, assessed) if found.complete else None),
-        point.id,
-        [_paper(reader, order, row.key, _dated(reader, one)) for one in found.documents],
-        holds.rows_for(row.key, point.id, point.company, held),
-        changed,
+    queued = row.after_run(
+        not found.complete, checkpoint(site, assessed) if found.complete else None
     )
+    one = Draft(
+        queued, point.id, (), holds.rows_for(row.key, point.id, point.company, held), changed
+    )
+    return _Drafted(one, [_dated(reader, each) for each in found.documents], site.billing.issued)
 
 
 def _dated(reader: Reader, document: Document) -> Document:

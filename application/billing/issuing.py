@@ -1,27 +1,26 @@
 """The writing half of a run. It holds the write lock, so numbers are unique and consecutive."""
 
-from collections.abc import Sequence
-
 from ...domain.account.account import Account
 from ...domain.account.asking import Ask
 from ...domain.billing.events import document_number
 from ...domain.refusal import Refusal
 from ...projections import accounts, documents, holds, queue
 from ...projections.accounts import Owner
+from ...projections.table import Values
+from ..unit_of_work.changes import Changes
 from ..unit_of_work.records import serials
 from ..unit_of_work.store import Packed
 from ..unit_of_work.work import Work
-from .drafting import Draft, Order, Paper, draft
+from .drafting import Draft, Drafts, Order, Paper, draft
 
 
-def still_good(work: Work, drafts: Sequence[Draft], known_to: int, order: Order) -> list[Draft]:
-    """Drafts again any site that a clerk or another run has changed since it was read."""
-    due = queue.due_among(work.tx, [one.queued.key for one in drafts])
-    changed = {row.key: row.changed for row in due if work.book.position <= known_to}
-    good = [one for one in drafts if changed.get(one.queued.key) == one.queued.changed]
-    stale = [one.queued.key for one in drafts if changed.get(one.queued.key) != one.queued.changed]
-    again = draft(work, order._replace(keys=stale)).drafts
-    return sorted([*good, *again], key=lambda one: one.queued.key)
+def still_good(work: Work, found: Drafts, order: Order) -> Drafts:
+    """Drafts them again if a clerk or another run has changed a site since they were read."""
+    read = {one.queued.key: one.queued.changed for one in found.drafts}
+    now = {row.key: row.changed for row in queue.due_among(work.tx, read)}
+    if now == read and work.book.position <= found.known_to:
+        return found
+    return draft(work, order._replace(keys=list(read)))
 
 
 class Issuer:
@@ -37,9 +36,9 @@ class Issuer:
         self._documents: list[documents.Row] = []
         self._unreadable: set[str] = set()
 
-    def issue(self, drafts: Sequence[Draft]) -> set[str]:
+    def issue(self, found: Drafts) -> set[str]:
         """Gives back the customers whose accounts cannot be read."""
-        work, queued = self._work, list[queue.Row]()
+        work, drafts, queued = self._work, found.drafts, list[queue.Row]()
         customers = {paper.customer for one in drafts for paper in one.papers}
         self._accounts = accounts.of(work.tx, work.book, customers)
         for one in drafts:
@@ -52,7 +51,8 @@ class Issuer:
                 row = row._replace(changed=work.position, events=row.events + added)
             queued.append(row)
         self._write()
-        work.tx.upsert(queue.VIEW.table, queued)
+        queue.write(work.tx, queued)
+        found.sales.write(work.tx)
         serials.write(work.tx, self._serials)
         examined = {one.queued.key: one.holds for one in drafts if one.holds is not None}
         holds.VIEW.replace(work.tx, examined, [row for own in examined.values() for row in own])
@@ -115,13 +115,18 @@ class Issuer:
 
     def _write(self) -> None:
         work = self._work
+        since, changes = work.position - len(self._events), Changes()
         work.tx.log.append(self._events, work.at)
         work.tx.insert(documents.VIEW.table, self._documents)
-        accounts.write(work.tx, ((customer, one) for (customer, _), one in self._resumed.items()))
-        self._events, self._documents, self._resumed = [], [], {}
+        rows = changes.updated[accounts.VIEW.name] = list[Values]()
+        for (customer, company), account in sorted(self._resumed.items()):
+            if customer not in self._outdated:
+                rows.append(accounts.row_of(customer, account))
+                changes.postings.lines(company, account.lines, {})
+                account.lines.clear()
         work.forget()
-        if outdated := self._outdated:
-            self._outdated = set()
-            self._unreadable |= work.write_accounts(outdated)
-            self._accounts |= accounts.of(work.tx, work.book, outdated)
-            work.forget()
+        self._unreadable |= work.accounts_changed(sorted(self._outdated), since, changes)
+        changes.write(work.tx)
+        self._accounts |= accounts.of(work.tx, work.book, self._outdated)
+        self._events, self._documents, self._resumed, self._outdated = [], [], {}, set()
+        work.forget()

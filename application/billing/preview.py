@@ -31,7 +31,7 @@ def preview(work: Work, command: Command, actor: str) -> Preview:
     order = Order(sorted(key for key in touched if key[:1] == SITE), work.today, work.signature)
     before, keys = work.position, order.keys
     # Really issued, in this transaction, so that late charges are carried as a run carries them.
-    Issuer(work, order).issue(draft(work, order).drafts)
+    Issuer(work, order).issue(draft(work, order))
     sites = [site for key in keys if (site := work.site_at(key))]
     day = max(work.today, command.model_dump(include={"on"}).get("on") or work.today)
     return Preview(

@@ -18,20 +18,18 @@ from ...words import say
 from ..audit.seal import extend_seal, seal_in_steps
 from ..results import DocumentView, HoldView, NoticeView, RunResult
 from ..unit_of_work import execution
+from ..unit_of_work.batches import BREATH_SECONDS
 from ..unit_of_work.command import Command
 from ..unit_of_work.keys import site_key
 from ..unit_of_work.runtime import Runtime
 from ..unit_of_work.work import Work
-from .drafting import Draft, Order, draft
+from .drafting import Draft, Drafts, Order, draft, draft_in_parts
 from .issuing import Issuer, still_good
 from .notices import notify, to_notify
 
 SITES_PER_TASK = 2000
 HOLDS_LISTED = 1000
 NOTICES_PER_LOCK = 50
-# Work done under one write lock, counted in plain invoices, so that a clerk never waits long.
-LOCK_BUDGET, CORRECTION_COST = 2500, 40
-BREATH_SECONDS = 0.003  # Longer than a waiting writer takes to try the lock again.
 
 OnDocument = Callable[[DocumentView], None]
 
@@ -114,8 +112,8 @@ def run_one(work: Work, supply_point: str, through: date, dry_run: bool) -> RunR
     site = work.site(supply_point)
     work.flush()
     order, tally = Order([site_key(supply_point)], through, work.signature), Tally(through, dry_run)
-    drafts = draft(work, order).drafts
-    tally.add(work.book, drafts)
+    drafts = draft(work, order)
+    tally.add(work.book, drafts.drafts)
     documents = _issue_and_list(work, drafts, order, tally)
     owners = [(row.customer, row.company) for row in occupants.rows(order.keys[0], site)]
     tally.notices = notify(work, owners, through)
@@ -148,22 +146,22 @@ def run_all(
 
     # Only this run has written between these two positions, so later drafts need no check.
     others = last = 0
-    for found in runtime.jobs().map(draft, orders(), writing=keep):
-        for drafts in _within_budget(found.drafts):
+    for parts in runtime.jobs().map(draft_in_parts, orders(), writing=keep):
+        for drafts in parts:
             documents: list[DocumentView] = []
             if on_document or keep:
                 with runtime.working(keep=keep) as work:
                     if work.position != last:
                         others = work.position
-                    if found.known_to < others:
-                        drafts = still_good(work, drafts, found.known_to, order)
+                    if drafts.known_to < others:
+                        drafts = still_good(work, drafts, order)
                     if on_document:
                         documents = _issue_and_list(work, drafts, order, tally)
                     else:
                         tally.unreadable_accounts |= Issuer(work, order).issue(drafts)
                     last, book = work.position, work.book
                 time.sleep(BREATH_SECONDS)
-            tally.add(book, drafts)
+            tally.add(book, drafts.drafts)
             if on_document:
                 for document in documents:
                     on_document(document)
@@ -182,24 +180,9 @@ def run_all(
     return result
 
 
-def _within_budget(drafts: Sequence[Draft]) -> Iterator[list[Draft]]:
-    batch: list[Draft] = []
-    cost = 0
-    for one in drafts:
-        batch.append(one)
-        cost += sum([1 if paper.charge else CORRECTION_COST for paper in one.papers])
-        if cost >= LOCK_BUDGET:
-            yield batch
-            batch, cost = [], 0
-    if batch:
-        yield batch
-
-
-def _issue_and_list(
-    work: Work, drafts: Sequence[Draft], order: Order, tally: Tally
-) -> list[DocumentView]:
+def _issue_and_list(work: Work, drafts: Drafts, order: Order, tally: Tally) -> list[DocumentView]:
     """A dry run really issues them and then takes that back, so it cannot differ from a run."""
-    before, sites = work.position, {one.queued.key: one for one in drafts}
+    before, sites = work.position, {one.queued.key: one for one in drafts.drafts}
     tally.unreadable_accounts |= Issuer(work, order).issue(drafts)
     unissued = {"number": None, "event": None} if tally.dry_run else {}
     documents: list[DocumentView] = []

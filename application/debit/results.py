@@ -62,7 +62,7 @@ def apply_answers(
             if start == 0:
                 _receive(work, request, answers, source)
             batch = answers[start : start + BATCH]
-            work.load_customers(answer.debit.customer for answer in batch)
+            work.load(customer_key(answer.debit.customer) for answer in batch)
             for answer in batch:
                 _enter(work, request, answer)
             if start + BATCH >= len(answers) and request.status != "closed":

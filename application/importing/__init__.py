@@ -1,11 +1,12 @@
 """Each kind of file that can be imported."""
 
 from .importer import Entry, Gap, Importer, ImportResult, Kind, RowError, source_of
-from .storing import Reject, importer_for, questions_asked, store_entries
+from .storing import Import, Reject, importer_for, questions_asked
 
 __all__ = [
     "Entry",
     "Gap",
+    "Import",
     "ImportResult",
     "Importer",
     "Kind",
@@ -14,5 +15,4 @@ __all__ = [
     "importer_for",
     "questions_asked",
     "source_of",
-    "store_entries",
 ]

@@ -18,7 +18,7 @@ from ...words import say
 from .. import commands
 from ..unit_of_work.keys import customer_key, site_key
 from ..unit_of_work.records import personal
-from ..unit_of_work.runtime import Runtime
+from ..unit_of_work.work import Work
 from .importer import Gap, Importer, Part, RowRefusal, Values
 
 E = TypeVar("E", bound=Event)
@@ -61,11 +61,12 @@ class Customers(Importer):
         ),
     )
 
-    def __init__(self, runtime: Runtime, digest: str) -> None:
-        super().__init__(runtime, digest)
+    def __init__(self, work: Work, digest: str) -> None:
+        super().__init__(work, digest)
         self._balance_rows: dict[str, int] = {}
 
-    def place(self, values: Values) -> bytes:
+    @staticmethod
+    def place(values: Values) -> bytes:
         """A supply comes before the contracts that other rows give for it."""
         later = bytes(name not in values for name in ("last_reading", "address"))
         return later + customer_key(values.get("customer", ""))

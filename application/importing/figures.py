@@ -39,7 +39,8 @@ class FuelPrices(_Figures):
     kind = "fuel-prices"
     parts = (Part(("window_end",), FUELS), Part(_IMPORTS))
 
-    def place(self, values: Values) -> bytes:
+    @staticmethod
+    def place(values: Values) -> bytes:
         return str(values.get("window_end") or values.get("month")).encode()
 
     def store(self, values: Values) -> None:
@@ -93,7 +94,8 @@ class Calendar(_Figures):
     needs = ("company",)
     parts = (Part(_MOVE),)
 
-    def place(self, values: Values) -> bytes:
+    @staticmethod
+    def place(values: Values) -> bytes:
         return str(values.get("read_on") or values.get("closed_on")).encode()
 
     def store(self, values: Values) -> str | None:

@@ -1,13 +1,11 @@
 """Stores a file's rows by performing the ordinary commands, so that there is one set of rules."""
 
-from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Generator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cache
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from ...domain.account.customer import Customer
-from ...domain.batches import batches
-from ...domain.office import FileImported
 from ...domain.refusal import Refusal, checked, refusal
 from ...domain.site import Site
 from ...domain.values import Language, Model, Said
@@ -18,16 +16,12 @@ from ..unit_of_work import execution
 from ..unit_of_work.command import Command
 from ..unit_of_work.records import personal
 from ..unit_of_work.roles import Role
-from ..unit_of_work.runtime import Runtime
-from ..unit_of_work.store import Signature
 from ..unit_of_work.work import Work
+from .tally import BadRow, Tally
 
 Kind = Literal["readings", "customers", "payments", "fuel-prices", "calendar"]
 Values = Mapping[str, Any]  # By column. An empty cell is absent.
 Subject = Literal["supply_point", "customer"]
-
-BATCH = 500
-ROWS_NAMED = 10
 
 SUPERSEDED = say("import.superseded")
 
@@ -114,17 +108,17 @@ class Importer:
     role: ClassVar[Role]
     needs: ClassVar[Sequence[str]] = ()
     parts: ClassVar[Sequence[Part]] = ()
-    work: Work
+    # The column whose value all that a row reads and writes belongs to. Without one, any row may
+    # depend on any other.
+    subject: ClassVar[str | None] = None
 
-    def __init__(self, runtime: Runtime, digest: str) -> None:
-        self.runtime, self.digest = runtime, digest
-        self.imported = self.unchanged = 0
-        self._by_company = Counter[str | None]()
-        self._remarks: dict[str, tuple[Said, list[int]]] = {}
-        self.row = 0
+    def __init__(self, work: Work, digest: str) -> None:
+        self.work, self.digest, self.row = work, digest, 0
+        self._tally = Tally()
         self._zero_led = cache(self._lengths_of_zero_led)
 
-    def place(self, values: Values) -> bytes:
+    @staticmethod
+    def place(values: Values) -> bytes:
         """Rows are stored in this order, so their order in the file does not matter."""
         raise NotImplementedError
 
@@ -135,40 +129,33 @@ class Importer:
         """Performs what the ledger lacks of one row, and gives the company that it concerns."""
         raise NotImplementedError
 
-    def gaps(self, filled: Collection[str]) -> list[tuple[str | None, Refusal]]:
+    @classmethod
+    def gaps(cls, filled: Collection[str]) -> list[tuple[str | None, Refusal]]:
         """The cells that this row may not leave empty, and does."""
-        needed = [*self.needs]
-        for part in self.parts:
+        needed = [*cls.needs]
+        for part in cls.parts:
             if any(name in filled for name in (*part.needs, *part.others)):
                 needed += part.needs
         return [(name, Gap(name)) for name in dict.fromkeys(needed) if name not in filled]
 
-    def run(
-        self,
-        work: Work,
-        entries: Iterable[Entry],
-        reject: Callable[[int, str | None, Refusal], None],
-        progress: Callable[[int], None],
-    ) -> None:
-        self.work, done = work, 0
-        for batch in batches(entries, BATCH):
-            self.load([entry.values for entry in batch])
-            for self.row, values in batch:
-                before = work.position
-                try:
-                    with work.attempt():
-                        company = self.store(values)
-                except Refusal as found:
-                    reject(self.row, found.column if isinstance(found, RowRefusal) else None, found)
-                    continue
-                if work.position == before:
-                    self.unchanged += 1
-                else:
-                    self.imported += 1
-                    self._by_company[company] += 1
-            work.flush()
-            done += len(batch)
-            progress(done)
+    def run(self, entries: Sequence[Entry]) -> Tally:
+        work, tally = self.work, Tally()
+        self._tally = tally
+        self.load([entry.values for entry in entries])
+        for self.row, values in entries:
+            before = work.position
+            try:
+                with work.attempt():
+                    company = self.store(values)
+            except Refusal as found:
+                column = found.column if isinstance(found, RowRefusal) else None
+                tally.bad.append(BadRow(self.row, column, found.findings, isinstance(found, Gap)))
+                continue
+            if work.position == before:
+                tally.unchanged += 1
+            else:
+                tally.by_company[company] += 1
+        return tally
 
     def perform(
         self, kind: type[Command], values: Values, columns: Mapping[str, str], **fixed: object
@@ -176,8 +163,8 @@ class Importer:
         """`columns` names the column for each field. The first is blamed if no other is."""
         command = self.command(kind, values, columns, **fixed)
         try:
-            self.runtime.require(command.needs())
-            result = execution.perform(self.work, command, self.runtime.actor)
+            self.work.require(command.needs())
+            result = execution.perform(self.work, command, self.work.signature.actor)
         except Refusal as found:
             raise _placed(found, columns) from found
         for warning in result.warnings:
@@ -200,47 +187,23 @@ class Importer:
             raise _placed(found, {"company": "company"}) from found
 
     def site(self, supply_point: str, column: str = "supply_point") -> Site:
-        try:
+        with self.finding("supply_point", supply_point, column):
             return self.work.site(supply_point)
-        except Refusal as found:
-            self.require_zeros("supply_point", supply_point, column)
-            raise _placed(found, {"supply_point": column}) from found
 
     def customer(self, customer: str) -> Customer:
-        try:
+        with self.finding("customer", customer, "customer"):
             return self.work.customer(customer)
+
+    @contextmanager
+    def finding(self, subject: Subject, name: str, column: str) -> Generator[None]:
+        try:
+            yield
         except Refusal as found:
-            self.require_zeros("customer", customer, "customer")
-            raise _placed(found, {"customer": "customer"}) from found
+            self.require_zeros(subject, name, column)
+            raise _placed(found, {subject: column}) from found
 
     def remark(self, words: Worded) -> None:
-        said = Said.of(words)
-        self._remarks.setdefault(said.en, (said, []))[1].append(self.row)
-
-    def warnings(self) -> list[Said]:
-        found: list[Said] = []
-        for said, rows in self._remarks.values():
-            named = ", ".join(map(str, sorted(rows)[:ROWS_NAMED]))
-            named += f"… ({len(rows):,})" if len(rows) > ROWS_NAMED else ""
-            text = say("import.in_rows", count=len(rows), rows=named, remark=said)
-            found.append(said.model_copy(update={"en": text.en, "ja": text.ja}))
-        return found
-
-    def record(self, name: str, rejected: int) -> None:
-        """Once for each company that gained a row, since staff see only their own company's."""
-        work = self.work
-        work.signature = Signature(self.runtime.actor, "import")
-        for company in sorted(self._by_company, key=str):
-            event = FileImported(
-                on=work.today,
-                company=company,
-                kind=self.kind,
-                name=name,
-                sha256=self.digest,
-                stored=self._by_company[company],
-                rejected=rejected,
-            )
-            work.record(event)
+        self._tally.remark(Said.of(words), self.row)
 
     def require_zeros(self, subject: Subject, unknown: str, column: str) -> None:
         """Refuses an id that the ledger lacks, but has with zeros before it."""

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from datetime import date
 
 from ...domain.account.events import PaymentRecorded
-from ...domain.mentions import company_in
+from ...domain.account.resuming import ResumedCustomer
 from ...domain.values import Said
+from ...projections import payments
 from ...words import say
 from ..commands import RecordPayment
 from ..unit_of_work.keys import customer_key
@@ -58,24 +59,29 @@ class _Payment:
 class Payments(Importer):
     kind, role = "payments", RecordPayment.role
     needs = ("customer", "date", "amount")
+    subject = "customer"
     _customer: str | None = None
+    _new: list[_Payment]  # What earlier rows recorded for that customer.
     _claimed: set[int]  # The payments of that customer that earlier rows stand for.
 
-    def place(self, values: Values) -> bytes:
+    @staticmethod
+    def place(values: Values) -> bytes:
         """The rows that say most about themselves claim their payments first."""
         telling = "reference", "source_row", "invoice", "company"
         vague = bytes(name not in values for name in telling)
         return customer_key(values["customer"]) + values["date"].isoformat().encode() + vague
 
     def load(self, batch: Sequence[Values]) -> None:
-        self.work.load_customers({values["customer"] for values in batch})
+        self.work.resume(customers=[values["customer"] for values in batch])
+        named = (payments.Row(v["customer"], v["reference"]) for v in batch if "reference" in v)
+        self._references = payments.known(self.work.tx, named)
 
     def store(self, values: Values) -> str | None:
         if values["customer"] != self._customer:
-            self._customer, self._claimed = values["customer"], set()
+            self._customer, self._claimed, self._new = values["customer"], set(), []
         if "company" in values:
             self.require_company(values["company"])
-        held = self._payments(values["customer"])
+        held = self._new if self._is_new(values) else self._payments(values["customer"])
         alike = [payment for payment in held if payment.is_like(values)]
         alike.sort(key=lambda payment: payment.invoice != values.get("invoice"))
         is_named = "reference" in values or "source_row" in values
@@ -87,9 +93,23 @@ class Payments(Importer):
         if alike and not is_named:
             self.remark(_TAKEN_AS_FURTHER)
         source = values.get("source_row") or source_of(self.digest, self.row)
-        recorded = self.perform(RecordPayment, values, _COLUMNS, note=source).events
-        self._claimed.add(recorded[0])
-        return company_in(self.work.history(customer_key(values["customer"]))[-1].event)
+        self.perform(RecordPayment, values, _COLUMNS, note=source)
+        entry = self.work.pending(customer_key(values["customer"]))[-1]
+        paid = entry.event
+        assert isinstance(paid, PaymentRecorded)
+        about = paid.on, paid.reference, paid.invoice, entry.stamp, paid.amount, paid.companies
+        self._new.append(_Payment(entry.position, *about, is_reversed=False))
+        self._claimed.add(entry.position)
+        return paid.company
+
+    def _is_new(self, values: Values) -> bool:
+        """Whether the snapshot shows that no stored payment can be the one in this row."""
+        name, day = values["customer"], values["date"]
+        if "source_row" in values or (name, values.get("reference")) in self._references:
+            return False
+        with self.finding("customer", name, "customer"):
+            payer = self.work.payer(name, day, values.get("invoice"))
+        return isinstance(payer, ResumedCustomer) and payer.settled_to < day
 
     def _counted(self, alike: Sequence[_Payment]) -> _Payment | None:
         free = [payment for payment in alike if payment.position not in self._claimed]
@@ -137,16 +157,16 @@ class Payments(Importer):
         found = self.customer(customer)
         standing = {position for position, _ in found.entries}
         visible = {entry.position for entry in found.history}
-        payments: list[_Payment] = []
+        held: list[_Payment] = []
         for entry in self.work.history(customer_key(customer)):
             position, event = entry.position, entry.event
             if type(event) is not PaymentRecorded or position not in visible:
                 continue
-            stamp, last = entry.stamp, payments[-1] if payments else None
+            stamp, last = entry.stamp, held[-1] if held else None
             if not (last and last.has_share(event, stamp)):
                 last = _Payment(position, event.on, event.reference, event.invoice, stamp)
-                payments.append(last)
+                held.append(last)
             last.amount += event.amount
             last.companies += event.companies
             last.is_reversed &= position not in standing
-        return payments
+        return held

@@ -19,16 +19,20 @@ _COLUMNS = {
 class Readings(Importer):
     kind, role = "readings", RecordReading.role
     needs = ("supply_point", "date", "reading")
+    subject = "supply_point"
 
-    def place(self, values: Values) -> bytes:
+    @staticmethod
+    def place(values: Values) -> bytes:
         """Oldest first at each meter, and the meters in the order of the log's index."""
         return site_key(values["supply_point"]) + values["date"].isoformat().encode()
 
     def load(self, batch: Sequence[Values]) -> None:
-        self.work.load(site_key(values["supply_point"]) for values in batch)
+        self.work.resume(supply_points=[values["supply_point"] for values in batch])
 
     def store(self, values: Values) -> str:
-        site = self.site(values["supply_point"])
+        point = values["supply_point"]
+        with self.finding("supply_point", point, "supply_point"):
+            site = self.work.meter(point, values["date"], values.get("month"))
         given = values["date"], values["reading"]
         for entry in site.history:
             event = entry.event

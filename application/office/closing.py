@@ -1,4 +1,4 @@
-"""Working out a company's month, and finding those that are recorded."""
+"""A company's month: from the view of its books or, as known earlier, from the log."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from ...domain.account.customer import Customer
 from ...domain.days import Month, add_months
 from ...domain.office import Figures, MonthClosed
 from ...domain.progress import Progress
-from ...projections import close
+from ...projections import books, close
 from ..accounts.shares import customers_in, shares
 from ..unit_of_work.jobs import Jobs
 from ..unit_of_work.keys import closes_key
@@ -36,6 +36,8 @@ def month_of_books(
         recorded = own = None
     else:
         reader, own = reader.up_to(recorded.known_to), recorded.figures
+    if own is None and reader.upto is None:
+        own = books.figures(reader.tx, company, month)
     own = own or figures(jobs, reader, company, month, Customer.account, progress)
     before = recorded_closes(reader, company).get(add_months(month, -1))
     report = close.report(company, month, reader.last_position(), own, before and before.figures)

@@ -165,7 +165,8 @@ class RecordReading(_AtTheMeter):
     company_delay: Annotated[bool, Field(description="The company read it late.")] = False
 
     def perform(self, work: Work) -> Result:
-        site = self._site(work)
+        site = work.meter(self.supply_point, self.on, self.month)
+        work.require_past("on", self.on)
         events = decisions.record_reading(
             site.schedule, self.on, self.reading, self.month, self.company_delay
         )

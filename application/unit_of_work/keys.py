@@ -32,6 +32,11 @@ def customer_key(customer: str) -> bytes:
     return _key(CUSTOMER, customer)
 
 
+def contract_key(contract: str) -> bytes:
+    """Nothing is stored under it. It stands for the id, which is unique in the whole ledger."""
+    return _key(OFFICE, f"contracts/{contract}")
+
+
 def closes_key(company: str) -> bytes:
     return _key(OFFICE, f"closes/{company}")
 

@@ -16,7 +16,7 @@ from ...domain.tariff.rulebook import Rulebook
 from ...projections import contracts, occupants
 from ...projections.debit_register import Register
 from ...words import say
-from .keys import KeyRange, customer_key, debits_key, register_key, site_key
+from .keys import KeyRange, contract_key, customer_key, debits_key, register_key, site_key
 from .records import personal
 from .store import Recorded, Subject, Transaction
 
@@ -43,6 +43,7 @@ class Reader:
         self.upto = upto
         self._histories: dict[bytes, list[Recorded]] = {}
         self._sites: dict[bytes, Site] = {}
+        self.subjects_read: set[bytes] = set()  # Since it last forgot.
         self._contract_keys: dict[str, bytes] = {}
         self._site_keys: dict[str, set[bytes]] = {}
 
@@ -59,6 +60,7 @@ class Reader:
     def forget(self) -> None:
         """Frees what has been loaded, between the batches of a long job."""
         self._histories, self._sites, self._contract_keys, self._site_keys = {}, {}, {}, {}
+        self.subjects_read = set()
 
     def may_see(self, company: str) -> bool:
         return self.companies is None or company in self.companies
@@ -86,6 +88,7 @@ class Reader:
         """Fetches many histories at once. One that is unreadable fails when it is asked for."""
         wanted = sorted({key for key in keys if key not in self._histories})
         self._histories |= {key: [] for key in wanted}
+        self.subjects_read.update(wanted)
         for subject in self.tx.log.subjects(wanted, self.upto):
             del self._histories[subject.key]
             with suppress(Refusal):
@@ -97,6 +100,7 @@ class Reader:
     def history(self, key: bytes) -> list[Recorded]:
         if key not in self._histories:
             found = self.tx.log.subjects([key], self.upto)
+            self.subjects_read.add(key)
             self._histories[key] = [entry for subject in found for entry in subject.history()]
         return self._histories[key]
 
@@ -144,6 +148,7 @@ class Reader:
 
     def find_contract(self, contract: str) -> Site | None:
         """Whichever company's it is."""
+        self.subjects_read.add(contract_key(contract))
         if contract not in self._contract_keys and (row := contracts.find(self.tx, contract)):
             self._contract_keys[contract] = row.key
         key = self._contract_keys.get(contract)

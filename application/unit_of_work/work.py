@@ -5,22 +5,26 @@ from contextlib import contextmanager
 from datetime import UTC, date, datetime
 from typing import NamedTuple
 
-from ...domain.account.events import AccountEvent
+from ...domain.account.customer import Customer
+from ...domain.account.resuming import ResumedCustomer
 from ...domain.batches import batches
 from ...domain.contract.events import Applied
-from ...domain.days import JAPAN
+from ...domain.days import JAPAN, Month
 from ...domain.events import Event, Reversed
-from ...domain.mentions import customer_in
+from ...domain.mentions import company_in, customer_in
 from ...domain.refusal import invalid_input
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
-from ...projections import accounts, contracts, queue, views
+from ...projections import accounts, contracts, payments, queue, supply_points, views
+from ...projections.billing.checkpoint import ResumedSite
 from ...words import say
-from .keys import CUSTOMER, RULEBOOK_KEY, SITE, key_of, site_key
+from .changes import Changes
+from .keys import CUSTOMER, RULEBOOK_KEY, SITE, customer_key, key_of, site_key
 from .reader import BATCH, Reader
 from .records import personal
 from .roles import Role, require_role
-from .store import Recorded, Signature, Stamp, Transaction
+from .snapshots import Snapshots
+from .store import Packed, Recorded, Signature, Stamp, Transaction
 
 
 class Pending(NamedTuple):
@@ -57,7 +61,10 @@ class Work(Reader):
         self._role: Role | None = role
         self._pending: list[Pending] = []
         self._pending_by_key: dict[bytes, list[Pending]] = {}
-        self._details: list[personal.Version] = []
+        self._details: dict[tuple[personal.Kind, str], list[personal.Version]] = {}
+        self._detailed: list[personal.Version] = []  # The same, in order.
+        self._snapshots = Snapshots(tx)
+        self._resumed_sites: dict[bytes, ResumedSite | None] = {}
 
     def require(self, role: Role) -> None:
         """For a command that learns what it needs only once it has read the ledger."""
@@ -74,9 +81,62 @@ class Work(Reader):
     def record_at(self, site: Site | str, *events: Event) -> Site:
         """A site that is not yet registered goes by its supply point."""
         supply_point = site if isinstance(site, str) else site.point.id
+        key = site_key(supply_point)
         for event in events:
-            self._record(site_key(supply_point), event)
+            self._record(key, event)
+        return (isinstance(site, ResumedSite) and self._resumed_site(key)) or self.site(
+            supply_point
+        )
+
+    def resume(self, supply_points: Iterable[str] = (), customers: Iterable[str] = ()) -> None:
+        """Fetches many snapshots at once."""
+        self._snapshots.load_sites(map(site_key, supply_points))
+        self._snapshots.load_customers(customers)
+
+    def meter(self, supply_point: str, on: date, month: Month | None) -> Site:
+        """Enough of a site to decide a regular reading of that day."""
+        site = self._resumed_site(site_key(supply_point))
+        if site and site.can_decide_reading(on, month) and self.may_see(site.point.company):
+            return site
         return self.site(supply_point)
+
+    def payer(self, customer: str, on: date, invoice: str | None) -> Customer:
+        """Enough of a customer to decide a payment of that day."""
+        found = self._resumed_customer(customer)
+        if (
+            found
+            and found.can_decide_payment(on, invoice)
+            and all(map(self.may_see, found.companies()))
+        ):
+            return found
+        return self.customer(customer)
+
+    def standing(self, customer: str) -> Customer:
+        """Enough of a customer to say how the accounts stand now."""
+        found = self._resumed_customer(customer)
+        return (
+            found
+            if found and all(map(self.may_see, found.companies()))
+            else self.customer(customer)
+        )
+
+    def _resumed_site(self, key: bytes) -> ResumedSite | None:
+        if key in self._histories:
+            return None
+        self.subjects_read.add(key)
+        if key not in self._resumed_sites:
+            site = self._snapshots.site(key, self._pending_by_key.get(key, ()), self.book)
+            self._resumed_sites[key] = site
+        return self._resumed_sites[key]
+
+    def _resumed_customer(self, customer: str) -> ResumedCustomer | None:
+        if customer in self._site_keys:  # Its sites have been read, and may have changed here.
+            return None
+        self.subjects_read.add(key := customer_key(customer))
+        return self._snapshots.customer(customer, self._pending_by_key.get(key, ()), self.book)
+
+    def pending(self, key: bytes) -> Sequence[Recorded]:
+        return self._pending_by_key.get(key, ())
 
     def reverse(self, entry: Recorded, reason: str) -> None:
         reversal = Reversed(on=entry.event.on, position=entry.position, reason=reason)
@@ -87,7 +147,7 @@ class Work(Reader):
         entry = Pending(self.position, event, key, self.signature, self.at, about)
         self._pending.append(entry)
         self._pending_by_key.setdefault(key, []).append(entry)
-        self._sites.pop(key, None)
+        self._changed(key)
         if key == RULEBOOK_KEY:
             self._use(Rulebook([*self.book.history, (entry.position, event)]))
         elif key[:1] == SITE and (customer := customer_in(event)):
@@ -96,21 +156,26 @@ class Work(Reader):
                 self._contract_keys[event.contract] = key
         return entry.position
 
+    def _changed(self, key: bytes) -> None:
+        self._sites.pop(key, None)
+        self._resumed_sites.pop(key, None)
+
     def history(self, key: bytes) -> list[Recorded]:
         return [*super().history(key), *self._pending_by_key.get(key, ())]
 
     def set_details(self, kind: personal.Kind, subject: str, details: Mapping[str, str]) -> None:
         """Goes with the event just recorded."""
-        self._details.append(personal.Version(kind, subject, self.position, details))
+        version = personal.Version(kind, subject, self.position, details)
+        self._details.setdefault((kind, subject), []).append(version)
+        self._detailed.append(version)
 
     def details(self, kind: personal.Kind, subject: str) -> personal.Details:
-        for version in reversed(self._details):
-            if version.subject == subject and version.kind == kind:
-                return dict(version.details)
+        if versions := self._details.get((kind, subject)):
+            return dict(versions[-1].details)
         return super().details(kind, subject)
 
     def _use(self, book: Rulebook) -> None:
-        self.book, self._sites = book, {}
+        self.book, self._sites, self._resumed_sites = book, {}, {}
 
     @contextmanager
     def attempt(self) -> Generator[None]:
@@ -122,53 +187,90 @@ class Work(Reader):
             while self._pending and self._pending[-1].position > position:
                 key = self._pending.pop().key
                 self._pending_by_key[key].pop()
-                self._sites.pop(key, None)
+                self._changed(key)
                 self.position -= 1
-            while self._details and self._details[-1].position > position:
-                self._details.pop()
+            while self._detailed and (last := self._detailed[-1]).position > position:
+                self._details[last.kind, last.subject].remove(self._detailed.pop())
             if self.book is not book:
                 self._use(book)
             raise
 
     def flush(self) -> None:
         """Writes the waiting events and brings the views up to date."""
-        changed = {key: own for key, own in self._pending_by_key.items() if own}
+        changes = self._changes()
         self.tx.log.record(self._pending, self.at)
-        personal.write(self.tx, self._details)
-        for key in changed.keys() & self._histories.keys():
-            self._histories[key] += changed[key]
-        self._pending, self._pending_by_key, self._details = [], {}, []
+        self._pending, self._pending_by_key, self._details, self._detailed = [], {}, {}, []
+        self._write(changes)
 
-        sites = self._write_sites([key for key in changed if key[:1] == SITE])
-        queue.enqueue(self.tx, {key: _addition(site, changed[key]) for key, site in sites.items()})
-        self.write_accounts(
-            customer
-            for key, own in changed.items()
-            if key[:1] == CUSTOMER
-            for entry in own
-            if isinstance(entry.about or entry.event, AccountEvent)
-            and (customer := customer_in(entry.about or entry.event))
-        )
+    def decided(self) -> tuple[list[Packed], Changes]:
+        """What `flush` would write, for another transaction to `store`."""
+        pack = self.tx.log.pack
+        return [pack(e.key, e.event, e.by, e.about) for e in self._pending], self._changes()
+
+    def store(self, events: Sequence[Packed], changes: Changes, shift: int) -> None:
+        self.tx.log.append(events, self.at)
+        self.position += len(events)
+        if changes.rulebook:
+            self._use(self.tx.log.rulebook())
+        self._write(changes, shift)
+
+    def _write(self, changes: Changes, shift: int = 0) -> None:
+        changes.write(self.tx, shift)
         self.forget()
-        for entry in changed.get(RULEBOOK_KEY, ()):
-            queue.enqueue_affected(self.tx, entry.event)
-            for keys in batches(contracts.outdated_by(self.tx, entry.event), BATCH):
-                self._write_sites(keys)
+        for event in changes.rulebook:
+            queue.enqueue_affected(self.tx, event)
+            for keys in batches(contracts.outdated_by(self.tx, event), BATCH):
+                self._sites_changed(keys, Changes()).write(self.tx)
                 self.forget()
 
-    def _write_sites(self, keys: Sequence[bytes]) -> dict[bytes, Site]:
+    def forget(self) -> None:
+        super().forget()
+        self._snapshots, self._resumed_sites = Snapshots(self.tx), {}
+
+    def _changes(self) -> Changes:
+        changed = {key: own for key, own in self._pending_by_key.items() if own}
+        changes = Changes(details=self._detailed)
+        changes.rulebook = [entry.event for entry in changed.get(RULEBOOK_KEY, ())]
+        at_sites = {key: own for key, own in changed.items() if key[:1] == SITE}
+        resumed = {key: site for key in at_sites if (site := self._resumed_site(key))}
+        self._sites_changed([key for key in at_sites if key not in resumed], changes)
+        rows = [row for key, site in resumed.items() for row in supply_points.rows(key, site)]
+        changes.updated[supply_points.VIEW.name] = [*rows]
+        recorded = {
+            key: (site.point.company, own)
+            for key, own in at_sites.items()
+            if (site := resumed.get(key) or self.site_at(key))
+        }
+        changes.queued = queue.after_events(self.tx, recorded)
+
+        entries = [one for key, own in changed.items() if key[:1] == CUSTOMER for one in own]
+        changes.updated[payments.VIEW.name] = [*payments.rows(one.event for one in entries)]
+        about = (one.about or one.event for one in entries)
+        customers = sorted({name for e in about if company_in(e) and (name := customer_in(e))})
+        self._snapshots.load_customers(customers)
+        updated, whole = changes.updated.setdefault(accounts.VIEW.name, []), list[str]()
+        for name in customers:
+            if customer := self._resumed_customer(name):
+                for account in customer.accounts.values():
+                    updated.append(accounts.row_of(name, account))
+                    changes.postings.lines(account.company, account.lines, {})
+            else:
+                whole.append(name)
+        self.accounts_changed(whole, self.position - len(self._pending), changes)
+        return changes
+
+    def _sites_changed(self, keys: Sequence[bytes], changes: Changes) -> Changes:
         self.load(keys)
-        sites = {key: site for key in keys if (site := self.site_at(key))}
-        for name, rows in views.site_rows(sites).items():
-            views.BY_NAME[name].replace(self.tx, sites, rows)
-        return sites
+        if sites := {key: site for key in keys if (site := self.site_at(key))}:
+            changes.replaced |= {n: ([*sites], rows) for n, rows in views.site_rows(sites).items()}
+        return changes
 
-    def write_accounts(self, customers: Iterable[str]) -> set[str]:
-        """Gives back those whose history cannot be read. Their rows stay as they are."""
-        found, unreadable = self.readable_customers(sorted(set(customers)))
-        accounts.VIEW.replace(self.tx, [one.id for one in found], accounts.rows(found))
+    def accounts_changed(self, customers: Sequence[str], since: int, changes: Changes) -> set[str]:
+        """From their whole histories. Gives back those that cannot be read, and leaves their rows."""
+        found, unreadable = self.readable_customers(customers)
+        changes.replaced[accounts.VIEW.name] = [one.id for one in found], [*accounts.rows(found)]
+        for customer in found:
+            changes.postings.change(customer.up_to(since), customer)
+            debts = (debt for name in customer.companies() for debt in customer.account(name).debts)
+            changes.is_movable &= all(not one.demand or one.demand.event <= since for one in debts)
         return set(unreadable)
-
-
-def _addition(site: Site, entries: Sequence[Pending]) -> queue.Addition:
-    return queue.Addition.of(site.point.company, site.position, [one.event for one in entries])

@@ -10,7 +10,8 @@ from ...domain.progress import Progress
 from ...domain.refusal import Refusal, invalid_state, refusal
 from ...domain.site import Site, site_from
 from ...domain.values import Model, Said
-from ...projections import accounts, documents, holds, occupants, queue
+from ...projections import accounts, books, documents, holds, occupants, payments, queue
+from ...projections.books import Postings
 from ...projections.table import Values
 from ...projections.views import BY_NAME, site_rows
 from ...words import Message, Worded, say
@@ -159,7 +160,11 @@ def _derive(
                 yield occupants.sites_of(tx, batch), upto
             progress(len(sites) + done, steps)
 
-    yield from jobs.map(_accounts, placed())
+    postings = Postings()
+    for derived in jobs.map(_accounts, placed()):
+        postings.add(map(books.Row._make, derived.rows.pop(books.VIEW.name)))
+        yield derived
+    yield Derived({books.VIEW.name: [*postings.rows()]}, [])
 
 
 def _sites(reader: Reader, task: tuple[KeyRange, int, dict[bytes, queue.Row] | None]) -> Derived:
@@ -205,4 +210,12 @@ def _accounts(reader: Reader, task: tuple[dict[str, set[bytes]], int]) -> Derive
         say("view.customer_unreadable", customer=name, cause=fault)
         for name, fault in faults.items()
     ]
-    return Derived({accounts.VIEW.name: [*accounts.rows(customers)]}, unreadable)
+    postings, events = Postings(), (entry.event for one in customers for entry in one.history)
+    for customer in customers:
+        postings.customer(customer)
+    rows: dict[str, list[Values]] = {
+        accounts.VIEW.name: [*accounts.rows(customers)],
+        payments.VIEW.name: [*payments.rows(events)],
+        books.VIEW.name: [*postings.rows()],
+    }
+    return Derived(rows, unreadable)

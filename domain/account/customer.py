@@ -91,6 +91,33 @@ class Customer:
             self._accounts[as_of] = self._whole._settled(as_of)
         return self._accounts[as_of].get(company) or Account(company, self.book)
 
+    def up_to(self, position: int) -> "Customer | None":
+        """As it was known when the log ended there."""
+        history = [entry for entry in self.history if entry.position <= position]
+        known = (site for site in self.sites if site.history[0].position <= position)
+        sites = (site if site.position <= position else site.up_to(position) for site in known)
+        return Customer(history, sites, self.book) if history else None
+
+    def issued_on(self, company: str, number: str) -> date | None:
+        documents = [
+            document
+            for _, one in self.issued(company)
+            for document in (one.invoice, *(correction for _, correction in one.corrections))
+        ]
+        notices = [one for one in self.notices() if one.company == company]
+        return next((one.on for one in (*documents, *notices) if one.number == number), None)
+
+    def has_document(self, company: str, number: str) -> bool:
+        return self.issued_on(company, number) is not None
+
+    def notices(self) -> list[ev.LateChargeNoticed]:
+        return [entry for _, entry in self.entries if type(entry) is ev.LateChargeNoticed]
+
+    def owing_since(self, company: str, on: date) -> date | None:
+        """The day of the latest debt that was unpaid on that day."""
+        unpaid = self.account(company, on).unpaid
+        return max((debt.on for debt in unpaid if debt.on <= on), default=None)
+
     def ask(self, company: str, on: date, total: int) -> Ask:
         """What a document issued on that day adds to its total, and takes off it."""
         now = self.account(company)
@@ -114,6 +141,11 @@ class Customer:
         for position, entry in (*self.entries, *self._debits_undone()):
             steps += settling.entries(accounts, entry, position)
         settling.settle(accounts, steps, as_of)
+        for entry in self.history if len(self.history) > len(self.entries) + 1 else ():
+            # So that a file, imported again, is checked against a payment that was reversed.
+            if type(entry.event) is ev.PaymentRecorded and entry.event.on <= as_of:
+                account = accounts[entry.event.company]
+                account.settled_to = max(account.settled_to, entry.event.on)
         return accounts
 
     def _debits_undone(self) -> Iterable[tuple[int, ev.DebitFailed]]:

@@ -27,7 +27,7 @@ def only_company(customer: Customer) -> str:
 def company_of_document(customer: Customer, number: str, company: str | None) -> str:
     """Refuses a number that is not of one of the customer's documents."""
     for name in [company] if company else customer.companies():
-        if _issued_on(customer, name, number):
+        if customer.has_document(name, number):
             return name
     why = say(
         "account.no_invoice_from" if company else "account.no_invoice",
@@ -38,25 +38,11 @@ def company_of_document(customer: Customer, number: str, company: str | None) ->
     raise not_found(why, field="invoice")
 
 
-def _issued_on(customer: Customer, company: str, number: str) -> date | None:
-    documents = [
-        document
-        for _, one in customer.issued(company)
-        for document in (one.invoice, *(correction for _, correction in one.corrections))
-    ]
-    notices = [one for one in _notices(customer) if one.company == company]
-    return next((one.on for one in (*documents, *notices) if one.number == number), None)
-
-
 def _require_issued(customer: Customer, company: str, number: str, on: date) -> None:
-    if on < (issued_on := _issued_on(customer, company, number) or on):
+    if on < (issued_on := customer.issued_on(company, number) or on):
         raise invalid_state(
             say("account.before_issue", number=number, issued_on=issued_on), field="on"
         )
-
-
-def _notices(customer: Customer) -> list[ev.LateChargeNoticed]:
-    return [entry for _, entry in customer.entries if type(entry) is ev.LateChargeNoticed]
 
 
 def payees(customer: Customer, on: date, company: str | None, invoice: str | None) -> list[str]:
@@ -67,10 +53,13 @@ def payees(customer: Customer, on: date, company: str | None, invoice: str | Non
     if len(companies) == 1:
         return companies
 
+    owes = any(customer.owing_since(name, on) for name in companies)
+
     def latest(name: str) -> tuple[bool, date]:
-        account = customer.account(name, on)
-        asked = [line.on for line in account.lines if line.amount > 0]
-        return bool(account.unpaid), max(asked, default=date.min)
+        if since := customer.owing_since(name, on):
+            return True, since
+        lines = () if owes else customer.account(name, on).lines
+        return False, max((line.on for line in lines if line.amount > 0), default=date.min)
 
     if all(latest(name)[1] == date.min for name in companies):
         raise invalid_input("company", say("account.which_payee", customer=customer.id, on=on))
@@ -195,7 +184,7 @@ def late_charge_notice(customer: Customer, company: str, on: date) -> ev.LateCha
     """For a customer whom no invoice will reach again."""
     if not (carried := customer.ask(company, on, 0).carried):
         return None
-    earlier = sum(one.carried[0].invoice == carried[0].invoice for one in _notices(customer))
+    earlier = sum(one.carried[0].invoice == carried[0].invoice for one in customer.notices())
     return ev.LateChargeNoticed(
         on=on,
         customer=customer.id,

@@ -4,7 +4,8 @@ Late charges are never stored. They follow from the day each yen was paid, so a 
 late but made in time costs nothing.
 """
 
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 
@@ -23,9 +24,11 @@ class OpenItems:
         day: date = date.min,
         debts: Iterable[Debt] = (),
         credits: Iterable[Money] = (),
+        settled_to: date = date.min,
     ) -> None:
         self.company, self._book = company, book
         self.day = day  # Of the latest thing that happened to it.
+        self.settled_to = settled_to  # After this day, invoices have only been added to it.
         self.debts = list(debts)  # Those unpaid, or written off and still recoverable.
         self.credits = list(credits)
         self.lines: list[Line] = []
@@ -92,6 +95,21 @@ class OpenItems:
             for lot in lots:
                 self.meet(debt, lot)
         self.debts = [debt for debt in self.debts if debt.unpaid or debt.recoverable]
+
+    @contextmanager
+    def back_on(self, day: date) -> Generator[None]:
+        """Sets aside the invoices since a day, from `settled_to` on, for an entry of that day."""
+        last, later = self.day, [debt for debt in self.debts if debt.on > day]
+        if later:
+            self.debts = [debt for debt in self.debts if debt.on <= day]
+            self._every_debt = [debt for debt in self._every_debt if debt.on <= day]
+        yield
+        for debt in later:
+            self._keep(debt)
+            if self.credits:
+                self.day = self.settled_to = debt.on
+                self.settle()
+        self.day = max(last, self.day)
 
     def _owe(self, line: Line, demand: Demand | None) -> Debt:
         self.lines.append(line)

@@ -26,15 +26,18 @@ class Step(NamedTuple):
     event: int
     companies: Sequence[str]
     happen: Callable[[], None]
+    is_invoice: bool = False
 
 
 def settle(accounts: Accounts, steps: Iterable[Step], as_of: date = date.max) -> None:
     """Money meets only what had been issued by its day, whenever either was entered."""
-    for on, _, companies, happen in sorted(steps, key=lambda step: step[:2]):
+    for on, _, companies, happen, is_invoice in sorted(steps, key=lambda step: step[:2]):
         if on > as_of:
             break
         for company in companies:
             accounts[company].day = on
+            if not is_invoice:
+                accounts[company].settled_to = on
         happen()
         for company in companies:
             accounts[company].settle()
@@ -52,9 +55,8 @@ def documents(
             pay_by=max(charge.pay_by, now.pay_by), due_on=max(charge.due_on, now.due_on)
         )
     ask, day = Ask(invoice.carried, invoice.credit_used), invoice.on
-    yield Step(
-        day, event, own, partial(account.invoice, invoice.number, supply_point, charge, ask, event)
-    )
+    issue = partial(account.invoice, invoice.number, supply_point, charge, ask, event)
+    yield Step(day, event, own, issue, is_invoice=True)
     for event, correction in issued.corrections:
         day = max(day, correction.on)  # A backdated run cannot correct what was not yet issued.
         yield Step(day, event, own, partial(account.correct, correction, event))
@@ -110,12 +112,12 @@ def _pay(accounts: Sequence[Account], payment: ev.PaymentRecorded, event: int) -
     places = {account.company: len(account.lines) for account in accounts}
     shares, left, last = Counter[str](), payment.amount, payment.company
     for debt in _debts_for(accounts, payment):
-        if not left:
-            break
         if debt.unpaid or (debt.recoverable and by_company[debt.company].recovers(event)):
             yen = by_company[debt.company].meet(debt, Money(left, payment.on, event))
             shares[debt.company] += yen
             left, last = left - yen, debt.company
+        if not left:
+            break
     if left:
         shares[last] += left
         by_company[last].credits.append(Money(left, payment.on, event))

@@ -13,19 +13,22 @@ from pydantic_core import from_json, to_json
 
 from ...domain.billing.parts import Span
 from ...domain.days import DAY, FIRST_DAY, Month, day_in
-from ...domain.events import Logged, Reversed
+from ...domain.events import Event, Logged, Reversed
 from ...domain.metering.events import (
     MeterEvent,
     MeterExchanged,
     ReadingEstimated,
     ReadingRecorded,
+    SupplyPointAmended,
     SupplyPointRegistered,
+    SupplyStarted,
 )
 from ...domain.metering.periods import RECENT_PERIODS, Period
 from ...domain.metering.schedule import Schedule
 from ...domain.metering.supply_point import Mark, Supply, SupplyPoint, mark_of
-from ...domain.site import Site
+from ...domain.site import Entry, Site
 from ...domain.tariff.rulebook import Rulebook
+from ..supply_points import vacancy
 from .assessment import Assessment, assess_meter
 from .spans import settlements
 
@@ -45,6 +48,15 @@ class Terms(NamedTuple):
     sample: bool
 
 
+class ResumedSite(Site):
+    """A site's meter from its checkpoint on. It knows no contract and no bill."""
+
+    def can_decide_reading(self, on: date, month: Month | None) -> bool:
+        first = self.history[2].event
+        assert isinstance(first, ReadingRecorded)
+        return on > first.on and (month or self.schedule.month_for(on)) > first.month
+
+
 class Checkpoint(NamedTuple):
     """It stands at a real reading, since the next one may correct any estimate after that.
 
@@ -62,6 +74,7 @@ class Checkpoint(NamedTuple):
     recent_usage: str
     estimates: Sequence[str]  # The usage of each period that was billed after the reading.
     meter_version: int  # The last meter event that it covers.
+    meter_digits: int | None
 
     def to_json(self) -> bytes:
         return to_json(tuple(self))
@@ -69,6 +82,21 @@ class Checkpoint(NamedTuple):
     @staticmethod
     def from_json(stored: bytes) -> "Checkpoint":
         return Checkpoint(*from_json(stored, cache_strings=False))
+
+    def site(self, since: Sequence[Logged], book: Rulebook) -> ResumedSite:
+        terms, reading = Terms._make(self.terms), Decimal(self.reading)
+        registered = SupplyPointRegistered(
+            on=FIRST_DAY,
+            supply_point=self.supply_point,
+            company=terms.company,
+            reading_day=terms.reading_day,
+            meter_digits=self.meter_digits,
+        )
+        started = SupplyStarted(
+            on=_day(self.supplied_since), customer=self.customer, reading=reading
+        )
+        read = ReadingRecorded(on=_day(self.read_on), month=self.month, reading=reading)
+        return ResumedSite([Entry(1, registered), Entry(2, started), Entry(3, read), *since], book)
 
     def assess(self, book: Rulebook, since: Sequence[Logged]) -> list[Assessment] | None:
         """None unless `since` is routine work at the meter, in order, that changes no bill."""
@@ -104,6 +132,7 @@ class Checkpoint(NamedTuple):
             *_position(period, self.recent_usage.split() + usages[:read]),
             usages[read:],
             self.meter_version + covered,
+            _digits(self.meter_digits, [entry.event for entry in since[:covered]]),
         )
 
 
@@ -126,6 +155,14 @@ def _point(*stored: Any) -> SupplyPoint:
 def _spans(since: str, *stored: Any) -> list[Span]:
     terms = Terms(*stored)
     return [Span(terms.plan, _day(since), capacity=terms.capacity, sample=terms.sample)]
+
+
+def _digits(digits: int | None, events: Sequence[Event]) -> int | None:
+    """After these. On one day, an amendment comes before an exchange."""
+    changes = [e for e in events if type(e) is MeterExchanged or type(e) is SupplyPointAmended]
+    for change in sorted(changes, key=lambda one: (one.on, type(one) is MeterExchanged)):
+        digits = change.meter_digits or digits
+    return digits
 
 
 def _usages(assessed: Sequence[Assessment]) -> list[str]:
@@ -165,7 +202,8 @@ def checkpoint(site: Site, assessed: Sequence[Assessment]) -> Checkpoint | None:
     period, day, span = last.period, last.period.end, last.spans[-1]
     marks = point.marks()
     later = marks[[mark.sources[0] for mark in marks].index(period.closing.sources[0]) + 1 :]
-    meter_stream = [entry.position for entry in meter_events(site)]
+    read_by, recorded = marks[: len(marks) - len(later)], meter_events(site)
+    meter_stream = [entry.position for entry in recorded]
     covered = len(meter_stream) - len(later)
     dated = [*point.amendments, *point.transfers]
     dated += [contract.log[-1][1] for contract in site.contracts.values()]
@@ -178,6 +216,9 @@ def checkpoint(site: Site, assessed: Sequence[Assessment]) -> Checkpoint | None:
         # A late reading can yet carry a start out of its bar.
         or any(line.barred and line.barred.start > day + DAY for _, line in site.approved())
         or len(reading_days) > 1
+        # A file must still meet a reading that was reversed, and staff one from a vacant point.
+        or any(type(e.event) is ReadingRecorded and e.event.on > day for e in recorded[:covered])
+        or vacancy(point) != (0, None)
         or any(event.on > day for event in dated)
         # Later days were billed once, so what bills them again is a correction, or a settlement.
         or any(issued.bounds[1] > billed_to for issued in site.billing.issued.values())
@@ -195,4 +236,5 @@ def checkpoint(site: Site, assessed: Sequence[Assessment]) -> Checkpoint | None:
         *_position(period, [str(usage) for usage in (*period.earlier, period.usage)]),
         _usages(assessed[read:]),
         covered,
+        _digits(point.registration.meter_digits, [*point.amendments, *(m.event for m in read_by)]),
     )
