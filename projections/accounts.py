@@ -49,6 +49,7 @@ class Arrears(NamedTuple):
 
 VIEW = View("accounts", Row, key=2)
 c = VIEW.c
+_RECENT = 2**53  # Stands for any position since the upgrade from format 1.
 Found = Iterator[tuple[str, Account]]  # Each with its customer, in their order.
 
 
@@ -61,9 +62,10 @@ def row_of(customer: str, account: Account) -> Row:
     unpaid, items = account.unpaid, None
     if account.debts or account.credits:
         debts = [
-            replace(one, paid=_unnumbered(one.paid)) if one.paid else one for one in account.debts
+            replace(one, paid=_unnumbered(account, one.paid)) if one.paid else one
+            for one in account.debts
         ]
-        credits = list(_unnumbered(account.credits))
+        credits = list(_unnumbered(account, account.credits))
         items = _items().dump_json((debts, credits), exclude_defaults=True).decode()
     return Row(
         customer,
@@ -79,9 +81,14 @@ def row_of(customer: str, account: Account) -> Row:
     )
 
 
-def _unnumbered(lots: Iterable[Money]) -> tuple[Money, ...]:
-    """Only a bounce asks which payment money came from, and that reads the history."""
-    return tuple(lot._replace(event=0) for lot in lots)
+def _unnumbered(account: Account, lots: Iterable[Money]) -> tuple[Money, ...]:
+    """So that a row is the same wherever in the log its payment lands.
+
+    Only a bounce asks which payment money came from, and that reads the history.
+    """
+    return tuple(
+        lot._replace(event=_RECENT) if account.recovers(lot.event) else lot for lot in lots
+    )
 
 
 def rows(customers: Sequence[Customer]) -> list[Row]:
