@@ -13,7 +13,7 @@ from ...domain.events import Logged
 from ...domain.refusal import Refusal
 from ...domain.tariff.rulebook import Rulebook
 from ...projections import accounts, occupants, queue
-from ...projections.billing.checkpoint import ROUTINE, Checkpoint, ResumedSite
+from ...projections.billing.checkpoint import Checkpoint, ResumedSite
 from .store import Transaction
 
 
@@ -41,8 +41,7 @@ class Snapshots:
             self.load_sites([key])
         if (held := self._sites[key]) is None:
             return None
-        since = [*held[1], *pending]
-        return held[0].site(since, book) if all(type(e.event) in ROUTINE for e in since) else None
+        return held[0].site([*held[1], *pending], book)
 
     def load_customers(self, customers: Iterable[str]) -> None:
         wanted = sorted({customer for customer in customers if customer not in self._rows})

@@ -83,7 +83,20 @@ class Checkpoint(NamedTuple):
     def from_json(stored: bytes) -> "Checkpoint":
         return Checkpoint(*from_json(stored, cache_strings=False))
 
-    def site(self, since: Sequence[Logged], book: Rulebook) -> ResumedSite:
+    def _marks(self, since: Sequence[Logged]) -> list[Mark] | None:
+        """None unless they are routine work at the meter, in order."""
+        day, month, marks = _day(self.read_on), self.month, list[Mark]()
+        for entry in since:
+            mark = mark_of(entry.event, entry.position) if type(entry.event) in ROUTINE else None
+            if mark is None or mark.on <= day or (mark.month and mark.month <= month):
+                return None
+            day, month = mark.on, mark.month or month
+            marks.append(mark)
+        return marks
+
+    def site(self, since: Sequence[Logged], book: Rulebook) -> ResumedSite | None:
+        if self._marks(since) is None:
+            return None
         terms, reading = Terms._make(self.terms), Decimal(self.reading)
         registered = SupplyPointRegistered(
             on=FIRST_DAY,
@@ -99,15 +112,14 @@ class Checkpoint(NamedTuple):
         return ResumedSite([Entry(1, registered), Entry(2, started), Entry(3, read), *since], book)
 
     def assess(self, book: Rulebook, since: Sequence[Logged]) -> list[Assessment] | None:
-        """None unless `since` is routine work at the meter, in order, that changes no bill."""
-        point, day, month = _point(*self.terms), _day(self.read_on), self.month
-        marks = [Mark("carried", day, Decimal(self.reading), point.registration, (), month)]
-        for entry in since:
-            mark = mark_of(entry.event, entry.position) if type(entry.event) in ROUTINE else None
-            if mark is None or mark.on <= day or (mark.month and mark.month <= month):
-                return None
-            day, month = mark.on, mark.month or month
-            marks.append(mark)
+        """None unless `since` follows it, and changes no bill."""
+        if (later := self._marks(since)) is None:
+            return None
+        point, day = _point(*self.terms), _day(self.read_on)
+        marks = [
+            Mark("carried", day, Decimal(self.reading), point.registration, (), self.month),
+            *later,
+        ]
         first, before = _day(self.supplied_since), list(map(_usage, self.recent_usage.split()))
         supply = Supply(first, [(first, self.customer)], marks, None, before)
         schedule = Schedule(point, book.companies[point.company].moved_readings)
