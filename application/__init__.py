@@ -36,4 +36,4 @@ __all__ = [
     "search",
     "set_password",
 ]
-__getattr__ = on_first_use(__name__, ".tariffs", ".ledger", ".customers", ".access")
+__getattr__ = on_first_use(__name__)

@@ -1,130 +1,95 @@
-"""One set of command models for the library, `yakkan submit` and the API."""
+"""One set of command models for the library, `yakkan submit` and the API.
 
+Each command that is imported here is public, and can be given by its name.
+"""
+
+# ruff: noqa: I001  # It would give each name an import statement of its own.
+
+import sys
 from collections.abc import Mapping
 from difflib import get_close_matches
+from inspect import getmembers, isclass
 
 from ..domain.refusal import checked, invalid_input
 from ..words import say
 from .accounts.commands import (
-    BouncePayment,
-    CreditInvoice,
-    ExtendDeadline,
-    OpenBalance,
-    RecordPayment,
-    RecordReminder,
-    Refund,
-    ShowAccount,
-    WriteOff,
+    BouncePayment as BouncePayment,
+    CreditInvoice as CreditInvoice,
+    ExtendDeadline as ExtendDeadline,
+    OpenBalance as OpenBalance,
+    RecordPayment as RecordPayment,
+    RecordReminder as RecordReminder,
+    Refund as Refund,
+    ShowAccount as ShowAccount,
+    WriteOff as WriteOff,
 )
-from .audit.reversal import Reverse
-from .billing.commands import ReleaseHold
-from .billing.run import RunBills
+from .audit.reversal import Reverse as Reverse
+from .billing.commands import ReleaseHold as ReleaseHold
+from .billing.run import RunBills as RunBills
 from .contracts.applications import (
-    Apply,
-    Approve,
-    CarryOverContract,
-    MergeMeters,
-    Reject,
-    ShowContract,
-    Withdraw,
+    Apply as Apply,
+    Approve as Approve,
+    CarryOverContract as CarryOverContract,
+    MergeMeters as MergeMeters,
+    Reject as Reject,
+    ShowContract as ShowContract,
+    Withdraw as Withdraw,
 )
 from .contracts.in_force import (
-    Cancel,
-    ChangeCapacity,
-    ChangeType,
-    DeclineRenewal,
-    RecordInspection,
-    Renew,
-    ReportEquipmentRemoval,
-    ReportLapsedCondition,
-    ReviewContract,
-    Succeed,
+    Cancel as Cancel,
+    ChangeCapacity as ChangeCapacity,
+    ChangeType as ChangeType,
+    DeclineRenewal as DeclineRenewal,
+    RecordInspection as RecordInspection,
+    Renew as Renew,
+    ReportEquipmentRemoval as ReportEquipmentRemoval,
+    ReportLapsedCondition as ReportLapsedCondition,
+    ReviewContract as ReviewContract,
+    Succeed as Succeed,
 )
-from .customers.commands import ChangeCustomer, EraseCustomer, RegisterCustomer
-from .debit.commands import EndMandate, SetConsignor, SetMandate
+from .customers.commands import (
+    ChangeCustomer as ChangeCustomer,
+    EraseCustomer as EraseCustomer,
+    RegisterCustomer as RegisterCustomer,
+)
+from .debit.commands import (
+    EndMandate as EndMandate,
+    SetConsignor as SetConsignor,
+    SetMandate as SetMandate,
+)
 from .supply.commands import (
-    AmendSupplyPoint,
-    CarryOverSupply,
-    CorrectReading,
-    EndSupply,
-    EstimateReading,
-    ExchangeMeter,
-    RecordReading,
-    RegisterSupplyPoint,
-    StartSupply,
+    AmendSupplyPoint as AmendSupplyPoint,
+    CarryOverSupply as CarryOverSupply,
+    CorrectReading as CorrectReading,
+    EndSupply as EndSupply,
+    EstimateReading as EstimateReading,
+    ExchangeMeter as ExchangeMeter,
+    RecordReading as RecordReading,
+    RegisterSupplyPoint as RegisterSupplyPoint,
+    StartSupply as StartSupply,
 )
-from .tariffs.commands import AddCompany, AddTariff, AnnounceAmendment, ChangeSettings
+from .tariffs.commands import (
+    AddCompany as AddCompany,
+    AddTariff as AddTariff,
+    AnnounceAmendment as AnnounceAmendment,
+    ChangeSettings as ChangeSettings,
+)
 from .tariffs.figures import (
-    MoveReadingDay,
-    PostClosingDays,
-    PostFuelImports,
-    PostFuelPrices,
-    PostSubsidy,
-    PostTaxRate,
+    MoveReadingDay as MoveReadingDay,
+    PostClosingDays as PostClosingDays,
+    PostFuelImports as PostFuelImports,
+    PostFuelPrices as PostFuelPrices,
+    PostSubsidy as PostSubsidy,
+    PostTaxRate as PostTaxRate,
 )
-from .unit_of_work.command import Command
+from .unit_of_work.command import Command as Command
 
-__all__ = [
-    "AddCompany",
-    "AddTariff",
-    "AmendSupplyPoint",
-    "AnnounceAmendment",
-    "Apply",
-    "Approve",
-    "BouncePayment",
-    "Cancel",
-    "CarryOverContract",
-    "CarryOverSupply",
-    "ChangeCapacity",
-    "ChangeCustomer",
-    "ChangeSettings",
-    "ChangeType",
-    "Command",
-    "CorrectReading",
-    "CreditInvoice",
-    "DeclineRenewal",
-    "EndMandate",
-    "EndSupply",
-    "EraseCustomer",
-    "EstimateReading",
-    "ExchangeMeter",
-    "ExtendDeadline",
-    "MergeMeters",
-    "MoveReadingDay",
-    "OpenBalance",
-    "PostClosingDays",
-    "PostFuelImports",
-    "PostFuelPrices",
-    "PostSubsidy",
-    "PostTaxRate",
-    "RecordInspection",
-    "RecordPayment",
-    "RecordReading",
-    "RecordReminder",
-    "Refund",
-    "RegisterCustomer",
-    "RegisterSupplyPoint",
-    "Reject",
-    "ReleaseHold",
-    "Renew",
-    "ReportEquipmentRemoval",
-    "ReportLapsedCondition",
-    "Reverse",
-    "ReviewContract",
-    "RunBills",
-    "SetConsignor",
-    "SetMandate",
-    "ShowAccount",
-    "ShowContract",
-    "StartSupply",
-    "Succeed",
-    "Withdraw",
-    "WriteOff",
-]
+_CLASSES = getmembers(sys.modules[__name__], isclass)
+_KINDS = {name: kind for name, kind in _CLASSES if issubclass(kind, Command)}
+__all__ = [*_KINDS]  # pyright: ignore[reportUnsupportedDunderAll]
 
 COMMANDS: dict[str, type[Command]] = {
-    kind.model_fields["command"].default: kind
-    for kind in (globals()[name] for name in __all__ if name != "Command")
+    kind.model_fields["command"].default: kind for kind in _KINDS.values() if kind is not Command
 }
 
 

@@ -13,25 +13,3 @@ from .users import (
     require_every_company,
     set_password,
 )
-
-__all__ = [
-    "THROTTLE_SECONDS",
-    "Logins",
-    "Role",
-    "Token",
-    "User",
-    "add_user",
-    "change_user",
-    "digest_of",
-    "issue_token",
-    "list_tokens",
-    "list_users",
-    "log_in",
-    "log_out",
-    "new_password",
-    "require_company",
-    "require_every_company",
-    "revoke_token",
-    "set_password",
-    "user_of_token",
-]

@@ -8,5 +8,4 @@ if TYPE_CHECKING:
     from .receivables import AGES, Receivable
     from .statement import KINDS, OpenItem, Statement
 
-__all__ = ["AGES", "KINDS", "OpenItem", "Receivable", "Statement"]
-__getattr__ = on_first_use(__name__, ".statement", ".receivables")
+__getattr__ = on_first_use(__name__)

@@ -12,16 +12,4 @@ if TYPE_CHECKING:
     from .reversal import role_to_reverse
     from .verify import VerifyResult
 
-__all__ = [
-    "Explanation",
-    "Feed",
-    "HistoryEntry",
-    "ReplayResult",
-    "VerifyResult",
-    "end_of_log",
-    "feed_after",
-    "role_to_reverse",
-]
-__getattr__ = on_first_use(
-    __name__, ".history", ".explain", ".following", ".reversal", ".verify", "...projections.replay"
-)
+__getattr__ = on_first_use(__name__)

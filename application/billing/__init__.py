@@ -8,5 +8,4 @@ if TYPE_CHECKING:
     from .documents import first_holds
     from .preview import Preview
 
-__all__ = ["Preview", "first_holds"]
-__getattr__ = on_first_use(__name__, ".documents", ".preview")
+__getattr__ = on_first_use(__name__)

@@ -7,5 +7,4 @@ from ..unit_of_work.exports import on_first_use
 if TYPE_CHECKING:
     from .listing import contracts_on
 
-__all__ = ["contracts_on"]
-__getattr__ = on_first_use(__name__, ".listing")
+__getattr__ = on_first_use(__name__)

@@ -20,19 +20,4 @@ if TYPE_CHECKING:
     from .index import SearchIndex
     from .matching import Match
 
-__all__ = [
-    "DETAILS",
-    "CustomerFile",
-    "CustomerView",
-    "Dossier",
-    "Match",
-    "SearchIndex",
-    "contracts_after",
-    "customer_file",
-    "customers_after",
-    "dossier_of",
-    "matches",
-    "names_of",
-    "search",
-]
-__getattr__ = on_first_use(__name__, ".commands", ".index", ".finding", ".dossier")
+__getattr__ = on_first_use(__name__)

@@ -17,21 +17,4 @@ if TYPE_CHECKING:
     from .requests import cancel_request, request_debit
     from .results import Answer, Outcome, Source, apply_answers
 
-__all__ = [
-    "Answer",
-    "Lines",
-    "Outcome",
-    "Request",
-    "Source",
-    "apply_answers",
-    "bank_details",
-    "cancel_request",
-    "list_requests",
-    "match_result",
-    "request_debit",
-    "requests_to_answer",
-    "write_request",
-]
-__getattr__ = on_first_use(
-    __name__, ".exchange", ".requests", ".results", "...projections.debit_register"
-)
+__getattr__ = on_first_use(__name__)

@@ -2,17 +2,3 @@
 
 from .importer import Entry, Gap, Importer, ImportResult, Kind, RowError, source_of
 from .storing import Import, Reject, importer_for, questions_asked
-
-__all__ = [
-    "Entry",
-    "Gap",
-    "Import",
-    "ImportResult",
-    "Importer",
-    "Kind",
-    "Reject",
-    "RowError",
-    "importer_for",
-    "questions_asked",
-    "source_of",
-]

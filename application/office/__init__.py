@@ -7,5 +7,4 @@ from ..unit_of_work.exports import on_first_use
 if TYPE_CHECKING:
     from ...projections.close import BadDebts, Close, Sales
 
-__all__ = ["BadDebts", "Close", "Sales"]
-__getattr__ = on_first_use(__name__, "...projections.close")
+__getattr__ = on_first_use(__name__)

@@ -21,21 +21,4 @@ if TYPE_CHECKING:
     )
     from .parties import Issuer, Recipient
 
-__all__ = [
-    "InvoicePaper",
-    "Issuer",
-    "Kind",
-    "Letter",
-    "NoticePaper",
-    "Paper",
-    "Recipient",
-    "Wanted",
-    "documents_in",
-    "documents_since",
-    "letter_about",
-    "letters_in",
-    "notices_in",
-    "paper_for",
-    "print_each",
-]
-__getattr__ = on_first_use(__name__, ".letters", ".invoices", ".notices", ".parties", ".papers")
+__getattr__ = on_first_use(__name__)

@@ -3,15 +3,3 @@
 from .about import About, about_of
 from .confirming import PreviewedRun, confirm, news, preview_run, run_as_previewed
 from .outlook import Outlook, outlook_of
-
-__all__ = [
-    "About",
-    "Outlook",
-    "PreviewedRun",
-    "about_of",
-    "confirm",
-    "news",
-    "outlook_of",
-    "preview_run",
-    "run_as_previewed",
-]

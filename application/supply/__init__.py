@@ -8,5 +8,4 @@ if TYPE_CHECKING:
     from .premises import Premises, addresses_of, premises_of
     from .showing import supplied_at, supply_point_view
 
-__all__ = ["Premises", "addresses_of", "premises_of", "supplied_at", "supply_point_view"]
-__getattr__ = on_first_use(__name__, ".premises", ".showing")
+__getattr__ = on_first_use(__name__)

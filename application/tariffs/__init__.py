@@ -13,21 +13,4 @@ if TYPE_CHECKING:
     from .text import encoding_of
     from .what_if import Change, Scenario, WhatIfResult
 
-__all__ = [
-    "SHIPPED",
-    "Advice",
-    "Change",
-    "Quote",
-    "Quoter",
-    "Scenario",
-    "WhatIfResult",
-    "add_together",
-    "encoding_of",
-    "read_file",
-    "read_files",
-    "rulebook_of",
-    "shipped_companies",
-]
-__getattr__ = on_first_use(
-    __name__, ".text", ".tariff_files", ".quotes", ".desk", ".advice", ".what_if", ".adding"
-)
+__getattr__ = on_first_use(__name__)
