@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 
+from ..application.debit.requests import request_debit
+from ..application.debit.results import Answer, Source, apply_answers
+from ..domain.progress import no_progress
 from ..words import say
-from .demo_debits import plan_debits
 from .demo_homes import (
     APPLICANT,
     BILLING,
@@ -19,6 +21,7 @@ from .demo_homes import (
 from .demo_office import MONTHS, RUN_DAY, Office
 
 EVER = MONTHS + 2
+_BANK = {"bank_code": "0000", "branch_code": "000", "account_type": "ordinary"}
 
 
 def _misread_and_exchanged(o: Office, home: Home) -> None:
@@ -28,8 +31,7 @@ def _misread_and_exchanged(o: Office, home: Home) -> None:
     home.misread_by[8] = 6
     wrong = {"on": o.day(8, home.reading_day), "reading": home.dial(o, 8), "reason": "misread"}
     o.enter(o.day(9, 3), CLERK, "correct_reading", supply_point=home.point, **wrong)
-    text = say("demo.misread")
-    o.tell(o.day(9, 3), home.company, text, "invoice list --supply-point P01")
+    o.tell(o.day(9, 3), home.company, say("demo.misread"), "invoice list --supply-point P01")
 
     home.new_meter_after, day = 15, o.day(15, home.reading_day + 2)
     dials = {"old_reading": home.dial(o, 15) + 1, "new_reading": 0}
@@ -40,8 +42,7 @@ def _misread_and_exchanged(o: Office, home: Home) -> None:
 def _changes_type(o: Office, home: Home) -> None:
     day = o.day(12, 5)
     o.enter(day, CLERK, "change_type", contract=home.contract, plan="tsuyama/summer-ac-2")
-    text = say("demo.change_type")
-    o.tell(day, home.company, text, "contract history K02")
+    o.tell(day, home.company, say("demo.change_type"), "contract history K02")
 
 
 def _leaves_and_returns(o: Office, home: Home) -> None:
@@ -56,8 +57,7 @@ def _leaves_and_returns(o: Office, home: Home) -> None:
     o.plan(day, CLERK, ask)
     reason = "left on our own wrong advice"
     o.enter(o.day(9, 6), SUPERVISOR, "approve", contract=again, override=reason)
-    text = say("demo.override")
-    o.tell(o.day(9, 6), home.company, text, "history --kind override")
+    o.tell(o.day(9, 6), home.company, say("demo.override"), "history --kind override")
 
 
 def _removes_the_generator(o: Office, home: Home) -> None:
@@ -65,16 +65,14 @@ def _removes_the_generator(o: Office, home: Home) -> None:
     o.tell(o.day(7, 9), home.company, say("demo.inspection"))
     day, removed = o.day(19, 8), o.day(16, 25)
     o.enter(day, CLERK, "report_equipment_removal", contract=home.contract, removed_on=removed)
-    text = say("demo.removal", removed=removed)
-    o.tell(day, home.company, text, "account statement C04")
+    o.tell(day, home.company, say("demo.removal", removed=removed), "account statement C04")
 
 
 def _is_out_and_cancels_late(o: Office, home: Home) -> None:
     home.unread.add(10)
     day = o.day(10, home.reading_day)
     o.enter(day, READER, "estimate_reading", supply_point=home.point)
-    text = say("demo.estimate")
-    o.tell(day, home.company, text, "invoice list --supply-point P05")
+    o.tell(day, home.company, say("demo.estimate"), "invoice list --supply-point P05")
 
     day, left = o.day(21, 7), o.day(19, home.reading_day)
     o.enter(day, CLERK, "cancel", contract=home.contract, on=left, note="the letter was mislaid")
@@ -84,31 +82,55 @@ def _is_out_and_cancels_late(o: Office, home: Home) -> None:
 
 def _falls_into_arrears(o: Office, home: Home) -> None:
     home.unpaid.update(range(21, EVER))
-    plan_debits(o, home)
+    _is_debited(o, home)
     o.enter(o.day(23, 25), BILLING, "record_reminder", customer=home.customer)
     day = o.day(24, 9)
     o.enter(day, CLERK, "apply", **home.application("ota/hot-plan"))
 
     def ask() -> None:
         why = o.refused("approve", contract=home.contract, on=day)
-        text = say("demo.arrears", why=why)
-        o.tell(day, home.company, text, "contract show K06")
+        o.tell(day, home.company, say("demo.arrears", why=why), "contract show K06")
 
     o.plan(day, CLERK, ask)
 
 
+def _is_debited(o: Office, home: Home) -> None:
+    """One debit whose result never comes, and one that fails. No bank is real."""
+    day, company = o.day(MONTHS - 2, 12), home.company
+    ours = _BANK | {"account_number": "1", "holder": "カクウガス", "company": company}
+    theirs = ours | {"account_number": "2", "holder": home.kana, "customer": home.customer}
+    o.plan(day, SUPERVISOR, lambda: o.do("set_consignor", code="1", **ours))
+    o.enter(day, CLERK, "set_mandate", **theirs)
+    requests: list[str] = []
+
+    def request() -> None:
+        with o.ledger.runtime.reading() as reader:
+            banking_day = reader.book.deadline(company, reader.today, 5)
+        requests.append(request_debit(o.acting(), company, banking_day).id)
+
+    def fail() -> None:
+        with o.ledger.runtime.reading() as reader:
+            debits = reader.debits(requests[-1])
+            answers = [Answer(debit, "no_funds") for debit in debits]
+        apply_answers(o.acting(), requests[-1], answers, Source("made up", ""), no_progress)
+
+    # A bill is not in arrears while its first debit is open, so this one asks for only the oldest.
+    o.plan(o.day(MONTHS - 2, 13), BILLING, request)
+    o.plan(o.day(MONTHS, 10), BILLING, request)
+    o.plan(o.day(MONTHS, 25), BILLING, fail)
+    o.tell(o.day(MONTHS, 25), company, say("demo.debit_fails", customer=home.customer), "work")
+
+
 def _pays_unevenly(o: Office, home: Home) -> None:
     home.unpaid.update({4, 11, 13, 17})
-    text = say("demo.pays_late")
-    o.tell(o.day(5, PAY_DAY), home.company, text, "account statement C07")
+    o.tell(o.day(5, PAY_DAY), home.company, say("demo.pays_late"), "account statement C07")
     o.plan(o.day(11, PAY_DAY), BILLING, lambda: pay(o, home, 50))
     o.tell(o.day(11, PAY_DAY), home.company, say("demo.pays_half"))
 
     paid: list[int] = []
     o.plan(o.day(13, PAY_DAY), BILLING, lambda: paid.extend(pay(o, home)))
     o.plan(o.day(14, 2), BILLING, lambda: o.do("reverse", event=paid[0], reason="not C07's money"))
-    text = say("demo.reversal")
-    o.tell(o.day(14, 2), home.company, text, "history --kind reversed")
+    o.tell(o.day(14, 2), home.company, say("demo.reversal"), "history --kind reversed")
 
     def refund() -> None:
         credit = o.ledger.account(home.customer).credit
@@ -130,8 +152,7 @@ def _moves_away(o: Office, home: Home) -> None:
     def write_off() -> None:
         day, owed = o.day(20, 10), o.ledger.account(home.customer).balance
         o.do("write_off", customer=home.customer, on=day, amount=owed, reason="cannot be traced")
-        text = say("demo.write_off", owed=owed)
-        o.tell(day, home.company, text, "account statement C08")
+        o.tell(day, home.company, say("demo.write_off", owed=owed), "account statement C08")
 
     o.plan(o.day(20, 10), SUPERVISOR, write_off)
 
@@ -146,8 +167,7 @@ def _is_held(o: Office, home: Home) -> None:
     home.first = 2  # So that its term ends next month.
     home.misread_by[MONTHS] = 900
     home.unread.add(MONTHS + 1)
-    text = say("demo.hold")
-    o.tell(o.day(MONTHS, home.reading_day), home.company, text, "hold list")
+    o.tell(o.day(MONTHS, home.reading_day), home.company, say("demo.hold"), "hold list")
 
     home.unpaid.add(8)
     more = {"on": o.day(8, 28), "until": o.day(9, 30), "reason": "in hospital"}
@@ -164,8 +184,7 @@ def _awaits_a_decision(o: Office, home: Home) -> None:
     home.unread.update({MONTHS, MONTHS + 1})
     removal = {"contract": home.contract, "removed_on": o.day(MONTHS, 3)}
     o.enter(o.day(MONTHS, 24), CLERK, "report_equipment_removal", **removal)
-    text = say("demo.review")
-    o.tell(o.day(MONTHS, 24), home.company, text, "work")
+    o.tell(o.day(MONTHS, 24), home.company, say("demo.review"), "work")
 
     note = {"on": o.day(6, 28), "amount": 1100, "reason": "an outage"}
 
@@ -173,8 +192,7 @@ def _awaits_a_decision(o: Office, home: Home) -> None:
         o.do("credit_invoice", invoice=last_invoice(o, home), **note)
 
     o.plan(o.day(6, 28), SUPERVISOR, credit)
-    text = say("demo.credit_note")
-    o.tell(o.day(6, 28), home.company, text, "account statement C10")
+    o.tell(o.day(6, 28), home.company, say("demo.credit_note"), "account statement C10")
 
 
 def _awaits_an_inspection(o: Office, home: Home) -> None:
@@ -185,8 +203,7 @@ def _awaits_an_inspection(o: Office, home: Home) -> None:
     o.plan(o.day(15, PAY_DAY), BILLING, lambda: paid.extend(pay(o, home)))
     back = {"customer": home.customer, "on": day, "reason": "no funds"}
     o.plan(day, BILLING, lambda: o.do("bounce_payment", payment=paid[0], **back))
-    text = say("demo.bounce")
-    o.tell(day, home.company, text, "account statement C11")
+    o.tell(day, home.company, say("demo.bounce"), "account statement C11")
 
 
 def _stays_briefly(o: Office, home: Home) -> None:
@@ -196,11 +213,9 @@ def _stays_briefly(o: Office, home: Home) -> None:
     left = {"supply_point": home.point, "reading": home.dial(o, 22)}
     o.enter(o.day(22, home.reading_day), CLERK, "end_supply", **left)
     o.enter(o.day(MONTHS, home.reading_day), READER, "record_reading", **left)  # It stands empty.
-    text = say("demo.notice")
-    o.tell(o.day(MONTHS, RUN_DAY), home.company, text, "account statement C13")
+    o.tell(o.day(MONTHS, RUN_DAY), home.company, say("demo.notice"), "account statement C13")
     o.plan(o.day(MONTHS, PAY_DAY), BILLING, lambda: pay(o, home, 200))
-    text = say("demo.credit_left")
-    o.tell(o.day(MONTHS, PAY_DAY), home.company, text, "work")
+    o.tell(o.day(MONTHS, PAY_DAY), home.company, say("demo.credit_left"), "work")
 
 
 def _returns_too_soon(o: Office, home: Home) -> None:
@@ -212,14 +227,12 @@ def _returns_too_soon(o: Office, home: Home) -> None:
     o.enter(o.day(23, 23), CLERK, "apply", **again, desired_start=o.day(MONTHS + 12, 1))
     o.enter(o.day(23, 23), CLERK, "approve", contract=again["contract"])
     o.enter(o.day(23, 24), CLERK, "start_supply", **here, customer=home.customer)
-    text = say("demo.barred")
-    o.tell(o.day(23, 24), home.company, text, "work")
+    o.tell(o.day(23, 24), home.company, say("demo.barred"), "work")
 
     annex = home.application(home.plan, f"{home.contract}-3") | {"supply_point": "P13"}
     o.enter(o.day(23, 1), CLERK, "apply", **annex)
     o.enter(o.day(23, 1), CLERK, "approve", contract=annex["contract"])
-    text = say("demo.no_move_in")
-    o.tell(o.day(23, 1), home.company, text, "work")
+    o.tell(o.day(23, 1), home.company, say("demo.no_move_in"), "work")
 
 
 # In the order of `homes()`.

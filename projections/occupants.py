@@ -30,12 +30,16 @@ def named_in(key: bytes, company: str, events: Iterable[Event]) -> Iterator[Row]
     return (Row(key, customer, company) for customer in customers)
 
 
+def of_customers(db: Database, customers: Iterable[str]) -> list[Row]:
+    return VIEW.among(db, VIEW.c.customer, customers)
+
+
 def sites_of(db: Database, customers: Collection[str]) -> dict[str, set[bytes]]:
     found: dict[str, set[bytes]] = {customer: set() for customer in customers}
-    for row in VIEW.among(db, VIEW.c.customer, customers):
+    for row in of_customers(db, customers):
         found[row.customer].add(row.key)
     return found
 
 
 def companies_of(db: Database, customers: Collection[str]) -> set[tuple[str, str]]:
-    return {(row.customer, row.company) for row in VIEW.among(db, VIEW.c.customer, customers)}
+    return {(row.customer, row.company) for row in of_customers(db, customers)}

@@ -17,7 +17,8 @@ from . import (
 )
 from .table import Values, View
 
-# They are written whenever an event is recorded at the site.
+# They are written whenever an event is recorded at the site. After a routine reading that is
+# decided from a snapshot, only `supply_points` is.
 OF_A_SITE: dict[View[Any], Callable[[bytes, Site], Iterable[Values]]] = {
     module.VIEW: module.rows for module in (supply_points, occupants, contracts, holds)
 }

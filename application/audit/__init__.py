@@ -6,8 +6,8 @@ from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
     from ...projections.replay import ReplayResult
+    from .desk import Feed, end_of_log, feed_after
     from .explain import Explanation
-    from .following import Feed, end_of_log, feed_after
     from .history import HistoryEntry
     from .reversal import role_to_reverse
     from .verify import VerifyResult

@@ -5,6 +5,7 @@ from datetime import date
 
 from ...domain.days import Month
 from ...domain.progress import Progress, no_progress
+from ...domain.values import Model
 from ...projections.replay import ReplayResult, result_of
 from ..unit_of_work.jobs import key_ranges
 from ..unit_of_work.keys import site_key
@@ -75,3 +76,23 @@ class AuditDesk(Desk):
     def seal(self) -> Seal:
         self.runtime.require("supervisor")
         return seal_in_steps(self.runtime.jobs(), self.runtime.now())
+
+
+class Feed(Model):
+    """Keep `cursor` for the next call. `more` is false once the end of the log is reached."""
+
+    items: list[history.HistoryEntry]
+    cursor: int
+    more: bool
+
+
+def feed_after(ledger: Desk, cursor: int, limit: int) -> Feed:
+    with ledger.runtime.reading() as reader:
+        items, reached = history.feed(reader, cursor, limit)
+        return Feed(items=items, cursor=reached, more=reached < reader.last_position())
+
+
+def end_of_log(ledger: Desk) -> int:
+    """The last event's position. It decodes nothing, so it answers even for a damaged log."""
+    with ledger.runtime.store.read() as tx:
+        return tx.log.end()

@@ -47,10 +47,8 @@ def sites_in(
         try:
             site = site_from(stored.history(), reader.book)
         except Refusal as fault:
-            yield (
-                (first.supply_point if (first := registration(stored)) else stored.key.hex()),
-                fault,
-            )
+            first = registration(stored)
+            yield first.supply_point if first else stored.key.hex(), fault
         else:
             yield site.point.id, site
 

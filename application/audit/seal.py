@@ -142,8 +142,7 @@ class ChainCheck:
                 self.digests[digest] = last
             elif intact and not changed and last <= self.events:
                 intact = False
-                why = say("seal.mismatch", first=first, last=last)
-                yield Fault.of("seal", why, first)
+                yield Fault.of("seal", say("seal.mismatch", first=first, last=last), first)
             self.sealed = last
             self._progress(min(last, self.events), self.events)
 
@@ -152,8 +151,7 @@ class ChainCheck:
                 why = say("seal.reordered", event=position, was=was)
                 yield Fault.of("reordered", why, position)
             else:
-                why = say("seal.edited", event=position)
-                yield Fault.of("edited", why, position)
+                yield Fault.of("edited", say("seal.edited", event=position), position)
         if self.sealed > self.events:
             why = say("seal.cut_off", events=self.events, sealed=self.sealed)
             yield Fault.of("cut_off", why, self.events + 1)

@@ -33,8 +33,7 @@ def verify(jobs: Jobs, digest: str | None, views: bool, progress: Progress) -> V
         check = ChainCheck(tx, progress)
         faults = [fault for count, fault in enumerate(check.faults()) if count < LISTED]
         if digest and digest not in check.digests:
-            why = say("seal.not_reached", digest=digest)
-            faults.append(Fault.of("seal", why))
+            faults.append(Fault.of("seal", say("seal.not_reached", digest=digest)))
         try:
             faults += islice(view_faults(jobs, tx, not faults, progress), LISTED) if views else ()
         except Refusal as fault:  # The rulebook itself cannot be read.
@@ -47,8 +46,7 @@ def verify(jobs: Jobs, digest: str | None, views: bool, progress: Progress) -> V
             # An altered log can be senseless in any way, and that must not hide where it is.
             if not faults:
                 raise
-            why = say("view.cannot_check")
-            faults.append(Fault.of("unreadable", why))
+            faults.append(Fault.of("unreadable", say("view.cannot_check")))
     return VerifyResult(
         ok=not faults,
         events=check.events,

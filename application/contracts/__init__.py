@@ -5,6 +5,6 @@ from typing import TYPE_CHECKING
 from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
-    from .listing import contracts_on
+    from .desk import contracts_on
 
 __getattr__ = on_first_use(__name__)

@@ -183,6 +183,6 @@ class ReviewContract(OnContract):
     def perform(self, work: Work) -> ContractResult:
         site, contract = self._load(work)
         events = leaving.review(site, contract, self.on, self.decision, self.reason)
-        if vars(events[0]).get("override"):
+        if isinstance(events[0], ev.Reviewed) and events[0].override:
             work.require("supervisor")
         return self._record(work, site, *events)

@@ -98,10 +98,7 @@ class EraseCustomer(Command):
             return Result()
         event = CustomerErased(on=work.today, customer=self.customer, reason=self.reason)
         work.record(event)
-        keys = [
-            customer_key(self.customer),
-            *(site_key(s.point.id) for s in customer.sites),
-        ]
+        keys = [customer_key(self.customer), *(site_key(s.point.id) for s in customer.sites)]
         texts = [
             (e.position, f"{e.stamp.model_dump_json()} {e.event.model_dump_json()}")
             for key in keys

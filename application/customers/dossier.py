@@ -16,13 +16,7 @@ from ..billing.drafting import outstanding
 from ..billing.notices import notices
 from ..commands import ShowContract
 from ..ledger import Ledger
-from ..results import (
-    AccountView,
-    ContractResult,
-    ContractView,
-    DocumentView,
-    NoticeView,
-)
+from ..results import AccountView, ContractResult, ContractView, DocumentView, NoticeView
 from ..tariffs.advice import Advice, advise
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.records import personal

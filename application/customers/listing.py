@@ -33,7 +33,7 @@ def contract_ids(
 
 def homes_of(reader: Reader, customers: Iterable[str]) -> dict[str, list[str]]:
     """The supply points that the reader may see. Absent for a customer who has none at all."""
-    rows = occupants.VIEW.among(reader.tx, occupants.VIEW.c.customer, customers)
+    rows = occupants.of_customers(reader.tx, customers)
     places = supply_points.by_key(reader.tx, {row.key for row in rows})
     homes: dict[str, list[str]] = {}
     for customer, point, company in sorted(

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
-    from .premises import Premises, addresses_of, premises_of
-    from .showing import supplied_at, supply_point_view
+    from .showing import Premises, addresses_of, premises_of, supplied_at, supply_point_view
 
 __getattr__ = on_first_use(__name__)

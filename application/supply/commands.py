@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from ...domain.contracting.consistency import check_meter
 from ...domain.contracting.findings import not_started
 from ...domain.days import FIRST_DAY, Month
 from ...domain.metering import decisions
@@ -172,7 +173,7 @@ class RecordReading(_AtTheMeter):
         )
         month = decisions.month_of_reading(site.schedule, self.on, self.month)
         after = work.record_at(site, *events)
-        decisions.check_meter(after)
+        check_meter(after)
         warnings = () if after.point.supply_on(self.on) else (VACANT,)
         if self.on != site.schedule.reading(month):  # It may have moved a start or a term's end.
             warnings += _newly_barred(site, void_undone(work, after, self.on))

@@ -4,9 +4,8 @@ from datetime import date
 
 from ...domain.contract.events import RenewalVoided
 from ...domain.contracting import changes
-from ...domain.contracting.consistency import check_contracts
+from ...domain.contracting.consistency import check_contracts, check_meter
 from ...domain.events import Event
-from ...domain.metering.decisions import check_meter
 from ...domain.site import Site
 from ..unit_of_work.work import Work
 

@@ -5,12 +5,10 @@ from typing import TYPE_CHECKING
 from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
-    from .adding import add_together
     from .advice import Advice
-    from .desk import rulebook_of
+    from .desk import add_together, rulebook_of
     from .quotes import Quote, Quoter
-    from .tariff_files import SHIPPED, read_file, read_files, shipped_companies
-    from .text import encoding_of
+    from .tariff_files import SHIPPED, encoding_of, read_file, read_files, shipped_companies
     from .what_if import Change, Scenario, WhatIfResult
 
 __getattr__ = on_first_use(__name__)

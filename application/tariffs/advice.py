@@ -75,10 +75,8 @@ def _at(site: Site, customer: str, day: date, answers: Mapping[str, object], owe
         elif not version.is_general:
             facts = on_file | dict(admission.read_facts(site, plan, day, answers))
             m3, sample = admission.capacity(site, plan, day, facts)
-            span, eligible = (
-                Span(plan, capacity=m3, sample=sample),
-                _eligible(site, plan, day, facts),
-            )
+            span = Span(plan, capacity=m3, sample=sample)
+            eligible = _eligible(site, plan, day, facts)
             obstacles = _obstacles(site, customer, plan, current.plan, day, facts, owed)
         total, sample, unpriced = _total(site, year, span)
         options.append(

@@ -17,7 +17,7 @@ from ..results import Addressee, AmendmentResult, Result
 from ..unit_of_work.command import Command
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.work import Work
-from .posting import post
+from .figures import post
 from .tariff_files import event_for
 
 

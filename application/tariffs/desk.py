@@ -1,16 +1,20 @@
 """What a `Ledger` says of tariffs and prices."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 from ...domain.days import Month
 from ...domain.progress import Progress, no_progress
-from ...domain.tariff.company import Settings
+from ...domain.refusal import checked
+from ...domain.tariff.company import Company, Settings
 from ...domain.tariff.plan import PlanVersion
 from ...domain.tariff.rulebook import Rulebook
+from ..results import Result
+from ..unit_of_work import execution
 from ..unit_of_work.jobs import key_ranges
 from ..unit_of_work.runtime import Desk, When
 from . import advice, unit_prices, what_if
+from .commands import AddCompany, AddTariff
 
 
 class TariffsDesk(Desk):
@@ -55,3 +59,24 @@ def rulebook_of(ledger: Desk) -> Rulebook:
     """Every company's, so show only what the user may see."""
     with ledger.runtime.reading() as reader:
         return reader.book
+
+
+def add_together(
+    ledger: Desk,
+    contents: Sequence[Company | PlanVersion],
+    *,
+    reason: str | None,
+    note: str | None,
+    dry_run: bool,
+) -> list[Result]:
+    """Adds several tariff files in one transaction: all of them, or none."""
+    commands = [
+        checked(AddCompany, {"definition": one, "note": note})
+        if isinstance(one, Company)
+        else checked(AddTariff, {"version": one, "reason": reason, "note": note})
+        for one in contents
+    ]
+    for command in commands:
+        ledger.runtime.require(command.needs())
+    with ledger.runtime.working(keep=not dry_run) as work:
+        return [execution.perform(work, command, ledger.runtime.actor) for command in commands]

@@ -7,18 +7,27 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from ...domain.days import Month, add_months, day_in, month_of
+from ...domain.events import Event
 from ...domain.refusal import invalid_input
 from ...domain.tariff import events as ev
 from ...domain.tariff.company import Positive
 from ...domain.tariff.plan import Fuel, Rate
 from ...domain.values import CompanyId, Day, Number, Said, Whole, Words
+from ...projections import queue
 from ...words import say
 from ..results import Result
 from ..unit_of_work.command import Command
 from ..unit_of_work.work import Work
-from .posting import post
 
 FuelPrice = Annotated[Number, Field(ge=1000, lt=10**7, description="Yen per tonne.")]
+
+
+def post(work: Work, event: Event, *warnings: Said) -> Result:
+    """Adds to the rulebook."""
+    work.record(event)
+    if billed := queue.invoices_affected(work.tx, event):
+        warnings += (Said.of(say("command.reaches_back", invoices=billed)),)
+    return Result(warnings=warnings)
 
 
 def _leap(work: Work, window_end: Month, fuel: Fuel, price: Decimal) -> list[Said]:

@@ -1,5 +1,6 @@
 """Reads tariff TOML: the files that ship with yakkan, and those that users write."""
 
+import codecs
 import tomllib
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
@@ -15,11 +16,30 @@ from ...domain.tariff import events as ev
 from ...domain.tariff.company import Company
 from ...domain.tariff.plan import PlanVersion
 from ...words import say
-from .text import decode
 
 SHIPPED = Path(tariffs.__file__).parent
 MAX_BYTES = 1_000_000
 HOLIDAY_YEARS = range(2000, 2100)
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def encoding_of(start: bytes) -> str:
+    """By the byte-order mark, which Notepad and PowerShell write."""
+    return next((name for mark, name in _MARKS if start.startswith(mark)), "utf-8-sig")
+
+
+def decode(raw: bytes, name: str) -> str:
+    """The format is UTF-8, but the editor may not know it."""
+    try:
+        return raw.decode(encoding_of(raw))
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise invalid_input(name, say("tariff.not_utf8", line=line)) from error
 
 
 def _load(path: Path) -> dict[str, Any]:

@@ -124,11 +124,10 @@ def companies_for(reader: Reader, scenario: Scenario) -> list[str]:
 
 def what_if(jobs: Jobs, shares: Sequence[Share], progress: Progress) -> WhatIfResult:
     sums = _Sums()
-    for done, part in enumerate(jobs.map(_price_share, shares), 1):
+    for part in jobs.each(_price_share, shares, progress):
         sums.unpriced += part.unpriced
         for key, figures in part.totals.items():
             sums.add(key, *figures)
-        progress(done, len(shares))
     months, customers = sums.changes("month"), sums.changes("customer")
     before, after = sum(m.before for m in months), sum(m.after for m in months)
     bands = Counter(map(_band, customers))

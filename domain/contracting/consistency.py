@@ -5,12 +5,25 @@ from collections.abc import Iterator
 from ...words import say
 from ..contract import events as ev
 from ..contract.contract import Contract
+from ..metering.decisions import faults
 from ..refusal import Finding, Refusal
 from ..site import Site
 from .findings import eligibility, finding, overlaps
 
 _NEED_A_LIVE_CONTRACT = (ev.TypeChanged, ev.CapacityChanged, ev.Succeeded)
 _NEED_AN_APPROVAL = (*_NEED_A_LIVE_CONTRACT, ev.Cancelled, ev.RenewalDeclined)
+
+
+def check_meter(site: Site) -> None:
+    """Refuses a history in which supplies overlap or the dial runs backwards.
+
+    What an earlier release accepted stands, though today's order within a day may fault it.
+    """
+    for fault in faults(site.point):
+        upgrade = site.book.revised_at.get("exchange_day", 0)
+        is_old = site.history[0].position < upgrade
+        if not is_old or str(fault) not in map(str, faults(site.up_to(upgrade).point)):
+            raise fault
 
 
 def check_contracts(before: Site, after: Site) -> None:

@@ -8,7 +8,6 @@ from typing import Literal
 from ...words import say
 from ..days import Month, add_months, month_of
 from ..refusal import Refusal, invalid_input, invalid_state, not_found, refusal
-from ..site import Site
 from . import events as ev
 from .periods import disagree
 from .schedule import Schedule
@@ -102,19 +101,7 @@ def _require_billed_here(point: SupplyPoint, on: date) -> None:
         raise invalid_state(say("supply.before_carry_over", point=point.id, on=first.on))
 
 
-def check_meter(site: Site) -> None:
-    """Refuses a history in which supplies overlap or the dial runs backwards.
-
-    What an earlier release accepted stands, though today's order within a day may fault it.
-    """
-    for fault in _faults(site.point):
-        upgrade = site.book.revised_at.get("exchange_day", 0)
-        is_old = site.history[0].position < upgrade
-        if not is_old or str(fault) not in map(str, _faults(site.up_to(upgrade).point)):
-            raise fault
-
-
-def _faults(point: SupplyPoint) -> Iterator[Refusal]:
+def faults(point: SupplyPoint) -> Iterator[Refusal]:
     marks = point.marks()
     yield from _supply_faults(marks)
     yield from _month_faults(marks)
