@@ -1,4 +1,4 @@
-"""Imports one file: reads it whole, and only then takes the ledger's write lock."""
+"""Imports one file: reads it whole, and only then decides and stores its rows."""
 
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -17,6 +17,7 @@ from .kinds import layout_of
 from .rejects import write_rejects
 from .staging import Staging
 from .table import Table, open_table, read_file
+from .writing import require_writable
 
 ERRORS_KEPT = 10_000
 NAME_LENGTH = 255
@@ -43,6 +44,8 @@ def import_file(
     if rejects and rejects.exists() and rejects.samefile(path):
         raise invalid_input("rejects", say("files.rejects_is_source"))
     data = read_file(path)
+    if rejects and partial:  # It commits as it goes, before it knows whether a row is bad.
+        require_writable(rejects)
     importer, digest = importing.importer_for(ledger, kind), sha256(data).hexdigest()
     table = open_table(data, layout_of(kind, importing.questions_asked(ledger)), encoding)
     name = _printable(name or path.name)

@@ -5,7 +5,7 @@ import errno
 import os
 import re
 import tempfile
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
@@ -37,6 +37,15 @@ _CONVERTED = re.compile(
 @contextmanager
 def replacing(path: Path) -> Generator[Path]:
     """A scratch file, readable by its owner only, that becomes `path` once it is whole."""
+    scratch = _scratch_for(path)
+    try:
+        yield scratch
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def _scratch_for(path: Path) -> Path:
     if path.exists():
         _require_replaceable(path)
     try:
@@ -44,12 +53,7 @@ def replacing(path: Path) -> Generator[Path]:
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from error
     os.close(handle)
-    scratch = Path(name)
-    try:
-        yield scratch
-        scratch.replace(path)
-    finally:
-        scratch.unlink(missing_ok=True)
+    return Path(name)
 
 
 def _require_replaceable(path: Path) -> None:
@@ -64,11 +68,22 @@ def _require_replaceable(path: Path) -> None:
 
 def write_table(path: Path, headings: Sequence[str], rows: Rows) -> int:
     """Gives the number of rows. A `str` stays text; numbers, dates and flags keep their type."""
+    write = _writer_for(path)
+    with replacing(path) as scratch:
+        return write(scratch, headings, rows)
+
+
+def require_writable(path: Path) -> None:
+    """Fails as `write_table` would on starting, and leaves nothing behind."""
+    _writer_for(path)
+    _scratch_for(path).unlink()
+
+
+def _writer_for(path: Path) -> Callable[[Path, Sequence[str], Rows], int]:
     write = {".csv": _write_csv, ".xlsx": _write_xlsx}.get(path.suffix.lower())
     if write is None:
         raise invalid_input("file", say("files.bad_suffix", name=path.name))
-    with replacing(path) as scratch:
-        return write(scratch, headings, rows)
+    return write
 
 
 def _plain(value: object) -> object:

@@ -140,7 +140,7 @@ class Importer:
 
     def run(self, entries: Sequence[Entry]) -> Tally:
         work, tally = self.work, Tally()
-        self._tally = tally
+        self._tally, start = tally, work.position
         self.load([entry.values for entry in entries])
         for self.row, values in entries:
             before = work.position
@@ -150,6 +150,8 @@ class Importer:
             except Refusal as found:
                 column = found.column if isinstance(found, RowRefusal) else None
                 tally.bad.append(BadRow(self.row, column, found.findings, isinstance(found, Gap)))
+                if (named := found.values.get("event", "")).isdigit() and int(named) > start:
+                    work.is_movable = False
                 continue
             if work.position == before:
                 tally.unchanged += 1

@@ -176,6 +176,8 @@ class RecordReading(_AtTheMeter):
         check_meter(after)
         warnings = () if after.point.supply_on(self.on) else (VACANT,)
         if self.on != site.schedule.reading(month):  # It may have moved a start or a term's end.
+            if len(after.contracts) > len(site.contracts):  # Only `site` came from a snapshot.
+                site = Site(after.history[:-1], work.book)
             warnings += _newly_barred(site, void_undone(work, after, self.on))
         return Result(warnings=warnings)
 

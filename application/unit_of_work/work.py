@@ -58,6 +58,7 @@ class Work(Reader):
         # A clock that was set back must not disorder the log: `known_at` searches it by time.
         self.at = max(now, tx.log.last_instant()).astimezone(UTC)
         self.signature = by
+        self.is_movable = True  # False once an outcome names the position of a waiting event.
         self._role: Role | None = role
         self._pending: list[Pending] = []
         self._pending_by_key: dict[bytes, list[Pending]] = {}
@@ -231,6 +232,8 @@ class Work(Reader):
         changed = {key: own for key, own in self._pending_by_key.items() if own}
         changes = Changes(details=self._detailed)
         changes.rulebook = [entry.event for entry in changed.get(RULEBOOK_KEY, ())]
+        # A change to the rulebook is weighed against the views, and not against named subjects.
+        changes.is_movable = self.is_movable and not changes.rulebook
         at_sites = {key: own for key, own in changed.items() if key[:1] == SITE}
         resumed = {key: site for key in at_sites if (site := self._resumed_site(key))}
         self._sites_changed([key for key in at_sites if key not in resumed], changes)

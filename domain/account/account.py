@@ -41,7 +41,7 @@ class Account(OpenItems):
         period_end, total, tax, rate, pay_by, due_on, terms = charge
         asked = amount_due(total, ask.carried, ask.credit_used)
         if self.credits or ask.carried or ask.credit_used or not total:
-            self.settled_to = self.day
+            self.settled_to = max(self.settled_to, self.day)
         demand = Demand(event, number, asked, pay_by, due_on)
         line = Line(self.day, "invoice", total, tax, rate, number, number, supply_point, event)
         debt = self._owe(line, demand)

@@ -29,10 +29,8 @@ class ResumedCustomer(Customer):
         )
         self.accounts = {account.company: account for account in accounts}
         self._companies = sorted({*at_sites, *self.accounts})
-        # An account with no movement may be one whose only entry was reversed.
-        self._is_certain = all(
-            one.day > date.min or name in at_sites for name, one in self.accounts.items()
-        )
+        # An account with no site may be one whose only entry was reversed.
+        self._is_certain = all(name in at_sites for name in self.accounts)
         self.settled_to = max([one.settled_to for one in self.accounts.values()], default=date.max)
 
     def companies(self) -> list[str]:

@@ -95,7 +95,8 @@ class Checkpoint(NamedTuple):
         return marks
 
     def site(self, since: Sequence[Logged], book: Rulebook) -> ResumedSite | None:
-        if self._marks(since) is None:
+        upgrade = max(book.revised_at.values(), default=0)  # What precedes it has other rules.
+        if self._marks(since) is None or (since and since[0].position < upgrade):
             return None
         terms, reading = Terms._make(self.terms), Decimal(self.reading)
         registered = SupplyPointRegistered(
@@ -109,7 +110,10 @@ class Checkpoint(NamedTuple):
             on=_day(self.supplied_since), customer=self.customer, reading=reading
         )
         read = ReadingRecorded(on=_day(self.read_on), month=self.month, reading=reading)
-        return ResumedSite([Entry(1, registered), Entry(2, started), Entry(3, read), *since], book)
+        at = upgrade + 1
+        return ResumedSite(
+            [Entry(at, registered), Entry(at, started), Entry(at, read), *since], book
+        )
 
     def assess(self, book: Rulebook, since: Sequence[Logged]) -> list[Assessment] | None:
         """None unless `since` follows it, and changes no bill."""
