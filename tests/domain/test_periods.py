@@ -128,7 +128,15 @@ def test_a_companys_closing_days_move_only_its_own_deadlines(desk):
     assert t.invoice(desk, "2025-06-10", 110)["due_on"] == "2025-07-14"
 
 
-def test_a_deadline_counts_from_the_period_however_late_the_bill(desk):
+@pytest.mark.parametrize(
+    ("issued", "due"),
+    [
+        ("2025-07-03", "2025-07-10"),  # 30 days from the period, and just 7 from the issue.
+        ("2025-07-04", "2025-08-04"),  # 30 days from the issue is a Sunday.
+        ("2025-12-01", "2026-01-05"),  # And here 31 December, closed until a Sunday.
+    ],
+)
+def test_a_deadline_counts_from_the_period_unless_the_bill_leaves_under_a_week(desk, issued, due):
     desk.new_supply(OTA, "2025-05-11")
     desk.read("2025-06-10", 110)
-    assert desk.bill("2025-12-01")["documents"][0]["due_on"] == "2025-07-10"
+    assert desk.bill(issued)["documents"][0]["due_on"] == due

@@ -65,7 +65,7 @@ def settle_town(ledger):
 def town(address, monkeypatch):
     """The town's address, with nothing open on it, and batches so small that work takes several."""
     monkeypatch.setattr(run, "SITES_PER_TASK", 2)
-    monkeypatch.setattr("yakkan.application.importing.importer.BATCH", 2)
+    monkeypatch.setattr("yakkan.application.importing.storing.ROWS_PER_TASK", 2)
     monkeypatch.setattr(jobs, "EVENTS_PER_TASK", 50)
     monkeypatch.setattr(seal, "EVENTS_PER_SEAL", 8)
     with opened(address) as ledger:
@@ -76,8 +76,10 @@ def town(address, monkeypatch):
 def contents(ledger):
     """Every row of the log, the views, the seals and the remembered commands."""
     with ledger.runtime.store.read() as tx:
-        names = [*VIEWS.tables, "seals", "commands", "personal_data"]
+        names = ["seals", "commands", "personal_data"]
         held = {name: set(sql.fetch(tx.connection, f"select * from {name}")) for name in names}
+        for name, table in VIEWS.tables.items():  # Typed, since SQLite holds dates as text.
+            held[name] = set(map(tuple, tx.connection.execute(table.select())))
         return held | {"events": tx.log.rows(0, 10**6)}
 
 

@@ -10,11 +10,14 @@ from distributed import Client, LocalCluster
 from yakkan.adapters.workers import executor
 from yakkan.application import Ledger, StorageError
 from yakkan.application.billing import run
+from yakkan.application.importing import storing
 from yakkan.application.tariffs.what_if import Scenario
 from yakkan.application.unit_of_work import jobs
 from yakkan.made_up.simulate import Population, simulate
 
-from support import Clock, yakkan
+from support import Clock, Desk, yakkan
+from support.faults import APR11, JUN10, MAY10, contents, noon
+from support.tables import Office, counts
 
 POINTS = 90
 
@@ -113,3 +116,30 @@ def test_a_dask_cluster_on_postgresql_survives_losing_a_worker(population, postg
 
         ran = yakkan("--db", url, "replay", "--scheduler", cluster.scheduler_address, "--json")
         assert (ran.status, ran.lines[0]["checked"]) == (0, expected[1].checked)
+
+
+def imported(address, folder, pool):
+    """A month's files for eight homes, whole and partial, each with a task for every two rows."""
+    homes = "ABCDEFGH"
+    with Ledger.open(address, clock=noon, executor=pool) as ledger:
+        office = Office(ledger, folder)
+        for name in homes:
+            Desk(ledger).new_supply("ota/general", APR11, point=name, customer=name)
+        results = [office.readings(*(f"{name},{MAY10},130" for name in homes))]
+        Desk(ledger).bill(MAY10, None)
+        june = [f"{name},{JUN10},{1 if name == 'C' else 160}" for name in homes]
+        results += [office.readings(*june, dry_run=True), office.readings(*june, partial=True)]
+        paid = [f"{name},2025-05-20,9000,{name}1" for name in homes]
+        results += [office.payments(*paid, partial=True), office.payments(*paid)]
+        assert list(map(counts, results)) == [(8, 0, 0), (0, 0, 1), (7, 0, 1), (8, 0, 0), (0, 8, 0)]
+        assert ledger.verify().faults == ()
+        return results, contents(ledger)
+
+
+@pytest.mark.parametrize("where", ["processes", "dask"])
+def test_workers_import_what_one_process_does(request, address, tmp_path, monkeypatch, where):
+    monkeypatch.setattr(storing, "ROWS_PER_TASK", 2)
+    expected = imported(copied(address, tmp_path / "alone.db"), tmp_path, None)
+    scheduler = request.getfixturevalue("cluster").scheduler_address if where == "dask" else None
+    with executor(workers=2, scheduler=scheduler) as pool:
+        assert imported(address, tmp_path, pool) == expected
