@@ -123,8 +123,9 @@ def customers_of(db: Database, company: str) -> list[str]:
     return sorted(db.connection.scalars(query))
 
 
-def owing(db: Database, book: Rulebook, company: str) -> Found:
-    return _where(db, book, company, c.unpaid > 0)
+def owing(db: Database, company: str) -> list[str]:
+    query = select(c.customer).where(c.company == company, c.unpaid > 0)
+    return sorted(db.connection.scalars(query))
 
 
 def in_credit(db: Database, book: Rulebook, company: str) -> Found:

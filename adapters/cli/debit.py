@@ -57,7 +57,8 @@ def request(
     assert debit_on
     # The file is opened first, so that a bad path makes no request.
     with replacing(file) as scratch, opened() as ledger:
-        made = bank.request_debit(ledger, company, debit_on)
+        with terminal.progress(say("cli.debit.requesting")) as progress:
+            made = bank.request_debit(ledger, company, debit_on, progress=progress)
         scratch.write_bytes(bank.request_file(ledger, made.id))
     terminal.emit(made)
     terminal.warn_all(made.warnings)
@@ -86,8 +87,9 @@ def write(request: RequestId, file: Out) -> None:
 @app.command()
 def cancel(request: RequestId, reason: Annotated[str, typer.Option()]) -> None:
     """Cancel a request that the bank never took, so that its bills can be requested again."""
-    with opened() as ledger:
-        terminal.emit(bank.cancel_request(ledger, request, reason))
+    with opened() as ledger, terminal.progress(say("cli.debit.cancelling")) as progress:
+        cancelled = bank.cancel_request(ledger, request, reason, progress=progress)
+    terminal.emit(cancelled)
     terminal.tell(say("cli.debit.cancelled", request=request))
 
 

@@ -120,7 +120,7 @@ def request_debit(visit: Supervisor, sent: Form) -> Response:
     def work(task: Task) -> object:
         company = needed("company", sent["company"], str)
         day = needed("debit_on", sent["debit_on"], cells.read_date)
-        return bank.request_debit(visit.ledger, company, day)
+        return bank.request_debit(visit.ledger, company, day, progress=task.progress)
 
     return start(visit, sent, "debit_request", work)
 

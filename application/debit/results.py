@@ -5,19 +5,22 @@ its request, so a run that was interrupted is finished by the same file, and rep
 """
 
 from collections.abc import Sequence
+from contextlib import closing
 from hashlib import sha256
 from typing import NamedTuple
 
 from ...domain.account.events import DebitFailed, FailureReason, PaymentRecorded
+from ...domain.batches import batches
 from ...domain.debit import events as ev
 from ...domain.events import Event
 from ...domain.progress import Progress
 from ...domain.refusal import invalid_state
 from ...domain.values import Model, Said
-from ...projections import accounts
+from ...projections import accounts, payments
 from ...projections.debit_register import Request, RequestView
 from ...words import say
 from ..ledger import Ledger
+from ..unit_of_work.batches import Batches
 from ..unit_of_work.keys import customer_key
 from ..unit_of_work.work import Work
 from .finding import find_request
@@ -55,21 +58,18 @@ def apply_answers(
     ledger: Ledger, request_id: str, answers: Sequence[Answer], source: Source, progress: Progress
 ) -> Outcome:
     """`answers` has one for each debit, in the request's order."""
-    ledger.runtime.require("supervisor")
-    for start in range(0, len(answers), BATCH):
-        with ledger.runtime.working("apply_debit_result") as work:
-            request = find_request(work, request_id)
-            if start == 0:
-                _receive(work, request, answers, source)
-            batch = answers[start : start + BATCH]
-            work.load(customer_key(answer.debit.customer) for answer in batch)
-            for answer in batch:
-                _enter(work, request, answer)
-            if start + BATCH >= len(answers) and request.status != "closed":
-                company = request.made.company
-                closed = ev.RequestClosed(on=work.today, company=company, request=request.id)
-                work.record(closed)
-        progress(start + len(batch), len(answers))
+    runtime, command, done = ledger.runtime, "apply_debit_result", 0
+    runtime.require("supervisor")
+    with runtime.working(command) as work:
+        request = find_request(work, request_id)
+        _receive(work, request, answers, source)
+    with closing(Batches(runtime, _enter_all, command)) as entering:
+        for count in entering.store_each((request, some) for some in batches(answers, BATCH)):
+            progress(done := done + count, len(answers))
+    with runtime.working(command) as work:
+        if find_request(work, request_id).status != "closed":
+            company = request.made.company
+            work.record(ev.RequestClosed(on=work.today, company=company, request=request.id))
     return _outcome(ledger, request_id, answers)
 
 
@@ -99,15 +99,27 @@ def _receive(work: Work, request: Request, answers: Sequence[Answer], source: So
         )
 
 
+def _enter_all(work: Work, batch: tuple[Request, list[Answer]]) -> int:
+    request, answers = batch
+    references = {answer: payments.Row(answer.debit.customer, request.id) for answer in answers}
+    paid = payments.known(work.tx, references.values())
+    work.resume(customers=(answer.debit.customer for answer in answers))
+    for answer, reference in references.items():
+        customer = answer.debit.customer
+        debts = work.standing(customer).account(request.made.company).debts
+        # A failure ends the debit, and a payment leaves its reference. Otherwise the log says.
+        if reference in paid or not any(d.debit and d.debit.request == request.id for d in debts):
+            since = (
+                e for e in work.history(customer_key(customer)) if e.position > request.position
+            )
+            if any(_answers(entry.event, request) for entry in since):
+                continue
+        _enter(work, request, answer)
+    return len(answers)
+
+
 def _enter(work: Work, request: Request, answer: Answer) -> None:
     debit, company, on = answer.debit, request.made.company, request.made.debit_on
-    key = customer_key(debit.customer)
-    if any(
-        _answers(entry.event, request)
-        for entry in work.history(key)
-        if entry.position > request.position
-    ):
-        return
     about = {"on": on, "customer": debit.customer, "company": company, "amount": debit.amount}
     if answer.failed:
         # A request for a day already past may hold bills that were issued after it.

@@ -82,3 +82,45 @@ def test_a_request_is_listed_after_five_days_with_no_result_and_then_its_failure
     assert listed() == [("debit_result", day, total)]
     bank.apply_result(ledger, answer(bank.request_file(ledger, request.id), "1"), "result.txt")
     assert listed() == [("debit_failed", day, total)]
+
+
+def once(work):
+    """A progress callback that does this the first time. It would wait if the lock were held."""
+    waiting = [work]
+    return lambda *_: waiting and waiting.pop()()
+
+
+def test_a_request_and_its_cancellation_allow_for_what_is_entered_meanwhile(ledger, desk):
+    a, b, c = (debit_customer(desk, name)["total"] for name in "ABC")
+    desk.pay("2025-05-12", c, customer="C")
+
+    def clerks():
+        desk.pay("2025-05-13", 1000, customer="A")
+        desk.do("end_mandate", customer="B", company="ota", on="2025-05-13")
+        debit_customer(desk, "D")
+
+    request = bank.request_debit(ledger, "ota", MAY, progress=once(clerks))
+    assert amounts(bank.request_file(ledger, request.id)) == [a - 1000, b]
+    assert [one.customer for one in ledger.history(kinds=["debit.asked"])] == ["D", "A"]
+    pay = once(lambda: desk.pay("2025-05-14", 500, customer="A"))
+    bank.cancel_request(ledger, request.id, "never sent", progress=pay)
+    assert bank.request_debit(ledger, "ota", MAY).total == a - 1500 + b
+    assert ledger.verify().faults == ()
+
+
+def test_a_request_made_meanwhile_is_not_repeated(ledger, desk):
+    debit_customer(desk, "A")
+    other = once(lambda: bank.request_debit(ledger, "ota", JUNE))
+    with pytest.raises(Refusal):
+        bank.request_debit(ledger, "ota", MAY, progress=other)
+    assert len(list(ledger.history(kinds=["debit.asked"]))) == len(bank.list_requests(ledger)) == 1
+
+
+def test_a_result_applied_by_two_at_once_is_entered_once(ledger, desk, monkeypatch):
+    totals = [debit_customer(desk, name)["total"] for name in "ABC"]
+    result = answer(bank.request_file(ledger, bank.request_debit(ledger, "ota", MAY).id), "001")
+    monkeypatch.setattr(results, "BATCH", 1)
+    other = once(lambda: bank.apply_result(ledger, result, "result.txt"))
+    bank.apply_result(ledger, result, "result.txt", progress=other)
+    assert [desk.balance(customer=name) for name in "ABC"] == [0, 0, totals[2]]
+    assert len(list(ledger.history(kinds=["debit.failed"]))) == 1
