@@ -1,4 +1,4 @@
-"""What goes on paper, as plain text in blocks. sheet.typ lays it out, and holds no wording."""
+"""What goes on paper, as plain text in blocks. layout.py lays it out."""
 
 import re
 from collections.abc import Sequence
@@ -29,14 +29,12 @@ class Table:
     headings: Sequence[str]
     rows: Sequence[Row]
     figures: int = 1
-    kind: str = "table"
 
 
 @dataclass(frozen=True)
 class Facts:
     title: str
     pairs: Sequence[Pair]
-    kind: str = "facts"
 
 
 @dataclass(frozen=True)
@@ -53,14 +51,12 @@ class Bar:
 class Chart:
     title: str
     bars: Sequence[Bar]
-    kind: str = "chart"
 
 
 @dataclass(frozen=True)
 class Paragraphs:
     title: str
     lines: Sequence[str]
-    kind: str = "paragraphs"
 
 
 @dataclass(frozen=True)
@@ -69,14 +65,12 @@ class Headline:
     amount: str
     under: str
     pairs: Sequence[Pair]
-    kind: str = "headline"
 
 
 @dataclass(frozen=True)
 class Beside:
     left: Sequence["Block"]
     right: Sequence["Block"]
-    kind: str = "beside"
 
 
 Block = Table | Facts | Chart | Paragraphs | Headline | Beside
