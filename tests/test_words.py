@@ -13,6 +13,13 @@ import pytest
 from jinja2 import Environment, nodes
 from pydantic_core.core_schema import ErrorType
 
+from yakkan.adapters.cli.close import MOVEMENTS
+from yakkan.application import results
+from yakkan.application.accounts import OpenItem, Statement
+from yakkan.application.audit import VerifyResult
+from yakkan.application.importing import ImportResult
+from yakkan.application.office import Close
+from yakkan.application.tariffs import Advice, Quote, WhatIfResult
 from yakkan.application.unit_of_work.roles import ROLES
 from yakkan.domain.account import events as account
 from yakkan.domain.account.debts import Kind
@@ -23,7 +30,10 @@ from yakkan.domain.contracting.findings import DISCRETIONARY
 from yakkan.domain.refusal import refusal
 from yakkan.domain.tariff.revisions import REPRICING
 from yakkan.domain.topics import EVENT_TYPES
+from yakkan.made_up.demo import Story
+from yakkan.made_up.simulate import Simulated
 from yakkan.projections import work_list
+from yakkan.projections.debit_register import RequestView
 from yakkan.words import Listed, catalogue, say
 
 ROOT = Path(__file__).parents[1]
@@ -41,6 +51,8 @@ def _said():
         text = path.read_text(encoding="utf-8")
         says = path.parent.name == "words" or re.search(r"words import .*\bsay\b", text)
         for call in ast.walk(ast.parse(text)) if says else ():
+            if isinstance(call, ast.Call) and ast.unparse(call.func) == "terminal.facts":
+                yield from ((f"cli.label.{one.arg}", set()) for one in call.keywords)
             if not (isinstance(call, ast.Call) and getattr(call.func, "id", None) == "say"):
                 continue
             named = [keyword.arg for keyword in call.keywords]
@@ -62,6 +74,7 @@ SAID = list(_said())
 NEXT = "cli.next."  # Before the code of a sentence: what the command line advises after it.
 FAMILIES = tuple({NEXT, *(code for code, _ in SAID if code.endswith("."))})
 MEMBERS = {
+    "cli.movement.": MOVEMENTS.split(),
     "debit.failure.": get_args(account.FailureReason),
     "decision.": _choices(contract.Reviewed, "decision"),
     "effect.": get_args(contract.Effect),
@@ -103,6 +116,35 @@ def test_every_field_of_a_sentence_is_given_a_value(language):
     assert [
         (code, lack) for code, values in given if (lack := _fields(code, language) - values)
     ] == []
+
+
+# What the command line gives a sentence whole, by the name that it has there.
+SUBJECTS = {
+    "account": results.AccountView,
+    "advice": Advice,
+    "close": Close,
+    "contract": results.ContractView,
+    "document": results.DocumentView,
+    "file": ImportResult,
+    "item": OpenItem,
+    "made": Simulated,
+    "quote": Quote,
+    "request": RequestView,
+    "run": results.RunResult,
+    "statement": Statement,
+    "story": Story,
+    "verified": VerifyResult,
+    "what_if": WhatIfResult,
+}
+
+
+@pytest.mark.parametrize("language", ["en", "ja"])
+def test_the_command_line_says_only_fields_that_its_results_have(language):
+    for code, forms in catalogue(language).items():
+        for name, field in (
+            re.findall(r"{(\w+)\.(\w+)", forms[-1]) if code.startswith("cli.") else ()
+        ):
+            assert field in SUBJECTS[name].model_fields or hasattr(SUBJECTS[name], field), code
 
 
 def _members(family):

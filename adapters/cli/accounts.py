@@ -57,28 +57,17 @@ def statement(
 
 
 def _show_statement(found: Statement) -> None:
-    terminal.tell(
-        say(
-            "cli.account.statement",
-            customer=found.customer,
-            company=found.company,
-            as_of=found.as_of,
-        )
+    terminal.tell(say("cli.account.statement", statement=found))
+    rows = terminal.rows_of(
+        found.lines,
+        "on kind document amount balance event",
+        kind=lambda line: KINDS[line.kind],
+        document=lambda line: line.number or line.invoice,
+        event=lambda line: line.event and str(line.event),
     )
-    forward = [(found.since, say("cli.account.forward"), None, None, found.opening, None)]
-    lines = [
-        (
-            line.on,
-            KINDS[line.kind],
-            line.number or line.invoice,
-            line.amount,
-            line.balance,
-            line.event and str(line.event),
-        )
-        for line in found.lines
-    ]
-    headings = say("cli.account.lines")
-    terminal.table(headings, [*(forward if found.since else ()), *lines])
+    if found.since:
+        rows.insert(0, [found.since, say("cli.account.forward"), None, None, found.opening, None])
+    terminal.table(say("cli.account.lines"), rows)
     terminal.tell(say("cli.account.closing", closing=found.closing, overdue=found.overdue))
     for item in found.unpaid:
         terminal.tell(say("cli.account.unpaid", item=_open_item(item)))
@@ -95,9 +84,7 @@ def _open_item(item: OpenItem) -> Listed:
     if item.overdue:
         said.append(say("cli.account.overdue"))
     if item.early_until and item.late_charge:
-        said.append(
-            say("cli.account.late", late_charge=item.late_charge, early_until=item.early_until)
-        )
+        said.append(say("cli.account.late", item=item))
     if item.debit_on:
         said.append(say("cli.account.debit_on", debit_on=item.debit_on))
     return Listed(tuple(said))
@@ -114,12 +101,8 @@ def receivables(
         terminal.emit(one)
     columns = (*AGES, "credit", "balance")
     rows = [(one.company, one.customer, *(getattr(one, n) for n in columns)) for one in found]
-    total = (
-        say("cli.account.total"),
-        "",
-        *(sum(getattr(one, n) for one in found) for n in columns),
-    )
-    terminal.table(say("cli.account.ages"), [*rows, total])
+    totals = [sum(getattr(one, n) for one in found) for n in columns]
+    terminal.table(say("cli.account.ages"), [*rows, (say("cli.account.total"), "", *totals)])
 
 
 @app.command()
@@ -129,15 +112,6 @@ def overdue(company: Company = None) -> None:
         terminal.listing(
             ledger.overdue(company),
             say("cli.account.arrears"),
-            lambda one: (
-                one.company,
-                one.customer,
-                one.overdue,
-                one.bills,
-                one.oldest_due_on,
-                one.days,
-                one.reminders,
-                one.last_reminded_on,
-            ),
+            "company customer overdue bills oldest_due_on days reminders last_reminded_on",
             say("cli.account.none_overdue"),
         )

@@ -11,7 +11,7 @@ from ...words import say
 from . import terminal
 from .arguments import SupplyPoint, day
 from .invoices import list_documents, list_notices
-from .opening import Company, Scheduler, Workers, opened
+from .opening import Company, Scheduler, Workers, long_work
 
 HOLDS_SHOWN = 10
 
@@ -32,10 +32,7 @@ def bill(
     Running it again issues nothing new. A bill that cannot be made is held while the rest go on.
     """
     last, listed = day("through", through), list[DocumentView]()
-    with (
-        opened(workers, scheduler) as ledger,
-        terminal.progress(say("cli.bill.progress")) as progress,
-    ):
+    with long_work(say("cli.bill.progress"), workers, scheduler) as (ledger, progress):
         if supply_point is not None:
             fields = {"through": last, "supply_point": supply_point, "dry_run": dry_run}
             result = ledger.execute(checked(RunBills, fields | {"company": company}))
@@ -58,34 +55,19 @@ def show_run(result: RunResult) -> None:
     terminal.emit(result)
     terminal.warn_all(result.warnings)
     verb = say("cli.bill.would_issue") if result.dry_run else say("cli.bill.issued")
+    invoices = say("cli.count.invoice", count=result.issued)
+    corrections = say("cli.count.correction", count=result.corrected)
     terminal.tell(
-        say(
-            "cli.bill.result",
-            verb=verb,
-            invoices=say("cli.count.invoice", count=result.issued),
-            corrections=say("cli.count.correction", count=result.corrected),
-            through=result.through,
-            total=result.total,
-            tax=result.tax,
-            held=result.held,
-        )
+        say("cli.bill.result", run=result, verb=verb, invoices=invoices, corrections=corrections)
     )
     for hold in result.holds[:HOLDS_SHOWN]:
-        why = terminal.message(hold)
-        terminal.tell(
-            say(
-                "cli.bill.held",
-                supply_point=hold.supply_point,
-                period_end=hold.period_end or "?",
-                why=why,
-            )
-        )
+        end, why = hold.period_end or "?", terminal.message(hold)
+        terminal.tell(say("cli.bill.held", supply_point=hold.supply_point, period_end=end, why=why))
     if result.held > HOLDS_SHOWN:
         terminal.tell(say("cli.bill.more", count=result.held - HOLDS_SHOWN))
     if result.notices and not terminal.options.json:
-        terminal.tell(
-            say("cli.bill.notices", notices=say("cli.count.notice", count=len(result.notices)))
-        )
+        notices = say("cli.count.notice", count=len(result.notices))
+        terminal.tell(say("cli.bill.notices", notices=notices))
         list_notices(result.notices)
     if result.seal:
         terminal.tell(say("cli.seal", seal=result.seal))

@@ -11,7 +11,9 @@ from ...domain.refusal import invalid_input
 from ...words import Message, say
 from . import terminal
 from .arguments import Afresh, KnownAt, figure
-from .opening import Scheduler, Workers, opened
+from .opening import Scheduler, Workers, long_work
+
+MOVEMENTS = "opening carried_in sales late_charges payments bounced refunds write_offs closing"
 
 
 def close(
@@ -28,10 +30,7 @@ def close(
     """Show a company's month: sales and tax, subsidy to reclaim, cash and receivables."""
     if record and (afresh or known_at):
         raise invalid_input("record", say("cli.close.record_alone"))
-    with (
-        opened(workers, scheduler) as ledger,
-        terminal.progress(say("cli.close.progress")) as progress,
-    ):
+    with long_work(say("cli.close.progress"), workers, scheduler) as (ledger, progress):
         last = add_months(month_of(ledger.today()), -1)
         month = last if month is None else figure(month)
         if record:
@@ -53,38 +52,13 @@ def close(
 
 def _show(report: Close) -> None:
     state = say("cli.close.recorded") if report.recorded else say("cli.close.open")
-    terminal.tell(
-        say(
-            "cli.close.title",
-            company=report.company,
-            month=report.month,
-            state=state,
-            known_to=report.known_to,
-        )
-    )
+    terminal.tell(say("cli.close.title", close=report, state=state))
     _show_sales(report.by_plan)
     terminal.tell()
-    movements = [
-        (say("cli.close.opening"), report.opening),
-        (say("cli.close.carried_in"), report.carried_in),
-        (say("cli.close.sales"), report.sales),
-        (say("cli.close.late_charges"), report.late_charges),
-        (say("cli.close.payments"), report.payments),
-        (say("cli.close.bounced"), report.bounced),
-        (say("cli.close.refunds"), report.refunds),
-        (say("cli.close.write_offs"), report.write_offs),
-        (say("cli.close.closing"), report.closing),
-    ]
+    movements = [(say(f"cli.movement.{name}"), getattr(report, name)) for name in MOVEMENTS.split()]
     terminal.table(("", ""), movements)
     terminal.tell(say("cli.close.balanced") if report.balanced else say("cli.close.unbalanced"))
-    terminal.tell(
-        say(
-            "cli.close.tax",
-            tax=report.tax,
-            subsidy=report.subsidy_to_reclaim,
-            usage=report.subsidised_usage,
-        )
-    )
+    terminal.tell(say("cli.close.tax", close=report))
     if yen := report.credit_notes:
         terminal.tell(say("cli.close.credit_notes", yen=yen))
     if yen := report.returned:
@@ -104,19 +78,12 @@ def _show(report: Close) -> None:
 
 
 def _show_sales(sales: Sequence[Sales]) -> None:
-    terminal.table(
-        say("cli.close.by_plan"),
-        ((s.plan, s.tax_rate, s.invoices, s.corrections, s.usage, s.total, s.tax) for s in sales),
-    )
+    columns = "plan tax_rate invoices corrections usage total tax"
+    terminal.table(say("cli.close.by_plan"), terminal.rows_of(sales, columns))
 
 
 def _show_bad_debts(title: Message, debts: Sequence[BadDebts]) -> None:
     if debts:
         terminal.tell("\n", title)
-        terminal.table(
-            say("cli.close.by_rate"),
-            (
-                (d.tax_rate, d.written_off, d.written_off_tax, d.recovered, d.recovered_tax)
-                for d in debts
-            ),
-        )
+        columns = "tax_rate written_off written_off_tax recovered recovered_tax"
+        terminal.table(say("cli.close.by_rate"), terminal.rows_of(debts, columns))

@@ -49,7 +49,9 @@ def show(name: Annotated[str, typer.Argument(metavar="COMPANY")], as_of: AsOf = 
     terminal.listing(
         _settings(book, name, on),
         say("cli.company.settings"),
-        lambda one: (one.setting, _typed(one.value), coded("standing", one.standing), one.source),
+        "setting value standing source",
+        value=lambda one: _typed(one.value),
+        standing=lambda one: coded("standing", one.standing),
     )
     for _, change in book.setting_changes(name, date.max):
         if change.on > on:
@@ -109,12 +111,8 @@ def set_(
     command = checked(ChangeSettings, fields | {"effective": day("from", effective)})
     with opened() as ledger:
         on = command.effective or ledger.today()
-        perform(
-            ledger,
-            command,
-            say("cli.company.changed", settings=", ".join(values), name=name, on=on),
-            dry_run,
-        )
+        done = say("cli.company.changed", settings=", ".join(values), name=name, on=on)
+        perform(ledger, command, done, dry_run)
 
 
 def _value(key: str, text: str) -> object:

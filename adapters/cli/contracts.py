@@ -49,27 +49,25 @@ def show(contract: str, as_of: AsOf = None, known_at: KnownAt = None) -> None:
     terminal.emit(result)
     found = result.contract
     terminal.facts(
-        [
-            (say("cli.label.contract"), found.contract),
-            (say("cli.label.status"), coded("contract", found.status)),
-            (say("cli.label.plan"), found.plan),
-            (say("cli.label.customer"), found.customer),
-            (say("cli.label.supply_point"), found.supply_point),
-            (say("cli.label.applied"), found.applied_on),
-            (say("cli.label.approved"), found.approved_on),
-            (say("cli.label.starts"), found.starts_on),
-            (say("cli.label.term_ends"), found.term_ends_on),
-            (say("cli.label.minimum_period_ends"), found.minimum_period_ends_on),
-            (say("cli.label.renewals"), found.renewals or None),
-            (say("cli.label.capacity_m3"), found.capacity),
-            (say("cli.label.changes_on"), found.next_change_on),
-            (say("cli.label.next_plan"), found.next_plan),
-            (say("cli.label.next_capacity_m3"), found.next_capacity),
-            (say("cli.label.cancelled"), found.cancelled_on),
-            (say("cli.label.last_day"), found.last_day or found.will_end_on),
-            (say("cli.label.reason"), found.end_reason and coded("reason", found.end_reason)),
-            (say("cli.label.no_new_start_before"), found.bar_lifts_on),
-        ]
+        contract=found.contract,
+        status=coded("contract", found.status),
+        plan=found.plan,
+        customer=found.customer,
+        supply_point=found.supply_point,
+        applied=found.applied_on,
+        approved=found.approved_on,
+        starts=found.starts_on,
+        term_ends=found.term_ends_on,
+        minimum_period_ends=found.minimum_period_ends_on,
+        renewals=found.renewals or None,
+        capacity_m3=found.capacity,
+        changes_on=found.next_change_on,
+        next_plan=found.next_plan,
+        next_capacity_m3=found.next_capacity,
+        cancelled=found.cancelled_on,
+        last_day=found.last_day or found.will_end_on,
+        reason=found.end_reason and coded("reason", found.end_reason),
+        no_new_start_before=found.bar_lifts_on,
     )
     show_findings(result)
 
@@ -102,15 +100,9 @@ def list_contracts(contracts: Iterable[ContractView]) -> None:
     terminal.listing(
         contracts,
         say("cli.contract.headings"),
-        lambda one: (
-            one.contract,
-            coded("contract", one.status),
-            one.plan,
-            one.customer,
-            one.supply_point,
-            one.starts_on,
-            one.term_ends_on or one.minimum_period_ends_on,
-            one.last_day or one.will_end_on,
-        ),
+        "contract status plan customer supply_point starts_on term_to last_day",
         say("cli.contract.none"),
+        status=lambda one: coded("contract", one.status),
+        term_to=lambda one: one.term_ends_on or one.minimum_period_ends_on,
+        last_day=lambda one: one.last_day or one.will_end_on,
     )

@@ -44,17 +44,14 @@ def show(customer: str) -> None:
         }
     )
     terminal.facts(
-        [
-            (
-                say("cli.label.customer"),
-                customer if details else say("cli.customer.erased", customer=customer),
-            ),
-            *((say(f"cli.detail.{name}"), details.get(name)) for name in _DETAILS),
-            *(
-                (say("cli.label.supplied_at"), f"{point} {address or ''}")
-                for point, address in supplied.items()
-            ),
-        ]
+        customer=customer if details else say("cli.customer.erased", customer=customer),
+        name=found.name,
+        kana=found.kana,
+        telephone=found.telephone,
+        postal_code=found.postal_code,
+        address=found.address,
+        email=found.email,
+        supplied_at=[f"{point} {address or ''}" for point, address in supplied.items()],
     )
     terminal.tell(account_sentence(account), "\n")
     if not terminal.options.json:
@@ -72,7 +69,7 @@ def find(
     terminal.listing(
         found[:limit],
         say("cli.customer.headings"),
-        lambda m: (m.customer, m.name, m.kana, m.telephone, m.supply_point, m.company, m.address),
+        "customer name kana telephone supply_point company address",
         say("cli.customer.none"),
     )
     if len(found) > limit:

@@ -15,7 +15,7 @@ from ..files.writing import replacing
 from . import terminal
 from .arguments import day
 from .forms import add
-from .opening import Company, opened
+from .opening import Company, long_work, opened
 from .terminal import coded
 
 app = typer.Typer()
@@ -63,16 +63,7 @@ def request(
     terminal.emit(made)
     terminal.warn_all(made.warnings)
     debits = say("cli.count.debit", count=made.count)
-    terminal.tell(
-        say(
-            "cli.debit.requested",
-            id=made.id,
-            debits=debits,
-            debit_on=debit_on,
-            total=made.total,
-            file=file,
-        )
-    )
+    terminal.tell(say("cli.debit.requested", request=made, debits=debits, file=file))
 
 
 @app.command()
@@ -98,21 +89,11 @@ def result(file: Annotated[Path, typer.Argument(help="The result file from the b
     """Record the payments in a result file, and put its failures on the work list."""
     with file.open("rb") as source:
         content = source.read(LARGEST_FILE + 1)
-    with opened() as ledger, terminal.progress(say("cli.debit.progress")) as progress:
+    with long_work(say("cli.debit.progress")) as (ledger, progress):
         outcome = bank.apply_result(ledger, content, file.name, progress=progress)
-    done = outcome.request
     terminal.emit(outcome)
     terminal.warn_all(outcome.warnings)
-    terminal.tell(
-        say(
-            "cli.debit.result",
-            id=done.id,
-            collected=done.collected,
-            collected_total=done.collected_total,
-            failed=done.failed,
-            failed_total=done.failed_total,
-        )
-    )
+    terminal.tell(say("cli.debit.result", request=outcome.request))
     for one in outcome.failures[:FAILURES_SHOWN]:
         why = say(f"debit.failure.{one.reason}")
         terminal.tell(say("cli.debit.failed", customer=one.customer, amount=one.amount, why=why))
@@ -129,14 +110,7 @@ def list_(company: Company = None) -> None:
         terminal.listing(
             bank.list_requests(ledger, company),
             say("cli.debit.headings"),
-            lambda r: (
-                r.id,
-                coded("debit", r.status),
-                r.debit_on,
-                r.count,
-                r.total,
-                r.collected_total,
-                r.failed_total,
-            ),
+            "id status debit_on count total collected_total failed_total",
             say("cli.debit.none"),
+            status=lambda one: coded("debit", one.status),
         )

@@ -90,11 +90,4 @@ def _tell(story: Story) -> None:
         text = terminal.words(Text(en=one.text, ja=one.text_ja), one.look and f" [{one.look}]")
         rows.append((one.on, one.company or say("cli.demo.all"), text))
     terminal.table(("", "", ""), rows)
-    terminal.tell(
-        say(
-            "cli.demo.totals",
-            invoices=story.invoices,
-            corrections=story.corrections,
-            events=story.events,
-        )
-    )
+    terminal.tell(say("cli.demo.totals", story=story))

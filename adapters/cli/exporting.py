@@ -10,7 +10,7 @@ from .. import files
 from . import terminal
 from .arguments import Afresh, AsOf, Customer, KnownAt, MonthOption, Since, SupplyPoint, day, figure
 from .history import Contract, Kinds, RecordedSince, matching
-from .opening import Company, Scheduler, Workers, opened
+from .opening import Company, Scheduler, Workers, long_work, opened
 
 app = typer.Typer()
 
@@ -61,10 +61,8 @@ def history(
 ) -> None:
     """Events, chosen as `yakkan history` chooses them. --actor NAME keeps only NAME's."""
     with opened() as ledger:
-        _wrote(
-            file,
-            files.export_history(matching(context, ledger), file, language=terminal.options.lang),
-        )
+        entries = matching(context, ledger)
+        _wrote(file, files.export_history(entries, file, language=terminal.options.lang))
 
 
 @app.command()
@@ -79,9 +77,8 @@ def receivables(
     """What each customer owes, by days past the due date."""
     with opened(workers, scheduler) as ledger:
         accounts = ledger.receivables(company, as_of=day("as_of", as_of), known_at=known_at)
-        _wrote(
-            file, files.export_receivables(ledger, accounts, file, language=terminal.options.lang)
-        )
+        count = files.export_receivables(ledger, accounts, file, language=terminal.options.lang)
+    _wrote(file, count)
 
 
 @app.command()
@@ -95,10 +92,7 @@ def close(
     scheduler: Scheduler = None,
 ) -> None:
     """A company's monthly close: sales by plan, and the movement of receivables."""
-    with (
-        opened(workers, scheduler) as ledger,
-        terminal.progress(say("cli.export.progress")) as progress,
-    ):
+    with long_work(say("cli.export.progress"), workers, scheduler) as (ledger, progress):
         report = ledger.monthly_close(
             company, month, afresh=afresh, known_at=known_at, progress=progress
         )

@@ -35,10 +35,8 @@ def _list(rows: Sequence[Mapping[str, object]], headings: Message, empty: Messag
     for row in rows:
         terminal.emit({name: None if value is None else str(value) for name, value in row.items()})
     if rows:
-        terminal.table(
-            headings,
-            ([coded("day", v) if k == "kind" else v for k, v in row.items()] for row in rows),
-        )
+        cells = ([coded("day", v) if k == "kind" else v for k, v in row.items()] for row in rows)
+        terminal.table(headings, cells)
     else:
         terminal.tell(empty)
 

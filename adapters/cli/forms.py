@@ -127,7 +127,7 @@ def form(model: type[Command], arguments: str, *, dated: bool = False) -> Callab
 
     parameters = [f.parameter(f.name in positional, on_today and f.name == "on") for f in fields]
     parameters += [Parameter("dry_run", Parameter.KEYWORD_ONLY, default=False, annotation=DryRun)]
-    vars(run)["__signature__"] = Signature(parameters)
+    run.__signature__ = Signature(parameters)  # pyright: ignore[reportFunctionMemberAccess]
     run.__annotations__ = {one.name: one.annotation for one in parameters}
     run.__doc__ = model.__doc__ or ""
     for field in fields[len(positional) :]:

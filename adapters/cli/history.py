@@ -83,14 +83,17 @@ def history(
 
 
 def show_history(entries: Iterable[HistoryEntry], *, subjects: bool) -> None:
-    def row(entry: HistoryEntry) -> list[object]:
-        about = [entry.contract or entry.supply_point or entry.customer or entry.company]
-        when = [str(entry.event), entry.on, f"{entry.recorded_at:%Y-%m-%d %H:%M}", entry.actor]
-        return [*when, *(about if subjects else ()), _what(entry)]
-
     *when, about, what = terminal.split(say("cli.history.headings"))
-    headings = [*when, about, what] if subjects else [*when, what]
-    terminal.listing(entries, headings, row, say("cli.history.none"))
+    terminal.listing(
+        entries,
+        [*when, about, what] if subjects else [*when, what],
+        "event on recorded actor about what" if subjects else "event on recorded actor what",
+        say("cli.history.none"),
+        event=lambda one: str(one.event),
+        recorded=lambda one: f"{one.recorded_at:%Y-%m-%d %H:%M}",
+        about=lambda one: one.contract or one.supply_point or one.customer or one.company,
+        what=_what,
+    )
 
 
 def _what(entry: HistoryEntry) -> str:

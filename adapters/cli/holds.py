@@ -18,15 +18,9 @@ def list_(company: Company = None) -> None:
         terminal.listing(
             ledger.holds(company),
             say("cli.hold.headings"),
-            lambda h: (
-                h.supply_point,
-                h.company,
-                h.period_end,
-                h.usage,
-                h.code,
-                terminal.message(h),
-            ),
+            "supply_point company period_end usage code message",
             say("cli.hold.none"),
+            message=terminal.message,
         )
 
 

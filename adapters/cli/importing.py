@@ -12,7 +12,7 @@ from ...words import say
 from ..files import import_file, write_template
 from ..files.decoding import Encoding
 from . import terminal
-from .opening import Scheduler, Workers, opened
+from .opening import Scheduler, Workers, long_work
 from .terminal import coded
 
 app = typer.Typer()
@@ -52,10 +52,7 @@ def _add(kind: Kind) -> None:
             raise invalid_input("rejects", say("cli.import.rejects_exist", rejects=rejects))
         if partial and not dry_run:
             rejects = rejects or _unused_beside(file)
-        with (
-            opened(workers, scheduler) as ledger,
-            terminal.progress(say("cli.import.progress")) as progress,
-        ):
+        with long_work(say("cli.import.progress"), workers, scheduler) as (ledger, progress):
             result = import_file(
                 ledger,
                 kind,
@@ -96,9 +93,8 @@ def _unused_beside(file: Path) -> Path:
 
 def _show_error(error: RowError) -> None:
     column = error.column and f"{error.column}: "
-    terminal.warn(
-        say("cli.import.row", row=error.row, cause=terminal.words(column, terminal.message(error)))
-    )
+    cause = terminal.words(column, terminal.message(error))
+    terminal.warn(say("cli.import.row", row=error.row, cause=cause))
 
 
 def _show(result: ImportResult, partial: bool, rejects: Path | None) -> None:
@@ -109,15 +105,7 @@ def _show(result: ImportResult, partial: bool, rejects: Path | None) -> None:
         terminal.tell(say("cli.import.refused", rejected=result.rejected, rest=rest))
     else:
         verb = say("cli.import.would_import") if result.dry_run else say("cli.import.imported")
-        terminal.tell(
-            say(
-                "cli.import.result",
-                verb=verb,
-                rows=say("cli.count.row", count=result.imported),
-                kind=coded("file", result.kind),
-                unchanged=result.unchanged,
-                rejected=result.rejected,
-            )
-        )
+        rows, kind = say("cli.count.row", count=result.imported), coded("file", result.kind)
+        terminal.tell(say("cli.import.result", file=result, verb=verb, rows=rows, kind=kind))
     if rejects:
         terminal.tell(say("cli.import.rejects", rejects=rejects))

@@ -11,7 +11,7 @@ from ...words import say
 from . import terminal
 from .arguments import MonthOption, SupplyPoint
 from .invoices import causes_of
-from .opening import Company, Scheduler, Workers, opened
+from .opening import Company, Scheduler, Workers, long_work, opened
 from .terminal import coded
 
 SHOWN = 20
@@ -29,10 +29,7 @@ def replay(
     A difference is a bill that was wrong on what was known when it was issued. A correction
     waiting is one that later facts or an upgrade have changed, and the next run will issue it.
     """
-    with (
-        opened(workers, scheduler) as ledger,
-        terminal.progress(say("cli.audit.replaying")) as progress,
-    ):
+    with long_work(say("cli.audit.replaying"), workers, scheduler) as (ledger, progress):
         result = ledger.replay(
             company=company, month=month, supply_point=supply_point, progress=progress
         )
@@ -51,13 +48,11 @@ def show_replay(result: ReplayResult) -> None:
         )
     )
     for found in result.found[:SHOWN]:
-        terminal.tell(
-            say(
-                "cli.audit.difference",
-                number=found.number or found.supply_point,
-                message=Text(en=found.message, ja=found.message_ja),
-            )
+        number, why = (
+            found.number or found.supply_point,
+            Text(en=found.message, ja=found.message_ja),
         )
+        terminal.tell(say("cli.audit.difference", number=number, message=why))
     for waiting in result.waiting[:SHOWN]:
         causes = causes_of(waiting.causes)
         terminal.tell(
@@ -85,7 +80,7 @@ def verify(
     workers: Workers = None,
 ) -> None:
     """Find any event that was edited, removed, reordered or cut off, and any wrong view row."""
-    with opened(workers) as ledger, terminal.progress(say("cli.audit.verifying")) as progress:
+    with long_work(say("cli.audit.verifying"), workers) as (ledger, progress):
         result = ledger.verify(seal, views=views, progress=progress)
     terminal.emit(result)
     show_verify(result)
@@ -94,9 +89,7 @@ def verify(
 
 def show_verify(result: VerifyResult) -> None:
     verdict = say("cli.audit.intact") if result.ok else say("cli.audit.broken")
-    terminal.tell(
-        say("cli.audit.verified", verdict=verdict, events=result.events, sealed=result.sealed)
-    )
+    terminal.tell(say("cli.audit.verified", verified=result, verdict=verdict))
     if result.vouched_by_your_seal:
         terminal.tell(say("cli.audit.vouched", events=result.vouched_by_your_seal))
     for fault in result.faults[:SHOWN]:

@@ -26,20 +26,10 @@ def list_documents(documents: Iterable[DocumentView]) -> None:
     terminal.listing(
         documents,
         say("cli.invoice.headings"),
-        lambda d: (
-            d.number,
-            coded("document", d.kind),
-            d.supply_point,
-            d.customer,
-            d.period_start,
-            d.period_end,
-            d.usage,
-            d.total,
-            d.tax,
-            d.amount_due,
-            _note(d),
-        ),
+        "number kind supply_point customer period_start period_end usage total tax amount_due note",
         say("cli.invoice.none"),
+        kind=lambda d: coded("document", d.kind),
+        note=_note,
     )
 
 
@@ -56,15 +46,9 @@ def list_notices(found: Iterable[NoticeView]) -> None:
     terminal.listing(
         found,
         say("cli.invoice.notices"),
-        lambda n: (
-            n.number,
-            n.customer,
-            n.issued_on,
-            n.due_on,
-            n.amount_due,
-            ", ".join(one.invoice for one in n.carried),
-        ),
+        "number customer issued_on due_on amount_due carried",
         say("cli.invoice.no_notices"),
+        carried=lambda notice: ", ".join(one.invoice for one in notice.carried),
     )
 
 
@@ -107,14 +91,8 @@ def show(number: str, known_at: KnownAt = None) -> None:
     _show_document(document)
     if document.bill:
         terminal.tell()
-        headings = say("cli.invoice.parts")
-        terminal.table(
-            headings,
-            (
-                (p.plan, p.start, p.end, p.usage, p.table, p.basic, p.unit_price, p.charge)
-                for p in document.bill.parts
-            ),
-        )
+        columns = "plan start end usage table basic unit_price charge"
+        terminal.table(say("cli.invoice.parts"), terminal.rows_of(document.bill.parts, columns))
 
 
 @app.command()
@@ -145,33 +123,24 @@ def _unpaid(one: Unpaid) -> str:
 
 def _show_document(d: DocumentView) -> None:
     sign = "+" if d.corrects else ""
-    late = d.late_amount_due and say(
-        "cli.invoice.late", late_amount_due=d.late_amount_due, early_until=d.early_until
-    )
-    carried = say("cli.label.carried")
-    earlier = say("cli.label.unpaid")
     terminal.facts(
-        [
-            (say("cli.label.correction") if d.corrects else say("cli.label.invoice"), d.number),
-            (say("cli.label.corrects"), d.corrects and f"{d.corrects} ({causes_of(d.causes)})"),
-            (say("cli.label.issued"), d.issued_on),
-            (say("cli.label.customer"), d.customer),
-            (say("cli.label.supply_point"), d.supply_point),
-            (say("cli.label.period"), say("cli.span", first=d.period_start, last=d.period_end)),
-            (say("cli.label.usage"), f"{d.usage:{sign},} m³"),
-            (
-                say("cli.label.total"),
-                terminal.words("+" if sign and d.total >= 0 else None, say("cli.yen", yen=d.total)),
-            ),
-            (say("cli.label.of_which_tax"), f"{d.tax:{sign},}"),
-            *((carried, _carried(one)) for one in d.carried),
-            (say("cli.label.credit_used"), d.credit_used or None),
-            (say("cli.label.to_pay"), say("cli.yen", yen=d.amount_due)),
-            (say("cli.label.if_late"), late),
-            (say("cli.label.due"), d.due_on if d.amount_due else None),
-            *((earlier, _unpaid(one)) for one in d.unpaid),
-            (say("cli.label.note"), say("cli.sample_prices") if d.sample else None),
-        ]
+        invoice=None if d.corrects else d.number,
+        correction=d.number if d.corrects else None,
+        corrects=d.corrects and f"{d.corrects} ({causes_of(d.causes)})",
+        issued=d.issued_on,
+        customer=d.customer,
+        supply_point=d.supply_point,
+        period=say("cli.span", first=d.period_start, last=d.period_end),
+        usage=f"{d.usage:{sign},} m³",
+        total=terminal.words("+" if sign and d.total >= 0 else None, say("cli.yen", yen=d.total)),
+        of_which_tax=f"{d.tax:{sign},}",
+        carried=[_carried(one) for one in d.carried],
+        credit_used=d.credit_used or None,
+        to_pay=say("cli.yen", yen=d.amount_due),
+        if_late=d.late_amount_due and say("cli.invoice.late", document=d),
+        due=d.due_on if d.amount_due else None,
+        unpaid=[_unpaid(one) for one in d.unpaid],
+        note=say("cli.sample_prices") if d.sample else None,
     )
 
 
@@ -182,20 +151,12 @@ def show_explanation(found: Explanation) -> None:
     if found.steps:
         show_steps(found.steps)
     if document.corrects:
-        kept = document.late_charge_kept
+        rows = [(say("cli.invoice.should_cost"), document.bill.total if document.bill else 0)]
+        rows += [(say("cli.invoice.less", number=one.number), -one.total) for one in found.earlier]
+        if kept := document.late_charge_kept:
+            rows.append((say("cli.invoice.less_late_charge"), -kept))
         terminal.tell()
-        terminal.table(
-            ("", ""),
-            [
-                (say("cli.invoice.should_cost"), document.bill.total if document.bill else 0),
-                *(
-                    (say("cli.invoice.less", number=one.number), -one.total)
-                    for one in found.earlier
-                ),
-                *([(say("cli.invoice.less_late_charge"), -kept)] if kept else []),
-                (say("cli.invoice.this_correction"), document.total),
-            ],
-        )
+        terminal.table(("", ""), [*rows, (say("cli.invoice.this_correction"), document.total)])
     terminal.tell()
     terminal.table(
         say("cli.invoice.events"),

@@ -1,7 +1,7 @@
 """The ledger that the global options name, and the options that long work shares."""
 
 import getpass
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import contextmanager
 from typing import Annotated
 
@@ -10,6 +10,7 @@ import typer
 from ...application import Ledger
 from ...domain.refusal import checked
 from ...domain.values import Id, Model
+from ...words import Message
 from ..workers import executor
 from . import terminal
 
@@ -42,3 +43,12 @@ def opened(workers: int | None = 1, scheduler: str | None = None) -> Generator[L
         Ledger.open(terminal.options.db, actor=actor(), executor=pool) as ledger,
     ):
         yield ledger
+
+
+@contextmanager
+def long_work(
+    label: Message, workers: int | None = 1, scheduler: str | None = None
+) -> Generator[tuple[Ledger, Callable[[int, int], None]]]:
+    """The ledger, and a progress bar for what is done with it."""
+    with opened(workers, scheduler) as ledger, terminal.progress(label) as progress:
+        yield ledger, progress

@@ -68,9 +68,8 @@ def _show(result: Result, judged: bool) -> None:
         case AccountResult():
             terminal.tell(account_sentence(result.account))
         case RenewResult(renewed=renewed) if renewed:
-            terminal.tell(
-                say("cli.outcome.renewed", renewals=say("cli.count.renewal", count=renewed))
-            )
+            renewals = say("cli.count.renewal", count=renewed)
+            terminal.tell(say("cli.outcome.renewed", renewals=renewals))
         case AmendmentResult():
             _show_amendment(result)
         case _:
@@ -104,9 +103,7 @@ def contract_sentence(c: ContractView) -> str:
         capacity = (
             say("cli.outcome.capacity", next_capacity=c.next_capacity) if c.next_capacity else ""
         )
-        said.append(
-            say("cli.outcome.change", on=c.next_change_on, plan=c.next_plan, capacity=capacity)
-        )
+        said.append(say("cli.outcome.change", contract=c, capacity=capacity))
     if c.bar_lifts_on:
         said.append(say("cli.outcome.bar", bar_lifts_on=c.bar_lifts_on))
     return " ".join(map(terminal.words, said))
@@ -126,34 +123,22 @@ def show_findings(result: ContractResult) -> None:
 def account_sentence(account: AccountView) -> Message:
     if account.balance < 0:
         state = say("cli.outcome.in_credit", yen=-account.balance)
+    elif account.balance:
+        state = say("cli.outcome.owes", yen=account.balance)
     else:
-        state = (
-            say("cli.outcome.owes", yen=account.balance)
-            if account.balance
-            else say("cli.outcome.owes_nothing")
-        )
+        state = say("cli.outcome.owes_nothing")
     overdue = say("cli.outcome.overdue", overdue=account.overdue) if account.overdue else ""
-    return say(
-        "cli.outcome.account",
-        as_of=account.as_of,
-        customer=account.customer,
-        state=state,
-        overdue=overdue,
-    )
+    return say("cli.outcome.account", account=account, state=state, overdue=overdue)
 
 
 def _show_amendment(result: AmendmentResult) -> None:
-    terminal.tell(
-        say("cli.outcome.notify", customers=say("cli.count.customer", count=len(result.notify)))
-    )
+    customers = say("cli.count.customer", count=len(result.notify))
+    terminal.tell(say("cli.outcome.notify", customers=customers))
     if result.notify:
-        terminal.table(
-            say("cli.outcome.addressees"),
-            ((a.contract, a.customer, a.supply_point, a.approved_on) for a in result.notify),
-        )
+        rows = terminal.rows_of(result.notify, "contract customer supply_point approved_on")
+        terminal.table(say("cli.outcome.addressees"), rows)
     if result.letter:
-        terminal.tell(
-            say("cli.outcome.letter", items="; ".join(map(terminal.words, result.letter)))
-        )
+        items = "; ".join(map(terminal.words, result.letter))
+        terminal.tell(say("cli.outcome.letter", items=items))
     if result.may_cancel_under:
         terminal.tell(say("cli.outcome.may_cancel", clause=result.may_cancel_under))

@@ -15,38 +15,20 @@ def show_plan(version: PlanVersion) -> None:
     terminal.tell(
         say("cli.plan.title", plan=version.plan, name=version.name, effective=version.effective)
     )
+    rate = say("cli.plan.rate", rate=tax.rate) if tax.rate else None
+    adjustment = fuel and say(
+        "cli.plan.coefficient", coefficient=fuel.coefficient, clause=fuel.clause
+    )
     terminal.facts(
-        [
-            (say("cli.label.source"), version.source),
-            (say("cli.label.standing"), say("cli.plan.sample") if version.sample else None),
-            (
-                say("cli.label.tax"),
-                terminal.words(
-                    coded("tax", tax.basis),
-                    say("cli.plan.rate", rate=tax.rate) if tax.rate else None,
-                    f" [{tax.clause}]",
-                ),
-            ),
-            (
-                say("cli.label.fuel"),
-                fuel and " + ".join(f"{w} × {name}" for name, w in fuel.weights.items()),
-            ),
-            (say("cli.label.base_fuel_price"), fuel and fuel.base_price),
-            (say("cli.label.fuel_price_cap"), fuel and fuel.cap),
-            (
-                say("cli.label.adjustment"),
-                fuel
-                and say("cli.plan.coefficient", coefficient=fuel.coefficient, clause=fuel.clause),
-            ),
-            (
-                say("cli.label.seasons_go_by"),
-                say("cli.plan.month_of_use") if version.goes_by_month_of_use else None,
-            ),
-            (
-                say("cli.label.transition"),
-                transition and f"{coded('transition', transition.rule)} [{transition.clause}]",
-            ),
-        ]
+        source=version.source,
+        standing=say("cli.plan.sample") if version.sample else None,
+        tax=terminal.words(coded("tax", tax.basis), rate, f" [{tax.clause}]"),
+        fuel=fuel and " + ".join(f"{w} × {name}" for name, w in fuel.weights.items()),
+        base_fuel_price=fuel and fuel.base_price,
+        fuel_price_cap=fuel and fuel.cap,
+        adjustment=adjustment,
+        seasons_go_by=say("cli.plan.month_of_use") if version.goes_by_month_of_use else None,
+        transition=transition and f"{coded('transition', transition.rule)} [{transition.clause}]",
     )
     for season in version.seasons:
         _show_season(season)
@@ -55,41 +37,27 @@ def show_plan(version: PlanVersion) -> None:
 
 
 def _show_season(season: Season) -> None:
-    months = (
-        say("cli.plan.all_year")
-        if len(season.months) == 12
-        else say("cli.plan.months", months=_listed(season.months))
-    )
+    some = say("cli.plan.months", months=_listed(season.months))
+    months = say("cli.plan.all_year") if len(season.months) == 12 else some
     general = say("cli.plan.general") if season.use_general else ""
     terminal.tell("\n", months, f" [{season.clause}]", general)
     if season.tables:
-        terminal.table(
-            say("cli.plan.tables"),
-            (
-                (t.name, t.up_to, t.basic, t.per_capacity, t.unit_price, t.clause)
-                for t in season.tables
-            ),
-        )
+        columns = "name up_to basic per_capacity unit_price clause"
+        terminal.table(say("cli.plan.tables"), terminal.rows_of(season.tables, columns))
 
 
 def _show_rules(rules: ContractRules) -> None:
+    conditions = [(one.clause, say("cli.plan.needs"), one.needs) for one in rules.conditions]
+    cited = [
+        (rule.clause, coded("rule", name.replace("_", " ")), _terms(rule))
+        for name, rule in rules
+        if isinstance(rule, Cited)
+    ]
+    questions = [(name, _answer(one), one.label) for name, one in rules.facts.items()]
     terminal.tell()
-    terminal.table(
-        say("cli.plan.rules"),
-        [
-            *((one.clause, say("cli.plan.needs"), one.needs) for one in rules.conditions),
-            *(
-                (rule.clause, coded("rule", name.replace("_", " ")), _terms(rule))
-                for name, rule in rules
-                if isinstance(rule, Cited)
-            ),
-        ],
-    )
+    terminal.table(say("cli.plan.rules"), [*conditions, *cited])
     terminal.tell()
-    terminal.table(
-        say("cli.plan.facts"),
-        ((name, _answer(one), one.label) for name, one in rules.facts.items()),
-    )
+    terminal.table(say("cli.plan.facts"), questions)
 
 
 def _terms(rule: BaseModel) -> object:

@@ -27,46 +27,30 @@ def prices(
     terminal.emit(found)
     if found.subsidy_unposted:
         terminal.warn(say("cli.prices.no_subsidy", month=month))
-    terminal.tell(
-        say(
-            "cli.prices.title",
-            company=company,
-            month=month,
-            first=found.window[0],
-            last=found.window[-1],
-        )
-    )
+    start, end = found.window[0], found.window[-1]
+    terminal.tell(say("cli.prices.title", company=company, month=month, first=start, last=end))
     listed = (*found.prices, *found.exceptions)
     for (plan, version, only_for), group in groupby(
         listed, lambda p: (p.plan, p.version, p.only_for)
     ):
         rows = list(group)
         first = rows[0]
+        tax = coded("tax", "added" if first.tax_added else "included")
         terminal.tell(
-            say(
-                "cli.prices.plan",
-                plan=plan,
-                name=first.name,
-                version=version,
-                tax=coded("tax", "added" if first.tax_added else "included"),
-            ),
+            say("cli.prices.plan", plan=plan, name=first.name, version=version, tax=tax),
             (say("cli.prices.sample") if first.sample else ""),
             (say("cli.prices.only_for", only_for=only_for) if only_for else ""),
         )
-        columns = [
-            [one.table for one in rows],
-            [one.up_to for one in rows],
-            [one.basic for one in rows],
-            [one.per_capacity for one in rows],
-            [one.base_unit_price for one in rows],
-            [one.adjustment for one in rows],
-            [one.subsidy for one in rows],
-            [one.unit_price for one in rows],
-            [one.basic_with_tax for one in rows if one.tax_added],
-            [one.unit_price_with_tax for one in rows if one.tax_added],
-        ]
+        cells = terminal.rows_of(
+            rows,
+            "table up_to basic per_capacity base_unit_price adjustment subsidy unit_price "
+            "basic_with_tax price_with_tax",
+            basic_with_tax=lambda one: one.basic_with_tax if one.tax_added else None,
+            price_with_tax=lambda one: one.unit_price_with_tax if one.tax_added else None,
+        )
+        columns = zip(*cells, strict=True)
         named = zip(terminal.split(say("cli.prices.headings")), columns, strict=True)
-        used = {name: cells for name, cells in named if set(cells) - {None}}
+        used = {name: column for name, column in named if set(column) - {None}}
         terminal.table(list(used), zip(*used.values(), strict=True))
     for plan in found.on_general:
         terminal.tell(say("cli.prices.on_general", plan=plan))
@@ -92,38 +76,18 @@ def advice(customer: str, fact: Facts = None, as_of: AsOf = None, known_at: Know
 
 
 def _show_advice(found: Advice) -> None:
-    span = (
-        say("cli.prices.span", period_start=found.period_start, period_end=found.period_end)
-        if found.periods
-        else ""
-    )
+    span = say("cli.prices.span", advice=found) if found.periods else ""
     periods = say("cli.count.period", count=found.periods)
-    terminal.tell(
-        say(
-            "cli.prices.usage",
-            customer=found.customer,
-            supply_point=found.supply_point,
-            usage=found.usage,
-            periods=periods,
-            span=span,
-        )
-    )
-    terminal.table(
-        say("cli.prices.options"),
-        (
-            (
-                one.plan,
-                one.total,
-                one.saving,
-                coded("eligible", one.eligible),
-                Listed(
-                    (say("cli.prices.current"),) * one.current
-                    + (say("cli.sample_prices"),) * one.sample
-                ),
-            )
-            for one in found.options
+    terminal.tell(say("cli.prices.usage", advice=found, periods=periods, span=span))
+    rows = terminal.rows_of(
+        found.options,
+        "plan total saving eligible note",
+        eligible=lambda one: coded("eligible", one.eligible),
+        note=lambda one: Listed(
+            (say("cli.prices.current"),) * one.current + (say("cli.sample_prices"),) * one.sample
         ),
     )
+    terminal.table(say("cli.prices.options"), rows)
     for one in found.options:
         for finding in one.findings:
             terminal.tell(f"  {one.plan}: {terminal.describe_finding(finding)}")

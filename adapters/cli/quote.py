@@ -61,14 +61,7 @@ def quote(
 
 def _sentence(found: Quote) -> str:
     return terminal.words(
-        say(
-            "cli.quote.total",
-            plan=found.plan,
-            usage=found.usage,
-            period_end=found.period_end,
-            total=found.total,
-            tax=found.tax,
-        ),
+        say("cli.quote.total", quote=found),
         (say("cli.quote.late", late_total=found.late_total) if found.late_total else ""),
         (say("cli.quote.sample") if found.sample else ""),
     )

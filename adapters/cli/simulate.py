@@ -10,7 +10,7 @@ from ...domain.refusal import checked
 from ...made_up import simulate as simulation
 from ...words import say
 from . import terminal
-from .opening import Workers, actor, opened
+from .opening import Workers, actor, long_work
 
 
 def simulate(
@@ -30,17 +30,7 @@ def simulate(
         Ledger.open(terminal.options.db).close()
     except NoLedger:
         Ledger.create(terminal.options.db, samples=True, actor=actor()).close()
-    with opened(workers) as ledger, terminal.progress(say("cli.simulate.progress")) as progress:
+    with long_work(say("cli.simulate.progress"), workers) as (ledger, progress):
         made = simulation.simulate(ledger, size, progress=progress)
     terminal.emit(made)
-    terminal.tell(
-        say(
-            "cli.simulate.made",
-            supply_points=made.supply_points,
-            first_month=made.first_month,
-            last_month=made.last_month,
-            issued=made.issued,
-            corrected=made.corrected,
-            events=made.events,
-        )
-    )
+    terminal.tell(say("cli.simulate.made", made=made))

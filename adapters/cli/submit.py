@@ -20,13 +20,7 @@ def submit(file: Annotated[str, typer.Argument(help="JSON Lines; - is standard i
             terminal.emit(result)
             terminal.warn_all(result.warnings)
             shown = result.model_dump_json(exclude={"ok", "events", "warnings"})
-            terminal.tell(
-                say(
-                    "cli.submit.done",
-                    number=number,
-                    command=fields["command"],
-                    result="" if shown == "{}" else shown,
-                )
-            )
+            command, more = fields["command"], "" if shown == "{}" else shown
+            terminal.tell(say("cli.submit.done", number=number, command=command, result=more))
 
         answer_each(file, answer)

@@ -34,13 +34,11 @@ def show(supply_point: str) -> None:
     if terminal.options.json:
         return
     terminal.facts(
-        [
-            (say("cli.label.supply_point"), supply_point),
-            (say("cli.label.company"), found.company),
-            (say("cli.label.address"), found.address),
-            (say("cli.label.reading_day"), found.reading_day),
-            (say("cli.label.customer"), found.customer or say("cli.supply.vacant")),
-        ]
+        supply_point=supply_point,
+        company=found.company,
+        address=found.address,
+        reading_day=found.reading_day,
+        customer=found.customer or say("cli.supply.vacant"),
     )
     terminal.tell()
     list_contracts(found.contracts)
@@ -48,12 +46,8 @@ def show(supply_point: str) -> None:
     terminal.listing(
         found.readings,
         say("cli.supply.readings"),
-        lambda r: (
-            r.on,
-            coded("reading", r.kind),
-            r.reading,
-            r.new_reading,
-            " ".join(map(str, r.events)),
-        ),
+        "on kind reading new_reading events",
         say("cli.supply.no_readings"),
+        kind=lambda r: coded("reading", r.kind),
+        events=lambda r: " ".join(map(str, r.events)),
     )

@@ -47,12 +47,8 @@ def list_(company: Company = None) -> None:
     terminal.listing(
         found,
         say("cli.tariff.headings"),
-        lambda v: (
-            v.plan,
-            v.effective,
-            v.name,
-            say("cli.tariff.sample") if v.sample else None,
-        ),
+        "plan effective name note",
+        note=lambda one: say("cli.tariff.sample") if one.sample else None,
     )
 
 

@@ -7,7 +7,8 @@ from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, TextIO, TypeVar
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, TextIO, TypeVar, cast
 
 from ...words import Language, Message, Worded, catalogue, say
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from ...domain.refusal import Finding, Refusal
 
 M = TypeVar("M", bound="BaseModel")
+T = TypeVar("T")
 Headings = Message | Sequence[object]  # A message has | between them.
 _MESSAGES: dict[str, Language] = {"message": "en", "message_ja": "ja", "en": "en", "ja": "ja"}
 _CONTROLS = dict.fromkeys([*range(9), *range(11, 32), *range(127, 160)], "\ufffd")
@@ -132,23 +134,35 @@ def table(headings: Headings, rows: Iterable[Sequence[object]]) -> None:
         tell("  ".join(cells).rstrip())
 
 
-def facts(rows: Iterable[tuple[object, object]]) -> None:
-    """Labelled values, leaving out those that are None."""
-    if known := [(label, _cell(value)) for label, value in rows if value is not None]:
-        table(("", ""), known)
+def facts(**labelled: object) -> None:
+    """Each value beside its `cli.label` entry. None is left out, and a list takes a row an item."""
+    rows = [
+        (Message(f"cli.label.{name}", {}), _cell(one))
+        for name, value in labelled.items()
+        for one in (cast("list[object]", value) if isinstance(value, list) else [value])
+        if one is not None
+    ]
+    table(("", ""), rows)
+
+
+def rows_of(items: Iterable[T], columns: str, **derived: Callable[[T], object]) -> list[list[Any]]:
+    """A column is the field of that name, unless `derived` says how to work it out."""
+    cells = [derived.get(name, attrgetter(name)) for name in columns.split()]
+    return [[cell(item) for cell in cells] for item in items]
 
 
 def listing(
     items: Iterable[M],
     headings: Headings,
-    row: Callable[[M], Sequence[object]],
+    columns: str,
     empty: Message | None = None,
+    **derived: Callable[[M], object],
 ) -> None:
-    """One JSON line for each item, or a table."""
+    """One JSON line for each item, or a table of the columns as `rows_of` reads them."""
     if options.json:
         for item in items:
             emit(item)
-    elif rows := [row(item) for item in items]:
+    elif rows := rows_of(items, columns, **derived):
         table(headings, rows)
     else:
         tell(empty)

@@ -9,7 +9,7 @@ from ...application import Ledger
 from ...words import say
 from . import terminal
 from .integrity import show_replay, show_verify
-from .opening import Company, Workers, actor, opened
+from .opening import Company, Workers, actor, long_work, opened
 
 
 def init(
@@ -40,17 +40,9 @@ def upgrade(company: Company = None) -> None:
     terminal.listing(
         moved,
         say("cli.upkeep.balances"),
-        lambda m: (
-            m.company,
-            m.customer,
-            m.on,
-            m.was,
-            m.now,
-            m.change,
-            m.returned,
-            ", ".join(m.invoices),
-        ),
+        "company customer on was now change returned invoices",
         say("cli.upkeep.none_moved"),
+        invoices=lambda one: ", ".join(one.invoices),
     )
     if moved:
         count, change = say("cli.count.balance", count=len(moved)), sum(m.change for m in moved)
@@ -76,7 +68,7 @@ def rebuild(
     workers: Workers = None,
 ) -> None:
     """Recreate every derived table from the events. Other writers wait until it is done."""
-    with opened(workers) as ledger, terminal.progress(say("cli.upkeep.rebuilding")) as progress:
+    with long_work(say("cli.upkeep.rebuilding"), workers) as (ledger, progress):
         result = ledger.rebuild(
             despite_broken_seal=despite_broken_seal, reuse_numbers=reuse_numbers, progress=progress
         )
@@ -93,7 +85,7 @@ def copy(
     to: Annotated[str, typer.Option(metavar="PATH-or-URL", help="A new file or empty database.")],
 ) -> None:
     """Copy the ledger to another database. Its seals stay valid."""
-    with opened() as ledger, terminal.progress(say("cli.upkeep.copying")) as progress:
+    with long_work(say("cli.upkeep.copying")) as (ledger, progress):
         events = ledger.copy_to(to, progress=progress)
     with Ledger.open(to) as made, terminal.progress(say("cli.audit.verifying")) as progress:
         result = made.verify(views=False, progress=progress)
@@ -114,7 +106,7 @@ def restore(
     """Make a new ledger at --db from a backup, then verify and replay it."""
     with Ledger.open(file) as kept, terminal.progress(say("cli.upkeep.restoring")) as progress:
         kept.copy_to(terminal.options.db, progress=progress)
-    with opened(workers) as ledger, terminal.progress(say("cli.upkeep.proving")) as progress:
+    with long_work(say("cli.upkeep.proving"), workers) as (ledger, progress):
         verified, replayed = ledger.verify(progress=progress), ledger.replay(progress=progress)
     sound = verified.ok and not replayed.differences
     proofs = {"verify": verified, "replay": replayed}

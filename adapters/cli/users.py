@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ...application import access
-from ...application.access import Role, Token, User
+from ...application.access import Role, User
 from ...domain.refusal import invalid_input
 from ...words import say
 from . import terminal
@@ -53,15 +53,8 @@ def _reach(one: User) -> object:
 def _show(one: User, generated: str | None = None) -> None:
     terminal.emit(one.model_dump(mode="json") | ({"password": generated} if generated else {}))
     off = say("cli.user.disabled") if one.disabled else ""
-    terminal.tell(
-        say(
-            "cli.user.is",
-            name=one.name,
-            role=coded("role", one.role),
-            companies=_reach(one),
-            off=off,
-        )
-    )
+    role = coded("role", one.role)
+    terminal.tell(say("cli.user.is", name=one.name, role=role, companies=_reach(one), off=off))
     if generated:
         terminal.tell(say("cli.user.generated", password=generated))
 
@@ -87,13 +80,11 @@ def list_users() -> None:
         terminal.listing(
             access.list_users(ledger),
             say("cli.user.headings"),
-            lambda one: [
-                one.name,
-                coded("role", one.role),
-                _reach(one),
-                coded("user", "disabled" if one.disabled else "active"),
-            ],
+            "name role companies state",
             say("cli.user.none"),
+            role=lambda one: coded("role", one.role),
+            companies=_reach,
+            state=lambda one: coded("user", "disabled" if one.disabled else "active"),
         )
 
 
@@ -145,17 +136,23 @@ def issue(
     terminal.tell(say("cli.user.token", id=issued.id, name=name, secret=secret))
 
 
-def _row(one: Token) -> list[str | None]:
-    instants: list[datetime | None] = [one.issued_at, one.expires_at, one.revoked_at]
-    return [one.id, one.user, one.label, *(f"{at:%Y-%m-%d}" if at else None for at in instants)]
+def _day(instant: datetime | None) -> str | None:
+    return f"{instant:%Y-%m-%d}" if instant else None
 
 
 @token.command("list")
 def list_tokens() -> None:
     """List the tokens, without their secrets."""
     with opened() as ledger:
-        headings = say("cli.user.tokens")
-        terminal.listing(access.list_tokens(ledger), headings, _row, say("cli.user.no_tokens"))
+        terminal.listing(
+            access.list_tokens(ledger),
+            say("cli.user.tokens"),
+            "id user label issued expires revoked",
+            say("cli.user.no_tokens"),
+            issued=lambda one: _day(one.issued_at),
+            expires=lambda one: _day(one.expires_at),
+            revoked=lambda one: _day(one.revoked_at),
+        )
 
 
 @token.command()

@@ -13,9 +13,10 @@ from ...words import say
 from ..files.writing import write_table
 from . import terminal
 from .arguments import Price, figures
-from .opening import Company, Scheduler, Workers, opened
+from .opening import Company, Scheduler, Workers, long_work
 
 Bound = Annotated[str | None, typer.Option(metavar="YYYY-MM", help="By the period's last day.")]
+_FIGURES = "bills before after change"
 
 
 def what_if(
@@ -48,48 +49,28 @@ def what_if(
         | {"fuel_prices": figures(lng=lng, lpg=lpg, propane=propane)}
         | figures(fuel_percent=fuel_percent, first_month=first_month, last_month=last_month),
     )
-    with (
-        opened(workers, scheduler) as ledger,
-        terminal.progress(say("cli.what_if.progress")) as progress,
-    ):
+    with long_work(say("cli.what_if.progress"), workers, scheduler) as (ledger, progress):
         result = ledger.what_if(scenario, progress=progress)
     if csv:
-        write_table(
-            csv, ("customer", "bills", "before", "after", "change"), _rows(result.customers)
-        )
+        write_table(csv, ("customer", *_FIGURES.split()), _rows(result.customers))
     terminal.emit(result.model_dump(mode="json", exclude={"customers"}))
     _show(result)
     if csv:
-        terminal.tell(
-            "\n",
-            say(
-                "cli.wrote_to",
-                what=say("cli.count.customer", count=len(result.customers)),
-                where=csv,
-            ),
-        )
+        customers = say("cli.count.customer", count=len(result.customers))
+        terminal.tell("\n", say("cli.wrote_to", what=customers, where=csv))
 
 
-def _rows(changes: Sequence[Change]) -> list[tuple[str, int, int, int, int]]:
-    return [(one.name, one.bills, one.before, one.after, one.change) for one in changes]
+def _rows(changes: Sequence[Change]) -> Sequence[Sequence[object]]:
+    return terminal.rows_of(changes, f"name {_FIGURES}")
 
 
 def _show(result: WhatIfResult) -> None:
     share = f" ({result.change / result.before:+.2%})" if result.before else ""
-    terminal.tell(
-        say(
-            "cli.what_if.result",
-            bills=say("cli.count.bill", count=result.bills),
-            after=result.after,
-            before=result.before,
-            change=result.change,
-            share=share,
-        )
-    )
+    bills = say("cli.count.bill", count=result.bills)
+    terminal.tell(say("cli.what_if.result", what_if=result, bills=bills, share=share))
     if result.unpriced:
-        terminal.tell(
-            say("cli.what_if.unpriced", periods=say("cli.count.period", count=result.unpriced))
-        )
+        periods = say("cli.count.period", count=result.unpriced)
+        terminal.tell(say("cli.what_if.unpriced", periods=periods))
     for heading, changes in (
         (say("cli.label.plan"), result.by_plan),
         (say("cli.label.most_affected"), result.most_affected),
