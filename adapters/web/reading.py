@@ -44,7 +44,6 @@ def read_readings(text: str) -> dict[str, Decimal]:
 
 
 def _finding(error: ErrorDetails) -> Finding:
-
     why = labels.known(say(f"web.box.{error['type']}", **error.get("ctx", {})))
     place = error["loc"]
     name = ".".join(map(str, place[: 2 if place[:1] in (("facts",), ("fuel_prices",)) else 1]))

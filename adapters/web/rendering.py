@@ -85,6 +85,8 @@ class Told(Protocol):
     def message(self) -> str: ...
     @property
     def message_ja(self) -> str: ...
+    @property
+    def values(self) -> dict[str, str]: ...
 
 
 def render(request: Request, template: str, status: int = 200, **values: object) -> Response:
@@ -98,7 +100,7 @@ def render(request: Request, template: str, status: int = 200, **values: object)
         said = found.message_ja if language == "ja" else found.message
         name, colon, cause = said.partition(": ")
         text = labels.field(name).to(language) + colon + cause if colon else name
-        return visit.in_words(text) if visit else text
+        return visit.in_words(text, found.values) if visit else text
 
     def reasons(codes: Iterable[str]) -> str:
         return ", ".join(labels.reason(code).to(language) for code in codes)

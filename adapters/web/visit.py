@@ -3,7 +3,7 @@
 import hmac
 import re
 import secrets
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
@@ -93,18 +93,20 @@ class Visit:
         """Read when a page is shown, so that no kept result holds a name that has been erased."""
         return names_of(self.ledger, customers)
 
-    def in_words(self, text: str) -> str:
-        """A clerk knows a plan, a question or a hold by its name, not by its id."""
+    def plan_name(self, plan: str) -> str:
+        versions = self.book.versions(plan)
+        return versions[-1].value.name.to(self.language) if versions else plan
 
-        def plan(found: re.Match[str]) -> str:
-            versions = self.book.versions(found[0])
-            return versions[-1].value.name.to(self.language) if versions else found[0]
+    def in_words(self, text: str, values: Mapping[str, str] | None = None) -> str:
+        """A clerk knows a plan, a question or a hold by its name, not by its id.
 
-        def questions(found: re.Match[str]) -> str:
-            return ", ".join(self._questions.get(fact, fact) for fact in found[0].split(", "))
-
-        text = re.sub(r"(?<![a-z0-9-])[a-z0-9-]+/[a-z0-9-]+", plan, text)
-        text = re.sub(r"(?:(?<=未記入: )|(?<=not stated: ))[a-z0-9_, ]+", questions, text)
+        Questions are in a finding's `values`. Plans and holds are looked for in the text, since a
+        summary, a step of a working and a sentence inside another keep no values.
+        """
+        if values and (unstated := values.get("unstated")):
+            questions = ", ".join(self._questions.get(fact, fact) for fact in unstated.split(", "))
+            text = questions.join(text.rsplit(unstated, 1))
+        text = re.sub(r"(?<![a-z0-9-])[a-z0-9-]+/[a-z0-9-]+", lambda m: self.plan_name(m[0]), text)
         return re.sub(r"(?<![a-z_])[a-z_]+", lambda m: labels.hold(m[0]).to(self.language), text)
 
     @cached_property
