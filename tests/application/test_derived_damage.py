@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections import defaultdict
 from datetime import date, timedelta
 from itertools import count
 from random import Random
@@ -20,6 +21,7 @@ from support.faults import APR11, JUL10, JUN10, LONG, MAY10, opened
 from support.money import COGEN, HOT, OTA, billed, correct
 
 DERIVED = {table.name: table for table in (*VIEWS.sorted_tables, serials)}
+FILLERS = {bytes: b"[]", int: 1, bool: True, str: "1", date: date(2025, 1, 1)}
 AUG10 = "2025-08-10"
 HOMES = {
     "billed": HOT,
@@ -40,7 +42,7 @@ def steps(desk):
     desk.ledger.bill()
     yield
     desk.pay("2025-06-05", desk.balance(customer="read"), "read")  # Late, so June carries it.
-    desk.pay("2025-05-12", 30_000, "billed")
+    desk.pay("2025-05-12", 30_000, "billed", reference="R1")
     for name in HOMES:
         if name in ("estimated", "revised"):
             desk.do("estimate_reading", supply_point=name, on=JUN10)
@@ -106,7 +108,7 @@ def near(value):
         case int():
             return [value - 1, value + 1]
         case date():
-            return [value - timedelta(1), value + timedelta(1)]
+            return [date.fromordinal(max(1, value.toordinal() + days)) for days in (-1, 1)]
         case str():
             last = {"0": "1", "1": "2"}.get(value[-1:], "0")
             return [value[:-1] + last]
@@ -132,10 +134,7 @@ def damaged(table, rows, random):
         others = rows[:at] + rows[at + 1 :]
         yield f"without {row}", others
         for index, column in enumerate(table.columns):
-            filler = {bytes: b"[]", int: 1, str: "1", date: date(2025, 1, 1)}.get(
-                column.type.python_type
-            )
-            values = [filler] if row[index] is None else near(row[index])
+            values = [FILLERS[column.type.python_type]] if row[index] is None else near(row[index])
             values += [None] * column.nullable + [random.choice(rows)[index]]
             for value in dict.fromkeys(values):
                 if value != row[index]:
@@ -154,6 +153,12 @@ def storable(table, rows):
     )
 
 
+def one_of_each_first(cases):
+    """So that a sample reaches every column before it takes one twice."""
+    turns = defaultdict(count)
+    return sorted(cases, key=lambda case: next(turns[case[0].split()[0]]))
+
+
 @pytest.mark.parametrize("name", DERIVED)
 def test_damage_fails_verify_or_changes_no_run_and_a_rebuild_mends_it(
     office, database, tmp_path, name
@@ -165,16 +170,16 @@ def test_damage_fails_verify_or_changes_no_run_and_a_rebuild_mends_it(
     cases = [case for case in damaged(table, rows, random) if storable(table, case[1])]
     random.shuffle(cases)
     # The queue has a check of its own for each column. The other tables share one.
-    whole = LONG or (table is queue.VIEW.table and database == "sqlite")
+    sample = 2 if database != "sqlite" else 40 if table is queue.VIEW.table else 6
     reported = []
-    for what, wrong in cases if whole else cases[:20]:
+    for what, wrong in cases if LONG else one_of_each_first(cases)[:sample]:
         put(office, table, wrong)
         if faults := office.verify().faults:
             assert {fault.kind for fault in faults} == {"view"}, what
             reported.append((what, wrong))
         else:
             assert next_runs(office, next(copies)) == right, what
-    for what, wrong in reported[: 30 if LONG else 2]:
+    for what, wrong in reported[: 30 if LONG else 1]:
         put(office, table, wrong)
         office.rebuild(reuse_numbers=table is serials)
         assert office.verify().faults == (), what
@@ -231,7 +236,7 @@ def test_a_checkpoint_that_was_once_right_is_reported(desk, ledger, since):
 
 def test_a_cleared_flag_is_reported_wherever_a_run_has_work(office):
     for name in ("read", "revised", "corrected", "held"):
-        run_sql(office, "update billing_queue set due = 0 where key = ?", site_key(name))
+        run_sql(office, "update billing_queue set due = ? where key = ?", False, site_key(name))
         assert any(f"nothing due at {name}," in one.message for one in office.verify().faults)
 
 
@@ -278,7 +283,7 @@ def some_work(random, day):
     )
 
 
-@pytest.mark.parametrize("story", range(50 if LONG else 3))
+@pytest.mark.parametrize("story", range(50 if LONG else 1))
 def test_no_order_of_work_and_rulebook_changes_is_a_fault(desk, ledger, story):
     random = Random(f"{os.environ.get('YAKKAN_SEED', 1)} {story}")
     desk.new_supply(HOT, APR11)

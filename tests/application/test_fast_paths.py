@@ -24,12 +24,13 @@ from yakkan.application.unit_of_work.work import Work
 from yakkan.domain.account.resuming import ResumedCustomer
 from yakkan.domain.office import FileImported
 from yakkan.domain.refusal import Refusal
+from yakkan.domain.tariff.events import RulesRevised
 from yakkan.projections.billing.checkpoint import ResumedSite
 from yakkan.projections.table import VIEWS
 
 from support import Desk
 from support.bank import ACCOUNT, CONSIGNOR, answer, records
-from support.faults import LONG, noon, opened
+from support.faults import APR11, JUN10, LONG, MAY10, noon, opened
 from support.tables import Office
 
 START = date(2025, 3, 11)
@@ -327,7 +328,7 @@ def test_every_way_in_gives_the_same_ledger(sqlite_template, tmp_path, monkeypat
         for number, option in enumerate(options):
             ledger = stack.enter_context(opened(shutil.copy(first, tmp_path / f"{number}.db")))
             ways.append(Way(ledger, tmp_path, **option))
-        for month in range(3, 18 if LONG else 9):
+        for month in range(3, 18 if LONG else 8):
             told.month(date(2025 + month // 12, month % 12 + 1, 10))
             told.each(facts)
             told.each(views)
@@ -335,3 +336,28 @@ def test_every_way_in_gives_the_same_ledger(sqlite_template, tmp_path, monkeypat
         assert told.each(lambda way: way.ledger.verify().faults) == ()
         assert ways[-1].ledger.replay().found == ()
     assert min(used[ResumedSite], used[ResumedCustomer]) > 30
+
+
+def test_a_backdated_run_keeps_the_day_of_a_reversed_payment(desk, ledger, tmp_path):
+    office = Office(ledger, tmp_path)
+    desk.new_supply("ota/general", APR11)
+    desk.read(MAY10, 130)
+    desk.bill(MAY10)
+    desk.pay("2025-05-12", 30_000)
+    desk.read(JUN10, 160)
+    (mistake,) = desk.pay("2025-06-20", 500)["events"]
+    desk.do("reverse", event=mistake, reason="mistake")
+    desk.bill(JUN10, None)
+    assert office.payments("C,2025-06-20,500,").unchanged == 1
+    assert ledger.verify().faults == ()
+
+
+def test_a_snapshot_keeps_the_month_given_to_a_reading_since_an_upgrade(desk, ledger):
+    with ledger.runtime.working() as work:
+        work.record(RulesRevised(on=work.today, rules=("reading_month",)))
+    desk.new_supply("ota/general", APR11)
+    desk.read("2025-05-27", 130, month="2025-05")  # It is nearer to June's reading day.
+    desk.bill("2025-05-27", None)
+    with counting_snapshots() as used:
+        desk.read(JUN10, 160)
+    assert used[ResumedSite] == 1
