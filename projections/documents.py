@@ -46,6 +46,16 @@ def find(db: Database, company: str, serial: int) -> Row | None:
     return next(iter(VIEW.where(db, c.company == company, c.serial == serial)), None)
 
 
+def numbered(db: Database, company: str, serials: Sequence[int]) -> list[Row]:
+    return VIEW.among(db, c.serial, serials, c.company == company)
+
+
+def first_position(db: Database, company: str, day: date) -> int:
+    """Of the documents for periods that end on this day or later."""
+    query = select(func.min(c.position)).where(ending(company, day, date.max))
+    return db.connection.scalar(query) or 0
+
+
 def pages(
     db: Database, companies: Sequence[str], month: Month | None, after: int, last: int
 ) -> Iterator[list[Row]]:

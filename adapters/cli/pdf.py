@@ -1,6 +1,7 @@
 """`yakkan pdf`."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -18,9 +19,11 @@ from ..pdf import (
     write_letters,
     write_notices,
     write_since,
+    write_volumes,
 )
 from ..pdf.printing import Written
 from ..pdf.typesetting import Printed
+from ..pdf.volumes import Volumes
 from . import terminal
 from .arguments import figure
 from .opening import Scheduler, Workers, opened
@@ -46,16 +49,22 @@ def _save(file: Path, printing: Callable[[Ledger], Printed]) -> None:
     terminal.tell(say("cli.wrote", file=file))
 
 
-def _report(folder: Path, written: Written) -> None:
-    count, missing, refused = written
+def _report(folder: Path, written: Written | Volumes) -> None:
+    count, missing, refused = written.written, written.missing_glyphs, written.refused
     for name, codes in missing.items():
         _warn_of_glyphs(name, codes)
     for name, refusal in refused.items():
         terminal.warn(f"{name}: {terminal.describe(refusal)[0]}")
-    terminal.emit(
-        {"folder": str(folder), "written": count, "missing_glyphs": missing, "refused": [*refused]}
-    )
-    terminal.tell(say("cli.wrote_to", what=say("cli.count.pdf", count=count), where=folder))
+    result: dict[str, object] = {"folder": str(folder), "written": count}
+    told = say("cli.wrote_to", what=say("cli.count.pdf", count=count), where=folder)
+    if isinstance(written, Volumes):
+        result |= {"files": [*map(str, written.files)], "cannot_post": written.cannot_post}
+        volumes = say("cli.count.volume", count=len(written.files) - 1)
+        told = say("cli.pdf.bound", count=count, volumes=volumes, file=written.files[-1])
+        if written.cannot_post:
+            terminal.warn(say("cli.pdf.cannot_post", count=written.cannot_post))
+    terminal.emit(result | {"missing_glyphs": missing, "refused": [*refused]})
+    terminal.tell(told)
     raise typer.Exit(1 if refused else 0)
 
 
@@ -67,14 +76,26 @@ def invoice(number: str, file: File) -> None:
 
 @app.command()
 def invoices(
-    company: str, month: Month, folder: Folder, workers: Workers = None, scheduler: Scheduler = None
+    company: str,
+    month: Month,
+    folder: Folder,
+    for_printing: Annotated[
+        bool,
+        typer.Option(
+            "--for-printing", help="Write a few large PDFs in posting order instead, with a list."
+        ),
+    ] = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Print the invoices and corrections of the periods that end in a month."""
     with (
         opened(workers, scheduler) as ledger,
         terminal.progress(say("cli.pdf.progress")) as progress,
     ):
-        written = write_documents(ledger, company, month, folder, progress=progress)
+        bound = partial(write_volumes, language=terminal.options.lang)
+        write = bound if for_printing else write_documents
+        written = write(ledger, company, month, folder, progress=progress)
     _report(folder, written)
 
 

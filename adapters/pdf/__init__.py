@@ -9,6 +9,7 @@ from .printing import (
     write_notices,
     write_since,
 )
+from .volumes import write_volumes
 
 __all__ = [
     "print_document",
@@ -18,4 +19,5 @@ __all__ = [
     "write_letters",
     "write_notices",
     "write_since",
+    "write_volumes",
 ]

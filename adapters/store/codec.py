@@ -135,14 +135,15 @@ class Stored(NamedTuple):
     def last_position(self) -> int:
         return max(self.rows)[0]
 
-    def history(self) -> list[Recorded]:
+    def history(self, keep: Callable[[int, str], bool] | None = None) -> list[Recorded]:
         current, expected = b"", 0
         for position, stream, version, _, _ in self.rows:
             expected = expected + 1 if stream == current else self.after + 1
             current = stream
             if version != expected:
                 raise unreadable_history(say("history.missing_before", event=position))
-        return list(map(decode, sorted(self.rows, key=itemgetter(0))))
+        rows = [row for row in self.rows if keep(row[0], row[3])] if keep else self.rows
+        return list(map(decode, sorted(rows, key=itemgetter(0))))
 
     def readable(self) -> Iterator[Event]:
         for row in self.rows:

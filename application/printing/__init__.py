@@ -20,5 +20,6 @@ if TYPE_CHECKING:
         print_each,
     )
     from .parties import Issuer, Recipient
+    from .runs import month_run, print_together, recipients
 
 __getattr__ = on_first_use(__name__)

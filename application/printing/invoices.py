@@ -15,10 +15,9 @@ from ...domain.rounding import ZERO
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
 from ..billing.documents import find_document
-from ..debit.mandates import mandates
 from ..results import DocumentView
 from ..unit_of_work.reader import Reader
-from .parties import Issuer, Recipient, issuer, recipient
+from .parties import Issuer, Particulars, Recipient, issuer
 
 CHART_MONTHS = 13
 
@@ -51,11 +50,18 @@ class InvoicePaper:
 
 def invoice_paper(reader: Reader, number: str) -> InvoicePaper:
     site, document = find_document(reader, number)
-    then, site = reader.up_to(document.event or 0), site.up_to(document.event or 0)
+    known = Particulars(reader, document.company, [(document.customer, site.point.id)])
+    return paper_at(reader, site.up_to(document.event or 0), document, known)
+
+
+def paper_at(
+    reader: Reader, site: Site, document: DocumentView, known: Particulars
+) -> InvoicePaper:
+    """`site` is as it was when the document was issued."""
     return InvoicePaper(
         document,
         issuer(reader, site.book, document.company, document.issued_on),
-        recipient(then, site, document.customer),
+        known.recipient(document.customer, site.point.id, document.event or 0),
         site.billing.issued[document.corrects or document.number or ""],
         site.book,
         tuple(
@@ -65,7 +71,7 @@ def invoice_paper(reader: Reader, number: str) -> InvoicePaper:
             if mark.kind == "exchange" and document.period_start <= mark.on <= document.period_end
         ),
         _usage_by_month(site, document),
-        bool(mandates(then, document.company, [document.customer])),
+        known.has_mandate(document.customer, document.event or 0),
         site.schedule.first_from(document.period_end),
         says_in_time(site.book, document.company, document.event or 0, document.issued_on),
         _is_format_1(reader, document),

@@ -44,10 +44,14 @@ def letter_about(contract: str, kind: Kind) -> Wanted:
 
 def documents_in(ledger: Ledger, company: str, month: Month) -> list[Wanted]:
     """Invoices and corrections for the periods that end in the month."""
+    return _numbered(company, serials_in(ledger, company, month))
+
+
+def serials_in(ledger: Ledger, company: str, month: Month) -> list[int]:
     checked(_Asked, {"month": month})
     with ledger.runtime.reading() as reader:
         reader.require_company(company)
-        return _numbered(company, documents.serials(reader.tx, company, month))
+        return documents.serials(reader.tx, company, month)
 
 
 def documents_since(ledger: Ledger, number: str) -> list[Wanted]:

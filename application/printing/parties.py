@@ -1,11 +1,13 @@
 """Who a paper is from, and who it is to."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
 from ..unit_of_work.reader import Reader
+from ..unit_of_work.records import personal
 
 
 @dataclass(frozen=True)
@@ -48,14 +50,41 @@ def issuer(now: Reader, then: Rulebook, company: str, day: date) -> Issuer:
     )
 
 
+class Particulars:
+    """Every version of some customers' details and supply points' addresses, read at once."""
+
+    def __init__(self, reader: Reader, company: str, served: Sequence[tuple[str, str]]) -> None:
+        """`served` are customers, each with a supply point."""
+        self._company, self._versions = company, dict[tuple[str, str], list[personal.Version]]()
+        subjects: dict[personal.Kind, set[str]] = {
+            "customer": {customer for customer, _ in served},
+            "supply_point": {point for _, point in served},
+            "mandate": {personal.mandate_subject(customer, company) for customer, _ in served},
+        }
+        for kind, names in subjects.items():
+            for version in personal.versions(reader.tx, kind, sorted(names)):
+                self._versions.setdefault((kind, version.subject), []).append(version)
+
+    def _at(self, kind: personal.Kind, subject: str, upto: int) -> Mapping[str, str]:
+        versions = reversed(self._versions.get((kind, subject), []))
+        return next((one.details for one in versions if one.position <= upto), personal.Details())
+
+    def has_mandate(self, customer: str, upto: int) -> bool:
+        return bool(self._at("mandate", personal.mandate_subject(customer, self._company), upto))
+
+    def recipient(self, customer: str, supply_point: str, upto: int) -> Recipient:
+        details = self._at("customer", customer, upto)
+        place = self._at("supply_point", supply_point, upto).get("address")
+        return Recipient(
+            customer,
+            details.get("name"),
+            details.get("postal_code"),
+            details.get("address", place) if details else None,
+            supply_point,
+            place,
+        )
+
+
 def recipient(reader: Reader, site: Site, customer: str) -> Recipient:
-    details = reader.details("customer", customer)
-    place = reader.details("supply_point", site.point.id).get("address")
-    return Recipient(
-        customer,
-        details.get("name"),
-        details.get("postal_code"),
-        details.get("address", place) if details else None,
-        site.point.id,
-        place,
-    )
+    known = Particulars(reader, site.point.company, [(customer, site.point.id)])
+    return known.recipient(customer, site.point.id, reader.last_position())

@@ -76,8 +76,11 @@ class Subject(Protocol):
     @property
     def last_position(self) -> int: ...
 
-    def history(self) -> list[Recorded]:
-        """In the order of the log. It is refused if an event is missing or unreadable."""
+    def history(self, keep: Callable[[int, str], bool] | None = None) -> list[Recorded]:
+        """In the order of the log. It is refused if an event is missing or unreadable.
+
+        `keep` chooses, by position and topic, which to decode.
+        """
         ...
 
     def readable(self) -> Iterator[Event]:
