@@ -144,6 +144,16 @@ def test_a_payment_entered_meanwhile_is_not_paid_twice(office, ledger, meanwhile
     assert_sound(ledger)
 
 
+@either_way
+def test_a_rebuild_meanwhile_leaves_the_views_right(office, ledger, meanwhile, partial):
+    meanwhile(lambda desk: desk.ledger.rebuild())
+    assert june(office, partial=partial).ok
+    meanwhile(lambda desk: desk.ledger.rebuild())
+    assert office.payments(*(f"{name},2025-05-20,1000," for name in HOMES), partial=partial).ok
+    assert ledger.bill().issued == 3
+    assert_sound(ledger)
+
+
 def test_a_customer_moved_in_after_other_work_keeps_its_details(office, ledger, desk, meanwhile):
     meanwhile(lambda desk: desk.read(JUN10, 160, "A"))
     row = {"company": "ota", "customer": "N", "name": "架空 花子", "balance": 700}

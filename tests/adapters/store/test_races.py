@@ -93,16 +93,18 @@ def money(ledger):
 
 def bill_with_landing(ledger, monkeypatch, land):
     """`land` happens after every supply point is drafted, and before any is issued."""
-    cut = run._within_budget
+    draft, waiting = run.draft_in_parts, [land]
 
-    def late(drafts):
-        land(Desk(ledger))
-        return cut(drafts)
+    def late(parts):
+        if waiting:
+            waiting.pop()(Desk(ledger))
+        yield from parts
 
     with monkeypatch.context() as patch:
         patch.setattr(run, "SITES_PER_TASK", 100)
-        patch.setattr(run, "_within_budget", late)
+        patch.setattr(run, "draft_in_parts", lambda *task: late(list(draft(*task))))
         ledger.bill()
+    assert not waiting
 
 
 @pytest.mark.parametrize("name", LANDINGS)
