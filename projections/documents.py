@@ -50,10 +50,11 @@ def numbered(db: Database, company: str, serials: Sequence[int]) -> list[Row]:
     return VIEW.among(db, c.serial, serials, c.company == company)
 
 
-def first_position(db: Database, company: str, day: date) -> int:
-    """Of the documents for periods that end on this day or later."""
-    query = select(func.min(c.position)).where(ending(company, day, date.max))
-    return db.connection.scalar(query) or 0
+def last_before(db: Database, company: str, day: date) -> int:
+    """The position up to which all a company's documents are for periods that end before a day."""
+    first = db.connection.scalar(select(func.min(c.serial)).where(ending(company, day, date.max)))
+    row = find(db, company, first - 1) if first else None
+    return row.position if row else 0
 
 
 def pages(

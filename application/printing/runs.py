@@ -6,7 +6,8 @@ from typing import NamedTuple, TypeVar
 
 from ...domain.batches import batches
 from ...domain.billing.events import CorrectionIssued, InvoiceIssued, document_number
-from ...domain.days import Month, add_months, month_bounds
+from ...domain.days import Month, add_months, month_bounds, month_of
+from ...domain.metering.events import ReadingEstimated, ReadingRecorded
 from ...domain.refusal import Refusal
 from ...domain.site import site_from
 from ...projections import documents
@@ -20,6 +21,7 @@ from .parties import Particulars, Recipient
 
 R = TypeVar("R")
 _DOCUMENTS = frozenset({InvoiceIssued.topic, CorrectionIssued.topic})
+_ROUTINE = _DOCUMENTS | {ReadingRecorded.topic, ReadingEstimated.topic}
 
 
 class Run(NamedTuple):
@@ -36,7 +38,7 @@ def month_run(ledger: Ledger, company: str, month: Month) -> Run:
         return Run(company, serials, 0)
     first_day, _ = month_bounds(add_months(month, 1 - CHART_MONTHS))
     with ledger.runtime.reading() as reader:
-        return Run(company, serials, documents.first_position(reader.tx, company, first_day))
+        return Run(company, serials, documents.last_before(reader.tx, company, first_day) + 1)
 
 
 def recipients(ledger: Ledger, run: Run) -> Iterator[tuple[int, Recipient]]:
@@ -83,17 +85,25 @@ def _print(
 def _from_recent(
     reader: Reader, subject: Subject, row: documents.Row, run: Run, known: Particulars
 ) -> InvoicePaper | None:
-    """None where it takes the whole history, as when an older invoice has since been corrected."""
+    """Without decoding the documents and readings that were recorded before the chart's first.
+
+    None where it takes the whole history, as when an older invoice has since been corrected.
+    """
+    since = run.charted_from
+    # Format 1's readings are refiled by their neighbours, however old those are.
+    routine = _DOCUMENTS if reader.book.predates("reading_month", since) else _ROUTINE
     with suppress(Refusal):
         history = subject.history(
-            lambda position, topic: (
-                position <= row.position
-                and (position >= run.charted_from or topic not in _DOCUMENTS)
-            )
+            lambda at, topic: at <= row.position and (at >= since or topic not in routine)
         )
-        if history and history[-1].position == row.position:
-            event, site = history[-1].event, site_from(history, reader.book.up_to(row.position))
-            if isinstance(event, InvoiceIssued | CorrectionIssued):
-                document = DocumentView.of(event, row.company, row.supply_point, row.position)
-                return paper_at(reader, site, document, known)
+        event = history[-1].event if history and history[-1].position == row.position else None
+        if not isinstance(event, InvoiceIssued | CorrectionIssued):
+            return None
+        document = DocumentView.of(event, row.company, row.supply_point, row.position)
+        site = site_from(history, reader.book.up_to(row.position))
+        paper = paper_at(reader, site, document, known)
+        # The month of use rests on these readings, and one may have been entered long ago.
+        months = {add_months(month_of(row.period_end), -1), month_of(row.period_end)}
+        if history[0].position >= since or {*months, paper.month_of_use} <= {*site.point.regular}:
+            return paper
     return None

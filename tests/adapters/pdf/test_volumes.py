@@ -3,7 +3,9 @@
 import csv
 import io
 import shutil
+import sqlite3
 import subprocess
+from contextlib import closing
 
 import pytest
 from pypdf import PdfReader
@@ -107,6 +109,7 @@ def test_the_order_is_by_postal_code_address_and_customer(ledger, desk, clock, t
     assert rows[-2]["name"] == "'=1+1"
 
 
+@pytest.mark.parametrize("database", ["sqlite", "postgres"], indirect=True)
 def test_volumes_are_the_same_for_any_number_of_workers(desk, address, tmp_path, monkeypatch):
     monkeypatch.setattr(volumes, "PER_COMPILE", 1)
     for point in "ABCD":
@@ -134,6 +137,22 @@ def test_a_printing_that_stops_leaves_nothing_and_none_replaces_another(ledger, 
         with pytest.raises(Refusal, match="earlier printing"):
             write_volumes(ledger, "ota", "2025-05", folder)
         path.unlink()
+
+
+def test_a_damaged_history_is_named_and_the_rest_are_printed(ledger, desk, address, tmp_path):
+    numbers = [supplied(desk, point) for point in "ABC"]
+    (lost,) = ledger.invoices(supply_point="B")
+    with closing(sqlite3.connect(address)) as connection, connection:
+        for (name,) in connection.execute(
+            "select name from sqlite_master where type = 'trigger'"
+        ).fetchall():
+            connection.execute(f"drop trigger {name}")
+        connection.execute("update events set topic = 'unknown' where id = ?", [lost.event])
+    assert [*write_volumes(ledger, "ota", "2025-05", tmp_path).refused] == [lost.number]
+    assert [(row["number"], row["first_page"]) for row in listed(tmp_path)] == [
+        (numbers[0], "1"),
+        (numbers[2], "2"),
+    ]
 
 
 def test_an_empty_month_has_only_a_list_and_another_company_sees_none(ledger, tmp_path):
