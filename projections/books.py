@@ -113,12 +113,12 @@ class Postings:
                 lines = filter(None, (pair[side] for pair in changed))
                 self.lines(company, lines, _issued(after, company), sign)
 
-    def customer(self, customer: Customer) -> None:
+    def customer(self, customer: Customer, sign: int = 1) -> None:
         """All of its history, documents included."""
         for company in customer.companies():
             issued = _issued(customer, company)
             for line in customer.account(company).lines:
-                self._months[company, month_of(line.on)].add(movements(line, issued))
+                self._months[company, month_of(line.on)].add(movements(line, issued), sign)
 
     def write(self, db: Database) -> None:
         for company, month in list(self._months):

@@ -1,6 +1,6 @@
 """Each supply point: who is there, and how far its meter has been read."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import takewhile
@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from sqlalchemy import func, or_, select
 
+from ..domain.batches import batches
 from ..domain.days import Month, add_months, month_of
 from ..domain.metering.periods import advance
 from ..domain.metering.supply_point import SupplyPoint
 from ..domain.rounding import ZERO
 from ..domain.site import Site
-from .table import Database, View
+from .table import IN_LIMIT, Database, View
 
 
 class Row(NamedTuple):
@@ -87,6 +88,12 @@ def vacancy(point: SupplyPoint) -> tuple[Decimal, date | None]:
 
 def by_key(db: Database, keys: Iterable[bytes]) -> dict[bytes, Row]:
     return {row.key: row for row in VIEW.of(db, keys)}
+
+
+def keys_at(db: Database, companies: Sequence[str], keys: Iterable[bytes]) -> set[bytes]:
+    query = select(VIEW.c.key).where(VIEW.c.company.in_(companies))
+    lists = (query.where(VIEW.c.key.in_(some)) for some in batches(keys, IN_LIMIT))
+    return {key for one in lists for key in db.connection.scalars(one).all()}
 
 
 def any_exist(db: Database) -> bool:

@@ -11,6 +11,7 @@ from . import (
     documents,
     holds,
     occupants,
+    outline,
     payments,
     queue,
     supply_points,
@@ -22,9 +23,9 @@ from .table import Values, View
 OF_A_SITE: dict[View[Any], Callable[[bytes, Site], Iterable[Values]]] = {
     module.VIEW: module.rows for module in (supply_points, occupants, contracts, holds)
 }
+_OTHERS = (accounts, books, payments, documents, queue, outline)
 BY_NAME: dict[str, View[Any]] = {
-    view.name: view
-    for view in (*OF_A_SITE, accounts.VIEW, books.VIEW, payments.VIEW, documents.VIEW, queue.VIEW)
+    view.name: view for view in (*OF_A_SITE, *(module.VIEW for module in _OTHERS))
 }
 
 

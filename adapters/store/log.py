@@ -1,6 +1,6 @@
 """The event log within one transaction, in the table that `eventsourcing` defines."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from itertools import groupby
 from typing import TYPE_CHECKING
@@ -13,9 +13,10 @@ from ...application.unit_of_work.keys import KEY_SIZE, RULEBOOK_KEY, KeyRange
 from ...application.unit_of_work.store import Packed, Recorded, Stamp, Unstored
 from ...domain.batches import batches
 from ...domain.tariff.rulebook import Rulebook
+from ...projections import outline
 from ...projections.table import IN_LIMIT
 from ...words import say
-from . import bulk, codec
+from . import bulk, codec, outlining
 from .codec import LAST, MAIN, Row, Stored
 from .database import Database
 
@@ -116,9 +117,15 @@ class SqlLog:
     def page(self, after: int, limit: int, topics: Sequence[str] = ()) -> list[Recorded]:
         return list(map(codec.decode, self.rows(after, limit, topics)))
 
-    def page_back(self, before: int, limit: int, topics: Sequence[str] = ()) -> list[Recorded]:
-        clauses = f"where e.id < ? {_among(topics)} order by e.id desc limit ?"
-        return list(map(codec.decode, self._select(clauses, before, *topics, limit)))
+    def outline_between(self, after: int, last: int) -> list[outline.Row]:
+        return outlining.outline_of(self._select("where e.id > ? and e.id <= ?", after, last))
+
+    def outlined(self, wanted: Collection[outline.Row]) -> list[tuple[int, bytes]]:
+        first, topics = min(wanted).block * outline.BLOCK, sorted({one.topic for one in wanted})
+        clauses = f"where e.id >= ? and e.id < ? {_among(topics)} order by e.id"
+        rows = self._select(clauses, first, first + outline.BLOCK, *topics)
+        found = (row for row in rows if outlining.row_of(outlining.head_of(row)) in wanted)
+        return [(row[0], row[1][:KEY_SIZE]) for row in found]
 
     def hashes(self, after: int, limit: int) -> list[tuple[int, bytes]]:
         return [(row[0], codec.hash_of(row)) for row in self.rows(after, limit)]
@@ -152,6 +159,9 @@ class SqlLog:
             session.commit()
         if list(given or ()) != list(range(end + 1, end + 1 + len(events))):
             raise StorageError(say("storage.foreign_write"))
+        bulk.upsert(
+            self._connection, outline.VIEW.table, self.outline_between(end, end + len(events))
+        )
 
     def append(self, events: Sequence[Packed], at: datetime) -> None:
         if not events:
@@ -162,6 +172,7 @@ class SqlLog:
             for position, (stream, topic, body) in enumerate(events, self.end() + 1)
         ]
         self.append_rows(rows)
+        bulk.upsert(self._connection, outline.VIEW.table, outlining.outline_of(rows))
 
     def append_rows(self, rows: Sequence[Row]) -> None:
         """Keeps the rows' positions, gaps and all, so a copy hides no damage."""

@@ -7,7 +7,6 @@ from uuid import UUID
 from sqlalchemy import Connection, create_engine, make_url
 
 from ...application.unit_of_work.errors import StorageError
-from ...projections.table import VIEWS
 from ...words import say
 from . import bulk, database
 from .codec import Row
@@ -104,12 +103,6 @@ class Postgres:
             "create trigger events_append_only before update or delete or truncate on events "
             "for each statement execute function events_append_only()"
         )
-
-    def reset_views(self, connection: Connection) -> None:
-        # Dropping or truncating a table would block its readers, or show them an empty one.
-        VIEWS.create_all(connection)
-        for table in VIEWS.sorted_tables:
-            connection.execute(table.delete())
 
     def scrub(self) -> None:
         with self.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:

@@ -56,8 +56,21 @@ class SqlTransaction:
     def has(self, table: Table) -> bool:
         return inspect(self.connection).has_table(table.name)
 
-    def reset_views(self) -> None:
-        self._database.reset_views(self.connection)
+    def is_whole(self, table: Table) -> bool:
+        if not self.has(table):
+            return False
+        held = inspect(self.connection)
+        columns = [column["name"] for column in held.get_columns(table.name)]
+        indexes = {index["name"] for index in held.get_indexes(table.name)}
+        return columns == table.c.keys() and all(one.name in indexes for one in table.indexes)
+
+    def reset_view(self, table: Table) -> None:
+        if isinstance(self._database, Postgres) and self.is_whole(table):
+            # Dropping or truncating it would block its readers, or show them an empty one.
+            self.connection.execute(table.delete())
+        else:
+            table.drop(self.connection, checkfirst=True)
+            table.create(self.connection)
 
 
 class SqlStore:

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, QueuePool, create_engine
 
 from ...application.unit_of_work.errors import NoLedger, StorageError
 from ...domain.batches import batches
-from ...projections.table import IN_LIMIT, VIEWS, Values
+from ...projections.table import IN_LIMIT, Values
 from ...words import say
 from . import bulk, database
 from .codec import Row
@@ -137,10 +137,6 @@ class Sqlite:
             "originator_id = new.originator_id and originator_version = new.originator_version) "
             "begin select raise(abort, 'the event log is append-only'); end"
         )
-
-    def reset_views(self, connection: Connection) -> None:
-        VIEWS.drop_all(connection)
-        VIEWS.create_all(connection)
 
     def fold_journal(self) -> None:
         with self.engine.connect() as connection:

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, time
 from typing import Any
 
 from ...domain.account.customer import Customer
+from ...domain.batches import batches
 from ...domain.contract.events import Commitment, ContractEvent
-from ...domain.days import JAPAN
+from ...domain.days import DAY, FIRST_DAY, JAPAN
 from ...domain.events import Event, Reversed
 from ...domain.mentions import company_in, contract_in, customer_in, override_in
 from ...domain.metering.events import SupplyPointRegistered
@@ -15,7 +16,7 @@ from ...domain.refusal import invalid_input
 from ...domain.site import Site
 from ...domain.topics import EVENT_TYPES
 from ...domain.values import Model, Text
-from ...projections import supply_points
+from ...projections import outline, supply_points
 from ...words import say
 from ..unit_of_work.keys import CUSTOMER, RULEBOOK_KEY, customer_key, site_key
 from ..unit_of_work.reader import Reader
@@ -23,7 +24,7 @@ from ..unit_of_work.store import Recorded
 from .summaries import summary
 
 OVERRIDE = "override"  # A kind of its own in filters.
-PAGE = 2000
+PAGE = 100
 
 
 class HistoryEntry(Model):
@@ -167,12 +168,28 @@ def reversals(history: Iterable[Recorded]) -> dict[int, int]:
 
 def search(reader: Reader, wanted: Filter, before: int | None = None) -> Iterator[HistoryEntry]:
     """The whole ledger, newest first, from just before the position `before`."""
-    topics = wanted.topics()
-    reader.visible_companies(wanted.company)
-    before = min(before or 2**62, 2**62 if reader.upto is None else reader.upto + 1)
-    while rows := reader.tx.log.page_back(before, PAGE, topics):
-        yield from _placed(reader, rows, wanted)
-        before = rows[-1].position
+    for positions in batches(_candidates(reader, wanted, before), PAGE):
+        yield from _placed(reader, reader.tx.log.at(positions)[::-1], wanted)
+
+
+def _candidates(reader: Reader, wanted: Filter, before: int | None) -> Iterator[int]:
+    """Positions, newest first, found without decoding an event."""
+    tx, companies = reader.tx, reader.visible_companies(wanted.company)
+    first, last = 0, min(reader.last_position(), (before or 2**62) - 1)
+    if wanted.recorded_since and wanted.recorded_since > FIRST_DAY:
+        first = tx.log.position_at(datetime.combine(wanted.recorded_since - DAY, time.max, JAPAN))
+    conditions = outline.matching(
+        [topic for kind in wanted.kinds if kind != OVERRIDE for topic in _topics_of(kind)],
+        or_overrides=OVERRIDE in wanted.kinds,
+        actor=wanted.actor,
+        since=wanted.since,
+        until=wanted.until,
+    )
+    hidden = [name for name in reader.book.companies if name not in companies]
+    for rows in outline.blocks(tx, conditions, first, last, backwards=True):
+        found = [(at, key) for at, key in tx.log.outlined(rows) if first < at <= last]
+        elsewhere = supply_points.keys_at(tx, hidden, {key for _, key in found}) if hidden else ()
+        yield from (at for at, key in reversed(found) if key not in elsewhere)
 
 
 def feed(reader: Reader, after: int, limit: int) -> tuple[list[HistoryEntry], int]:
@@ -183,8 +200,8 @@ def feed(reader: Reader, after: int, limit: int) -> tuple[list[HistoryEntry], in
 
 def _placed(reader: Reader, rows: Sequence[Recorded], wanted: Filter) -> Iterator[HistoryEntry]:
     entries = list(filter(wanted.admits, rows))
-    reader.load(entry.key for entry in entries if entry.event.reversible)
     places = supply_points.by_key(reader.tx, {entry.key for entry in entries})
+    shown: list[tuple[Recorded, str | None, str | None, str | None]] = []
     for entry in entries:
         key, event, about = entry.key, entry.event, entry.event
         if type(event) is Reversed and key[:1] == CUSTOMER:
@@ -193,8 +210,11 @@ def _placed(reader: Reader, rows: Sequence[Recorded], wanted: Filter) -> Iterato
         company = place.company if place else company_in(about)
         supply_point = place and place.supply_point
         if _is_shown(reader, key, company, customer, wanted.company):
-            undone = reversals(reader.history(key)) if event.reversible else {}
-            yield entry_of(entry, undone.get(entry.position), company, supply_point, customer)
+            shown.append((entry, company, supply_point, customer))
+    reader.load(entry.key for entry, *_ in shown if entry.event.reversible)
+    for entry, *names in shown:
+        undone = reversals(reader.history(entry.key)) if entry.event.reversible else {}
+        yield entry_of(entry, undone.get(entry.position), *names)
     reader.forget()
 
 

@@ -13,7 +13,7 @@ from ...domain.events import Event
 from ...domain.refusal import Refusal, not_found, refusal
 from ...domain.site import Site, site_from
 from ...domain.tariff.rulebook import Rulebook
-from ...projections import contracts, occupants
+from ...projections import contracts, occupants, outline
 from ...projections.debit_register import Register
 from ...words import say
 from .keys import KeyRange, contract_key, customer_key, debits_key, register_key, site_key
@@ -107,11 +107,11 @@ class Reader:
     def events_of(self, kind: type[E], after: int = 0) -> Iterator[tuple[int, E]]:
         """Every one in the log after a position, with its own."""
         last = self.last_position()
-        while page := self.tx.log.page(after, BATCH, [kind.topic]):
-            for entry in page:
-                if entry.position <= last and isinstance(entry.event, kind):
+        for rows in outline.blocks(self.tx, outline.matching([kind.topic]), after + 1, last):
+            positions = (at for at, _ in self.tx.log.outlined(rows) if after < at <= last)
+            for entry in self.tx.log.at(positions):
+                if isinstance(entry.event, kind):
                     yield entry.position, entry.event
-            after = page[-1].position
 
     def each_site(self, keys: Iterable[bytes]) -> Iterator[Site]:
         """A batch at a time, and without those that cannot be read."""

@@ -1,6 +1,6 @@
 """What the use cases need from a database. adapters/store provides it."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from datetime import datetime
 from typing import NamedTuple, Protocol
@@ -11,6 +11,7 @@ from sqlalchemy import Table
 
 from ...domain.events import Event
 from ...domain.tariff.rulebook import Rulebook
+from ...projections import outline
 from ...projections.table import Database
 from .keys import KeyRange
 
@@ -119,7 +120,11 @@ class Log(Protocol):
 
     def page(self, after: int, limit: int, topics: Sequence[str] = ()) -> list[Recorded]: ...
 
-    def page_back(self, before: int, limit: int, topics: Sequence[str] = ()) -> list[Recorded]: ...
+    def outline_between(self, after: int, last: int) -> list[outline.Row]: ...
+
+    def outlined(self, wanted: Collection[outline.Row]) -> list[tuple[int, bytes]]:
+        """The position and key of each event that these rows, all of one block, stand for."""
+        ...
 
     def hashes(self, after: int, limit: int) -> list[tuple[int, bytes]]:
         """Each position, with the SHA-256 of all that is stored there."""
@@ -148,7 +153,11 @@ class Transaction(Database, Protocol):
 
     def has(self, table: Table) -> bool: ...
 
-    def reset_views(self) -> None: ...
+    def is_whole(self, table: Table) -> bool:
+        """Whether it is there, with its columns and indexes."""
+        ...
+
+    def reset_view(self, table: Table) -> None: ...
 
 
 # Finishes bringing a ledger up to date, in the transaction that does so. It gets the old format.

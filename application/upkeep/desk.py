@@ -17,13 +17,13 @@ class UpkeepDesk(Desk):
         reuse_numbers: bool = False,
         progress: Progress = no_progress,
     ) -> views.RebuildResult:
-        """Recreates every derived table. Other writers wait, and readers see the old views.
+        """Works out every view again while others go on working, and replaces any that is wrong.
 
         It refuses a broken seal, and lowers no document serial, unless told otherwise.
         """
         self._require_whole("admin")
         return views.rebuild(
-            self.runtime.jobs(),
+            self.runtime,
             progress,
             despite_broken_seal=despite_broken_seal,
             reuse_numbers=reuse_numbers,

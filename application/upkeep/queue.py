@@ -1,4 +1,4 @@
-"""Checks a site's row of the billing queue against its history.
+"""Works out a site's row of the billing queue from its history, or checks one against it.
 
 The log does not say which runs have looked at a site, so more than one row is right. A row is
 wrong if it would let a run skip work, or bill from anything but the history.
@@ -12,14 +12,14 @@ from ...domain.billing.bill import Amount
 from ...domain.refusal import Refusal
 from ...domain.site import Site, site_from
 from ...projections.billing.assessment import Assessment, assess
-from ...projections.billing.checkpoint import ROUTINE, checkpoint, meter_events
+from ...projections.billing.checkpoint import ROUTINE, Checkpoint, checkpoint, meter_events
 from ...projections.billing.difference import difference
 from ...projections.queue import Row
 from ...words import Message, say
 
 
 def queue_faults(held: Row | None, fresh: Row, site: Site) -> Iterator[Message]:
-    """`fresh` is the row that a rebuild would write."""
+    """`fresh` is the row that makes a run read the whole history."""
     name = site.point.id
     if held is None:
         yield say("queue.lacks", point=name)
@@ -48,17 +48,27 @@ def _fully_billed(site: Site, assessed: Sequence[Assessment]) -> bool:
     return found.complete and not found.documents and not site.billing.holds
 
 
-def _gives(held: Row, site: Site, assessed: Sequence[Assessment]) -> bool:
-    """Whether the periods billed so far are billed rightly, and lead to this checkpoint."""
+def caught_up(fresh: Row, site: Site) -> Row:
+    """The row that spares the next run and import as much of the history as it rightly can."""
+    with suppress(Refusal):  # The run will say why.
+        assessed = assess(site)
+        mark = _checkpoint(site, assessed)
+        return fresh.after_run(not _fully_billed(site, assessed), mark)
+    return fresh
+
+
+def _checkpoint(site: Site, assessed: Sequence[Assessment]) -> Checkpoint | None:
+    """What the periods billed so far lead to, if they are billed rightly."""
     ends = (one.bounds[1] for one in site.billing.issued.values())
     billed_to = max(ends, default=date.min)
     billed = [one for one in assessed if one.period.end <= billed_to]
     mark = checkpoint(site, billed)
-    return (
-        mark is not None
-        and (mark.meter_version, mark.to_json()) == (held.meter_version, held.checkpoint)
-        and _fully_billed(site, billed)
-    )
+    return mark if mark and _fully_billed(site, billed) else None
+
+
+def _gives(held: Row, site: Site, assessed: Sequence[Assessment]) -> bool:
+    mark = _checkpoint(site, assessed)
+    return mark is not None and held == held.after_run(held.due, mark)
 
 
 def _earlier(held: Row, site: Site) -> Iterator[Site]:

@@ -10,9 +10,11 @@ from random import Random
 import pytest
 
 from yakkan.adapters.store import bulk
+from yakkan.adapters.store.sql_store import SqlTransaction
 from yakkan.application.unit_of_work import jobs
 from yakkan.application.unit_of_work.keys import site_key
 from yakkan.application.unit_of_work.records.serials import serials
+from yakkan.application.upkeep import views
 from yakkan.projections import queue
 from yakkan.projections.table import VIEWS
 
@@ -296,3 +298,59 @@ def test_no_order_of_work_and_rulebook_changes_is_a_fault(desk, ledger, story):
         for name, fields in random.sample(work, len(work)):
             desk.attempt(name, **fields)
             assert ledger.verify().faults == (), (name, fields)
+
+
+@pytest.mark.parametrize("under_the_lock", [0, 1000])
+@pytest.mark.parametrize("emptied", [False, True])
+def test_a_rebuild_keeps_what_is_done_while_it_runs(
+    office, tmp_path, monkeypatch, under_the_lock, emptied
+):
+    monkeypatch.setattr(jobs, "EVENTS_PER_TASK", 20)
+    monkeypatch.setattr(views, "EVENTS_UNDER_THE_LOCK", under_the_lock)
+
+    def work_for(ledger):
+        desk = Desk(ledger)
+        return [
+            ledger.bill,
+            lambda: desk.read(JUL10, 190, "billed"),
+            lambda: desk.pay("2025-08-20", 9000, "corrected", reference="slip"),
+            lambda: desk.new_supply(OTA, APR11),
+            lambda: desk.read(MAY10, 130),
+            ledger.bill,
+            lambda: desk.do("post_fuel_prices", window_end="2025-02", lng=95_000, reason="revised"),
+        ]
+
+    office.copy_to(tmp_path / "calm.db")
+    with opened(tmp_path / "calm.db") as calm:
+        for work in work_for(calm):
+            work()
+        right = next_runs(calm, tmp_path / "a.db")
+    if emptied:  # Those that the work can do without.
+        for name in ("books", "payment_references", "holds", "log_outline"):
+            put(office, DERIVED[name], [])
+    meanwhile = work_for(office)
+    office.rebuild(progress=lambda *_: meanwhile and meanwhile.pop(0)())
+    assert (office.verify().faults, meanwhile) == ((), [])
+    assert next_runs(office, tmp_path / "b.db") == right
+
+
+def test_a_rebuild_makes_missing_tables_and_checkpoints_and_leaves_what_is_right(
+    office, monkeypatch
+):
+    def marked():
+        return {row[0] for row in rows_of(office, queue.VIEW.table) if row[5]}
+
+    before = marked()
+    for name in VIEWS.tables:
+        run_sql(office, f"drop table {name}")
+    office.rebuild()
+    assert office.verify().faults == ()
+    assert marked() == before - {site_key("revised")}  # Its last bill must be corrected.
+
+    reset, names = SqlTransaction.reset_view, []
+    monkeypatch.setattr(
+        SqlTransaction, "reset_view", lambda tx, table: (names.append(table.name), reset(tx, table))
+    )
+    run_sql(office, "drop index occupants_by_customer")
+    office.rebuild()
+    assert names == ["occupants", "books"]

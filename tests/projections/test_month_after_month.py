@@ -168,7 +168,10 @@ def test_days_that_were_voided_come_back_as_a_correction(desk, ledger, checkpoin
     desk.bill("2025-06-11")
     desk.read("2025-06-12", 210)
     if not checkpointed:
-        ledger.rebuild()
+        with ledger.runtime.store.write() as tx:
+            tx.connection.exec_driver_sql(
+                "update billing_queue set meter_version = null, checkpoint = null"
+            )
     assert totals(desk.bill("2025-06-12")) == [("correction", yen(COGEN, 50))]
 
 

@@ -1,0 +1,188 @@
+"""Every view's rows, worked out afresh from the log. No view is read to do so."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from ...domain.account.events import CustomerRegistered
+from ...domain.batches import batches
+from ...domain.progress import Progress
+from ...domain.refusal import Refusal
+from ...domain.site import Site, site_from
+from ...projections import accounts, books, documents, holds, occupants, outline, payments, queue
+from ...projections.books import Postings
+from ...projections.table import Values
+from ...projections.views import OF_A_SITE, site_rows
+from ...words import Message, say
+from ..audit.replay import registration
+from ..unit_of_work.batches import Meanwhile
+from ..unit_of_work.changes import Changes
+from ..unit_of_work.jobs import Jobs, key_ranges
+from ..unit_of_work.keys import CUSTOMER, KEY_SIZE, SITE, KeyRange, customer_key
+from ..unit_of_work.reader import BATCH, Reader
+from ..unit_of_work.store import Transaction
+from .queue import caught_up, queue_faults
+
+OUTLINED_PER_TASK = 16 * outline.BLOCK
+
+
+class Derived(NamedTuple):
+    """In a view that is among `owners`, the rows are all that those owners have."""
+
+    rows: dict[str, list[Values]]
+    owners: dict[str, list[object]]
+    unreadable: Sequence[Message] = ()
+    queue_faults: Sequence[Message] = ()
+
+
+class _Share(NamedTuple):
+    """Some subjects as they stand at `upto`. What only grows is given from `since` on."""
+
+    keys: Sequence[KeyRange]
+    since: int
+    upto: int
+
+
+class _Places:
+    """Each customer's key with that of each of their sites, packed, since there may be millions."""
+
+    def __init__(self) -> None:
+        self._pairs: dict[int, bytearray] = defaultdict(bytearray)
+
+    def add(self, customer: bytes, site: bytes) -> None:
+        self._pairs[self._bucket(customer)] += customer + site
+
+    def around(self, keys: Iterable[KeyRange]) -> bytes:
+        ends = ((self._bucket(low), self._bucket(high)) for low, high in keys)
+        buckets = {bucket for low, high in ends for bucket in range(low, high + 1)}
+        return b"".join(self._pairs.get(bucket, b"") for bucket in buckets)
+
+    @staticmethod
+    def _bucket(key: bytes) -> int:
+        return int.from_bytes(key[1:3]) >> 2
+
+
+class Derivation:
+    """`upto` is how far it has come in the log, and `postings` are the books by then."""
+
+    def __init__(self, *, checkpoints: bool = False, check_queue: bool = False) -> None:
+        self.upto, self.postings = 0, Postings()
+        self.counts, self.unreadable = Counter[str](), list[Message]()
+        self._checkpoints, self._check_queue, self._places = checkpoints, check_queue, _Places()
+
+    def everything(self, jobs: Jobs, tx: Transaction, progress: Progress) -> Iterator[Derived]:
+        sites, customers = ([[one] for one in key_ranges(tx, kind)] for kind in (SITE, CUSTOMER))
+        for derived in self._derive(jobs, tx, sites, customers, progress):
+            self.unreadable += derived.unreadable
+            self.counts.update({name: len(rows) for name, rows in derived.rows.items()})
+            yield derived
+        self.counts[books.VIEW.name] = len(rows := self.postings.rows())
+        yield Derived({books.VIEW.name: [*rows]}, {})
+
+    def catch_up(self, jobs: Jobs, tx: Transaction, progress: Progress) -> Iterator[Changes]:
+        """The rows of every subject that has changed since `upto`, but for the books."""
+        others = Meanwhile(self.upto)
+        others.catch_up(tx)
+        sites, customers = (
+            list(batches([(key, key) for key in sorted(others.subjects) if key[:1] == kind], BATCH))
+            for kind in (SITE, CUSTOMER)
+        )
+        for rows, owners, *_ in self._derive(jobs, tx, sites, customers, progress):
+            replaced = {name: (own, rows.pop(name, [])) for name, own in owners.items()}
+            yield Changes(replaced=replaced, updated=rows)
+
+    def _derive(
+        self,
+        jobs: Jobs,
+        tx: Transaction,
+        sites: Sequence[Sequence[KeyRange]],
+        customers: Sequence[Sequence[KeyRange]],
+        progress: Progress,
+    ) -> Iterator[Derived]:
+        since, upto = self.upto, tx.log.end()
+        starts = range(since - since % outline.BLOCK, upto + 1, OUTLINED_PER_TASK)
+        spans = [(start - 1, min(start + OUTLINED_PER_TASK - 1, upto)) for start in starts]
+
+        def queued(keys: Sequence[KeyRange]) -> dict[bytes, queue.Row] | None:
+            """Read here, since a worker's own snapshot may be later than `upto`."""
+            return queue.between(tx, keys[0][0], keys[-1][1]) if self._check_queue else None
+
+        def in_turn() -> Iterator[Derived]:
+            at_sites = ((_Share(k, since, upto), self._checkpoints, queued(k)) for k in sites)
+            for derived in jobs.map(_sites, at_sites):
+                for site, customer, _ in derived.rows.get(occupants.VIEW.name, ()):
+                    self._places.add(customer_key(customer), site)
+                yield derived
+            placed = ((_Share(k, since, upto), self._places.around(k)) for k in customers)
+            for derived in jobs.map(_accounts, placed):
+                self.postings.add(map(books.Row._make, derived.rows.pop(books.VIEW.name)))
+                yield derived
+            yield from jobs.map(_outline, spans)
+
+        for done, derived in enumerate(in_turn(), 1):
+            yield derived
+            progress(done, len(sites) + len(customers) + len(spans))
+        self.upto = upto
+
+
+def _sites(reader: Reader, task: tuple[_Share, bool, dict[bytes, queue.Row] | None]) -> Derived:
+    share, checkpoints, queued = task
+    reader = reader.up_to(share.upto)
+    sites: dict[bytes, Site] = {}
+    rows: dict[str, list[Values]] = defaultdict(list)
+    unreadable: list[Message] = []
+    faults: list[Message] = []
+    for stored in (one for keys in share.keys for one in reader.scan(keys)):
+        key, first = stored.key, registration(stored)
+        name, company = (first.supply_point, first.company) if first else (key.hex(), "")
+        fresh = queue.Row(key, company, stored.last_position, events=stored.size)
+        try:
+            site = sites[key] = site_from(stored.history(), reader.book)
+        except Refusal as fault:
+            unreadable.append(say("view.site_unreadable", point=name, cause=fault))
+            rows[holds.VIEW.name] += holds.unreadable(key, name, company, fault)
+            # So that their accounts are refused, and not worked out without these bills.
+            rows[occupants.VIEW.name] += occupants.named_in(key, company, stored.readable())
+        else:
+            issued = documents.rows(key, site)
+            rows[documents.VIEW.name] += (row for row in issued if row.position > share.since)
+            if queued is not None:
+                faults += queue_faults(queued.get(key), fresh, site)
+            fresh = caught_up(fresh, site) if checkpoints else fresh
+        rows[queue.VIEW.name].append(fresh)
+    for name, found in site_rows(sites).items():
+        rows[name] += found
+    owners: list[object] = [row[0] for row in rows[queue.VIEW.name]]
+    return Derived(dict(rows), {view.name: owners for view in OF_A_SITE}, unreadable, faults)
+
+
+def _accounts(reader: Reader, task: tuple[_Share, bytes]) -> Derived:
+    """`verify` reports a damaged registration as an event."""
+    (shared, since, upto), pairs = task
+    reader, sites = reader.up_to(upto), defaultdict[bytes, set[bytes]](set)
+    for at in range(0, len(pairs), 2 * KEY_SIZE):
+        sites[pairs[at : at + KEY_SIZE]].add(pairs[at + KEY_SIZE : at + 2 * KEY_SIZE])
+    firsts = (next(stored.readable(), None) for keys in shared for stored in reader.scan(keys))
+    names = [event.customer for event in firsts if isinstance(event, CustomerRegistered)]
+    reader.place({name: sites[customer_key(name)] for name in names})
+    customers, faults = reader.readable_customers(names)
+    unreadable = [
+        say("view.customer_unreadable", customer=name, cause=fault)
+        for name, fault in faults.items()
+    ]
+    postings = Postings()
+    for customer in customers:
+        postings.customer(customer)
+        if since and (before := customer.up_to(since)):
+            postings.customer(before, -1)
+    events = (entry.event for one in customers for entry in one.history if entry.position > since)
+    rows: dict[str, list[Values]] = {
+        accounts.VIEW.name: [*accounts.rows(customers)],
+        payments.VIEW.name: [*payments.rows(events)],
+        books.VIEW.name: [*postings.rows()],
+    }
+    return Derived(rows, {accounts.VIEW.name: [one.id for one in customers]}, unreadable)
+
+
+def _outline(reader: Reader, span: tuple[int, int]) -> Derived:
+    return Derived({outline.VIEW.name: [*reader.tx.log.outline_between(*span)]}, {})
