@@ -36,7 +36,9 @@ def matching(
     since: date | None = None,
     until: date | None = None,
 ) -> list[Condition]:
-    found = [c.day.between(since or date.min, until or date.max)] if since or until else []
+    found: list[Condition] = (
+        [c.day.between(since or date.min, until or date.max)] if since or until else []
+    )
     if topics or or_overrides:
         of_a_kind = c.topic.in_(topics)
         found.append(of_a_kind | c.is_override.is_not(False) if or_overrides else of_a_kind)
