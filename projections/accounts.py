@@ -137,10 +137,21 @@ def with_a_balance(db: Database, book: Rulebook, company: str) -> Found:
 
 
 def arrears(db: Database, book: Rulebook, company: str, day: date) -> Iterator[Arrears]:
-    for customer, account in _where(db, book, company, c.due_on < day):
-        bills = {(due, d.number) for d in account.unpaid if (due := d.due_on) and due < day}
-        since = min(due for due, _ in bills)
-        yield Arrears(since, company, customer, account.overdue(day), len(bills))
+    return (_arrears(*one, day) for one in _where(db, book, company, c.due_on < day))
+
+
+def oldest_arrears(
+    db: Database, book: Rulebook, company: str, day: date, limit: int
+) -> tuple[list[Arrears], int]:
+    """And how many more there are."""
+    rows, more = VIEW.first(db, limit, [c.due_on, c.customer], c.company == company, c.due_on < day)
+    return [_arrears(row.customer, row.resumed(book), day) for row in rows], more
+
+
+def _arrears(customer: str, account: Account, day: date) -> Arrears:
+    bills = {(due, d.number) for d in account.unpaid if (due := d.due_on) and due < day}
+    since = min(due for due, _ in bills)
+    return Arrears(since, account.company, customer, account.overdue(day), len(bills))
 
 
 def with_a_failed_debit(db: Database, book: Rulebook, company: str) -> Found:

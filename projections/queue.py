@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import func, select, update
+from sqlalchemy import Text, cast, func, select, update
 
 from ..domain.contract.events import RenewalVoided, Renewed
 from ..domain.days import LAST_DAY, add_months, month_bounds
@@ -12,7 +12,7 @@ from ..domain.events import Event, Logged
 from ..domain.tariff import events as ev
 from . import documents, supply_points
 from .billing.checkpoint import ROUTINE, Checkpoint
-from .table import Database, View
+from .table import Condition, Database, View
 
 _KEEP_CHECKPOINT = (*ROUTINE, Renewed, RenewalVoided)
 
@@ -88,16 +88,34 @@ def between(db: Database, first: bytes, last: bytes) -> dict[bytes, Row]:
     return {row.key: row for row in VIEW.where(db, c.key.between(first, last))}
 
 
-def long_due(db: Database, company: str, day: date) -> list[tuple[supply_points.Row, bytes | None]]:
-    """Due sites where either of the last two periods ended before that day, with checkpoints."""
-    points = supply_points.VIEW
-    query = (
-        select(points.table, c.checkpoint)
-        .join(VIEW.table, points.c.key == c.key)
-        .where(c.company == company, _DUE)
-        .where(func.coalesce(points.c.read_before, points.c.read_on) < day)
-    )
-    return [(supply_points.Row(*row), mark) for *row, mark in db.connection.execute(query).all()]
+def one_period_behind(
+    db: Database, company: str, day: date, limit: int
+) -> tuple[list[supply_points.Row], int]:
+    """The oldest due sites whose one unbilled period ended before that day, and how many more."""
+    at = supply_points.VIEW.c
+    order = [at.read_on, at.customer, at.supply_point]
+    found = at.company == company, at.read_on < day, _is_due(_stands_before_the_last(db))
+    return supply_points.VIEW.first(db, limit, order, *found)
+
+
+def long_due(db: Database, company: str, day: date) -> list[bytes]:
+    """The other due sites where either of the last two periods ended before that day."""
+    at = supply_points.VIEW.c
+    old = at.company == company, func.coalesce(at.read_before, at.read_on) < day
+    unclear = _is_due(_stands_before_the_last(db).is_not(True))
+    return list(db.connection.scalars(select(at.key).where(*old, unclear)))
+
+
+def _is_due(also: Condition) -> Condition:
+    return select(c.key).where(c.key == supply_points.VIEW.c.key, _DUE, also).exists()
+
+
+def _stands_before_the_last(db: Database) -> Condition:
+    """The checkpoint's day, which its month follows, ends the last period but one. No estimates."""
+    is_sqlite = db.connection.dialect.name == "sqlite"
+    text = cast(c.checkpoint, Text) if is_sqlite else func.encode(c.checkpoint, "escape")
+    day = cast(supply_points.VIEW.c.read_before, Text)
+    return text.like('%"' + day + '","____-__",%,[],%')
 
 
 def _reach(event: Event) -> list[tuple[str | None, date, date]]:

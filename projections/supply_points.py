@@ -100,12 +100,25 @@ def any_exist(db: Database) -> bool:
     return bool(VIEW.where(db, limit=1))
 
 
-def needing_attention(db: Database, company: str, unread: Month, estimates: int) -> list[Row]:
-    """Not read for that month, estimated that often, or read while vacant."""
+def needing_attention(db: Database, company: str, estimates: int) -> list[Row]:
+    """Estimated that often, or read while vacant."""
     c = VIEW.c
     vacant = or_(c.vacant_usage.is_not(None), c.vacant_read_on.is_not(None))
-    found = or_(c.next_month <= unread, c.estimates >= estimates, vacant)
-    return VIEW.where(db, c.company == company, found)
+    return VIEW.where(db, c.company == company, or_(c.estimates >= estimates, vacant))
+
+
+def rounds_unread(db: Database, company: str, month: Month) -> list[tuple[Month, int, int]]:
+    """Each month up to that one and reading day, with how many meters wait for that reading."""
+    c = VIEW.c
+    query = select(c.next_month, c.reading_day, func.count())
+    query = query.where(c.company == company, c.next_month <= month)
+    return list(db.connection.execute(query.group_by(c.next_month, c.reading_day)).tuples())
+
+
+def unread(db: Database, company: str, month: Month, day: int, limit: int) -> list[Row]:
+    c = VIEW.c
+    found = c.company == company, c.next_month == month, c.reading_day == day
+    return VIEW.first(db, limit, [c.customer, c.supply_point], *found)[0]
 
 
 def lengths_of_zero_led_ids(db: Database) -> list[int]:

@@ -101,6 +101,15 @@ class View(Generic[R]):
         query = select(func.count()).select_from(self.table).where(*conditions)
         return db.connection.execute(query).scalar_one()
 
+    def first(
+        self, db: Database, limit: int, order: Sequence[ColumnElement[Any]], *conditions: Condition
+    ) -> tuple[list[R], int]:
+        """The first rows, with text in Python's order, and how many more there are."""
+        if db.connection.dialect.name != "sqlite":
+            order = [one.collate("C") if isinstance(one.type, Text) else one for one in order]
+        rows = self.where(db, *conditions, order_by=order, limit=limit)
+        return rows, self.count(db, *conditions) - limit if len(rows) == limit else 0
+
     def replace(self, db: Database, owners: Iterable[object], rows: Sequence[R]) -> None:
         """Makes `rows` the only ones that these owners have, writing just the changes."""
         held, keys = set(self.of(db, owners)), {row[: self._key] for row in rows}

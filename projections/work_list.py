@@ -2,11 +2,10 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from datetime import date, timedelta
 from functools import cache
 from heapq import nsmallest
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple, Protocol
 
 from ..domain.account.debts import FailedDebit
@@ -19,7 +18,6 @@ from ..domain.values import Model, Said, Text
 from ..words import Worded, say
 from . import accounts, contracts, holds, queue, supply_points
 from .billing.assessment import assess
-from .billing.checkpoint import Checkpoint
 from .debit_register import Register
 from .table import Database
 
@@ -104,20 +102,32 @@ class _Item(NamedTuple):
         return Task(company=company, message=Said.of(fields.pop("why")), **fields)
 
 
-Found = Iterator[_Item]
+class _More(NamedTuple):
+    """Tasks that are only counted, since enough older ones were found."""
+
+    kind: str
+    tasks: int
+
+
+Found = Iterator[_Item | _More]
 
 
 def work_list(ledger: Sources, companies: Sequence[str], limit: int) -> list[Section]:
     found: dict[str, list[tuple[_Item, str]]] = {kind: [] for kind in KINDS}
+    more = Counter[str]()
     for company in companies:
-        for source in _SOURCES:
-            for item in source(ledger, company):
+        short = (source(ledger, company) for source in _SOURCES)
+        long = (source(ledger, company, max(limit, 0)) for source in _LONG_SOURCES)
+        for item in chain(*short, *long):
+            if isinstance(item, _More):
+                more[item.kind] += item.tasks
+            else:
                 found[item.kind].append((item, company))
     return [
         Section(
             kind=kind,
             title=Text.of(say(f"work.title.{kind}")),
-            count=len(items),
+            count=len(items) + more[kind],
             tasks=tuple(
                 item.task(company)
                 for item, company in nsmallest(limit, items, key=lambda one: one[0].age())
@@ -172,50 +182,52 @@ def _terms(ledger: Sources, company: str) -> Found:
             yield _Item("term_ending", end, say("work.renews", plan=row.plan), *about)
 
 
-def _meters(ledger: Sources, company: str) -> Found:
+def _unread(ledger: Sources, company: str, limit: int) -> Found:
     moved = ledger.book.company(company).moved_readings
     cutoff = ledger.today - timedelta(READING_GRACE_DAYS)
-    rows = supply_points.needing_attention(ledger.tx, company, month_of(cutoff), ESTIMATES_IN_A_ROW)
-    for row in rows:
-        about, month, day = (row.customer, row.supply_point), row.next_month, row.reading_day
+    rounds = [
+        (moved.get((month, day)) or day_in(month, day), month, day, meters)
+        for month, day, meters in supply_points.rounds_unread(ledger.tx, company, month_of(cutoff))
+    ]
+    listed, listed_to = 0, date.min
+    for due, month, day, meters in sorted(one for one in rounds if one[0] < cutoff):
+        if listed < limit or due == listed_to:
+            why = say("work.no_reading", month=month)
+            for row in supply_points.unread(ledger.tx, company, month, day, limit):
+                yield _Item("missing_reading", due, why, row.customer, row.supply_point)
+                listed, listed_to, meters = listed + 1, due, meters - 1
+        yield _More("missing_reading", meters)
+
+
+def _meters(ledger: Sources, company: str) -> Found:
+    for row in supply_points.needing_attention(ledger.tx, company, ESTIMATES_IN_A_ROW):
+        about = row.customer, row.supply_point
         if row.vacant_usage:
             yield _Item("vacant_usage", None, say("work.vacant_usage", m3=row.vacant_usage), *about)
         elif row.vacant_read_on:
             why = say("work.vacant_reading")
             yield _Item("vacant_reading", row.vacant_read_on, why, None, row.supply_point)
-        if month and (due := moved.get((month, day)) or day_in(month, day)) < cutoff:
-            yield _Item("missing_reading", due, say("work.no_reading", month=month), *about)
         if row.estimates >= ESTIMATES_IN_A_ROW:
             yield _Item("unbilled", row.read_on, say("work.estimates", times=row.estimates), *about)
 
 
-def _unissued(ledger: Sources, company: str) -> Found:
+def _unissued(ledger: Sources, company: str, limit: int) -> Found:
     """Finished periods that no run has issued, and that are not listed as held."""
     cutoff = ledger.today - timedelta(BILLING_GRACE_DAYS)
 
     def item(end: date, customer: str | None, supply_point: str) -> _Item:
         return _Item("unbilled", end, say("work.unissued", end=end), customer, supply_point)
 
-    unclear: list[bytes] = []
-    for row, stored in queue.long_due(ledger.tx, company, cutoff):
-        # Nearly every site is one period past its checkpoint, and need not be read.
-        if not stored or _billed_to(stored) != str(row.read_before):
-            unclear.append(row.key)
-        elif row.read_on and row.read_on < cutoff:
-            yield item(row.read_on, row.customer, row.supply_point)
-    for site in ledger.each_site(unclear):
+    # Nearly every site is one period past its checkpoint, and need not be read.
+    rows, more = queue.one_period_behind(ledger.tx, company, cutoff, limit)
+    yield from (item(row.read_on, row.customer, row.supply_point) for row in rows if row.read_on)
+    yield _More("unbilled", more)
+    for site in ledger.each_site(queue.long_due(ledger.tx, company, cutoff)):
         seen = {one.bounds[1] for one in site.billing.issued.values() if one.bill}
         seen |= {hold.period_end for hold in site.billing.holds}
         end = next((day for day in supply_points.period_ends(site.point) if day not in seen), None)
         if end and end < cutoff and (supply := site.point.supply_on(end)):
             yield item(end, supply.customer_on(end), site.point.id)
-
-
-def _billed_to(checkpoint: bytes) -> str | None:
-    with suppress(ValueError, TypeError, IndexError):
-        found = Checkpoint.from_json(checkpoint)
-        return None if found.estimates else found.read_on
-    return None
 
 
 def _never_moved_in(ledger: Sources, company: str) -> Found:
@@ -261,8 +273,10 @@ def _debits(ledger: Sources, company: str) -> Found:
             yield _Item("debit_result", on, why, amount=request.made.total)
 
 
-def _accounts(ledger: Sources, company: str) -> Found:
-    for one in accounts.arrears(ledger.tx, ledger.book, company, ledger.today):
+def _accounts(ledger: Sources, company: str, limit: int) -> Found:
+    oldest, more = accounts.oldest_arrears(ledger.tx, ledger.book, company, ledger.today, limit)
+    yield _More("overdue", more)
+    for one in oldest:
         yield _Item(
             "overdue", one.since, say("work.overdue", yen=one.yen), one.customer, amount=one.yen
         )
@@ -275,9 +289,8 @@ _SOURCES: tuple[Callable[[Sources, str], Found], ...] = (
     _contracts,
     _terms,
     _meters,
-    _unissued,
     _never_moved_in,
     _holds,
     _debits,
-    _accounts,
 )
+_LONG_SOURCES = (_unread, _unissued, _accounts)
