@@ -53,9 +53,10 @@ def _write_files(ledger: Path) -> None:
             dial = Decimal(mark.reading) + Decimal(mark.recent_usage.split()[-1])
             readings.append((mark.supply_point, day, dial, month))
         for company in reader.book.companies:
-            for customer, account in accounts.owing(reader.tx, reader.book, company):
+            for customer, account in accounts.with_a_balance(reader.tx, reader.book, company):
                 day = today - timedelta(random.randrange(min(today.day, 20)))
-                payments.append((customer, day, account.balance, f"{month}-{customer}"))
+                if account.balance > 0:
+                    payments.append((customer, day, account.balance, f"{month}-{customer}"))
     write_csv(files_of(ledger)[0], READINGS, readings)
     write_csv(files_of(ledger)[1], PAYMENTS, payments)
 

@@ -50,6 +50,7 @@ class Row(NamedTuple):
             )
         except (ArithmeticError, TypeError) as error:
             raise DamagedView(VIEW.name) from error
+        rate = rate + Decimal("0.00") if rate else rate  # As an invoice writes it: 0.10.
         counts, yen = (self.invoices, self.corrections), (self.total, self.tax)
         return Movement(
             self.kind, self.plan, rate, *counts, usage, *yen, subsidised, subsidy, self.samples

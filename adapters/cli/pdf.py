@@ -26,7 +26,7 @@ from ..pdf.typesetting import Printed
 from ..pdf.volumes import Volumes
 from . import terminal
 from .arguments import figure
-from .opening import Scheduler, Workers, opened
+from .opening import Scheduler, Workers, long_work, opened
 
 app = typer.Typer()
 
@@ -89,10 +89,7 @@ def invoices(
     scheduler: Scheduler = None,
 ) -> None:
     """Print the invoices and corrections of the periods that end in a month."""
-    with (
-        opened(workers, scheduler) as ledger,
-        terminal.progress(say("cli.pdf.progress")) as progress,
-    ):
+    with long_work(say("cli.pdf.progress"), workers, scheduler) as (ledger, progress):
         bound = partial(write_volumes, language=terminal.options.lang)
         write = bound if for_printing else write_documents
         written = write(ledger, company, month, folder, progress=progress)
@@ -104,10 +101,7 @@ def since(
     number: str, folder: Folder, workers: Workers = None, scheduler: Scheduler = None
 ) -> None:
     """Print a document and all its company's later ones, such as all that a run issued."""
-    with (
-        opened(workers, scheduler) as ledger,
-        terminal.progress(say("cli.pdf.progress")) as progress,
-    ):
+    with long_work(say("cli.pdf.progress"), workers, scheduler) as (ledger, progress):
         written = write_since(ledger, number, folder, progress=progress)
     _report(folder, written)
 
@@ -121,7 +115,7 @@ def notice(number: str, file: File) -> None:
 @app.command()
 def notices(company: str, month: Month, folder: Folder, workers: Workers = None) -> None:
     """Print the notices of late charges that were issued in a month."""
-    with opened(workers) as ledger, terminal.progress(say("cli.pdf.progress")) as progress:
+    with long_work(say("cli.pdf.progress"), workers) as (ledger, progress):
         written = write_notices(ledger, company, month, folder, progress=progress)
     _report(folder, written)
 
@@ -142,9 +136,6 @@ def letters(
     scheduler: Scheduler = None,
 ) -> None:
     """Print a letter for each approval, end of term or amendment that falls in a month."""
-    with (
-        opened(workers, scheduler) as ledger,
-        terminal.progress(say("cli.pdf.progress")) as progress,
-    ):
+    with long_work(say("cli.pdf.progress"), workers, scheduler) as (ledger, progress):
         written = write_letters(ledger, kind, company, month, folder, progress=progress)
     _report(folder, written)

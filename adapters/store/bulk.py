@@ -48,15 +48,15 @@ def insert(connection: Connection, table: Table, rows: Sequence[Values]) -> None
 
 
 def upsert(connection: Connection, table: Table, rows: Sequence[Values]) -> None:
-    keys = ", ".join(column.name for column in table.primary_key)
-    rest = [f"{one.name} = excluded.{one.name}" for one in table.columns if not one.primary_key]
+    keys = ", ".join(f'"{column.name}"' for column in table.primary_key)
+    rest = [f'"{c.name}" = excluded."{c.name}"' for c in table.columns if not c.primary_key]
     clash = f"on conflict ({keys}) do " + (f"update set {', '.join(rest)}" if rest else "nothing")
     execute(connection, f"insert into {table.name} values", _stored(connection, table, rows), clash)
 
 
 def delete(connection: Connection, table: Table, keys: Sequence[Values]) -> None:
     if keys:
-        match = " and ".join(f"{column.name} = ?" for column in table.primary_key)
+        match = " and ".join(f'"{column.name}" = ?' for column in table.primary_key)
         statement = _native(connection, f"delete from {table.name} where {match}")
         connection.exec_driver_sql(statement, list(_stored(connection, table, keys)))
 

@@ -201,11 +201,11 @@ class Customers(Importer):
             for event in self._events(customer_key(values["customer"]), BalanceOpened)
             if event.company == values["company"]
         ]
-        if all(_disagreement(values, _BALANCE, [vars(event)]) for event in opened):
+        if all(_disagreement(values, _BALANCE, [event.model_dump()]) for event in opened):
             standing = [event for _, event in self.work.customer(values["customer"]).entries]
             for event in opened:
                 if event in standing:
-                    _require_agreement(values, _BALANCE, [vars(event)])
+                    _require_agreement(values, _BALANCE, [event.model_dump()])
             self.perform(commands.OpenBalance, values, _BALANCE | _OWNER)
         self._balance_rows[account] = self.row
 

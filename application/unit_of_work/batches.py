@@ -5,12 +5,11 @@ one subject. Under the lock, only a task whose subjects someone has changed is d
 """
 
 import pickle
-import tempfile
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
-from typing import IO, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from ...domain.mentions import contract_in, customer_in
 from .changes import Changes
@@ -18,6 +17,7 @@ from .keys import KEY_SIZE, RULEBOOK_KEY, contract_key, customer_key
 from .reader import BATCH, Reader
 from .roles import Role
 from .runtime import Runtime
+from .spool import Spool
 from .store import Packed, Signature, Transaction
 from .work import Work
 
@@ -91,12 +91,11 @@ class Batches(Generic[T, R]):
         )
         with runtime.store.read() as tx:
             self._others = Meanwhile(tx.log.end())
-        self._spool: IO[bytes] | None = None
+        self._spool = Spool[tuple[T, _Decided[R]]]()
         self._index: list[tuple[int, _Basis]] = []
 
     def close(self) -> None:
-        if self._spool:
-            self._spool.close()
+        self._spool.close()
 
     def _decisions(self, tasks: Iterable[T], writing: bool) -> Iterator[tuple[T, _Decided[R]]]:
         waiting: deque[T] = deque()
@@ -132,24 +131,16 @@ class Batches(Generic[T, R]):
         with self._runtime.store.read() as tx:
             self._others.catch_up(tx)
         stale = [n for n, (_, basis) in enumerate(self._index) if basis.is_outdated(self._others)]
-        tasks = (self._kept(self._index[n][0])[0] for n in stale)
+        tasks = (self._spool[self._index[n][0]][0] for n in stale)
         for n, (task, decided) in zip(stale, self._decisions(tasks, writing=False), strict=True):
             self._index[n] = self._keep(task, decided)
 
     def store_all(self, work: Work) -> Iterator[R]:
         """Within the caller's transaction. An outcome may differ from that of `decide_all`."""
-        return (self._store(work, *self._kept(place)) for place, _ in self._index)
+        return (self._store(work, *self._spool[place]) for place, _ in self._index)
 
     def _keep(self, task: T, decided: _Decided[R]) -> tuple[int, _Basis]:
-        spool = self._spool = self._spool or tempfile.TemporaryFile()  # noqa: SIM115
-        place = spool.seek(0, 2)
-        pickle.dump((task, decided), spool)
-        return place, decided.basis
-
-    def _kept(self, place: int) -> tuple[T, _Decided[R]]:
-        assert self._spool
-        self._spool.seek(place)
-        return pickle.load(self._spool)
+        return self._spool.add((task, decided)), decided.basis
 
     def _store(self, work: Work, task: T, decided: _Decided[R]) -> R:
         self._others.catch_up(work.tx)

@@ -1,10 +1,9 @@
 """Rebuilds the views from the log, or checks them against it."""
 
 import pickle
-import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import IO, Any
+from contextlib import closing
 
 from ...domain.progress import Progress, no_progress
 from ...domain.refusal import invalid_state, refusal
@@ -18,12 +17,14 @@ from ..audit.seal import ChainCheck, Fault, last_seal
 from ..unit_of_work.changes import Changes
 from ..unit_of_work.jobs import Jobs
 from ..unit_of_work.runtime import Runtime
+from ..unit_of_work.spool import Spool
 from ..unit_of_work.store import Transaction
 from .deriving import Derivation
 from .serials import Serials, listed_serials, serials_ahead, serials_behind, write_serials
 
 # It catches up outside the lock until so few events are left, or it has tried so often.
 EVENTS_UNDER_THE_LOCK, ROUNDS = 100, 5
+Rows = Spool[tuple[str, bytes]]  # Each view's name with some rows, pickled until they are needed.
 
 
 class RebuildResult(Model):
@@ -56,7 +57,7 @@ def rebuild(
 ) -> RebuildResult:
     """It writes in one transaction: readers see the old views until the new ones are whole."""
     jobs = runtime.jobs()
-    with tempfile.TemporaryFile() as spool, tempfile.TemporaryFile() as later:
+    with closing(Rows()) as spool, closing(Spool[Changes]()) as later:
         with jobs.store.read() as tx:
             broken = next(ChainCheck(tx, progress).breaks(), None)
             if broken and not despite_broken_seal:
@@ -73,15 +74,16 @@ def rebuild(
                 if tx.log.end() - views.upto <= EVENTS_UNDER_THE_LOCK:
                     break
                 for changes in views.catch_up(jobs, tx, progress):
-                    pickle.dump(changes, later)
+                    later.add(changes)
 
         with runtime.working() as work:
             tx, before = work.tx, _Before(work.tx, lost)
             for name in wrong:
                 tx.reset_view(BY_NAME[name].table)
-            for name, rows in _spooled(spool, wrong):
-                tx.insert(BY_NAME[name].table, rows)
-            for changes in _kept(later):
+            for name, rows in spool if wrong else ():
+                if name in wrong:
+                    tx.insert(BY_NAME[name].table, pickle.loads(rows))
+            for changes in later:
                 changes.write(tx)
             for changes in views.catch_up(Jobs(jobs.store, jobs.today, within=tx), tx, no_progress):
                 changes.write(tx)
@@ -98,13 +100,13 @@ def rebuild(
 
 
 def _compare(
-    views: Derivation, jobs: Jobs, tx: Transaction, spool: IO[bytes], progress: Progress
+    views: Derivation, jobs: Jobs, tx: Transaction, spool: Rows, progress: Progress
 ) -> set[str]:
     """Keeps every row in the spool, and names the views that do not hold just those."""
     wrong = {name for name, view in BY_NAME.items() if not tx.is_whole(view.table)}
     derived = views.everything(jobs, tx, progress)
     for name, rows in (pair for one in derived for pair in one.rows.items()):
-        pickle.dump((name, pickle.dumps(rows)), spool)
+        spool.add((name, pickle.dumps(rows)))
         try:
             if name not in wrong and _lacking(tx, name, rows):
                 wrong.add(name)
@@ -116,18 +118,6 @@ def _compare(
 def _lacking(tx: Transaction, name: str, rows: Sequence[Values]) -> list[Values]:
     held = set(BY_NAME[name].of(tx, {row[0] for row in rows}))
     return [row for row in rows if row not in held]
-
-
-def _kept(spool: IO[bytes]) -> Iterator[Any]:
-    end = spool.seek(0, 2)
-    spool.seek(0)
-    while spool.tell() < end:
-        yield pickle.load(spool)
-
-
-def _spooled(spool: IO[bytes], names: set[str]) -> Iterator[tuple[str, list[Values]]]:
-    found = _kept(spool) if names else ()
-    return ((name, pickle.loads(rows)) for name, rows in found if name in names)
 
 
 def _write_books(tx: Transaction, postings: Postings) -> None:
