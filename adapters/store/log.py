@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from eventsourcing_sqlalchemy.recorders import SQLAlchemyApplicationRecorder
 
 BULK_ROWS = 20  # From here on, the library's cost for each row is worth avoiding.
+# Each may end with an event or two, which are not worth importing the library for.
+MONTHLY_WORK = ("run_bills", "import", "close_month")
 
 
 def recorder(connection: Connection) -> "SQLAlchemyApplicationRecorder":
@@ -138,8 +140,7 @@ class SqlLog:
             yield version
 
     def record(self, events: Sequence[Unstored], at: datetime) -> None:
-        # A run may issue a notice or two, which are not worth importing the library for.
-        if not 0 < len(events) < BULK_ROWS or events[0].by.command == "run_bills":
+        if not 0 < len(events) < BULK_ROWS or events[0].by.command in MONTHLY_WORK:
             self.append([codec.pack(e.key, e.event, e.by, e.about) for e in events], at)
             return
         from sqlalchemy.orm import Session

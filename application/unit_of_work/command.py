@@ -23,10 +23,10 @@ class Command(Model):
 
     @property
     def name_of_command(self) -> str:
-        return type(self).model_fields["command"].default
+        return self.__pydantic_fields__["command"].default
 
     def needs(self) -> Role:
-        return "supervisor" if self.model_dump(include={"override"}).get("override") else self.role
+        return "supervisor" if self.__dict__.get("override") else self.role
 
     def perform(self, work: Work) -> Result:
         """For `Ledger` to call; not part of the public library."""

@@ -3,6 +3,7 @@
 So equal ranges of keys are equal shares of work, and the views of a site are in the log's order.
 """
 
+from functools import lru_cache
 from hashlib import sha256
 from itertools import pairwise
 
@@ -20,6 +21,7 @@ RULEBOOK_KEY = bytes(KEY_SIZE)
 KeyRange = tuple[bytes, bytes]  # Both ends are in it.
 
 
+@lru_cache(maxsize=4096)  # A command asks for its subject's key several times.
 def _key(kind: bytes, subject: str) -> bytes:
     return kind + sha256(subject.encode()).digest()[: KEY_SIZE - 1]
 

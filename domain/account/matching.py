@@ -38,13 +38,13 @@ def match(debts: Iterable[Debt], payment: PaymentRecorded) -> Match:
         return Match()  # It is settled, so the whole payment is an excess.
 
     exact = [one for one, own in documents.items() if yen in _asks(one, own)]
+    if coming := [one for one in exact if one.pay_by >= day]:
+        return found(min(coming, key=lambda one: one.pay_by))
     late = list(filter(is_late_price, documents))
-    # The late price of a bill that is not late yet is the least likely meaning.
-    if alike := exact + [one for one in late if one.pay_by < day] or late:
-        coming = [one for one in alike if one.pay_by >= day]
-        if coming:
-            return found(min(coming, key=lambda one: one.pay_by))
-        return found(min(alike, key=list(documents).index))
+    if passed := exact + [one for one in late if one.pay_by < day]:
+        return found(min(passed, key=list(documents).index))
+    if late:  # The late price of a bill that is not late yet is the least likely meaning.
+        return found(min(late, key=lambda one: one.pay_by))
 
     coming = [one for one in documents if one.pay_by >= day]
     # Whoever pays each company by one transfer must not be made late at one by the other's bills.
