@@ -60,13 +60,29 @@ from .debit.commands import (
 from .supply.commands import (
     AmendSupplyPoint as AmendSupplyPoint,
     CarryOverSupply as CarryOverSupply,
-    CorrectReading as CorrectReading,
     EndSupply as EndSupply,
-    EstimateReading as EstimateReading,
-    ExchangeMeter as ExchangeMeter,
-    RecordReading as RecordReading,
     RegisterSupplyPoint as RegisterSupplyPoint,
     StartSupply as StartSupply,
+)
+from .supply.meters import (
+    AddMeter as AddMeter,
+    CorrectCrossedMeters as CorrectCrossedMeters,
+    CorrectMeterError as CorrectMeterError,
+    ExchangeMeter as ExchangeMeter,
+    RemoveMeter as RemoveMeter,
+)
+from .supply.readings import (
+    CorrectReading as CorrectReading,
+    EstimateReading as EstimateReading,
+    RecordReading as RecordReading,
+)
+from .supply.stops import (
+    RecordStopNotice as RecordStopNotice,
+    ResumeSupply as ResumeSupply,
+    StopSupply as StopSupply,
+)
+from .supply.transfers import (
+    TransferSupply as TransferSupply,
 )
 from .tariffs.commands import (
     AddCompany as AddCompany,

@@ -1,4 +1,4 @@
-"""What every event has in common, and the one event that any stream may hold."""
+"""What every event has in common, and those that belong to no one subject."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -24,6 +24,12 @@ class Reversed(Event):
     topic = "reversed"
     position: int
     reason: str
+
+
+class PaperworkEvent(Event):
+    """Something at a site that changes no bill, such as a booking or a notice."""
+
+    reversible = True
 
 
 class Logged(Protocol):

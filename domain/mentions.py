@@ -18,6 +18,7 @@ _NAME_A_CUSTOMER = (
     meter.SupplyStarted,
     meter.SupplyCarriedOver,
     meter.SupplyTransferred,
+    meter.StopNoticeGiven,
 )
 _NAME_A_COMPANY = (
     AccountEvent,
@@ -32,7 +33,12 @@ _NAME_A_COMPANY = (
     rulebook.ClosingDaysPosted,
     rulebook.ReadingDayMoved,
 )
-_MAY_OVERRIDE = (contract.Commitment, contract.MetersMerged, rulebook.AmendmentAnnounced)
+_MAY_OVERRIDE = (
+    contract.Commitment,
+    contract.MetersMerged,
+    meter.Interruption,
+    rulebook.AmendmentAnnounced,
+)
 
 
 def customer_in(event: Event) -> str | None:

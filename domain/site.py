@@ -5,7 +5,7 @@ Rules that span contracts are decided here, on one consistent reading of the log
 
 from collections.abc import Sequence
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..words import say
 from .billing.events import BillingEvent
@@ -16,10 +16,13 @@ from .contract.events import Applied, ContractEvent, Succeeded
 from .contract.timeline import Barred, Timeline, implied_transfers, timeline
 from .events import Event, Logged, standing
 from .metering.events import MeterEvent, SupplyPointRegistered
+from .metering.meter import Meter
 from .metering.schedule import Schedule
 from .metering.supply_point import SupplyPoint
 from .refusal import unreadable_history
 from .tariff.rulebook import Rulebook
+
+E = TypeVar("E", bound=Event)
 
 
 class Entry(NamedTuple):
@@ -34,11 +37,8 @@ class Site:
         assert isinstance(registration, SupplyPointRegistered)
         self.history = history
         self.book = book
-        self.point = SupplyPoint(
-            registration,
-            orders_by_figure=book.follows("exchange_day"),
-            estimates_give_way=book.follows("estimate_day"),
-        )
+        meter = Meter(registration, orders_by_figure=book.follows("exchange_day"))
+        self.point = SupplyPoint(registration, meter, book.follows("estimate_day"))
         self.contracts: dict[str, Contract] = {}
         self.billing = BillingRecord()
         self.schedule = Schedule(self.point, book.company(registration.company).moved_readings)
@@ -78,6 +78,10 @@ class Site:
     @property
     def position(self) -> int:
         return self.history[-1].position
+
+    def recorded(self, kind: type[E]) -> list[tuple[int, E]]:
+        """Its events of one kind that stand, each with its position."""
+        return [(e.position, e.event) for e in standing(self.history) if isinstance(e.event, kind)]
 
     def after(self, *events: Event) -> "Site":
         """As it would be with these events recorded."""

@@ -9,7 +9,7 @@ from ..domain.account.events import CustomerRegistered
 from ..domain.contracting.changes import renewals
 from ..domain.days import Month, day_in
 from ..domain.events import Event
-from ..domain.metering.supply_point import Mark
+from ..domain.metering.marks import Mark
 from .households import Household
 
 

@@ -1,5 +1,6 @@
 """What is open on each account: enough to resume it without its history."""
 
+import json
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
@@ -33,10 +34,15 @@ class Row(NamedTuple):
     to_carry: bool  # A late charge waits to be shown.
     failed_debit: bool
     items: str | None
+    kin: str | None  # As JSON.
+    has_passed: bool
 
     def resumed(self, book: Rulebook) -> Account:
         debts, credits = _items().validate_json(self.items) if self.items else ((), ())
-        return Account(self.company, book, self.day, debts, credits, self.settled_to)
+        account = Account(self.company, book, self.day, debts, credits, self.settled_to)
+        if self.kin:
+            account.kin, account.has_passed = json.loads(self.kin), self.has_passed
+        return account
 
 
 class Arrears(NamedTuple):
@@ -78,6 +84,8 @@ def row_of(customer: str, account: Account) -> Row:
         any(debt.is_unshown for debt in unpaid),
         any(debt.failed and not debt.debit for debt in unpaid),
         items,
+        json.dumps(account.kin) if account.kin else None,
+        account.has_passed,
     )
 
 
@@ -129,22 +137,23 @@ def owing(db: Database, company: str) -> list[str]:
 
 
 def in_credit(db: Database, book: Rulebook, company: str) -> Found:
-    return _where(db, book, company, c.credit > 0)
+    return _where(db, book, [company], c.credit > 0)
 
 
 def with_a_balance(db: Database, book: Rulebook, company: str) -> Found:
-    return _where(db, book, company, c["items"].is_not(None))
+    return _where(db, book, [company], c["items"].is_not(None))
 
 
 def arrears(db: Database, book: Rulebook, company: str, day: date) -> Iterator[Arrears]:
-    return (_arrears(*one, day) for one in _where(db, book, company, c.due_on < day))
+    return (_arrears(*one, day) for one in _where(db, book, [company], c.due_on < day))
 
 
 def oldest_arrears(
-    db: Database, book: Rulebook, company: str, day: date, limit: int
+    db: Database, book: Rulebook, companies: Sequence[str], day: date, limit: int
 ) -> tuple[list[Arrears], int]:
     """And how many more there are."""
-    rows, more = VIEW.first(db, limit, [c.due_on, c.customer], c.company == company, c.due_on < day)
+    found = c.due_on < day, c.company.in_(companies)
+    rows, more = VIEW.first(db, limit, [c.due_on, c.customer], *found)
     return [_arrears(row.customer, row.resumed(book), day) for row in rows], more
 
 
@@ -154,16 +163,16 @@ def _arrears(customer: str, account: Account, day: date) -> Arrears:
     return Arrears(since, account.company, customer, account.overdue(day), len(bills))
 
 
-def with_a_failed_debit(db: Database, book: Rulebook, company: str) -> Found:
-    return _where(db, book, company, c.failed_debit.is_not(False))
+def with_a_failed_debit(db: Database, book: Rulebook, companies: Sequence[str]) -> Found:
+    return _where(db, book, companies, c.failed_debit.is_not(False))
 
 
-def gone_with_credit(db: Database, book: Rulebook, company: str) -> Found:
-    return _where(db, book, company, c.credit > 0, _gone())
+def gone_with_credit(db: Database, book: Rulebook, companies: Sequence[str]) -> Found:
+    return _where(db, book, companies, c.credit > 0, _gone())
 
 
 def gone_with_a_late_charge(db: Database, book: Rulebook, company: str) -> Found:
-    return _where(db, book, company, c.to_carry.is_not(False), _gone())
+    return _where(db, book, [company], c.to_carry.is_not(False), _gone())
 
 
 def _gone() -> Condition:
@@ -173,6 +182,6 @@ def _gone() -> Condition:
     return ~exists().where(was.customer == c.customer, *supplied)
 
 
-def _where(db: Database, book: Rulebook, company: str, *conditions: Condition) -> Found:
-    found = VIEW.where(db, c.company == company, *conditions)
+def _where(db: Database, book: Rulebook, companies: Sequence[str], *conditions: Condition) -> Found:
+    found = VIEW.where(db, *conditions, c.company.in_(companies))
     return ((row.customer, row.resumed(book)) for row in sorted(found))

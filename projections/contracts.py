@@ -34,6 +34,8 @@ class Row(NamedTuple):
     term_month: str | None  # When the last recorded term ends; None if nothing renews.
     last_day: date | None
     review: str | None  # What staff must look at.
+    review_on: date | None
+    is_unsupplied: bool  # It is approved, and waits for a move-in.
 
 
 VIEW = View("contracts", Row, Index("contracts_by_id", "contract", unique=True), key=2)
@@ -45,10 +47,12 @@ def rows(key: bytes, site: Site) -> Iterator[Row]:
     for contract in site.contracts.values():
         applied = contract.application
         plan, starts_on, term_month, last_day = applied.plan, None, None, None
+        is_unsupplied = False
         if contract.approval:
             renewed = site.schedule.usual(max(contract.renewals)) if contract.renewals else None
             line = site.timeline(contract, renewed.replace(day=1) if renewed else date.min)
             last_day = line.exit.last_day if line.exit else None
+            is_unsupplied = line.supply is None and line.exit is None
             if line.stages:
                 plan, starts_on = line.stages[-1].plan, line.stages[-1].start
                 term_month = _unrenewed(contract, line)
@@ -67,7 +71,8 @@ def rows(key: bytes, site: Site) -> Iterator[Row]:
             starts_on,
             term_month,
             last_day,
-            BARRED if contract.id in held_back else _review(contract, last_day),
+            *((BARRED, None) if contract.id in held_back else _review(contract, last_day)),
+            is_unsupplied,
         )
 
 
@@ -80,15 +85,15 @@ def _unrenewed(contract: Contract, line: Timeline) -> str | None:
     return None if last.is_minimum or line.exit else last.month
 
 
-def _review(contract: Contract, last_day: date | None) -> str | None:
+def _review(contract: Contract, last_day: date | None) -> tuple[str | None, date | None]:
     waiting = contract.awaiting_review()
     if contract.closure or last_day:
         # Once it has an end, only a doubtful reason for leaving is still worth a look.
         waiting = [event for event in waiting if isinstance(event, ev.Cancelled)]
     if not waiting:
-        return None
+        return None, None
     last = waiting[-1]
-    return last.result if isinstance(last, ev.Inspected) else last.topic.partition(".")[2]
+    return last.result if isinstance(last, ev.Inspected) else last.topic.partition(".")[2], last.on
 
 
 def outdated_by(db: Database, event: Event) -> list[bytes]:
@@ -135,28 +140,31 @@ def perhaps_on(db: Database, plan: str, day: date) -> list[Row]:
     return in_force(db, company_of(plan), day, or_(c.plan == plan, c.plan_starts_on > day))
 
 
-def awaiting_staff(db: Database, company: str) -> list[Row]:
-    return VIEW.where(db, c.company == company, or_(c.decision == "applied", c.review.is_not(None)))
+def awaiting_staff(db: Database, companies: Sequence[str]) -> list[Row]:
+    waiting = or_(c.decision == "applied", c.review.is_not(None))
+    return VIEW.where(db, waiting, c.company.in_(companies))
 
 
-def ending(db: Database, company: str, first: date, last: date) -> list[tuple[Row, int]]:
+def ending(
+    db: Database, companies: Sequence[str], first: date, last: date
+) -> list[tuple[Row, int]]:
     """Those whose term or life may end on one of these days, each with its reading day."""
     points, month = supply_points.VIEW, month_of(last)
     query = (
         select(VIEW.table, points.c.reading_day)
         .join(points.table, points.c.key == c.key)
-        .where(c.company == company, or_(c.term_month <= month, c.last_day.between(first, last)))
+        .where(
+            or_(c.term_month <= month, c.last_day.between(first, last)), c.company.in_(companies)
+        )
     )
     return [(Row(*row), reading_day) for *row, reading_day in db.connection.execute(query).all()]
 
 
-def without_their_customer(db: Database, company: str, applied_before: date) -> list[bytes]:
-    """The sites of approved contracts whose customer is not the one supplied there."""
-    points = supply_points.VIEW
-    query = (
-        select(c.key)
-        .join(points.table, points.c.key == c.key)
-        .where(c.company == company, c.decision == "approved", c.last_day.is_(None))
-        .where(c.applied_on < applied_before, points.c.customer.is_distinct_from(c.customer))
+def without_their_customer(
+    db: Database, companies: Sequence[str], applied_before: date
+) -> list[bytes]:
+    """The sites of approved contracts whose customer has not moved in."""
+    query = select(c.key).where(
+        c.is_unsupplied.is_not(False), c.applied_on < applied_before, c.company.in_(companies)
     )
     return list(db.connection.scalars(query.distinct()))

@@ -4,17 +4,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import Text, cast, func, select, update
+from sqlalchemy import select, update
 
+from ..domain.billing.events import CorrectionIssued, Document, Hold
 from ..domain.contract.events import RenewalVoided, Renewed
 from ..domain.days import LAST_DAY, add_months, month_bounds
-from ..domain.events import Event, Logged
+from ..domain.events import Event, Logged, PaperworkEvent
+from ..domain.site import Site
 from ..domain.tariff import events as ev
 from . import documents, supply_points
-from .billing.checkpoint import ROUTINE, Checkpoint
-from .table import Condition, Database, View
+from .billing.checkpoint import ROUTINE, Checkpoint, ResumedSite
+from .table import Database, View
 
-_KEEP_CHECKPOINT = (*ROUTINE, Renewed, RenewalVoided)
+_KEEP_CHECKPOINT = (*ROUTINE, Renewed, RenewalVoided, PaperworkEvent)
 
 
 class Row(NamedTuple):
@@ -27,10 +29,14 @@ class Row(NamedTuple):
     meter_version: int | None = None  # The last meter event that the checkpoint covers.
     checkpoint: bytes | None = None
     events: int = 0  # Shows when a stream has lost its last event.
+    unbilled_since: date | None = None  # For the work list: see `first_unbilled`.
 
-    def after_run(self, still_due: bool, mark: Checkpoint | None) -> "Row":
+    def after_run(
+        self, still_due: bool, mark: Checkpoint | None, unbilled_since: date | None
+    ) -> "Row":
         version, stored = (mark.meter_version, mark.to_json()) if mark else (None, None)
-        return Row(self.key, self.company, self.changed, still_due, version, stored, self.events)
+        own = self.key, self.company, self.changed
+        return Row(*own, still_due, version, stored, self.events, unbilled_since)
 
 
 VIEW = View("billing_queue", Row)
@@ -38,17 +44,41 @@ c = VIEW.c
 _DUE = c.due.is_not(False)
 
 
-def after_events(db: Database, recorded: Mapping[bytes, tuple[str, Sequence[Logged]]]) -> list[Row]:
-    """Takes each site's company, and the events just recorded there."""
+def first_unbilled(
+    site: Site, documents: Iterable[Document] = (), holds: Iterable[Hold] | None = None
+) -> date | None:
+    """The end of the first period that is neither billed nor held, once a run has issued these."""
+    billed = {n: one.bounds[1] for n, one in site.billing.issued.items() if one.bill}
+    seen = {hold.period_end for hold in (site.billing.holds if holds is None else holds)}
+    for document in documents:
+        if type(document) is CorrectionIssued:
+            billed.pop(document.invoice, None)
+        if document.bill:
+            seen.add(document.bill.period_end)
+    seen.update(billed.values())
+    return next((end for end in supply_points.period_ends(site.point) if end not in seen), None)
+
+
+def after_events(
+    db: Database, recorded: Mapping[bytes, tuple[Site, Sequence[Logged]]]
+) -> list[Row]:
+    """Takes each site, and the events just recorded there."""
     held, rows = {row.key: row for row in VIEW.of(db, recorded)}, list[Row]()
-    for key, (company, entries) in recorded.items():
-        was, kinds = held.get(key) or Row(key, company, 0), {type(one.event) for one in entries}
+    for key, (site, entries) in recorded.items():
+        company, kinds = site.point.company, {type(one.event) for one in entries}
+        was = held.get(key) or Row(key, company, 0)
         changed, events = entries[-1].position, was.events + len(entries)
-        if kinds.issubset(_KEEP_CHECKPOINT):
-            due = was.due or not kinds.isdisjoint(ROUTINE)
-            rows.append(Row(key, company, changed, due, was.meter_version, was.checkpoint, events))
+        if type(site) is ResumedSite:
+            since = was.unbilled_since or entries[0].event.on
         else:
-            rows.append(Row(key, company, changed, events=events))
+            since = first_unbilled(site)
+        if all(issubclass(kind, _KEEP_CHECKPOINT) for kind in kinds):
+            due = was.due or not kinds.isdisjoint(ROUTINE)
+            rows.append(
+                Row(key, company, changed, due, was.meter_version, was.checkpoint, events, since)
+            )
+        else:
+            rows.append(Row(key, company, changed, events=events, unbilled_since=since))
     return rows
 
 
@@ -88,34 +118,12 @@ def between(db: Database, first: bytes, last: bytes) -> dict[bytes, Row]:
     return {row.key: row for row in VIEW.where(db, c.key.between(first, last))}
 
 
-def one_period_behind(
-    db: Database, company: str, day: date, limit: int
-) -> tuple[list[supply_points.Row], int]:
-    """The oldest due sites whose one unbilled period ended before that day, and how many more."""
-    at = supply_points.VIEW.c
-    order = [at.read_on, at.customer, at.supply_point]
-    found = at.company == company, at.read_on < day, _is_due(_stands_before_the_last(db))
-    return supply_points.VIEW.first(db, limit, order, *found)
-
-
-def long_due(db: Database, company: str, day: date) -> list[bytes]:
-    """The other due sites where either of the last two periods ended before that day."""
-    at = supply_points.VIEW.c
-    old = at.company == company, func.coalesce(at.read_before, at.read_on) < day
-    unclear = _is_due(_stands_before_the_last(db).is_not(True))
-    return list(db.connection.scalars(select(at.key).where(*old, unclear)))
-
-
-def _is_due(also: Condition) -> Condition:
-    return select(c.key).where(c.key == supply_points.VIEW.c.key, _DUE, also).exists()
-
-
-def _stands_before_the_last(db: Database) -> Condition:
-    """The checkpoint's day, which its month follows, ends the last period but one. No estimates."""
-    is_sqlite = db.connection.dialect.name == "sqlite"
-    text = cast(c.checkpoint, Text) if is_sqlite else func.encode(c.checkpoint, "escape")
-    day = cast(supply_points.VIEW.c.read_before, Text)
-    return text.like('%"' + day + '","____-__",%,[],%')
+def oldest_unbilled(
+    db: Database, companies: Sequence[str], before: date, limit: int
+) -> tuple[list[Row], int]:
+    """And how many more there are."""
+    found = c.unbilled_since < before, c.company.in_(companies)
+    return VIEW.first(db, limit, [c.unbilled_since, c.key], *found)
 
 
 def _reach(event: Event) -> list[tuple[str | None, date, date]]:

@@ -6,15 +6,20 @@ from decimal import Decimal
 from itertools import takewhile
 from typing import NamedTuple
 
-from sqlalchemy import func, or_, select
+from sqlalchemy import Index, func, or_, select
 
 from ..domain.batches import batches
 from ..domain.days import Month, add_months, month_of
-from ..domain.metering.periods import advance
-from ..domain.metering.supply_point import SupplyPoint
+from ..domain.metering.events import SupplyStopped
+from ..domain.metering.marks import CLOSES
+from ..domain.metering.periods import periods
+from ..domain.metering.supply_point import Run, SupplyPoint
+from ..domain.metering.volumes import advance, used_over
 from ..domain.rounding import ZERO
 from ..domain.site import Site
 from .table import IN_LIMIT, Database, View
+
+_CLOSING = ("regular", "estimate", *CLOSES)
 
 
 class Row(NamedTuple):
@@ -22,32 +27,34 @@ class Row(NamedTuple):
     supply_point: str
     company: str
     reading_day: int
-    customer: str | None  # None while nobody is supplied.
+    customer: str | None  # None while it is vacant.
     next_month: str | None  # The month of the next regular reading.
-    vacant_usage: str | None  # Gas that passed the meter while nobody was supplied.
+    vacant_usage: str | None  # Gas that has passed the meter while it is vacant or stopped.
     vacant_read_on: date | None  # The last reading that no supply accounts for.
     read_on: date | None  # The last day of the last finished period.
-    read_before: date | None  # And of the one before it.
     estimates: int  # How many in a row the supply has just had.
+    stopped_on: date | None = None
+    stop_reason: str | None = None
+    unread_meters: str | None = None  # Added meters that the period to `unread_on` waits for.
+    unread_on: date | None = None
 
 
-VIEW = View("supply_points", Row)
+VIEW = View(
+    "supply_points", Row, Index("supply_points_by_round", "next_month", "reading_day", "company")
+)
 
 
 def rows(key: bytes, site: Site) -> Iterator[Row]:
     point, supplies = site.point, site.point.supplies()
-    customer = next_month = None
-    estimates = 0
+    customer = next_month = stop = None
+    estimates, (vacant, vacant_read_on) = 0, vacancy(point)
     if supplies and (supply := supplies[-1]).last_day is None:
-        customer = supply.customers[-1][1]
-        regular = [mark for mark in supply.marks if mark.month]
-        month = (regular[-1].month if regular else None) or month_of(supply.first_day)
-        passed = month in point.regular or site.schedule.usual(month) <= supply.first_day
-        next_month = add_months(month, 1) if passed else month
-        estimates = len(list(takewhile(lambda mark: mark.reading is None, reversed(regular))))
-    *_, read_before, read_on = None, None, *period_ends(point)
-    vacant, vacant_read_on = vacancy(point)
-    yield Row(
+        customer, stop = supply.customers[-1][1], supply.stop_on(date.max)
+        if stop:
+            vacant = used_over([stop.mark, *stop.idle])
+        else:
+            next_month, estimates = _next_reading(site, supply.runs()[-1])
+    row = Row(
         key,
         point.id,
         point.company,
@@ -56,15 +63,36 @@ def rows(key: bytes, site: Site) -> Iterator[Row]:
         next_month,
         f"{vacant}" if vacant else None,
         vacant_read_on,
-        read_on,
-        read_before,
+        max(period_ends(point), default=None),
         estimates,
     )
+    if stop and isinstance(stopped := stop.mark.event, SupplyStopped):
+        row = row._replace(stopped_on=stop.mark.on, stop_reason=stopped.reason)
+    for supply in supplies[::-1] if point.added else ():
+        for period in periods(supply, site.schedule, site.book)[::-1]:
+            if period.unread:
+                row = row._replace(unread_meters=", ".join(period.unread), unread_on=period.end)
+    yield row
+
+
+def _next_reading(site: Site, run: Run) -> tuple[Month, int]:
+    """Its month, and how many estimates in a row come before it."""
+    regular = [mark for mark in run.marks if mark.month]
+    month = (regular[-1].month if regular else None) or month_of(run.first_day)
+    passed = month in site.point.regular or site.schedule.usual(month) <= run.first_day
+    estimates = len(list(takewhile(lambda mark: mark.reading is None, reversed(regular))))
+    return add_months(month, 1) if passed else month, estimates
 
 
 def period_ends(point: SupplyPoint) -> list[date]:
-    marks = (mark for supply in point.supplies() for mark in supply.marks)
-    return sorted({mark.on for mark in marks if mark.kind in ("regular", "estimate", "end")})
+    """Without a stop that has been restarted, which the company may bill through."""
+    ends: set[date] = set()
+    for supply in point.supplies():
+        resumed = [stop.mark for stop in supply.stops if stop.resumed_on]
+        for first_day, marks in supply.runs():
+            closing = (m for m in marks if m.kind in _CLOSING and m not in resumed)
+            ends.update(mark.on for mark in closing if mark.on >= first_day)
+    return sorted(ends)
 
 
 def vacancy(point: SupplyPoint) -> tuple[Decimal, date | None]:
@@ -73,7 +101,9 @@ def vacancy(point: SupplyPoint) -> tuple[Decimal, date | None]:
     Whoever enters the next move-in sees to those recorded by then.
     """
     supplies, used, read_on = point.supplies(), ZERO, None
-    if sum(len(supply.marks) for supply in supplies) == len(point.regular) + len(point.irregular):
+    if sum(len(supply.marks) for supply in supplies) == len(point.regular) + len(
+        point.meter.irregular
+    ):
         return used, read_on
     dial = supplies[-1].marks[-1].reading if supplies else None
     for mark in point.vacant_marks():
@@ -100,19 +130,22 @@ def any_exist(db: Database) -> bool:
     return bool(VIEW.where(db, limit=1))
 
 
-def needing_attention(db: Database, company: str, estimates: int) -> list[Row]:
-    """Estimated that often, or read while vacant."""
+def needing_attention(db: Database, companies: Sequence[str], estimates: int) -> list[Row]:
+    """Estimated that often, read while vacant, stopped for non-payment, or with an unread meter."""
     c = VIEW.c
-    vacant = or_(c.vacant_usage.is_not(None), c.vacant_read_on.is_not(None))
-    return VIEW.where(db, c.company == company, or_(c.estimates >= estimates, vacant))
+    unusual = (one.is_not(None) for one in (c.vacant_usage, c.vacant_read_on, c.unread_on))
+    found = or_(c.estimates >= estimates, c.stop_reason == "non_payment", *unusual)
+    return VIEW.where(db, found, c.company.in_(companies))
 
 
-def rounds_unread(db: Database, company: str, month: Month) -> list[tuple[Month, int, int]]:
-    """Each month up to that one and reading day, with how many meters wait for that reading."""
+def rounds_unread(
+    db: Database, companies: Sequence[str], month: Month
+) -> list[tuple[Month, int, str, int]]:
+    """Each month up to that one, reading day and company, with how many meters wait for it."""
     c = VIEW.c
-    query = select(c.next_month, c.reading_day, func.count())
-    query = query.where(c.company == company, c.next_month <= month)
-    return list(db.connection.execute(query.group_by(c.next_month, c.reading_day)).tuples())
+    rounds = c.next_month, c.reading_day, c.company
+    query = select(*rounds, func.count()).where(c.next_month <= month).group_by(*rounds)
+    return [row for row in db.connection.execute(query).tuples() if row[2] in companies]
 
 
 def unread(db: Database, company: str, month: Month, day: int, limit: int) -> list[Row]:

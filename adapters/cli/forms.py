@@ -17,9 +17,10 @@ from .opening import opened
 from .outcome import perform
 from .terminal import coded
 
-_MONTHS = ("month", "window_end")
+_MONTHS = ("month", "window_end", "meter_expires")
 _OPTIONS = {
     "facts": "--fact",
+    "other_meters": "--other-meter",
     "effective": "--from",
     "bank_code": "--bank",
     "branch_code": "--branch",
@@ -62,7 +63,7 @@ class _Field:
         self.is_number = int in parts or Decimal in parts
         self.is_day = date in parts
         self.choices = [c for p in parts if get_origin(p) is Literal for c in get_args(p)]
-        self.default = _DEFAULTS.get(name, info.default)
+        self.default: object = _DEFAULTS.get(name, info.default)
 
     def metavar(self) -> str:
         if self.is_mapping:
@@ -82,7 +83,7 @@ class _Field:
         if positional:
             info = typer.Argument(metavar=self.name.upper(), help=text)
         elif self.is_flag:
-            both = f"{option}/--no-{option[2:]}" if self.default is None else option
+            both = f"{option}/--no-{option[2:]}" if self.default is not False else option
             kind, info = bool, typer.Option(both, help=text)
         else:
             info = typer.Option(option, metavar=self.metavar(), help=text, show_default=False)

@@ -18,12 +18,12 @@ from ...application.unit_of_work.keys import KEY_SIZE
 from ...application.unit_of_work.store import Packed, Recorded, Signature, Stamp
 from ...domain.billing.events import BillingEvent
 from ...domain.contract.events import ContractEvent
-from ...domain.events import Event
+from ...domain.events import Event, PaperworkEvent
 from ...domain.refusal import Refusal, unreadable_history
 from ...domain.topics import EVENT_TYPES
 from ...words import say
 
-MAIN, BILLS, LAST = bytes(6), bytes(5) + b"\x01", b"\xff" * 6
+MAIN, BILLS, PAPERWORK, LAST = bytes(6), (1).to_bytes(6), (2).to_bytes(6), b"\xff" * 6
 
 # When an event's shape changes, it takes a new topic, and the old topic gets an entry here:
 # the topic that follows it, and a function from the old fields to the new.
@@ -40,7 +40,9 @@ def stream_of(key: bytes, event: Event) -> bytes:
     family = type(event).__mro__  # isinstance is slow on a pydantic class when it fails.
     if ContractEvent in family and isinstance(event, ContractEvent):
         return contract_stream(key, event.contract)
-    return key + (BILLS if BillingEvent in family else MAIN)
+    if BillingEvent in family:
+        return key + BILLS
+    return key + (PAPERWORK if PaperworkEvent in family else MAIN)
 
 
 # A stored state is one JSON object, {"stamp":{"at":INSTANT,SIGNATURE},FIELDS}. It is put together

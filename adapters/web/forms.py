@@ -22,9 +22,23 @@ Kind = Literal["text", "id", "date", "month", "number", "whole", "flag", "choice
 
 SUBJECTS = ("customer", "supply_point", "contract")
 # The field of a step that names someone or something new, and not the page's own subject.
-_NEW = {"apply": "contract", "succeed": "customer", "register_customer": "customer"}
+_NEW = {
+    "apply": "contract",
+    "succeed": "customer",
+    "transfer_supply": "customer",
+    "register_customer": "customer",
+}
 _NOT_ASKED = {"command", "id", "actor", "dry_run", "clear", "facts"}
-_IDS = {*SUBJECTS, "invoice", "reference", "telephone", "postal_code"}
+_IDS = {
+    *SUBJECTS,
+    "invoice",
+    "reference",
+    "telephone",
+    "postal_code",
+    "other",
+    "meter",
+    "meter_number",
+}
 _FIRST = (*SUBJECTS, "company", "name", "plan", "on")
 _LAST = ("reason", "override", "note")
 _READERS: dict[Kind, Callable[[str], object]] = {
@@ -99,7 +113,7 @@ def _kind(name: str, schema: Mapping[str, Any]) -> Kind:
         return "choice"
     if schema.get("format") == "date":
         return "date"
-    if name in ("month", "window_end"):
+    if name in ("month", "window_end", "meter_expires"):
         return "month"
     kinds: dict[str, Kind] = {
         "boolean": "flag",
@@ -129,7 +143,9 @@ def fields_of(step: str) -> list[Field]:
                 kind=kind,
                 label=labels.field(name, step),
                 required=name in model.get("required", ()),
-                default="no" if default is False else default or "",
+                default={False: "no", True: "yes"}[default]
+                if isinstance(default, bool)
+                else default or "",
                 hint=labels.hint(name, step),
                 choices=_YES_NO if kind == "flag" else choices,
             )
@@ -164,7 +180,10 @@ def build(visit: Visit, step: str, about: About, plan: str | None) -> StepForm:
             box = replace(box, kind="choice", choices={excuse: say("web.choice.temporary_disuse")})
         elif box.name in ("on", "through"):
             box = replace(box, default=about.today.isoformat())
-        elif box.name == _NEW.get(step) and step != "succeed":  # Only a suggestion.
+        elif box.name == _NEW.get(step) and step in (
+            "apply",
+            "register_customer",
+        ):  # Only a suggestion.
             box = replace(box, default=f"{about.today:%y%m%d}{secrets.randbelow(10**6):06}")
         form.fields.append(replace(box, default=details.get(box.name, box.default)))
     if "facts" in model:

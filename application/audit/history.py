@@ -11,7 +11,7 @@ from ...domain.contract.events import Commitment, ContractEvent
 from ...domain.days import DAY, FIRST_DAY, JAPAN
 from ...domain.events import Event, Reversed
 from ...domain.mentions import company_in, contract_in, customer_in, override_in
-from ...domain.metering.events import SupplyPointRegistered
+from ...domain.metering.events import Interruption, SupplyPointRegistered, SupplyTransferred
 from ...domain.refusal import invalid_input
 from ...domain.site import Site
 from ...domain.topics import EVENT_TYPES
@@ -138,6 +138,8 @@ def _concerns(customer: Customer, site: Site) -> Callable[[Event], bool]:
             return customer.id in named
         if isinstance(event, SupplyPointRegistered):
             return False  # It is dated the day it was entered, whoever lived there.
+        if isinstance(event, SupplyTransferred) and (supply := site.point.supply_on(event.on)):
+            return customer.id in (event.customer, supply.customer_on(event.on - DAY))
         if named := customer_in(event):
             return named == customer.id
         return any(s.covers(event.on) and s.customer_on(event.on) == customer.id for s in supplies)
@@ -241,7 +243,7 @@ def entry_of(
     customer: str | None = None,
 ) -> HistoryEntry:
     event, stamp, data = entry.event, entry.stamp, entry.event.model_dump(mode="json")
-    overridden = event.overridden if isinstance(event, Commitment) else ()
+    overridden = event.overridden if isinstance(event, Commitment | Interruption) else ()
     waived = ", ".join(found.clause for found in overridden if found.clause)
     return HistoryEntry(
         event=entry.position,

@@ -1,22 +1,31 @@
 """Taking back an event that was entered by mistake."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from ...domain.account import events as account
 from ...domain.account.decisions import require_not_bounced
-from ...domain.contract.events import ContractEvent, Succeeded
+from ...domain.contract.events import ContractEvent
 from ...domain.events import Reversed, standing
 from ...domain.mentions import company_in, override_in
-from ...domain.metering.events import SupplyCarriedOver, SupplyTransferred
+from ...domain.metering.events import (
+    AtOneMeter,
+    MeterAdded,
+    MeterErrorFound,
+    MetersCrossed,
+    SupplyCarriedOver,
+)
 from ...domain.refusal import invalid_state, not_found
+from ...domain.supplying.transfers import passing_in
 from ...domain.values import Whole, Words
+from ...projections import occupants
 from ...words import say
 from ..results import Result
 from ..supply.recording import renew_due, settle
 from ..unit_of_work.command import Command
-from ..unit_of_work.keys import SITE
+from ..unit_of_work.keys import SITE, customer_key, site_key
 from ..unit_of_work.roles import Role
 from ..unit_of_work.store import Recorded
 from ..unit_of_work.work import Work
@@ -30,6 +39,8 @@ _A_SUPERVISORS = [
         account.InvoiceCredited,
         account.DeadlineExtended,
         SupplyCarriedOver,
+        MeterErrorFound,
+        MetersCrossed,
     )
 ]
 
@@ -52,19 +63,19 @@ class Reverse(Command):
         if not event.reversible:
             raise invalid_state(say("reversal.not_reversible", event=self.event, topic=event.topic))
         work.require(role_to_reverse(event.topic, override_in(event)))
-        in_force = list(standing(work.history(key)))
-        if target not in in_force:
+        if target not in standing(work.history(key)):
             raise invalid_state(say("reversal.already", event=self.event))
-        targets = [target]
-        if isinstance(event, Succeeded):
-            transfer = SupplyTransferred(on=event.on, customer=event.customer)
-            targets += [entry for entry in in_force if entry.event == transfer]
-        before = work.site_at(key) if key[:1] == SITE else None
         if isinstance(event, account.PaymentRecorded):
             require_not_bounced(work.customer(event.customer), self.event)
+        targets = [target, *(one for one in _bound_to(work, target) if one != target)]
+        sites = [
+            work.site_at(key) for key in dict.fromkeys(e.key for e in targets) if key[:1] == SITE
+        ]
+        if isinstance(event, MeterAdded):
+            _require_unused(work, target, event)
         for entry in targets:
             work.reverse(entry, self.reason)
-        if before:
+        for before in filter(None, sites):
             site = settle(work, before, work.site(before.point.id), event.on)
             if isinstance(event, ContractEvent):
                 renew_due(work, site, event.contract, event.on)
@@ -80,3 +91,30 @@ class Reverse(Command):
             if company is None or work.may_see(company):
                 return target
         raise not_found(say("history.no_event", event=self.event), field="event")
+
+
+def _bound_to(work: Work, target: Recorded) -> Iterator[Recorded]:
+    """The events that make one fact with it: a change of name, or both sides of a crossing."""
+    site, event = work.site_at(target.key) if target.key[:1] == SITE else None, target.event
+    if site and (passing := passing_in(event, site.point.id)):
+        customers = sorted({row.customer for row in occupants.rows(target.key, site)})
+        for key in (target.key, *map(customer_key, customers)):
+            own = standing(work.history(key))
+            yield from (one for one in own if passing_in(one.event, site.point.id) == passing)
+    if site and isinstance(event, MetersCrossed):
+        twin = site.point.id, event.on, event.since
+        for one in standing(work.history(site_key(work.site(event.other).point.id))):
+            if isinstance(e := one.event, MetersCrossed) and (e.other, e.on, e.since) == twin:
+                yield one
+
+
+def _require_unused(work: Work, target: Recorded, added: MeterAdded) -> None:
+    for entry in standing(work.history(target.key)):
+        if (
+            entry != target
+            and isinstance(entry.event, AtOneMeter)
+            and entry.event.meter == added.meter
+        ):
+            raise invalid_state(
+                say("reversal.meter_in_use", meter=added.meter, event=entry.position)
+            )

@@ -4,6 +4,7 @@ from ...domain.account import events as account
 from ...domain.billing.events import HoldsChanged
 from ...domain.contract import events as contract
 from ...domain.events import Event
+from ...domain.metering import events as meter
 from ...domain.tariff import events as tariff
 from ...domain.values import Text
 from ...words import Listed, say
@@ -14,6 +15,11 @@ def summary(event: Event) -> Text:
     line = say(f"event.{event.topic}", e=event, detail=_detail(event))
     if isinstance(event, contract.Inspected | contract.Lapse):
         line = say(f"effect.{event.effect}", fact=line)
+    if isinstance(event, meter.Plated) and (event.meter_number or event.meter_expires):
+        number, month = event.meter_number or "?", event.meter_expires or "?"
+        line = say("history.plate", fact=line, number=number, month=month)
+    if isinstance(event, meter.AtOneMeter) and event.meter:
+        line = say("history.of_meter", fact=line, meter=event.meter)
     return Text.of(line)
 
 
@@ -33,6 +39,12 @@ def _detail(event: Event) -> object:
         case contract.Commitment() if event.overridden:
             waived = tuple(say(f"waived.{found.code}") for found in event.overridden)
             return say("history.overriding", findings=Listed(waived))
+        case meter.SupplyStopped():
+            return say(f"stop.reason.{event.reason}")
+        case meter.MeterErrorFound():
+            return say(f"meter.runs.{event.runs}")
+        case meter.MeterAdded():
+            return say("meter.deducted" if event.deduct else "meter.summed")
         case contract.RenewalDeclined():
             return say(f"party.{event.by}")
         case contract.Inspected():

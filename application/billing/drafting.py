@@ -128,8 +128,9 @@ def _from_checkpoint(
         invoices.append(InvoiceIssued(on=order.through, bill=bill))
     billed = len(mark.estimates) + len(invoices)
     after = mark.after(assessed[:billed], since)
+    waiting = assessed[billed].period.end if billed < len(assessed) else None
     return _Drafted(
-        Draft(row.after_run(billed < len(assessed), after), mark.supply_point), invoices
+        Draft(row.after_run(bool(waiting), after, waiting), mark.supply_point), invoices
     )
 
 
@@ -146,8 +147,9 @@ def _from_history(reader: Reader, order: Order, row: queue.Row) -> _Drafted:
         held = site.billing.holds  # In the words that the log has, which the view must repeat.
     else:
         changed = reader.tx.log.pack(row.key, HoldsChanged(on=through, holds=held), order.by)
+    mark = checkpoint(site, assessed) if found.complete else None
     queued = row.after_run(
-        not found.complete, checkpoint(site, assessed) if found.complete else None
+        not found.complete, mark, queue.first_unbilled(site, found.documents, held)
     )
     one = Draft(
         queued, point.id, (), holds.rows_for(row.key, point.id, point.company, held), changed
@@ -171,7 +173,7 @@ def _unreadable(reader: Reader, row: queue.Row, fault: Refusal) -> Draft:
     known = *supply_points.VIEW.of(reader.tx, [row.key]), *holds.VIEW.of(reader.tx, [row.key])
     name = known[0].supply_point if known else row.key.hex()
     held = holds.unreadable(row.key, name, row.company, fault)
-    return Draft(row.after_run(True, None), name, (), held)
+    return Draft(row.after_run(True, None, None), name, (), held)
 
 
 def late_charges(reader: Reader, site: Site) -> LateCharge:

@@ -81,7 +81,8 @@ class Issuer:
             )
         )
         account = self._account(owner)
-        if charge and account.day <= self._on and customer not in self._outdated:
+        is_current = account.day <= self._on and customer not in self._outdated
+        if charge and is_current and not account.has_passed:
             account.day = self._on
             account.invoice(number, one.supply_point, charge, ask, position)
             account.settle()
@@ -91,7 +92,7 @@ class Issuer:
 
     def _ask(self, owner: Owner, total: int) -> Ask:
         customer, company = owner
-        if customer in self._outdated:
+        if self._outdated and self._outdated & {customer, *self._account(owner).kin}:
             self._write()
         account = self._account(owner)
         ask = account.ask(total)
@@ -118,13 +119,14 @@ class Issuer:
         since, changes = work.position - len(self._events), Changes()
         work.tx.log.append(self._events, work.at)
         work.tx.insert(documents.VIEW.table, self._documents)
+        work.forget()
+        self._outdated = work.with_kin(self._outdated)
         rows = changes.updated[accounts.VIEW.name] = list[Values]()
         for (customer, company), account in sorted(self._resumed.items()):
             if customer not in self._outdated:
                 rows.append(accounts.row_of(customer, account))
                 changes.postings.lines(company, account.lines, {})
                 account.lines.clear()
-        work.forget()
         self._unreadable |= work.accounts_changed(sorted(self._outdated), since, changes)
         changes.write(work.tx)
         self._accounts |= accounts.of(work.tx, work.book, self._outdated)

@@ -10,6 +10,7 @@ from ...domain.days import LAST_DAY
 from ...domain.refusal import not_found
 from ...domain.site import Site
 from ...projections import accounts
+from ...projections.billing.assessment import assess
 from ...words import say
 from ..results import NoticeView
 from ..unit_of_work.reader import Reader
@@ -24,6 +25,7 @@ def awaits_bill(reader: Reader, customer: Customer, site: Site) -> bool:
     billed_to = {document.figures.customer for document in due.documents}
     held = (site.point.supply_on(hold.period_end) for hold in due.holds)
     billed_to |= {name for supply in held if supply for _, name in supply.customers}
+    billed_to |= {one.period.customer for one in assess(site) if one.period.unread}
     return customer.id in billed_to
 
 
@@ -40,7 +42,7 @@ def notify(work: Work, owners: Iterable[accounts.Owner], on: date) -> list[Notic
     for name, company in owners:
         for customer in work.readable_customers([name])[0]:
             notice = decisions.late_charge_notice(customer, company, on)
-            if notice is None or customer.is_supplied_by(company):
+            if notice is None or customer.supplied_at(company):
                 continue
             sites = [site for site in customer.sites if site.point.company == company]
             if not any(awaits_bill(work, customer, site) for site in sites):
@@ -65,7 +67,8 @@ def notices(
 
 def find_notice(reader: Reader, number: str) -> NoticeView:
     invoice = find_document(reader, number.rpartition("-L")[0] or number)[1]
-    for notice in notices(reader, invoice.company, invoice.customer, 0):
-        if notice.number == number:
-            return notice
+    for holder in (invoice.customer, *reader.kin_of(invoice.customer)):
+        for notice in notices(reader, invoice.company, holder, 0):
+            if notice.number == number:
+                return notice
     raise not_found(say("invoice.no_notice", number=number))

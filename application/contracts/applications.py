@@ -20,7 +20,7 @@ from ...domain.values import Day, Id, Instant, Number, Volume, Whole, Words
 from ...words import say
 from ..results import ContractResult
 from ..supply.recording import record_checked, renew_due
-from ..unit_of_work.command import Command
+from ..unit_of_work.command import Command, Override
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.work import Work
 
@@ -28,7 +28,6 @@ Answers = Annotated[
     dict[str, StrictBool | StrictStr | Number | None],
     Field(max_length=100, description="Answers to the tariff's conditions; see `tariff show`."),
 ]
-Override = Annotated[Words, Field(description="Why a discretionary refusal is waived.")]
 
 
 def stated(answers: Answers) -> dict[str, object]:

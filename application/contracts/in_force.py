@@ -11,14 +11,16 @@ from ...domain.contracting import admission, changes, leaving
 from ...domain.events import Event
 from ...domain.metering.decisions import read_at_cancellation
 from ...domain.metering.events import LeavingReason
+from ...domain.supplying import transfers
 from ...domain.tariff.plan import general_plan
 from ...domain.values import Day, Id, Volume, Words
 from ...projections import contracts
 from ..results import ContractResult, RenewResult
-from ..unit_of_work.command import Command
+from ..supply.transfers import WithDebts, pass_debts
+from ..unit_of_work.command import Command, Override
 from ..unit_of_work.reader import BATCH
 from ..unit_of_work.work import Work
-from .applications import Answers, OnContract, Override, overdue, shown, stated
+from .applications import Answers, OnContract, overdue, shown, stated
 
 
 class ChangeType(OnContract):
@@ -162,12 +164,16 @@ class Succeed(OnContract):
     command: Literal["succeed"] = "succeed"
     customer: Id
     reason: Words
+    with_debts: WithDebts = True
 
     def perform(self, work: Work) -> ContractResult:
         site, contract = self._load(work)
         work.customer(self.customer)
-        events = changes.succeed(site, contract, self.on, self.customer, self.reason)
-        return self._record(work, site, *events)
+        events = transfers.succeed(site, contract, self.on, self.customer, self.reason)
+        result = self._record(work, site, *events)
+        if self.with_debts:
+            pass_debts(work, site, contract.customer_on(self.on), self.customer, self.on)
+        return result
 
 
 class ReviewContract(OnContract):

@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 
 from ...domain.billing.events import Hold
 from ...domain.days import FIRST_DAY, JAPAN
-from ...domain.metering.supply_point import Mark
+from ...domain.metering.marks import Mark
 from ...domain.site import Site
 from ...domain.tariff.plan import general_plan
 from ..accounts.commands import account_view

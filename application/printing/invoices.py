@@ -10,7 +10,7 @@ from ...domain.billing.record import Issued
 from ...domain.days import Month, add_months, month_of
 from ...domain.debit.requesting import says_in_time
 from ...domain.metering.events import SupplyCarriedOver
-from ...domain.metering.supply_point import Mark
+from ...domain.metering.marks import Mark
 from ...domain.rounding import ZERO
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook

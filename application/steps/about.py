@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from ...domain.contracting.view import ContractView, view
-from ...domain.metering.supply_point import Mark
+from ...domain.metering.marks import Mark
 from ...domain.tariff.rulebook import Rulebook
 from ..accounts.commands import account_view
 from ..ledger import Ledger

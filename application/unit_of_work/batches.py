@@ -153,4 +153,6 @@ class Batches(Generic[T, R]):
             writes: tuple[list[Packed], Changes] = pickle.loads(decided.writes)
             work.store(*writes, shift)
         self._others.seen = work.position
+        while work.kin_changed:  # The one way in which a task can reach another's subject.
+            self._others.subjects[work.kin_changed.pop()] = self._others.last = work.position
         return outcome

@@ -23,6 +23,7 @@ class Changes:
     updated: dict[str, list[Values]] = field(default_factory=dict[str, list[Values]])
     postings: Postings = field(default_factory=Postings)
     rulebook: list[Event] = field(default_factory=list[Event])
+    kin: list[bytes] = field(default_factory=list[bytes])
     is_movable: bool = True
 
     def write(self, tx: Transaction, shift: int = 0) -> None:

@@ -10,6 +10,7 @@ from .roles import Role
 from .work import Work
 
 R_co = TypeVar("R_co", bound=Result, covariant=True)
+Override = Annotated[Words, Field(description="Why a discretionary refusal is waived.")]
 
 
 class Command(Model):

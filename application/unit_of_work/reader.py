@@ -1,11 +1,12 @@
 """One consistent reading of the ledger: its rulebook, sites and customers."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import date, datetime
+from functools import partial
 from typing import TypeVar
 
-from ...domain.account.customer import Customer
+from ...domain.account.customer import Customer, parties
 from ...domain.batches import batches
 from ...domain.contract.contract import Contract
 from ...domain.debit.events import Debit, DebitsListed
@@ -22,6 +23,7 @@ from .store import Recorded, Subject, Transaction
 
 E = TypeVar("E", bound=Event)
 BATCH = 500  # How many histories a long job holds at once.
+Places = Callable[[Collection[str]], dict[str, set[bytes]]]  # The sites where customers have been.
 
 
 class Reader:
@@ -46,6 +48,7 @@ class Reader:
         self.subjects_read: set[bytes] = set()  # Since it last forgot.
         self._contract_keys: dict[str, bytes] = {}
         self._site_keys: dict[str, set[bytes]] = {}
+        self.places: Places = partial(occupants.sites_of, tx)
 
     def known_at(self, instant: datetime | None) -> "Reader":
         return self if instant is None else self.up_to(self.tx.log.position_at(instant))
@@ -138,12 +141,10 @@ class Reader:
             self._sites[key] = site_from(list(history), self.book)
         return self._sites[key]
 
-    def site(self, supply_point: str) -> Site:
+    def site(self, supply_point: str, field: str = "supply_point") -> Site:
         site = self.site_at(site_key(supply_point))
         if site is None or not self.may_see(site.point.company):
-            raise not_found(
-                say("supply.unknown_point", supply_point=supply_point), field="supply_point"
-            )
+            raise not_found(say("supply.unknown_point", supply_point=supply_point), field=field)
         return site
 
     def find_contract(self, contract: str) -> Site | None:
@@ -163,26 +164,43 @@ class Reader:
 
     def load_customers(self, customers: Iterable[str]) -> None:
         wanted = [customer for customer in customers if customer not in self._site_keys]
-        self.place(occupants.sites_of(self.tx, wanted))
+        found = self.places(wanted)
+        self._site_keys |= found
+        self.load([*map(customer_key, found), *(key for keys in found.values() for key in keys)])
 
     def _sites_of(self, customer: str) -> set[bytes]:
         if customer not in self._site_keys:
             self.load_customers([customer])
         return self._site_keys[customer]
 
-    def place(self, site_keys: dict[str, set[bytes]]) -> None:
-        """Says where customers have been, and fetches their histories."""
-        self._site_keys |= site_keys
-        sites = [key for keys in site_keys.values() for key in keys]
-        self.load([*map(customer_key, site_keys), *sites])
-
     def whole_customer(self, customer: str) -> Customer | None:
         """With every company's accounts."""
+        self._sites_of(customer)
+        kin = [one for name in self.kin_of(customer) if (one := self._customer(name))]
+        return self._customer(customer, kin)
+
+    def _customer(self, customer: str, kin: Sequence[Customer] = ()) -> Customer | None:
         keys = self._sites_of(customer)
         if not (history := self.history(customer_key(customer))):
             return None
         sites = map(self.site_at, sorted(keys))
-        return Customer(list(history), (site for site in sites if site), self.book)
+        return Customer(list(history), (site for site in sites if site), self.book, kin)
+
+    def kin_of(self, customer: str) -> list[str]:
+        """The others whom changes of name have ever linked to this one, at any remove."""
+        found = [customer]
+        for name in found:
+            events = (entry.event for entry in self.history(customer_key(name)))
+            found += set(parties(events)).difference(found)
+        return sorted(found[1:])
+
+    def with_kin(self, customers: Collection[str]) -> set[str]:
+        self.load(map(customer_key, customers))
+        found = set(customers)
+        for name in customers:
+            with suppress(Refusal):  # It is reported when the customer is read.
+                found.update(self.kin_of(name))
+        return found
 
     def customer_in_full(self, customer: str) -> Customer:
         """One that is known to exist."""

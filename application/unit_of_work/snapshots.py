@@ -66,7 +66,9 @@ class Snapshots:
         ):
             resumed = (row.resumed(book) for row in rows)
             customer, taken = ResumedCustomer(name, resumed, at_sites, book), ()
-        if not rows or not all(customer.take(e.event, e.position) for e in pending[len(taken) :]):
+        if not rows or any(row.has_passed for row in rows):
+            return None
+        if not all(customer.take(e.event, e.position) for e in pending[len(taken) :]):
             return None
         self._customers[name] = customer, tuple(pending)
         return customer

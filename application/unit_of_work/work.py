@@ -16,7 +16,7 @@ from ...domain.refusal import invalid_input
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
 from ...projections import accounts, contracts, payments, queue, supply_points, views
-from ...projections.billing.checkpoint import ResumedSite
+from ...projections.billing.checkpoint import READINGS, ResumedSite
 from ...words import say
 from .changes import Changes
 from .keys import CUSTOMER, RULEBOOK_KEY, SITE, customer_key, key_of, site_key
@@ -59,6 +59,9 @@ class Work(Reader):
         self.at = max(now, tx.log.last_instant()).astimezone(UTC)
         self.signature = by
         self.is_movable = True  # False once an outcome names the position of a waiting event.
+        self.kin_changed: list[
+            bytes
+        ] = []  # Customers whose accounts another's event may have moved.
         self._role: Role | None = role
         self._pending: list[Pending] = []
         self._pending_by_key: dict[bytes, list[Pending]] = {}
@@ -134,7 +137,10 @@ class Work(Reader):
         if customer in self._site_keys:  # Its sites have been read, and may have changed here.
             return None
         self.subjects_read.add(key := customer_key(customer))
-        return self._snapshots.customer(customer, self._pending_by_key.get(key, ()), self.book)
+        found = self._snapshots.customer(customer, self._pending_by_key.get(key, ()), self.book)
+        for account in found.accounts.values() if found else ():
+            self.subjects_read.update(map(customer_key, account.kin))
+        return found
 
     def pending(self, key: bytes) -> Sequence[Recorded]:
         return self._pending_by_key.get(key, ())
@@ -217,6 +223,7 @@ class Work(Reader):
 
     def _write(self, changes: Changes, shift: int = 0) -> None:
         changes.write(self.tx, shift)
+        self.kin_changed += changes.kin
         self.forget()
         for event in changes.rulebook:
             queue.enqueue_affected(self.tx, event)
@@ -235,12 +242,13 @@ class Work(Reader):
         # A change to the rulebook is weighed against the views, and not against named subjects.
         changes.is_movable = self.is_movable and not changes.rulebook
         at_sites = {key: own for key, own in changed.items() if key[:1] == SITE}
-        resumed = {key: site for key in at_sites if (site := self._resumed_site(key))}
+        read = (key for key, own in at_sites.items() if all(type(e.event) in READINGS for e in own))
+        resumed = {key: site for key in read if (site := self._resumed_site(key))}
         self._sites_changed([key for key in at_sites if key not in resumed], changes)
         rows = [row for key, site in resumed.items() for row in supply_points.rows(key, site)]
         changes.updated[supply_points.VIEW.name] = [*rows]
         recorded = {
-            key: (site.point.company, own)
+            key: (site, own)
             for key, own in at_sites.items()
             if (site := resumed.get(key) or self.site_at(key))
         }
@@ -248,18 +256,20 @@ class Work(Reader):
 
         entries = [one for key, own in changed.items() if key[:1] == CUSTOMER for one in own]
         changes.updated[payments.VIEW.name] = [*payments.rows(one.event for one in entries)]
-        about = (one.about or one.event for one in entries)
+        about = [one.about or one.event for one in entries]
+        if named := {customer_in(e) or "" for e in about if type(e) in views.CUSTOMER_EVENTS}:
+            found = views.customer_rows({name: self.history(customer_key(name)) for name in named})
+            changes.replaced |= {view: ([*named], rows) for view, rows in found.items()}
         customers = sorted({name for e in about if company_in(e) and (name := customer_in(e))})
         self._snapshots.load_customers(customers)
-        updated, whole = changes.updated.setdefault(accounts.VIEW.name, []), list[str]()
-        for name in customers:
-            if customer := self._resumed_customer(name):
-                for account in customer.accounts.values():
-                    updated.append(accounts.row_of(name, account))
-                    changes.postings.lines(account.company, account.lines, {})
-            else:
-                whole.append(name)
-        self.accounts_changed(whole, self.position - len(self._pending), changes)
+        resumable = {name: found for name in customers if (found := self._resumed_customer(name))}
+        whole = self.with_kin([name for name in customers if name not in resumable])
+        updated = changes.updated.setdefault(accounts.VIEW.name, [])
+        for name, customer in resumable.items():
+            for account in customer.accounts.values() if name not in whole else ():
+                updated.append(accounts.row_of(name, account))
+                changes.postings.lines(account.company, account.lines, {})
+        self.accounts_changed(sorted(whole), self.position - len(self._pending), changes)
         return changes
 
     def _sites_changed(self, keys: Sequence[bytes], changes: Changes) -> Changes:
@@ -269,11 +279,14 @@ class Work(Reader):
         return changes
 
     def accounts_changed(self, customers: Sequence[str], since: int, changes: Changes) -> set[str]:
-        """From their whole histories. Gives back those that cannot be read, and leaves their rows."""
+        """From their whole histories, so `customers` includes their kin. Gives back the unreadable."""
         found, unreadable = self.readable_customers(customers)
         changes.replaced[accounts.VIEW.name] = [one.id for one in found], [*accounts.rows(found)]
         for customer in found:
             changes.postings.change(customer.up_to(since), customer)
             debts = (debt for name in customer.companies() for debt in customer.account(name).debts)
-            changes.is_movable &= all(not one.demand or one.demand.event <= since for one in debts)
+            changes.kin += [customer_key(customer.id)] if customer.kin else []
+            changes.is_movable &= not customer.kin and all(
+                not one.demand or one.demand.event <= since for one in debts
+            )
         return set(unreadable)

@@ -4,15 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from ...domain.account.customer import parties
 from ...domain.account.events import CustomerRegistered
 from ...domain.batches import batches
+from ...domain.contract.events import Succeeded
+from ...domain.metering.events import SupplyTransferred
 from ...domain.progress import Progress
 from ...domain.refusal import Refusal
 from ...domain.site import Site, site_from
 from ...projections import accounts, books, documents, holds, occupants, outline, payments, queue
 from ...projections.books import Postings
 from ...projections.table import Values
-from ...projections.views import OF_A_SITE, site_rows
+from ...projections.views import OF_A_CUSTOMER, OF_A_SITE, customer_rows, site_rows
 from ...words import Message, say
 from ..audit.replay import registration
 from ..unit_of_work.batches import Meanwhile
@@ -33,6 +36,7 @@ class Derived(NamedTuple):
     owners: dict[str, list[object]]
     unreadable: Sequence[Message] = ()
     queue_faults: Sequence[Message] = ()
+    linked: Sequence[bytes] = ()  # Customers at sites that have changed hands.
 
 
 class _Share(NamedTuple):
@@ -48,6 +52,7 @@ class _Places:
 
     def __init__(self) -> None:
         self._pairs: dict[int, bytearray] = defaultdict(bytearray)
+        self.linked: set[bytes] = set()
 
     def add(self, customer: bytes, site: bytes) -> None:
         self._pairs[self._bucket(customer)] += customer + site
@@ -57,9 +62,19 @@ class _Places:
         buckets = {bucket for low, high in ends for bucket in range(low, high + 1)}
         return b"".join(self._pairs.get(bucket, b"") for bucket in buckets)
 
+    def of_the_linked(self) -> bytes:
+        """Any share may need these, since a customer's kin can be in another."""
+        pairs = _unpacked(self.around((key, key) for key in self.linked))
+        return b"".join(customer + site for customer, site in pairs if customer in self.linked)
+
     @staticmethod
     def _bucket(key: bytes) -> int:
         return int.from_bytes(key[1:3]) >> 2
+
+
+def _unpacked(pairs: bytes) -> Iterator[tuple[bytes, bytes]]:
+    for at in range(0, len(pairs), 2 * KEY_SIZE):
+        yield pairs[at : at + KEY_SIZE], pairs[at + KEY_SIZE : at + 2 * KEY_SIZE]
 
 
 class Derivation:
@@ -83,8 +98,12 @@ class Derivation:
         """The rows of every subject that has changed since `upto`, but for the books."""
         others = Meanwhile(self.upto)
         others.catch_up(tx)
+        changed = tx.log.subjects(sorted(key for key in others.subjects if key[:1] == CUSTOMER))
+        linked = {name for stored in changed for name in parties(stored.readable())}
+        kin = Reader(tx, jobs.today).with_kin(linked)
+        keys = sorted({*others.subjects, *map(customer_key, kin)})
         sites, customers = (
-            list(batches([(key, key) for key in sorted(others.subjects) if key[:1] == kind], BATCH))
+            list(batches([(key, key) for key in keys if key[:1] == kind], BATCH))
             for kind in (SITE, CUSTOMER)
         )
         for rows, owners, *_ in self._derive(jobs, tx, sites, customers, progress):
@@ -112,8 +131,10 @@ class Derivation:
             for derived in jobs.map(_sites, at_sites):
                 for site, customer, _ in derived.rows.get(occupants.VIEW.name, ()):
                     self._places.add(customer_key(customer), site)
+                self._places.linked.update(derived.linked)
                 yield derived
-            placed = ((_Share(k, since, upto), self._places.around(k)) for k in customers)
+            linked = self._places.of_the_linked()
+            placed = ((_Share(k, since, upto), self._places.around(k) + linked) for k in customers)
             for derived in jobs.map(_accounts, placed):
                 self.postings.add(map(books.Row._make, derived.rows.pop(books.VIEW.name)))
                 yield derived
@@ -144,6 +165,7 @@ def _sites(reader: Reader, task: tuple[_Share, bool, dict[bytes, queue.Row] | No
             # So that their accounts are refused, and not worked out without these bills.
             rows[occupants.VIEW.name] += occupants.named_in(key, company, stored.readable())
         else:
+            fresh = fresh._replace(unbilled_since=queue.first_unbilled(site))
             issued = documents.rows(key, site)
             rows[documents.VIEW.name] += (row for row in issued if row.position > share.since)
             if queued is not None:
@@ -153,18 +175,25 @@ def _sites(reader: Reader, task: tuple[_Share, bool, dict[bytes, queue.Row] | No
     for name, found in site_rows(sites).items():
         rows[name] += found
     owners: list[object] = [row[0] for row in rows[queue.VIEW.name]]
-    return Derived(dict(rows), {view.name: owners for view in OF_A_SITE}, unreadable, faults)
+    passed = {key for key, site in sites.items() if _has_changed_hands(site)}
+    linked = [customer_key(name) for key, name, _ in rows[occupants.VIEW.name] if key in passed]
+    owned = {view.name: owners for view in OF_A_SITE}
+    return Derived(dict(rows), owned, unreadable, faults, linked)
+
+
+def _has_changed_hands(site: Site) -> bool:
+    return any(type(entry.event) in (SupplyTransferred, Succeeded) for entry in site.history)
 
 
 def _accounts(reader: Reader, task: tuple[_Share, bytes]) -> Derived:
     """`verify` reports a damaged registration as an event."""
     (shared, since, upto), pairs = task
     reader, sites = reader.up_to(upto), defaultdict[bytes, set[bytes]](set)
-    for at in range(0, len(pairs), 2 * KEY_SIZE):
-        sites[pairs[at : at + KEY_SIZE]].add(pairs[at + KEY_SIZE : at + 2 * KEY_SIZE])
+    for customer, site in _unpacked(pairs):
+        sites[customer].add(site)
+    reader.places = lambda names: {name: sites[customer_key(name)] for name in names}
     firsts = (next(stored.readable(), None) for keys in shared for stored in reader.scan(keys))
     names = [event.customer for event in firsts if isinstance(event, CustomerRegistered)]
-    reader.place({name: sites[customer_key(name)] for name in names})
     customers, faults = reader.readable_customers(names)
     unreadable = [
         say("view.customer_unreadable", customer=name, cause=fault)
@@ -180,8 +209,12 @@ def _accounts(reader: Reader, task: tuple[_Share, bytes]) -> Derived:
         accounts.VIEW.name: [*accounts.rows(customers)],
         payments.VIEW.name: [*payments.rows(events)],
         books.VIEW.name: [*postings.rows()],
+        **customer_rows({one.id: one.history for one in customers}),
     }
-    return Derived(rows, {accounts.VIEW.name: [one.id for one in customers]}, unreadable)
+    owners: list[object] = [one.id for one in customers]
+    return Derived(
+        rows, {view.name: owners for view in (accounts.VIEW, *OF_A_CUSTOMER)}, unreadable
+    )
 
 
 def _outline(reader: Reader, span: tuple[int, int]) -> Derived:

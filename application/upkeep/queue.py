@@ -24,7 +24,7 @@ def queue_faults(held: Row | None, fresh: Row, site: Site) -> Iterator[Message]:
     if held is None:
         yield say("queue.lacks", point=name)
         return
-    for column in ("company", "changed", "events"):
+    for column in ("company", "changed", "events", "unbilled_since"):
         if (found := getattr(held, column)) != (right := getattr(fresh, column)):
             yield say("queue.differs", point=name, column=column, found=found, right=right)
     marked = (held.meter_version, held.checkpoint) != (None, None)
@@ -53,7 +53,7 @@ def caught_up(fresh: Row, site: Site) -> Row:
     with suppress(Refusal):  # The run will say why.
         assessed = assess(site)
         mark = _checkpoint(site, assessed)
-        return fresh.after_run(not _fully_billed(site, assessed), mark)
+        return fresh.after_run(not _fully_billed(site, assessed), mark, fresh.unbilled_since)
     return fresh
 
 
@@ -68,7 +68,7 @@ def _checkpoint(site: Site, assessed: Sequence[Assessment]) -> Checkpoint | None
 
 def _gives(held: Row, site: Site, assessed: Sequence[Assessment]) -> bool:
     mark = _checkpoint(site, assessed)
-    return mark is not None and held == held.after_run(held.due, mark)
+    return mark is not None and held == held.after_run(held.due, mark, held.unbilled_since)
 
 
 def _earlier(held: Row, site: Site) -> Iterator[Site]:

@@ -1,28 +1,46 @@
 """The customer aggregate, with an account at each company that it deals with."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from copy import copy
 from datetime import date
 
 from ..billing.record import Issued
-from ..events import Logged, Reversed, standing
+from ..events import Event, Logged, Reversed, standing
 from ..site import Site
 from ..tariff.rulebook import Rulebook
 from . import events as ev
-from . import settling
+from . import settling, succession
 from .account import Account
 from .asking import Ask
 
 
+def parties(events: Iterable[Event]) -> Iterator[str]:
+    """Those to or from whom bills have passed, even if that was reversed."""
+    for event in events:
+        if type(event) is ev.DebtsPassed:
+            yield event.successor
+        elif type(event) is ev.DebtsTaken:
+            yield event.former
+
+
 class Customer:
-    def __init__(self, history: Sequence[Logged], sites: Iterable[Site], book: Rulebook) -> None:
-        """`sites` are all those where the customer was ever supplied, or applied."""
+    def __init__(
+        self,
+        history: Sequence[Logged],
+        sites: Iterable[Site],
+        book: Rulebook,
+        kin: Sequence["Customer"] = (),
+    ) -> None:
+        """`sites` are all those where the customer was ever supplied, or applied.
+
+        `kin` are all the others whom changes of name have ever linked to this one, at any remove.
+        """
         registration = history[0].event
         assert isinstance(registration, ev.CustomerRegistered)
         self.id = registration.customer
         self.book = book
         self.history = history
-        self.sites = list(sites)
+        self.sites, self.kin = list(sites), kin
         entries = {
             entry.position: entry.event
             for entry in standing(history)
@@ -69,13 +87,12 @@ class Customer:
 
     def after(self, entry: Logged) -> "Customer":
         """As it would be with this recorded."""
-        return Customer([*self._whole.history, entry], self._whole.sites, self.book)
+        return Customer([*self._whole.history, entry], self._whole.sites, self.book, self.kin)
 
-    def is_supplied_by(self, company: str) -> bool:
-        """Whether a supply is running in this name."""
+    def supplied_at(self, company: str, day: date = date.max) -> list[str]:
+        """The supply points that are in this name."""
         points = (site.point for site in self.sites if site.point.company == company)
-        supplies = (point.supply_on(date.max) for point in points)
-        return any(one and one.customer_on(date.max) == self.id for one in supplies)
+        return [p.id for p in points if (s := p.supply_on(day)) and s.customer_on(day) == self.id]
 
     def issued(self, company: str) -> list[tuple[str, Issued]]:
         return [
@@ -96,7 +113,8 @@ class Customer:
         history = [entry for entry in self.history if entry.position <= position]
         known = (site for site in self.sites if site.history[0].position <= position)
         sites = (site if site.position <= position else site.up_to(position) for site in known)
-        return Customer(history, sites, self.book) if history else None
+        kin = [then for one in self.kin if (then := one.up_to(position))]
+        return Customer(history, sites, self.book, kin) if history else None
 
     def issued_on(self, company: str, number: str) -> date | None:
         documents = [
@@ -105,7 +123,10 @@ class Customer:
             for document in (one.invoice, *(correction for _, correction in one.corrections))
         ]
         notices = [one for one in self.notices() if one.company == company]
-        return next((one.on for one in (*documents, *notices) if one.number == number), None)
+        days = [one.on for one in (*documents, *notices) if one.number == number]
+        if not days and self.kin and self.account(company).pay_by(number):  # It has passed here.
+            days = [day for one in self.kin if (day := one.issued_on(company, number))]
+        return days[0] if days else None
 
     def has_document(self, company: str, number: str) -> bool:
         return self.issued_on(company, number) is not None
@@ -130,8 +151,31 @@ class Customer:
         return ask._replace(credit_used=min([ask.credit_used, *least]))
 
     def _settled(self, as_of: date) -> settling.Accounts:
-        names = {*self.companies(), *(name for _, e in self.entries for name in e.companies)}
-        accounts = {name: Account(name, self.book) for name in names}
+        everyone = (self, *self.kin)
+        names = {name for one in everyone for name in one._every_company()}
+        by_customer = {
+            one.id: {name: Account(name, self.book) for name in names} for one in everyone
+        }
+        accounts = by_customer[self.id]
+        if self.kin:
+            steps = [(one.id, step) for one in everyone for step in one._steps(by_customer[one.id])]
+            succession.settle(by_customer, steps, as_of)
+            for entry in self.history:
+                if isinstance(entry.event, ev.DebtsPassed | ev.DebtsTaken):
+                    accounts[entry.event.company].kin = sorted(one.id for one in self.kin)
+        else:
+            settling.settle(accounts, self._steps(accounts), as_of)
+        for entry in self.history if len(self.history) > len(self.entries) + 1 else ():
+            # So that a file, imported again, is checked against a payment that was reversed.
+            if type(entry.event) is ev.PaymentRecorded and entry.event.on <= as_of:
+                account = accounts[entry.event.company]
+                account.settled_to = max(account.settled_to, entry.event.on)
+        return accounts
+
+    def _every_company(self) -> set[str]:
+        return {*self.companies(), *(name for _, e in self.entries for name in e.companies)}
+
+    def _steps(self, accounts: settling.Accounts) -> list[settling.Step]:
         steps = [
             step
             for name, account in accounts.items()
@@ -140,13 +184,7 @@ class Customer:
         ]
         for position, entry in (*self.entries, *self._debits_undone()):
             steps += settling.entries(accounts, entry, position)
-        settling.settle(accounts, steps, as_of)
-        for entry in self.history if len(self.history) > len(self.entries) + 1 else ():
-            # So that a file, imported again, is checked against a payment that was reversed.
-            if type(entry.event) is ev.PaymentRecorded and entry.event.on <= as_of:
-                account = accounts[entry.event.company]
-                account.settled_to = max(account.settled_to, entry.event.on)
-        return accounts
+        return steps
 
     def _debits_undone(self) -> Iterable[tuple[int, ev.DebitFailed]]:
         """A debit whose payment was reversed collected nothing, and is no longer open."""

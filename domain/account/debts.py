@@ -24,6 +24,7 @@ Kind = Literal[
     "credit_taken_back",
     "write_off",
     "recovery",
+    "passed",
 ]
 LATE: tuple[Kind, ...] = ("late_charge", "interest")
 

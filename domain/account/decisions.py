@@ -90,7 +90,9 @@ def refund(
 ) -> ev.Refunded:
     """Later refunds count too, so that a backdated one cannot pay the same credit out twice."""
     event = ev.Refunded(on=on, customer=customer.id, company=company, amount=amount, reason=reason)
-    position = max(one.history[-1].position for one in (customer, *customer.sites)) + 1
+    position = (
+        max(one.history[-1].position for one in (customer, *customer.kin, *customer.sites)) + 1
+    )
     after = customer.after(Entry(position, event))
     if short := max(0, after.account(company).unfunded - customer.account(company).unfunded):
         credit = max(0, amount - short)
@@ -184,7 +186,8 @@ def late_charge_notice(customer: Customer, company: str, on: date) -> ev.LateCha
     """For a customer whom no invoice will reach again."""
     if not (carried := customer.ask(company, on, 0).carried):
         return None
-    earlier = sum(one.carried[0].invoice == carried[0].invoice for one in customer.notices())
+    notices = (one for holder in (customer, *customer.kin) for one in holder.notices())
+    earlier = sum(one.carried[0].invoice == carried[0].invoice for one in notices)
     return ev.LateChargeNoticed(
         on=on,
         customer=customer.id,

@@ -138,6 +138,25 @@ class LateChargeNoticed(AccountEvent):
         return amount_due(0, self.carried, 0)
 
 
+class DebtsPassed(AccountEvent):
+    """The bills of a supply point go to `successor`. So does what belongs to no point, if `whole`."""
+
+    topic = "account.debts_passed"
+    reversible = False  # It goes when the change of name is reversed.
+    supply_point: str
+    successor: str
+    whole: bool = False
+
+
+class DebtsTaken(AccountEvent):
+    """The other side of `DebtsPassed`."""
+
+    topic = "account.debts_taken"
+    reversible = False
+    supply_point: str
+    former: str
+
+
 class DebitEvent(AccountEvent):
     reversible = False
     request: str

@@ -4,7 +4,7 @@ Late charges are never stored. They follow from the day each yen was paid, so a 
 late but made in time costs nothing.
 """
 
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
@@ -27,13 +27,16 @@ class OpenItems:
         settled_to: date = date.min,
     ) -> None:
         self.company, self._book = company, book
-        self.day = day  # Of the latest thing that happened to it.
-        self.settled_to = settled_to  # After this day, invoices have only been added to it.
-        self.debts = list(debts)  # Those unpaid, or written off and still recoverable.
-        self.credits = list(credits)
+        self.day: date = day  # Of the latest thing that happened to it.
+        self.settled_to: date = settled_to  # After this day, invoices have only been added to it.
+        self.debts: list[Debt] = list(debts)  # Those unpaid, or written off and still recoverable.
+        self.credits: list[Money] = list(credits)
         self.lines: list[Line] = []
         self.unfunded: int = 0  # What refunds have paid out that was not credit.
-        self._every_debt = list(self.debts)
+        self.kin: Sequence[str] = ()  # Customers linked to this one by changes of name.
+        self.has_passed = False  # What happens to it can change a successor's account.
+        self.passed: Sequence[Debt] = ()  # Debts that were once here.
+        self._every_debt: list[Debt] = list(self.debts)
 
     @property
     def credit(self) -> int:
@@ -51,12 +54,12 @@ class OpenItems:
         return sum(debt.unpaid for debt in self.debts if debt.is_overdue(day))
 
     def late_charge(self, invoice: str) -> Amount:
-        own = (debt.late_charge for debt in self._every_debt if debt.invoice == invoice)
+        own = (d.late_charge for d in (*self._every_debt, *self.passed) if d.invoice == invoice)
         return next(own, None) or Amount()
 
     def pay_by(self, number: str) -> date | None:
         """The first deadline of a document, paid or not."""
-        demands = (debt.demand for debt in self._every_debt if debt.demand)
+        demands = (debt.demand for debt in (*self._every_debt, *self.passed) if debt.demand)
         return min((one.pay_by for one in demands if one.number == number), default=None)
 
     def worth(self, invoice: str) -> Amount:
@@ -64,6 +67,10 @@ class OpenItems:
         kinds = ("invoice", "correction", "credit_note")
         lines = [line for line in self.lines if line.invoice == invoice and line.kind in kinds]
         return Amount(sum(line.amount for line in lines), sum(line.tax for line in lines))
+
+    def has_money_of(self, payment: int) -> bool:
+        lots = (*self.credits, *(lot for debt in self._every_debt for lot in debt.paid))
+        return any(lot.event == payment for lot in lots)
 
     def recovers(self, payment: int) -> bool:
         """Format 1 left money as credit beside a written-off bill, and may have refunded it."""
@@ -110,6 +117,20 @@ class OpenItems:
                 self.day = self.settled_to = debt.on
                 self.settle()
         self.day = max(last, self.day)
+
+    def release(self, goes: Callable[[Debt], bool]) -> list[Debt]:
+        """Gives up some debts, settled ones too, for another account to `adopt`."""
+        gone = [debt for debt in self._every_debt if goes(debt)]
+        self._every_debt = [debt for debt in self._every_debt if not goes(debt)]
+        self.debts = [debt for debt in self.debts if not goes(debt)]
+        return gone
+
+    def adopt(self, debts: Iterable[Debt]) -> None:
+        self._every_debt = sorted([*self._every_debt, *debts], key=lambda debt: debt.on)
+        self.debts = [debt for debt in self._every_debt if debt.unpaid or debt.recoverable]
+
+    def every_debt(self) -> Sequence[Debt]:
+        return self._every_debt
 
     def _owe(self, line: Line, demand: Demand | None) -> Debt:
         self.lines.append(line)

@@ -27,11 +27,12 @@ class Step(NamedTuple):
     companies: Sequence[str]
     happen: Callable[[], None]
     is_invoice: bool = False
+    entry: ev.AccountEvent | None = None
 
 
 def settle(accounts: Accounts, steps: Iterable[Step], as_of: date = date.max) -> None:
     """Money meets only what had been issued by its day, whenever either was entered."""
-    for on, _, companies, happen, is_invoice in sorted(steps, key=lambda step: step[:2]):
+    for on, _, companies, happen, is_invoice, _ in sorted(steps, key=lambda step: step[:2]):
         if on > as_of:
             break
         for company in companies:
@@ -68,7 +69,7 @@ def entries(accounts: Accounts, entry: Event, event: int) -> Iterator[Step]:
     account = accounts[entry.company]
 
     def step(happen: Callable[[], None], on: date = entry.on, at: int = event) -> Step:
-        return Step(on, at, entry.companies, happen)
+        return Step(on, at, entry.companies, happen, False, entry)
 
     match entry:
         case ev.PaymentRecorded():
@@ -94,6 +95,8 @@ def entries(accounts: Accounts, entry: Event, event: int) -> Iterator[Step]:
             yield step(partial(account.extend, entry.invoice, entry.until))
         case ev.LateChargeNoticed():
             yield step(partial(account.notice, entry, event))
+        case ev.DebtsPassed():  # It takes both accounts, so `succession` does it.
+            yield step(account.settle)
         case ev.WriteOffRestated():
             restate = account.write_off_more if entry.amount > 0 else account.write_off_less
             yield step(partial(restate, abs(entry.amount), entry.write_off))

@@ -13,7 +13,7 @@ from ..tariff.company import Settings
 from ..tariff.rulebook import Rulebook
 from .parts import Span
 
-IMPLAUSIBLE = "usage_implausible"
+IMPLAUSIBLE, NEGATIVE = "usage_implausible", "usage_negative"
 
 
 @dataclass(slots=True)

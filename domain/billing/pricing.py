@@ -14,6 +14,7 @@ from .basis import Basis, basis_of, shared_basis
 from .bill import Bill, Part
 from .parts import Piece, Span, season_month, season_of, share_usage
 from .unit_price import unit_price
+from .usage import note_usage
 from .working import StepName, Working
 
 
@@ -184,20 +185,7 @@ def _with_tax(
 
 def _note_period(working: Working, basis: Basis, period: Period) -> None:
     book, company = basis.book, basis.version.company
-    opening, closing = period.opening, period.closing
-    readings = [opening.reading, closing.reading]
-    for mark, used in period.between:
-        if mark.kind == "exchange":
-            shown = f"{mark.on}: {mark.reading} → {mark.new_reading}"
-            working.note("exchange", shown, used, events=mark.sources)
-    estimated = None in readings
-    working.note(
-        "estimate" if closing.kind == "estimate" else "usage",
-        " → ".join("?" if reading is None else str(reading) for reading in readings),
-        period.usage,
-        rounding=None if estimated else "cut_meter",
-        events=opening.sources + closing.sources,
-    )
+    note_usage(working, period)
     changes = book.setting_changes(company, period.end)
     working.note(
         "prorated" if basis.prorated else "days",

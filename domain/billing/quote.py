@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from ..days import DAY, month_of, months_after
 from ..metering.events import ReadingRecorded
+from ..metering.marks import Mark
 from ..metering.periods import Period
-from ..metering.supply_point import Mark
 from ..rounding import ZERO, cut
 from ..tariff.plan import company_of, general_plan
 from ..tariff.rulebook import Rulebook

@@ -1,4 +1,4 @@
-"""Deciding on a contract in force: renewal, objection, type, capacity and succession."""
+"""Deciding on a contract in force: renewal, objection, type and capacity."""
 
 from datetime import date
 from typing import Literal
@@ -8,8 +8,6 @@ from ..contract import events as ev
 from ..contract.contract import Contract
 from ..contract.timeline import Timeline
 from ..days import DAY
-from ..events import Event
-from ..metering.events import SupplyTransferred
 from ..refusal import invalid_input, invalid_state
 from ..site import Site
 from ..tariff.conditions import Facts
@@ -165,35 +163,6 @@ def change_capacity(site: Site, contract: Contract, on: date, answers: Facts) ->
     )
     _require_effect(site, event, line)
     return event
-
-
-def succeed(site: Site, contract: Contract, on: date, customer: str, reason: str) -> list[Event]:
-    line = in_force(site, contract, on)
-    if customer == contract.customer_on(on):
-        raise invalid_input(
-            "customer", say("contract.same_customer", customer=customer, contract=contract.id)
-        )
-    if later := [event for event in contract.events(ev.Succeeded) if event.on >= on]:
-        raise invalid_state(
-            say(
-                "contract.already_passed",
-                contract=contract.id,
-                customer=later[0].customer,
-                on=later[0].on,
-            )
-        )
-    rule = rules_on(site, contract, line, on).succession
-    event = ev.Succeeded(
-        on=on,
-        contract=contract.id,
-        clause=findings.clause_of(rule),
-        customer=customer,
-        reason=reason,
-        needs_review=rule is None,
-    )
-    if line.supply and line.supply.covers(on):
-        return [event, SupplyTransferred(on=on, customer=customer)]
-    return [event]  # The site works out what it does to a supply that comes later.
 
 
 def _started(site: Site, contract: Contract, on: date) -> Timeline:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...words import say
 from ..contract import events as ev
 from ..contract.contract import Contract
-from ..metering.decisions import faults
+from ..metering.faults import faults
 from ..refusal import Finding, Refusal
 from ..site import Site
 from .findings import eligibility, finding, overlaps

@@ -1,19 +1,23 @@
-"""From the marks on a meter to billing periods (料金算定期間) and their usage."""
+"""From the marks on a supply point's meters to billing periods (料金算定期間) and their usage."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
 from ..days import DAY, Month, days_from
-from ..rounding import ZERO, cut, round_up
+from ..rounding import ZERO
 from ..tariff.rulebook import Rulebook
+from .added import AddedMeter, Share
 from .events import ReadingRecorded
+from .marks import CLOSES, Kind, Mark
 from .schedule import Schedule
-from .supply_point import Mark, Supply
+from .supply_point import Stop, Supply
+from .volumes import Bound, Misread, bounds_of
 
 RECENT_PERIODS = 12
+_END_A_PERIOD: tuple[Kind, ...] = ("regular", *CLOSES)
 
 
 @dataclass(slots=True)
@@ -26,64 +30,98 @@ class Period:
     opening: Mark
     closing: Mark
     between: tuple[tuple[Mark, Decimal], ...]  # Marks inside it, and the usage up to each.
-    is_edge: bool  # The first or last period of a supply.
+    is_edge: bool  # The first or last period of a supply, or one beside a stop.
     company_delay: bool
     earlier: tuple[Decimal, ...]  # Usage of up to twelve periods before it, oldest first.
     month: Month  # Of use: that of the regular reading that closes it, or would have.
+    misread: Sequence[Misread] = ()
+    shares: Sequence[Share] = ()  # Of the added meters. `usage` includes them.
+    unread: Sequence[str] = ()  # Added meters that it waits for.
+    waits_until: date | None = None  # For a stop to be too long to ignore.
+    transfer: tuple[int, date] | None = None  # The change of name within it, and its day.
 
-
-@dataclass(slots=True)
-class _Bound:
-    """The close of a period, with the volume used since the supply's first mark."""
-
-    mark: Mark
-    volume: Decimal
-    between: list[tuple[Mark, Decimal]]
-    regular: Mark | None = None  # The regular reading on the day of a move-out.
-
-
-def advance(before: Decimal, after: Decimal) -> Decimal:
-    """A stored lower reading is a rollover, so `before` fills every digit of the dial."""
-    if after >= before:
-        return after - before
-    return after + 10 ** (before.adjusted() + 1) - before
-
-
-def disagree(before: Decimal, after: Decimal) -> bool:
-    """Two figures of one day that disagree a little are not a turn of the whole dial."""
-    return ZERO < before - after < advance(before, after)
+    @property
+    def billable_on(self) -> date:
+        return date.max if self.unread else self.waits_until or self.end
 
 
 def periods(supply: Supply, schedule: Schedule, book: Rulebook) -> list[Period]:
-    usages, resolution = list(supply.usage_before), book.resolution(schedule.point.company)
-    bounds = _bounds(supply.marks, usages[-1] if usages else ZERO, resolution)
+    point = schedule.point
+    usages, resolution = list(supply.usage_before), book.resolution(point.company)
+    added = [AddedMeter(meter, schedule, resolution) for meter in point.added.values()]
+    short = [stop for stop in supply.stops if _is_ignored(book, point.company, stop)]
     found: list[Period] = []
-    for before, bound in pairwise(bounds):
-        opening, closing = before.mark, bound.mark
-        usage = bound.volume - before.volume
-        start = opening.on if opening.kind == "start" else opening.on + DAY
-        found.append(
-            Period(
+    for run in supply.runs(short):
+        carries_on = usages and run.marks[0].kind == "carried"
+        bounds = bounds_of(run, _END_A_PERIOD, usages[-1] if carries_on else ZERO, resolution)
+        start = run.first_day
+        for before, bound in pairwise(bounds):
+            opening, closing = before.mark, bound.mark
+            period = Period(
                 supply.customer_on(closing.on),
                 supply.first_day,
                 start,
                 closing.on,
-                usage,
+                bound.volume - before.volume,
                 opening,
                 closing,
                 tuple([(mark, volume - before.volume) for mark, volume in bound.between]),
-                opening.kind == "start" or closing.kind == "end",
+                opening.kind in ("start", "resume") or closing.kind in CLOSES,
                 _company_delayed(book, schedule, start, opening, bound),
                 tuple(usages[-RECENT_PERIODS:]),
                 closing.month or schedule.first_from(closing.on),
+                bound.misread,
             )
-        )
-        usages.append(usage)
+            if added:
+                _add_meters(period, [meter for meter in added if meter.is_in(start, closing.on)])
+            for position, transfer in point.transfers:
+                if start <= transfer.on <= closing.on:
+                    period.transfer = position, transfer.on
+            found.append(period)
+            usages.append(period.usage)
+            start = closing.on + DAY
+    if found and supply.stops and not (stop := supply.stops[-1]).is_over:
+        last = last_day_to_ignore(book, point.company, stop.mark.on)
+        found[-1].waits_until = last + DAY if last and found[-1].closing is stop.mark else None
     return found
 
 
+def last_day_to_ignore(book: Rulebook, company: str, stopped_on: date) -> date | None:
+    """A restart by then leaves so few working days between that the company bills through them."""
+    settings, day = book.settings(company, stopped_on), stopped_on
+    if not settings.ignore_short_stops:
+        return None
+    for _ in range(settings.short_stop_days + 1):
+        day = book.deadline(company, day, 1)
+    return day
+
+
+def _is_ignored(book: Rulebook, company: str, stop: Stop) -> bool:
+    last = last_day_to_ignore(book, company, stop.mark.on)
+    return bool(last and stop.resumed_on and stop.resumed_on <= last)
+
+
+def _add_meters(period: Period, meters: Sequence[AddedMeter]) -> None:
+    """A reading at a change of plan divides the usage only if every meter was read for it."""
+
+    def shares(closing: Mark) -> list[Share | None]:
+        return [meter.share(period.opening, period.start, closing) for meter in meters]
+
+    whole = shares(period.closing)
+    period.shares = [share for share in whole if share]
+    period.unread = [meter.name for meter, share in zip(meters, whole, strict=True) if not share]
+    period.usage += sum(share.usage for share in period.shares)
+    between: list[tuple[Mark, Decimal]] = []
+    for mark, used in period.between:
+        if mark.kind != "interim":
+            between.append((mark, used))
+        elif all(so_far := shares(mark)):
+            between.append((mark, used + sum(share.usage for share in so_far if share)))
+    period.between = tuple(between)
+
+
 def _company_delayed(
-    book: Rulebook, schedule: Schedule, start: date, opening: Mark, bound: _Bound
+    book: Rulebook, schedule: Schedule, start: date, opening: Mark, bound: Bound
 ) -> bool:
     """The reading is flagged so, or the moved calendar is the only reason for a long period."""
     revised = book.follows("long_period")
@@ -99,66 +137,3 @@ def _company_delayed(
     unmoved = days - closed_late + opened_late
     as_planned = days - schedule.off_by(closing) + schedule.off_by(opening)
     return unmoved < book.settings(schedule.point.company, closing.on).long_days <= as_planned
-
-
-def _bounds(
-    marks: list[Mark], usage_before: Decimal, resolution: Callable[[date], Decimal]
-) -> list[_Bound]:
-    assert marks[0].reading is not None
-    dial, volume = cut(marks[0].reading, resolution(marks[0].on)), ZERO
-    bounds = [_Bound(marks[0], volume, [])]
-    between: list[tuple[Mark, Decimal]] = []
-    interim: list[tuple[date, Decimal]] = []
-    for previous, mark in pairwise(marks):
-        if mark.reading is None:
-            # No access: repeat the previous period's usage.
-            last = bounds[-1].volume
-            usage = last - bounds[-2].volume if len(bounds) > 1 else usage_before
-            bounds.append(_Bound(mark, last + usage, between))
-            between = []
-            _keep_to(interim, bounds)
-            continue
-        step = resolution(mark.on)
-        shown = cut(mark.reading, step)
-        if mark.on != previous.on or not disagree(cut(dial, step), shown):
-            volume += advance(cut(dial, step), shown)
-        dial = shown if mark.new_reading is None else cut(mark.new_reading, step)
-        if mark.kind not in ("regular", "end"):
-            between.append((mark, volume))
-            interim += [(mark.on, volume)] if mark.kind == "interim" else []
-            continue
-        regular = None
-        if mark.on == bounds[-1].mark.on and bounds[-1].mark.kind != "start":
-            # Moving out on a reading day closes that period, and opens no empty one.
-            closed = bounds.pop()
-            between, regular = closed.between + between, closed.mark
-        bounds.append(_Bound(mark, volume, between, regular))
-        between = []
-        if volume < bounds[-2].volume:
-            _share_out(bounds, step)
-        if interim:
-            _keep_to(interim, bounds)
-    return bounds
-
-
-def _keep_to(interim: list[tuple[date, Decimal]], bounds: list[_Bound]) -> None:
-    """A reading at a change of plan divides the usage, so no estimate may contradict it."""
-    for day, volume in interim:
-        for bound in bounds:
-            if bound.mark.reading is None and bound.mark.on <= day:
-                bound.volume = min(bound.volume, volume)
-            if bound.mark.reading is None and bound.mark.on >= day:
-                bound.volume = max(bound.volume, volume)
-
-
-def _share_out(bounds: list[_Bound], step: Decimal) -> None:
-    """Estimates ran past the meter: the periods they spoil share what was really used.
-
-    With one estimate, the later period takes half, rounded up, and the estimated one the rest.
-    """
-    last = len(bounds) - 1
-    sound = max(i for i in range(last) if bounds[i].volume <= bounds[last].volume)
-    for index in range(last, sound + 1, -1):
-        left = bounds[index].volume - bounds[sound].volume
-        share = min(left, round_up(left, step, over=index - sound))
-        bounds[index - 1].volume = bounds[index].volume - share

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from ..days import Month, add_months, day_in, month_of
-from .supply_point import Mark, SupplyPoint
+from .marks import Mark
+from .supply_point import SupplyPoint
 
 
 @dataclass(slots=True)

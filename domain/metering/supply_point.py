@@ -1,85 +1,16 @@
-"""The supply point aggregate: who was supplied when, and what the meter showed."""
+"""The supply point aggregate: who was supplied when, and what its meters showed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
-from typing import Literal
+from typing import NamedTuple, cast
 
-from ..days import Month
+from ..days import DAY, Month
 from ..events import Event
-from ..rounding import ZERO
 from . import events as ev
-
-Kind = Literal["start", "carried", "exchange", "interim", "regular", "estimate", "end"]
-_ORDER_IN_A_DAY: dict[Kind, int] = {"start": -1, "carried": -1, "end": 1}
-
-
-@dataclass(slots=True)
-class Mark:
-    """One look at the meter, as corrected. An estimate is a mark with no reading."""
-
-    kind: Kind
-    on: date
-    reading: Decimal | None
-    event: ev.MeterEvent
-    sources: tuple[int, ...]
-    month: Month | None = None
-    new_reading: Decimal | None = None
-
-    @property
-    def dial(self) -> Decimal | None:
-        """What the meter left in place showed."""
-        return self.reading if self.new_reading is None else self.new_reading
-
-
-def _as_entered(mark: Mark) -> tuple[date, int, int]:
-    return mark.on, _ORDER_IN_A_DAY.get(mark.kind, 0), mark.sources[0]
-
-
-def _by_figure(day: list[Mark], dial: Decimal | None) -> list[Mark]:
-    """One day's marks in the order that their figures show. `dial` is the figure before them."""
-    exchanges = [mark for mark in day if mark.kind == "exchange"]
-    # Each figure, with its meter: 0 is the one that the day began with.
-    figures = [(mark.reading, n) for n, mark in enumerate(exchanges)]
-    figures += [(mark.new_reading, n) for n, mark in enumerate(exchanges, 1)]
-    openings = [dial, *(mark.new_reading for mark in exchanges)]
-
-    def place(mark: Mark) -> tuple[int, int, bool, Decimal]:
-        rank, reading = _ORDER_IN_A_DAY.get(mark.kind, 0), mark.reading
-        if mark.kind == "exchange":
-            return exchanges.index(mark), 2, False, ZERO
-        if reading is None:  # After a move-in, whichever meter that was read from.
-            moved_in = [place(other)[0] for other in day if other.kind == "start"]
-            return max(moved_in, default=0), rank, False, Decimal(-1)
-        gaps = [(abs(reading - figure), n) for figure, n in figures if figure is not None]
-        meter = min(gaps)[1] if gaps else 0
-        rolled_over = reading < (openings[meter] or ZERO)
-        return meter, rank, rolled_over, reading
-
-    return sorted(day, key=place)
-
-
-def mark_of(event: Event, position: int) -> Mark | None:
-    on, source = event.on, (position,)
-    match event:
-        case ev.ReadingRecorded():
-            return Mark("regular", on, event.reading, event, source, event.month)
-        case ev.SupplyStarted():
-            return Mark("start", on, event.reading, event, source)
-        case ev.ReadingEstimated():
-            return Mark("estimate", on, None, event, source, event.month)
-        case ev.SupplyCarriedOver():
-            return Mark("carried", on, event.reading, event, source, event.month)
-        case ev.SupplyEnded():
-            return Mark("end", on, event.reading, event, source)
-        case ev.InterimReadingRecorded():
-            return Mark("interim", on, event.reading, event, source)
-        case ev.MeterExchanged(old_reading=old, new_reading=new):
-            return Mark("exchange", on, old, event, source, new_reading=new)
-        case _:
-            return None
+from .marks import Mark
+from .meter import Meter
 
 
 def _without_needless_estimates(marks: list[Mark]) -> list[Mark]:
@@ -97,15 +28,72 @@ def _without_needless_estimates(marks: list[Mark]) -> list[Mark]:
     return kept
 
 
+class Run(NamedTuple):
+    """Days of a supply with no stop among them. The last mark closes it, unless it still runs."""
+
+    first_day: date
+    marks: list[Mark]
+
+
+class Stop(NamedTuple):
+    """`idle` are the marks after it, through the restart or the move-out, if either has come."""
+
+    mark: Mark
+    idle: list[Mark]
+
+    @property
+    def resumed_on(self) -> date | None:
+        return self.idle[-1].on if self.idle and self.idle[-1].kind == "resume" else None
+
+    @property
+    def is_over(self) -> bool:
+        return bool(self.idle) and self.idle[-1].kind in ("resume", "end")
+
+
+def _stops(marks: list[Mark]) -> list[Stop]:
+    stops: list[Stop] = []
+    for mark in marks:
+        if stops and not stops[-1].is_over:
+            stops[-1].idle.append(mark)
+        elif mark.kind == "stop":
+            stops.append(Stop(mark, []))
+    return stops
+
+
 @dataclass(slots=True)
 class Supply:
-    """One occupancy. Both `first_day` and `last_day` are supplied."""
+    """One occupancy, stops and all. Both `first_day` and `last_day` are the customer's."""
 
     first_day: date
     customers: list[tuple[date, str]]
     marks: list[Mark]
     last_day: date | None = None
     usage_before: Sequence[Decimal] = ()  # Of the periods before it was carried over.
+    stops: Sequence[Stop] = ()
+
+    def runs(self, ignored: Sequence[Stop] = ()) -> list[Run]:
+        """A day that is stopped and restarted belongs to the run before."""
+        first = self.marks[0]
+        runs = [Run(self.first_day if first.kind == "start" else first.on + DAY, self.marks)]
+        for stop in self.stops:
+            first_day, marks = runs.pop()
+            at = marks.index(stop.mark)
+            rest = marks[at + len(stop.idle) :]
+            if stop in ignored:
+                passed = [replace(stop.mark, kind="interim"), *stop.idle[:-1]]
+                passed.append(replace(stop.idle[-1], kind="interim"))
+                runs.append(Run(first_day, [*marks[:at], *passed, *rest[1:]]))
+                continue
+            runs.append(Run(first_day, marks[: at + 1]))
+            if stop.resumed_on:
+                runs.append(Run(max(stop.resumed_on, stop.mark.on + DAY), rest))
+        return runs
+
+    def stop_on(self, day: date) -> Stop | None:
+        """The one in force when that day ends."""
+        begun = [stop for stop in self.stops if stop.mark.on <= day]
+        resumed_on = begun[-1].resumed_on if begun else None
+        return None if not begun or (resumed_on and resumed_on <= day) else begun[-1]
 
     def customer_on(self, day: date) -> str:
         for since, customer in reversed(self.customers):
@@ -119,14 +107,14 @@ class Supply:
 
 @dataclass(slots=True)
 class SupplyPoint:
+    """Its moves and stops are marks on the first meter, whose readings end its periods."""
+
     registration: ev.SupplyPointRegistered
+    meter: Meter
+    estimates_give_way: bool = True  # False only to replay what was issued before that rule.
+    added: dict[str, Meter] = field(default_factory=dict[str, Meter])
     amendments: list[ev.SupplyPointAmended] = field(default_factory=list[ev.SupplyPointAmended])
-    transfers: list[ev.SupplyTransferred] = field(default_factory=list[ev.SupplyTransferred])
-    regular: dict[Month, Mark] = field(default_factory=dict[Month, Mark])
-    irregular: list[Mark] = field(default_factory=list[Mark])
-    # False only to replay what was issued before these rules.
-    orders_by_figure: bool = True
-    estimates_give_way: bool = True
+    transfers: tuple[tuple[int, ev.SupplyTransferred], ...] = ()
     _supplies: list[Supply] | None = None
 
     @property
@@ -137,44 +125,28 @@ class SupplyPoint:
     def company(self) -> str:
         return self.registration.company
 
+    @property
+    def regular(self) -> dict[Month, Mark]:
+        return self.meter.regular
+
+    def meters(self) -> list[Meter]:
+        return [self.meter, *self.added.values()]
+
     def evolve(self, event: Event, position: int) -> None:
         self._supplies = None
-        if mark := mark_of(event, position):
-            if mark.month:
-                self.regular[mark.month] = mark  # A reading replaces that month's estimate.
-            else:
-                self.irregular.append(mark)
+        if type(event) is ev.SupplyTransferred:
+            transfers = (*self.transfers, (position, event))
+            self.transfers = tuple(sorted(transfers, key=lambda one: one[1].on))
             return
-        match event:
-            case ev.ReadingCorrected():
-                self._correct(event, position)
-            case ev.SupplyTransferred():
-                self.transfers = sorted([*self.transfers, event], key=lambda e: e.on)
-            case ev.SupplyPointAmended():
-                self.amendments = sorted([*self.amendments, event], key=lambda e: e.on)
-            case _:
-                pass
-
-    def _correct(self, event: ev.ReadingCorrected, position: int) -> None:
-        for mark in self.marks():
-            if mark.sources[0] in event.corrects:
-                mark.on, mark.sources = event.on, (*mark.sources, position)
-                if event.of_new_meter:
-                    mark.new_reading = event.reading
-                else:
-                    mark.reading = event.reading
+        name: str | None = event.__dict__.get("meter")
+        if type(event) is ev.SupplyPointAmended:
+            self.amendments = sorted([*self.amendments, event], key=lambda e: e.on)
+        elif type(event) is ev.MeterAdded and name:
+            self.added[name] = Meter(event)
+        (self.added[name] if name else self.meter).evolve(cast(ev.MeterEvent, event), position)
 
     def marks(self) -> list[Mark]:
-        """Oldest first. The order of entry decides nothing, even within a day."""
-        marks = sorted([*self.irregular, *self.regular.values()], key=_as_entered)
-        if not self.orders_by_figure or len({mark.on for mark in marks}) == len(marks):
-            return marks
-        ordered: list[Mark] = []
-        for _, group in groupby(marks, key=lambda mark: mark.on):
-            day = list(group)
-            dials = (mark.dial for mark in reversed(ordered) if mark.dial is not None)
-            ordered += _by_figure(day, next(dials, None)) if len(day) > 1 else day
-        return ordered
+        return self.meter.marks()
 
     def vacant_marks(self) -> list[Mark]:
         """Those made while nobody was supplied."""
@@ -194,7 +166,9 @@ class SupplyPoint:
             event = mark.event
             if mark.kind in ("start", "carried"):
                 assert isinstance(event, ev.SupplyStarted | ev.SupplyCarriedOver)
-                current = Supply(mark.on, [(mark.on, event.customer)], [mark])
+                # Out and in on one day: the day is the leaver's.
+                day = mark.on + DAY if supplies and supplies[-1].last_day == mark.on else mark.on
+                current = Supply(day, [(day, event.customer)], [mark])
                 if isinstance(event, ev.SupplyCarriedOver):
                     current.first_day, current.usage_before = event.since, event.recent_usage
                 supplies.append(current)
@@ -202,10 +176,13 @@ class SupplyPoint:
                 current.marks.append(mark)
                 if mark.kind == "end":
                     current.last_day, current = mark.on, None
-        if self.estimates_give_way and any(mark.kind == "interim" for mark in self.irregular):
-            for supply in supplies:
+        kinds = {mark.kind for mark in self.meter.irregular}
+        for supply in supplies:
+            if self.estimates_give_way and "interim" in kinds:
                 supply.marks = _without_needless_estimates(supply.marks)
-        for transfer in self.transfers:
+            if "stop" in kinds:
+                supply.stops = _stops(supply.marks)
+        for _, transfer in self.transfers:
             for supply in supplies:
                 if supply.covers(transfer.on):
                     supply.customers.append((transfer.on, transfer.customer))
@@ -219,6 +196,10 @@ class SupplyPoint:
             if change.on <= day and change.reading_day:
                 return change.reading_day
         return self.registration.reading_day
+
+    def walking_order(self) -> int | None:
+        stated = (one.walking_order for one in (self.registration, *self.amendments)[::-1])
+        return next((place for place in stated if place is not None), None)
 
     def is_subsidy_exempt(self, day: date) -> bool:
         for change in reversed(self.amendments):

@@ -42,6 +42,14 @@ class Settings(Model):
     long_days: Annotated[Whole, Field(ge=32, le=365)] = 36
     month_days: Annotated[int, Field(ge=28, le=31)] = 30
 
+    ignore_short_stops: bool = False
+    short_stop_days: Annotated[Whole, Field(le=20)] = 5
+    stop_after_days: Days = 50
+    stop_first_notice_days: Days = 15
+    stop_last_notice_days: Days = 5
+    meter_error_months: Annotated[int, Field(ge=1, le=120)] = 3
+    meter_expiry_notice_months: Annotated[Whole, Field(le=24)] = 6
+
     implausible_after_periods: Annotated[int, Field(ge=1, le=12)] = 3
     implausible_above_m3: Number = Decimal(100)
     implausible_times: Positive = Decimal(5)

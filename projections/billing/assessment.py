@@ -8,21 +8,22 @@ from decimal import Decimal
 from ...domain.billing.bill import Bill
 from ...domain.billing.events import Hold
 from ...domain.billing.parts import Span
-from ...domain.billing.plausibility import Screen
+from ...domain.billing.plausibility import NEGATIVE, Screen
 from ...domain.billing.pricing import price
 from ...domain.billing.working import Working
 from ...domain.metering.periods import Period, periods
 from ...domain.metering.schedule import Schedule
 from ...domain.metering.supply_point import Supply
-from ...domain.refusal import Refusal
+from ...domain.refusal import Refusal, refusal
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
+from ...words import say
 from .spans import plan_spans, settlements, with_settlement
 
 
 @dataclass(slots=True)
 class Assessment:
-    """One period, with its right bill or the reason that there is none yet."""
+    """One period, with its right bill or its hold. It has neither while a meter is unread."""
 
     period: Period
     spans: Sequence[Span]
@@ -64,16 +65,20 @@ def assess_meter(
         for period in periods(supply, schedule, book):
             own = with_settlement(spans, settled, period) if settled else spans
             assessment = Assessment(period, own, point.is_subsidy_exempt(period.end))
+            found.append(assessment)
+            if period.unread:
+                continue
             known = bool(vouched) and (
                 (period.end, period.usage) in vouched or (period.start, period.usage) in vouched
             )
             doubt = screen.doubt(period, own, known)
             try:
+                if period.usage < 0:
+                    raise refusal(NEGATIVE, say("hold.negative", usage=period.usage))
                 bill = price(book, period, own, subsidy_exempt=assessment.subsidy_exempt)
                 if doubt:
                     raise doubt
                 assessment.bill = bill
             except Refusal as obstacle:
                 assessment.hold = Hold.of(period.start, period.end, period.usage, obstacle)
-            found.append(assessment)
     return found

@@ -17,24 +17,31 @@ from ...domain.events import Event, Logged, Reversed
 from ...domain.metering.events import (
     MeterEvent,
     MeterExchanged,
+    Plated,
     ReadingEstimated,
     ReadingRecorded,
-    SupplyPointAmended,
     SupplyPointRegistered,
     SupplyStarted,
 )
+from ...domain.metering.marks import Mark, mark_of
+from ...domain.metering.meter import Meter
 from ...domain.metering.periods import RECENT_PERIODS, Period
 from ...domain.metering.schedule import Schedule
-from ...domain.metering.supply_point import Mark, Supply, SupplyPoint, mark_of
+from ...domain.metering.supply_point import Supply, SupplyPoint
 from ...domain.site import Entry, Site
 from ...domain.tariff.rulebook import Rulebook
 from ..supply_points import vacancy
 from .assessment import Assessment, assess_meter
 from .spans import settlements
 
-ROUTINE = (ReadingRecorded, ReadingEstimated, MeterExchanged)
+READINGS = (ReadingRecorded, ReadingEstimated)
+ROUTINE = (*READINGS, MeterExchanged)
 _day = lru_cache(maxsize=20_000)(date.fromisoformat)
 _usage = lru_cache(maxsize=20_000)(Decimal)
+
+
+def is_routine(event: Event) -> bool:
+    return type(event) in ROUTINE and not event.__dict__["meter"]
 
 
 class Terms(NamedTuple):
@@ -87,7 +94,7 @@ class Checkpoint(NamedTuple):
         """None unless they are routine work at the meter, in order."""
         day, month, marks = _day(self.read_on), self.month, list[Mark]()
         for entry in since:
-            mark = mark_of(entry.event, entry.position) if type(entry.event) in ROUTINE else None
+            mark = mark_of(entry.event, entry.position) if is_routine(entry.event) else None
             if mark is None or mark.on <= day or (mark.month and mark.month <= month):
                 return None
             day, month = mark.on, mark.month or month
@@ -156,15 +163,14 @@ class Checkpoint(NamedTuple):
 def _point(*stored: Any) -> SupplyPoint:
     """Stands for every supply point on these terms. It has no marks, and is never changed."""
     terms = Terms(*stored)
-    return SupplyPoint(
-        SupplyPointRegistered(
-            on=FIRST_DAY,
-            supply_point="",
-            company=terms.company,
-            reading_day=terms.reading_day,
-            subsidy_exempt=terms.subsidy_exempt,
-        )
+    registered = SupplyPointRegistered(
+        on=FIRST_DAY,
+        supply_point="",
+        company=terms.company,
+        reading_day=terms.reading_day,
+        subsidy_exempt=terms.subsidy_exempt,
     )
+    return SupplyPoint(registered, Meter(registered))
 
 
 @lru_cache(maxsize=20_000)
@@ -175,7 +181,9 @@ def _spans(since: str, *stored: Any) -> list[Span]:
 
 def _digits(digits: int | None, events: Sequence[Event]) -> int | None:
     """After these. On one day, an amendment comes before an exchange."""
-    changes = [e for e in events if type(e) is MeterExchanged or type(e) is SupplyPointAmended]
+    changes = [
+        event for event in events if Plated in type(event).__mro__ and isinstance(event, Plated)
+    ]
     for change in sorted(changes, key=lambda one: (one.on, type(one) is MeterExchanged)):
         digits = change.meter_digits or digits
     return digits
@@ -221,7 +229,8 @@ def checkpoint(site: Site, assessed: Sequence[Assessment]) -> Checkpoint | None:
     read_by, recorded = marks[: len(marks) - len(later)], meter_events(site)
     meter_stream = [entry.position for entry in recorded]
     covered = len(meter_stream) - len(later)
-    dated = [*point.amendments, *point.transfers]
+    restated = [event for _, event in point.meter.restated]
+    dated: list[Event] = [*restated, *(event for _, event in point.transfers)]
     dated += [contract.log[-1][1] for contract in site.contracts.values()]
     reading_days = {point.reading_day_on(day), point.reading_day_on(day.replace(day=1) - DAY)}
     reading_days.add(point.reading_day_on(day_in(period.month, 1)))
@@ -235,6 +244,10 @@ def checkpoint(site: Site, assessed: Sequence[Assessment]) -> Checkpoint | None:
         # A file must still meet a reading that was reversed, and staff one from a vacant point.
         or any(type(e.event) is ReadingRecorded and e.event.on > day for e in recorded[:covered])
         or vacancy(point) != (0, None)
+        # It knows of one sound meter, and of no stop.
+        or any(meter.life()[1] > day for meter in point.added.values())
+        or point.meter.error()
+        or not all(is_routine(mark.event) and mark.error is None for mark in later)
         or any(event.on > day for event in dated)
         # Later days were billed once, so what bills them again is a correction, or a settlement.
         or any(issued.bounds[1] > billed_to for issued in site.billing.issued.values())
@@ -252,5 +265,5 @@ def checkpoint(site: Site, assessed: Sequence[Assessment]) -> Checkpoint | None:
         *_position(period, [str(usage) for usage in (*period.earlier, period.usage)]),
         _usages(assessed[read:]),
         covered,
-        _digits(point.registration.meter_digits, [*point.amendments, *(m.event for m in read_by)]),
+        _digits(point.registration.meter_digits, [*restated, *(m.event for m in read_by)]),
     )

@@ -11,7 +11,7 @@ from ...domain.billing.events import Cause, CorrectionIssued, Document, Hold, In
 from ...domain.billing.record import Issued
 from ...domain.days import month_of
 from ...domain.events import Reversed
-from ...domain.metering.events import ReadingCorrected, SupplyEnded, SupplyPointAmended
+from ...domain.metering import events as meter
 from ...domain.rounding import ZERO
 from ...domain.site import Site
 from ...domain.tariff.revisions import REPRICING, Revision
@@ -20,7 +20,14 @@ from .assessment import Assessment, assess
 # The late charge incurred on an invoice. Only a settlement asks, so accounts are rarely read.
 LateCharge = Callable[[Issued], Amount]
 Pair = tuple[Assessment | None, Issued | None]
-_TAKE_AWAY = (SupplyEnded, ReadingCorrected, SupplyPointAmended)
+_TAKE_AWAY = (
+    meter.SupplyEnded,
+    meter.SupplyStopped,
+    meter.SupplyTransferred,
+    meter.SupplyPointAmended,
+    meter.ReadingCorrected,
+    meter.MeterRemoved,
+)
 
 
 @dataclass(slots=True)
@@ -39,8 +46,8 @@ def difference(
     due: list[Pair] = []
     standing: list[tuple[date, date]] = []  # Days that stay billed as they are, for now.
     for assessment, issued in pair(assessed, list(site.billing.issued.values())):
-        if assessment and (assessment.hold or assessment.period.end > through):
-            if assessment.hold and assessment.period.end <= through:
+        if assessment and (assessment.hold or assessment.period.billable_on > through):
+            if assessment.hold and assessment.period.billable_on <= through:
                 found.holds.append(assessment.hold)
             found.complete = False
             standing.append((assessment.period.start, assessment.period.end))

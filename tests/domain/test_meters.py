@@ -131,12 +131,13 @@ def test_a_reading_must_fit_the_history_around_it(desk, on, reading, code, names
     assert (refused["code"], names in refused["message"]) == (code, True)
 
 
-def test_the_next_supply_starts_the_day_after_a_move_out_at_the_earliest(desk):
+@pytest.mark.parametrize("moved_in", ["2025-01-31", "2025-02-01"])
+def test_the_next_supply_starts_the_day_after_a_move_out_at_the_earliest(desk, moved_in):
     monthly(desk)
     desk.do("end_supply", supply_point="P", on="2025-01-31", reading=150)
     start = {"supply_point": "P", "customer": "C", "reading": 150}
-    assert desk.refused("start_supply", on="2025-01-31", **start)["code"] == "invalid_state"
-    desk.do("start_supply", on="2025-02-01", **start)
+    assert desk.refused("start_supply", on="2025-01-30", **start)["code"] == "invalid_state"
+    desk.do("start_supply", on=moved_in, **start)
     assert pick(t.invoice(desk, "2025-02-10", 160), "period_start", "usage") == ("2025-02-01", "10")
 
 

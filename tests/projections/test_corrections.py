@@ -131,12 +131,16 @@ def test_a_correction_never_credits_more_total_or_tax_than_was_billed(desk, ledg
     ] * 3
 
 
-def test_a_backdated_succession_moves_the_bill_and_its_reversal_moves_it_back(desk):
+@pytest.mark.parametrize("with_debts", [True, False])
+def test_a_backdated_succession_moves_the_bill_and_its_reversal_moves_it_back(desk, with_debts):
     billed(desk, COGEN, 60, 50)
     desk.do("register_customer", customer="D", name="架空 花子")
-    passed = desk.do("succeed", contract="K", on="2025-05-20", customer="D", reason="merger")
+    fields = {"customer": "D", "reason": "merger", "with_debts": with_debts}
+    passed = desk.do("succeed", contract="K", on="2025-05-20", **fields)
     desk.bill(JUN10)
-    assert (desk.balance(), desk.balance(customer="D")) == (yen(COGEN, 60), yen(COGEN, 50))
+    kept = 0 if with_debts else yen(COGEN, 60)
+    assert desk.balance() == kept
+    assert desk.balance(customer="D") == yen(COGEN, 60) + yen(COGEN, 50) - kept
     desk.do("reverse", event=passed["events"][0], reason="wrong contract")
     desk.bill(JUN10)
     assert (desk.balance(), desk.balance(customer="D")) == (yen(COGEN, 60) + yen(COGEN, 50), 0)

@@ -160,7 +160,9 @@ def test_whatever_happens_the_books_agree_with_the_meter_and_each_other(
             metered = sum(one.marks[-1].reading - one.marks[0].reading for one in supplies)
             assert sum(period[3] for period in periods) == metered
 
-        balances = [check_account(ledger, customer, company) for customer in "CD"]
+        linked = any(ledger.history(kinds=["account.debts_passed"]))
+        groups = ["CD"] if linked else ["C", "D"]
+        balances = [check_accounts(ledger, customers, company) for customers in groups]
         assert sum(row.balance for row in ledger.receivables(company)) == sum(balances)
         closes = [ledger.monthly_close(company, f"2025-{month:02}") for month in (6, 7, 10)]
         assert all(close.balanced for close in closes)
@@ -171,18 +173,20 @@ def days(first, last):
     return [first + timedelta(n) for n in range((last - first).days + 1)]
 
 
-def check_account(ledger, customer, company):
+def check_accounts(ledger, customers, company):
     """The balance is the documents and late charges, less the money and what was given up."""
-    (statement,) = ledger.statements(customer, company=company)
     entered, lines = Counter(), Counter()
-    for entry in ledger.history(customer=customer, kinds=["account"]):
-        entered[entry.kind] += entry.data.get("amount", 0) * (entry.reversed_by is None)
-    for line in statement.lines:
-        lines[line.kind] += line.amount
-    documents = sum(one.total for one in ledger.invoices(customer=customer))
+    for customer in customers:
+        (statement,) = ledger.statements(customer, company=company)
+        for entry in ledger.history(customer=customer, kinds=["account"]):
+            entered[entry.kind] += entry.data.get("amount", 0) * (entry.reversed_by is None)
+        for line in statement.lines:
+            lines[line.kind] += line.amount
+    documents = sum(one.total for name in customers for one in ledger.invoices(customer=name))
     cash = entered["account.payment_recorded"] - entered["account.refunded"]
-    balance = ledger.account(customer).balance
+    balance = sum(ledger.account(customer).balance for customer in customers)
     given_up = -lines["write_off"] - lines["recovery"]
+    assert lines["passed"] == 0
     assert balance == documents + lines["late_charge"] - given_up - cash
     assert 0 <= given_up <= -lines["write_off"] <= entered["account.written_off"]
     assert 0 <= lines["late_charge"] <= documents * 0.031

@@ -64,11 +64,11 @@ def test_one_company_sees_nothing_of_another_but_its_own_share_of_a_payment():
 def test_a_customer_is_supplied_while_a_supply_runs_in_its_name():
     story = Story()
     move_in(story)
-    assert [story.customer.is_supplied_by(name) for name in ("gas", "town")] == [True, False]
+    assert [bool(story.customer.supplied_at(name)) for name in ("gas", "town")] == [True, False]
     move_out(story)
-    assert not story.customer.is_supplied_by("gas")
+    assert not story.customer.supplied_at("gas")
     move_in(story, "other", "06-01")
-    assert not story.customer.is_supplied_by("gas")
+    assert not story.customer.supplied_at("gas")
 
 
 def test_an_account_keeps_only_what_is_open_and_can_be_resumed_from_that():

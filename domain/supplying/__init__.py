@@ -1,0 +1,1 @@
+"""Decisions on a supply that need the customer's account, or its contracts."""

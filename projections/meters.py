@@ -1,0 +1,71 @@
+"""Each meter that is in place."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from sqlalchemy import Index
+
+from ..domain.days import Month
+from ..domain.site import Site
+from .table import Database, View
+
+FIRST = ""  # As `meter`: the one that the supply point was registered with.
+
+
+class Row(NamedTuple):
+    key: bytes
+    meter: str
+    supply_point: str
+    company: str
+    deduct: bool
+    number: str | None
+    size: str | None
+    digits: int | None
+    expires: str | None  # The month printed on it.
+    wrong_since: date | None  # The day it was found to run fast or slow.
+    walking_order: int | None
+
+
+VIEW = View(
+    "meters", Row, Index("meters_by_expiry", "expires"), Index("meters_wrong", "wrong_since"), key=2
+)
+c = VIEW.c
+
+
+def rows(key: bytes, site: Site) -> Iterator[Row]:
+    point = site.point
+    for meter in point.meters():
+        if meter.is_in_place(date.max):
+            plate, error = meter.plate(), meter.error()
+            yield Row(
+                key,
+                meter.name or FIRST,
+                point.id,
+                point.company,
+                meter.sign < 0,
+                plate.meter_number,
+                f"{plate.meter_size}" if plate.meter_size else None,
+                plate.meter_digits,
+                plate.meter_expires,
+                error.found.on if error else None,
+                point.walking_order(),
+            )
+
+
+def expiring(db: Database, companies: Sequence[str], by: Month) -> list[Row]:
+    """The earliest first, those that have expired included."""
+    order = [c.expires, c.supply_point, c.meter]
+    return VIEW.where(db, c.company.in_(companies), c.expires <= by, order_by=order)
+
+
+def oldest_expiring(
+    db: Database, companies: Sequence[str], first: Month, last: Month, limit: int
+) -> tuple[list[Row], int]:
+    """And how many more there are."""
+    found = c.company.in_(companies), c.expires.between(first, last)
+    return VIEW.first(db, limit, [c.expires, c.supply_point, c.meter], *found)
+
+
+def running_wrong(db: Database, companies: Sequence[str]) -> list[Row]:
+    return VIEW.where(db, c.company.in_(companies), c.wrong_since > date.min)

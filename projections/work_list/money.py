@@ -1,0 +1,38 @@
+"""Debits that failed or have no result, arrears, and credit that nobody will use."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ...domain.account.debts import FailedDebit
+from ...words import say
+from .. import accounts
+from .items import Found, Item, More, Sources
+
+DEBIT_RESULT_DAYS = 5
+
+
+def debits(ledger: Sources, companies: Sequence[str], limit: int) -> Found:
+    for customer, account in accounts.with_a_failed_debit(ledger.tx, ledger.book, companies):
+        waiting = Counter[FailedDebit]()
+        for debt in account.unpaid:
+            if debt.failed and not debt.debit:
+                waiting[debt.failed] += debt.unpaid
+        for failure, yen in waiting.items():
+            why = say("work.debit_failed", yen=yen, why=say(f"debit.failure.{failure.reason}"))
+            yield Item("debit_failed", account.company, failure.on, why, customer, amount=yen)
+    for company in companies:
+        for request in ledger.register(company).outstanding():
+            on, why = request.made.debit_on, say("work.debit_result", request=request.id)
+            if request.result or (ledger.today - on).days > DEBIT_RESULT_DAYS:
+                yield Item("debit_result", company, on, why, amount=request.made.total)
+
+
+def balances(ledger: Sources, companies: Sequence[str], limit: int) -> Found:
+    oldest, more = accounts.oldest_arrears(ledger.tx, ledger.book, companies, ledger.today, limit)
+    yield More("overdue", more)
+    for one in oldest:
+        why = say("work.overdue", yen=one.yen)
+        yield Item("overdue", one.company, one.since, why, one.customer, amount=one.yen)
+    for customer, account in accounts.gone_with_credit(ledger.tx, ledger.book, companies):
+        why, yen = say("work.credit_left", yen=account.credit), account.credit
+        yield Item("credit_left", account.company, account.day, why, customer, amount=yen)

@@ -1,0 +1,78 @@
+"""Meters that are unread, that run while they should not, or that must be exchanged."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from ...domain.days import FIRST_DAY, add_months, day_in, month_of
+from ...words import Message, say
+from .. import accounts, meters, supply_points
+from .items import Found, Item, More, Sources
+
+READING_GRACE_DAYS = 3
+ESTIMATES_IN_A_ROW = 3
+
+
+def unread(ledger: Sources, companies: Sequence[str], limit: int) -> Found:
+    cutoff = ledger.today - timedelta(READING_GRACE_DAYS)
+    rounds: list[tuple[date, str, int, str, int]] = []
+    for one in supply_points.rounds_unread(ledger.tx, companies, month_of(cutoff)):
+        month, day, company, _ = one
+        moved = ledger.book.company(company).moved_readings
+        rounds.append((moved.get((month, day)) or day_in(month, day), *one))
+    listed, listed_to = 0, date.min
+    for due, month, day, company, count in sorted(one for one in rounds if one[0] < cutoff):
+        if listed < limit or due == listed_to:
+            why = say("work.no_reading", month=month)
+            for row in supply_points.unread(ledger.tx, company, month, day, limit):
+                yield Item("missing_reading", company, due, why, row.customer, row.supply_point)
+                listed, listed_to, count = listed + 1, due, count - 1
+        yield More("missing_reading", count)
+
+
+def unusual(ledger: Sources, companies: Sequence[str], limit: int) -> Found:
+    rows = supply_points.needing_attention(ledger.tx, companies, ESTIMATES_IN_A_ROW)
+    cut_off = {row.customer for row in rows if row.customer and row.stop_reason == "non_payment"}
+    owed = accounts.of(ledger.tx, ledger.book, cut_off)
+    for row in rows:
+        company, about = row.company, (row.customer, row.supply_point)
+        if m3 := row.vacant_usage:
+            why = say("work.used_while_stopped" if row.stopped_on else "work.vacant_usage", m3=m3)
+            yield Item("vacant_usage", company, row.stopped_on, why, *about)
+        elif row.vacant_read_on:
+            why = say("work.vacant_reading")
+            yield Item("vacant_reading", company, row.vacant_read_on, why, None, row.supply_point)
+        if row.estimates >= ESTIMATES_IN_A_ROW:
+            why = say("work.estimates", times=row.estimates)
+            yield Item("unbilled", company, row.read_on, why, *about)
+        if row.unread_on:
+            why = say("work.meter_unread", meters=row.unread_meters)
+            yield Item("missing_reading", company, row.unread_on, why, *about)
+        if row.stop_reason == "non_payment":
+            account = owed.get((row.customer or "", company))
+            if not (account and account.overdue(ledger.today)):
+                yield Item("restart_due", company, row.stopped_on, say("work.restart_due"), *about)
+
+
+def meters_to_exchange(ledger: Sources, companies: Sequence[str], limit: int) -> Found:
+    """A meter may be used through the month that is printed on it."""
+    month, db = month_of(ledger.today), ledger.tx
+    spans = [("meter_expired", companies, month_of(FIRST_DAY), add_months(month, -1))]
+    for company in companies:
+        ahead = ledger.book.settings(company, ledger.today).meter_expiry_notice_months
+        spans.append(("meter_expiring", [company], month, add_months(month, ahead)))
+    for kind, among, first, last in spans:
+        rows, more = meters.oldest_expiring(db, among, first, last, limit)
+        yield More(kind, more)
+        for row in rows:
+            why = say("work.meter_expires", meter=_named(row), month=row.expires)
+            yield Item(
+                kind, row.company, day_in(row.expires or month, 31), why, None, row.supply_point
+            )
+    for row in meters.running_wrong(db, companies):
+        why = say("work.meter_wrong", meter=_named(row))
+        yield Item("meter_wrong", row.company, row.wrong_since, why, None, row.supply_point)
+
+
+def _named(row: meters.Row) -> Message:
+    name = row.number or row.meter
+    return say("meter.named", meter=name) if name else say("meter.the_first")
