@@ -64,6 +64,13 @@ from .supply.commands import (
     RegisterSupplyPoint as RegisterSupplyPoint,
     StartSupply as StartSupply,
 )
+from .supply.extras import (
+    AddCharge as AddCharge,
+    EndCharge as EndCharge,
+    EndOption as EndOption,
+    SetBillingWay as SetBillingWay,
+    StartOption as StartOption,
+)
 from .supply.meters import (
     AddMeter as AddMeter,
     CorrectCrossedMeters as CorrectCrossedMeters,
@@ -92,6 +99,7 @@ from .tariffs.commands import (
 )
 from .tariffs.figures import (
     MoveReadingDay as MoveReadingDay,
+    PostAdjustment as PostAdjustment,
     PostClosingDays as PostClosingDays,
     PostFuelImports as PostFuelImports,
     PostFuelPrices as PostFuelPrices,

@@ -5,6 +5,7 @@ from .billing.events import CorrectionIssued, InvoiceIssued
 from .contract import events as contract
 from .debit.events import ConsignorSet, RequestEvent
 from .events import Event
+from .extras.events import WaysNoted
 from .metering import events as meter
 from .office import CloseKept, FileImported, MonthClosed
 from .tariff import events as rulebook
@@ -19,6 +20,7 @@ _NAME_A_CUSTOMER = (
     meter.SupplyCarriedOver,
     meter.SupplyTransferred,
     meter.StopNoticeGiven,
+    WaysNoted,
 )
 _NAME_A_COMPANY = (
     AccountEvent,
@@ -30,6 +32,7 @@ _NAME_A_COMPANY = (
     FileImported,
     meter.SupplyPointRegistered,
     rulebook.SettingsChanged,
+    rulebook.AdjustmentPosted,
     rulebook.ClosingDaysPosted,
     rulebook.ReadingDayMoved,
 )

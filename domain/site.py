@@ -15,7 +15,8 @@ from .contract.contract import Contract
 from .contract.events import Applied, ContractEvent, Succeeded
 from .contract.timeline import Barred, Timeline, implied_transfers, timeline
 from .events import Event, Logged, standing
-from .metering.events import MeterEvent, SupplyPointRegistered
+from .extras.events import ExtraEvent
+from .metering.events import MeterEvent, StopNoticeGiven, SupplyPointRegistered
 from .metering.meter import Meter
 from .metering.schedule import Schedule
 from .metering.supply_point import SupplyPoint
@@ -41,6 +42,7 @@ class Site:
         self.point = SupplyPoint(registration, meter, book.follows("estimate_day"))
         self.contracts: dict[str, Contract] = {}
         self.billing = BillingRecord()
+        self.extras: list[Logged] = []
         self.schedule = Schedule(self.point, book.company(registration.company).moved_readings)
         self._approved: list[tuple[Contract, Timeline]] | None = None
         self._barred: dict[str, Barred] | None = None
@@ -57,6 +59,8 @@ class Site:
                 self.point.evolve(event, entry.position)
             elif BillingEvent in family:
                 self.billing.evolve(event, entry.position)
+            elif ExtraEvent in family or type(event) is StopNoticeGiven:
+                self.extras.append(entry)
             elif isinstance(event, ContractEvent):
                 if type(event) is Applied:
                     self.contracts[event.contract] = Contract(event)

@@ -104,6 +104,10 @@ Yen = Annotated[int, Field(gt=0, lt=10**13), BeforeValidator(_not_a_flag)]
 SignedYen = Annotated[int, Field(gt=-(10**13), lt=10**13), BeforeValidator(_not_a_flag)]
 Id = Annotated[str, Field(max_length=100), AfterValidator(_identifier)]
 Words = Annotated[str, Field(max_length=2000), AfterValidator(_printable)]
+Slug = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_-]{0,39}$")]
+Signed = Annotated[
+    Decimal, Field(gt=-(10**6), lt=10**6, decimal_places=4), BeforeValidator(_not_a_flag)
+]
 CompanyId = Annotated[str, Field(pattern=r"^[a-z][a-z0-9-]{0,39}$")]
 PlanId = Annotated[str, Field(pattern=r"^[a-z][a-z0-9-]{0,39}/[a-z0-9][a-z0-9-]{0,39}$")]
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..domain.account.customer import Customer
 from ..domain.account.debts import LATE, Line
-from ..domain.billing.bill import Bill
+from ..domain.billing.bill import Amount, Bill
 from ..domain.billing.events import CorrectionIssued, Document
 from ..domain.billing.record import Issued
 from ..domain.days import Month, month_of
@@ -18,7 +18,8 @@ from ..domain.rounding import ZERO
 from . import accounts
 from .table import DamagedView, Database, View
 
-SALE = "sale"
+SALE, LOCAL_SUBSIDY = "sale", "local_subsidy"  # As kinds.
+NOT_GAS = "other_charges"  # As a plan.
 
 
 class Row(NamedTuple):
@@ -94,7 +95,7 @@ class Postings:
             day = max(document.on, one.invoice.on, *(earlier.on for _, earlier in one.corrections))
             moved = _corrected(one, document)
         else:
-            day, moved = document.on, [_sale(document.bill, invoices=1)]
+            day, moved = document.on, _sale(document.bill)
         self._months[company, month_of(day)].add(moved)
 
     def lines(
@@ -147,7 +148,7 @@ def _issued(customer: Customer, company: str) -> dict[str, Issued]:
 def movements(line: Line, issued: Mapping[str, Issued]) -> list[Movement]:
     one, plan = issued.get(line.invoice or ""), ""
     if one and line.kind == "invoice":
-        return [_sale(one.invoice.bill, invoices=1)]
+        return _sale(one.invoice.bill)
     if one and line.kind in ("correction", "credit_note"):
         then = replace(
             one, corrections=tuple(c for c in one.corrections if c[0] < (line.event or 0))
@@ -161,7 +162,8 @@ def movements(line: Line, issued: Mapping[str, Issued]) -> list[Movement]:
     return [Movement(line.kind, plan, line.tax_rate, total=line.amount, tax=line.tax)]
 
 
-def _sale(bill: Bill, invoices: int = 0) -> Movement:
+def _sale(bill: Bill, stands_at: Amount | None = None) -> list[Movement]:
+    """The gas first. A corrected bill `stands_at` the sum of its documents."""
     subsidised = subsidy = ZERO
     for part in bill.parts:
         if part.subsidy_granted:
@@ -169,18 +171,30 @@ def _sale(bill: Bill, invoices: int = 0) -> Movement:
                 subsidised + part.usage,
                 subsidy + part.subsidy_granted * part.usage,
             )
-    figures = bill.usage, bill.total, bill.tax, subsidised, subsidy
-    return Movement(SALE, bill.plans, bill.tax_rate, invoices, 0, *figures, int(bill.sample))
+    total, tax = (stands_at.total, stands_at.tax) if stands_at else (bill.total, bill.tax)
+    apart = _apart(bill) if bill.lines else []
+    for one in apart:
+        total, tax = total - one.total, tax - one.tax
+    figures = bill.usage, total, tax, subsidised, subsidy, int(bill.sample)
+    return [Movement(SALE, bill.plans, bill.tax_rate, int(stands_at is None), 0, *figures), *apart]
+
+
+def _apart(bill: Bill) -> list[Movement]:
+    found = [Movement(SALE, NOT_GAS, o.tax_rate, total=o.total, tax=o.tax) for o in bill.not_gas]
+    found += [Movement(SALE, bill.plans, ZERO, total=bill.untaxed)] if bill.untaxed else []
+    given = (line for line in bill.lines if line.kind == "subsidy")
+    return found + [Movement(LOCAL_SUBSIDY, one.id, ZERO, 1, subsidy=-one.amount) for one in given]
 
 
 def _corrected(issued: Issued, correction: CorrectionIssued) -> list[Movement]:
     """The period comes off as it last stood and goes on as it now does, so it can change plan."""
     _, total, tax = issued.net()
-    found: list[Movement] = []
-    if was := issued.bill:
-        sale = replace(_sale(was), total=total, tax=tax)
-        off = Movement(SALE, sale.plan, sale.tax_rate).plus(sale, -1)
-        found.append(replace(off, samples=sale.samples))
-    if now := correction.bill:
-        found.append(replace(_sale(now), total=total + correction.total, tax=tax + correction.tax))
-    return [*found[:-1], *(replace(last, corrections=1) for last in found[-1:])]
+    off: list[Movement] = []
+    for sale in _sale(issued.bill, Amount(total, tax)) if issued.bill else ():
+        undone = Movement(sale.kind, sale.plan, sale.tax_rate).plus(sale, -1)
+        off.append(replace(undone, samples=sale.samples))
+    now = Amount(total + correction.total, tax + correction.tax)
+    on = _sale(correction.bill, now) if correction.bill else []
+    counted = on or off
+    counted[:1] = [replace(gas, corrections=1) for gas in counted[:1]]
+    return [*off, *on]

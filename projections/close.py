@@ -12,13 +12,13 @@ from ..domain.events import Logged
 from ..domain.office import CloseKept, Figures, MonthClosed, Movement
 from ..domain.rounding import ZERO
 from ..domain.values import Model
-from .books import SALE, Books, movements
+from .books import LOCAL_SUBSIDY, NOT_GAS, SALE, Books, movements
 
 _SALES, _LATE = (SALE, "credit_note"), (*LATE, "adjustment")
 
 
 class Sales(Model):
-    """`plan` is `late_charge`, `interest` or `adjustment` for those. `total` includes `tax`."""
+    """`plan` is `late_charge`, `interest`, `adjustment` or `other_charges` for those."""
 
     plan: str
     tax_rate: Decimal
@@ -39,11 +39,19 @@ class BadDebts(Model):
     recovered_tax: int
 
 
+class LocalSubsidy(Model):
+    """What one of the tariffs' subsidy lines gave, on the bills' own tax basis."""
+
+    line: str
+    bills: int
+    to_reclaim: Decimal
+
+
 class Close(Model):
     """closing = opening + carried_in + sales + late_charges − payments + bounced + refunds − write_offs.
 
     `sales` are after `credit_notes`, `late_charges` after those that an upgrade `returned`, and
-    `write_offs` after `recoveries`.
+    `write_offs` after `recoveries`. `other_charges` are the part of `sales` that is not gas.
     `prior_adjustments` is how far late facts have moved `opening` from the closing figure that
     was recorded for the month before. The other `prior_` fields are what no earlier close has
     shown of it. `known_to` is the last event that these figures know of.
@@ -76,6 +84,9 @@ class Close(Model):
     closing: int
     balanced: bool
     sample: bool
+    other_charges: int = 0
+    local_subsidies: tuple[LocalSubsidy, ...] = ()
+    prior_local_subsidies: tuple[LocalSubsidy, ...] = ()
 
 
 class Settled(Protocol):
@@ -145,12 +156,12 @@ def report(company: str, month: Month, upto: int, own: Figures, before: Figures 
         returned=-total("adjustment"),
         tax=sum(row.tax for row in by_plan),
         subsidised_usage=sum((one.subsidised_usage for one in moved), ZERO),
-        subsidy_to_reclaim=sum((one.subsidy for one in moved), ZERO),
+        subsidy_to_reclaim=_national_subsidy(moved),
         opening=own.opening,
         prior_adjustments=own.opening - before.closing if before else None,
         prior_by_plan=_by_plan(unshown),
         prior_bad_debts=_bad_debts(unshown),
-        prior_subsidy_to_reclaim=sum((one.subsidy for one in unshown), ZERO),
+        prior_subsidy_to_reclaim=_national_subsidy(unshown),
         carried_in=total("opening"),
         payments=-total("payment"),
         bounced=total("bounce"),
@@ -161,7 +172,19 @@ def report(company: str, month: Month, upto: int, own: Figures, before: Figures 
         closing=own.closing,
         balanced=own.opening + sum(one.total for one in moved) == own.closing,
         sample=any(one.samples for one in moved),
+        other_charges=sum(row.total for row in by_plan if row.plan == NOT_GAS),
+        local_subsidies=_local_subsidies(moved),
+        prior_local_subsidies=_local_subsidies(unshown),
     )
+
+
+def _national_subsidy(moved: Iterable[Movement]) -> Decimal:
+    return sum((one.subsidy for one in moved if one.kind == SALE), ZERO)
+
+
+def _local_subsidies(moved: Iterable[Movement]) -> tuple[LocalSubsidy, ...]:
+    given = (one for one in moved if one.kind == LOCAL_SUBSIDY)
+    return tuple(LocalSubsidy(line=m.plan, bills=m.invoices, to_reclaim=m.subsidy) for m in given)
 
 
 def _by_plan(moved: Iterable[Movement]) -> tuple[Sales, ...]:

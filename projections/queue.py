@@ -10,8 +10,11 @@ from ..domain.billing.events import CorrectionIssued, Document, Hold
 from ..domain.contract.events import RenewalVoided, Renewed
 from ..domain.days import LAST_DAY, add_months, month_bounds
 from ..domain.events import Event, Logged, PaperworkEvent
+from ..domain.metering.events import StopNoticeGiven
 from ..domain.site import Site
 from ..domain.tariff import events as ev
+from ..domain.tariff.fuel import USUAL_WINDOW
+from ..domain.tariff.rulebook import Rulebook
 from . import documents, supply_points
 from .billing.checkpoint import ROUTINE, Checkpoint, ResumedSite
 from .table import Database, View
@@ -72,7 +75,8 @@ def after_events(
             since = was.unbilled_since or entries[0].event.on
         else:
             since = first_unbilled(site)
-        if all(issubclass(kind, _KEEP_CHECKPOINT) for kind in kinds):
+        # A tariff may charge a fee for a notice.
+        if StopNoticeGiven not in kinds and all(issubclass(k, _KEEP_CHECKPOINT) for k in kinds):
             due = was.due or not kinds.isdisjoint(ROUTINE)
             rows.append(
                 Row(key, company, changed, due, was.meter_version, was.checkpoint, events, since)
@@ -86,18 +90,18 @@ def write(db: Database, rows: Sequence[Row], shift: int = 0) -> None:
     db.upsert(VIEW.table, [r._replace(changed=r.changed + shift) for r in rows] if shift else rows)
 
 
-def enqueue_affected(db: Database, event: Event) -> None:
+def enqueue_affected(db: Database, book: Rulebook, event: Event) -> None:
     """A change to the rulebook reopens the sites already billed for the days it touches."""
-    for days in _reach(event):
+    for days in _reach(book, event):
         billed = select(documents.c.key).where(documents.ending(*days))
         reopen = update(VIEW.table).values(due=True, meter_version=None, checkpoint=None)
         db.connection.execute(reopen.where(c.key.in_(billed)))
 
 
-def invoices_affected(db: Database, event: Event) -> int:
+def invoices_affected(db: Database, book: Rulebook, event: Event) -> int:
     invoices = documents.c.is_invoice.is_not(False)
     return sum(
-        documents.VIEW.count(db, documents.ending(*days), invoices) for days in _reach(event)
+        documents.VIEW.count(db, documents.ending(*days), invoices) for days in _reach(book, event)
     )
 
 
@@ -126,12 +130,26 @@ def oldest_unbilled(
     return VIEW.first(db, limit, [c.unbilled_since, c.key], *found)
 
 
-def _reach(event: Event) -> list[tuple[str | None, date, date]]:
+def _priced_by(book: Rulebook, month: str, fuels: Iterable[str], *, monthly: bool) -> list[str]:
+    """The months of reading whose windows hold that month's figure, or end with its average."""
+    windows = [window for fuel in fuels for window in book.windows(fuel)]
+    if monthly:
+        lags = {window.lag + back for window in windows for back in range(window.months)}
+    else:
+        lags = {window.lag for window in windows if window.months == USUAL_WINDOW.months}
+    return [add_months(month, lag) for lag in sorted(lags)]
+
+
+def _reach(book: Rulebook, event: Event) -> list[tuple[str | None, date, date]]:
     match event:
         case ev.FuelPricesPosted():
-            return [(None, *month_bounds(add_months(event.window_end, 3)))]
+            months = _priced_by(book, event.window_end, event.prices, monthly=event.monthly)
+            return [(None, *month_bounds(month)) for month in months]
         case ev.FuelImportsPosted():
-            return [(None, *month_bounds(add_months(event.month, n))) for n in (3, 4, 5)]
+            months = _priced_by(book, event.month, [event.fuel], monthly=True)
+            return [(None, *month_bounds(month)) for month in months]
+        case ev.AdjustmentPosted():
+            return [(event.company, *month_bounds(event.month))]
         case ev.SubsidiesPosted():
             return [(None, *month_bounds(month)) for month in event.amounts]
         case ev.TaxRatePosted():

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import Annotated, get_args
+from typing import Annotated
 
 import typer
 
 from ...application import commands as c
 from ...application.tariffs import rulebook_of
 from ...domain.days import FIRST_DAY, LAST_DAY, add_months
-from ...domain.tariff.plan import Fuel
+from ...domain.tariff.fuel import USUAL_FUELS
 from ...domain.tariff.rulebook import Rulebook
 from ...words import Message, say
 from . import terminal
@@ -21,6 +21,7 @@ fuel, subsidy, calendar = typer.Typer(), typer.Typer(), typer.Typer()
 
 add(fuel, "post", c.PostFuelPrices, "window_end")
 add(fuel, "imports", c.PostFuelImports, "month fuel")
+add(fuel, "adjustment", c.PostAdjustment, "company month amount")
 add(subsidy, "post", c.PostSubsidy, "month amount")
 add(calendar, "move", c.MoveReadingDay, "company month reading_day")
 add(calendar, "post", c.PostClosingDays, "")
@@ -55,7 +56,7 @@ def list_fuel(
     prices = {key: posted.value for key, posted in book.fuel_prices.items()}
     rows = [
         {"window_end": month, "prices_month": add_months(month, 3)}
-        | {name: prices.get((month, name)) for name in get_args(Fuel)}
+        | {name: prices.get((month, name)) for name in USUAL_FUELS}
         for month in sorted({month for month, _ in prices})
     ]
     _list(rows, say("cli.figures.fuel"), say("cli.figures.no_fuel"))

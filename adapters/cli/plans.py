@@ -4,7 +4,8 @@ from pydantic import BaseModel
 
 from ...domain.tariff.conditions import Question
 from ...domain.tariff.contract_rules import Cited, ContractRules
-from ...domain.tariff.plan import PlanVersion, Season
+from ...domain.tariff.plan import PlanVersion
+from ...domain.tariff.tables import Season
 from ...words import say
 from . import terminal
 from .terminal import coded

@@ -8,7 +8,13 @@ import typer
 
 from ...application import commands as c
 from ...application.results import Result
-from ...application.tariffs import SHIPPED, add_together, read_files, shipped_companies
+from ...application.tariffs import (
+    SHIPPED,
+    add_together,
+    check_together,
+    read_files,
+    shipped_companies,
+)
 from ...application.upkeep import NoLedger
 from ...domain.days import JAPAN
 from ...domain.refusal import invalid_input
@@ -88,11 +94,25 @@ def check(
         list[Path] | None, typer.Argument(help="Files or folders. Default: the shipped ones.")
     ] = None,
 ) -> None:
-    """Check tariff files without adding them. No ledger is needed."""
-    for content in read_files(files or _shipped()):
+    """Check tariff files, and run their examples, without adding them. No ledger is needed."""
+    checked = check_together(read_files(files or _shipped()))
+    for content, proved, failures, warnings in checked:
         kind = "company" if isinstance(content, Definition) else "version"
-        terminal.emit({"ok": True, kind: content.model_dump(mode="json")})
-        terminal.tell(say("cli.tariff.valid", name=_name(content)))
+        said = {"failures": failures, "warnings": warnings}
+        terminal.emit(
+            {"ok": not failures, kind: content.model_dump(mode="json"), "examples_proved": proved}
+            | {name: [one.model_dump() for one in own] for name, own in said.items()}
+        )
+        name = _name(content)
+        examples = say("cli.tariff.proved", count=proved) if proved else ""
+        terminal.tell(
+            say("cli.tariff.failed" if failures else "cli.tariff.valid", name=name), examples
+        )
+        for why in failures:
+            terminal.tell("  ", why)
+        for why in warnings:
+            terminal.warn(say("cli.tariff.warning", name=name, why=why))
+    raise typer.Exit(1 if any(one.failures for one in checked) else 0)
 
 
 @tariff.command()

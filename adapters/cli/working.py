@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...domain.billing.working import ROUNDINGS, Step
+from ...domain.billing.working import Step
 from ...words import say
 from . import terminal
 
@@ -14,7 +14,7 @@ def show_steps(steps: Sequence[Step]) -> None:
             step.label,
             step.calculation,
             f"{step.result} ({step.version})" if step.step == "plan" else step.result,
-            terminal.words(ROUNDINGS[step.rounding]) if step.rounding else None,
+            terminal.words(how) if (how := step.how_rounded) else None,
             step.clause,
             " ".join(map(str, step.events)),
         )[:columns]

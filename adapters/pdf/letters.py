@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from ...application.printing import Letter
 from ...domain.days import DAY
 from ...domain.tariff.events import AmendmentAnnounced
-from ...domain.tariff.plan import PlanVersion, Season
+from ...domain.tariff.plan import PlanVersion
+from ...domain.tariff.tables import Season
 from .sheet import (
     SAMPLE,
     Block,
@@ -124,7 +125,7 @@ def _prices(version: PlanVersion, title: str) -> Table:
             if table.per_capacity is not None:
                 basic += f" ＋ {yen(table.per_capacity)} × 契約使用可能量"
             name = f"{table.name}　{span}" if span else "すべて"
-            rows.append(Row([name, basic, f"{yen(table.unit_price)}/m³"]))
+            rows.append(Row([name, basic, f"{yen(table.as_blocks()[0].unit_price)}/m³"]))
             above = table.up_to
     basis = "税抜" if version.tax.basis == "added" else "税込"
     unit = "基準単位料金" if version.fuel else "単位料金"

@@ -19,11 +19,16 @@ from ...application.unit_of_work.store import Packed, Recorded, Signature, Stamp
 from ...domain.billing.events import BillingEvent
 from ...domain.contract.events import ContractEvent
 from ...domain.events import Event, PaperworkEvent
+from ...domain.extras.events import ExtraEvent
 from ...domain.refusal import Refusal, unreadable_history
 from ...domain.topics import EVENT_TYPES
 from ...words import say
 
-MAIN, BILLS, PAPERWORK, LAST = bytes(6), (1).to_bytes(6), (2).to_bytes(6), b"\xff" * 6
+MAIN, LAST = bytes(6), b"\xff" * 6
+_SUFFIXES = {
+    kind: number.to_bytes(6)
+    for kind, number in ((BillingEvent, 1), (PaperworkEvent, 2), (ExtraEvent, 3))
+}
 
 # When an event's shape changes, it takes a new topic, and the old topic gets an entry here:
 # the topic that follows it, and a function from the old fields to the new.
@@ -40,9 +45,10 @@ def stream_of(key: bytes, event: Event) -> bytes:
     family = type(event).__mro__  # isinstance is slow on a pydantic class when it fails.
     if ContractEvent in family and isinstance(event, ContractEvent):
         return contract_stream(key, event.contract)
-    if BillingEvent in family:
-        return key + BILLS
-    return key + (PAPERWORK if PaperworkEvent in family else MAIN)
+    for kind, suffix in _SUFFIXES.items():
+        if kind in family:
+            return key + suffix
+    return key + MAIN
 
 
 # A stored state is one JSON object, {"stamp":{"at":INSTANT,SIGNATURE},FIELDS}. It is put together

@@ -23,7 +23,7 @@ from ...domain.values import Whole, Words
 from ...projections import occupants
 from ...words import say
 from ..results import Result
-from ..supply.recording import renew_due, settle
+from ..supply.recording import note_ways_everywhere, renew_due, settle
 from ..unit_of_work.command import Command
 from ..unit_of_work.keys import SITE, customer_key, site_key
 from ..unit_of_work.roles import Role
@@ -79,6 +79,8 @@ class Reverse(Command):
             site = settle(work, before, work.site(before.point.id), event.on)
             if isinstance(event, ContractEvent):
                 renew_due(work, site, event.contract, event.on)
+        if isinstance(event, account.BillingWaySet):
+            note_ways_everywhere(work, event.customer, event.company)
         return Result()
 
     def _target(self, work: Work) -> Recorded:

@@ -4,6 +4,7 @@ from ...domain.account import events as account
 from ...domain.billing.events import HoldsChanged
 from ...domain.contract import events as contract
 from ...domain.events import Event
+from ...domain.extras import events as extras
 from ...domain.metering import events as meter
 from ...domain.tariff import events as tariff
 from ...domain.values import Text
@@ -39,6 +40,13 @@ def _detail(event: Event) -> object:
         case contract.Commitment() if event.overridden:
             waived = tuple(say(f"waived.{found.code}") for found in event.overridden)
             return say("history.overriding", findings=Listed(waived))
+        case extras.ChargeAdded():
+            how = "monthly" if event.monthly else "in_parts" if event.parts > 1 else "once"
+            return say(f"charge.how.{how}", parts=event.parts)
+        case account.BillingWaySet():
+            return Listed(
+                tuple(say(f"way.{one}") for one in (event.pays_by, event.delivery) if one)
+            )
         case meter.SupplyStopped():
             return say(f"stop.reason.{event.reason}")
         case meter.MeterErrorFound():

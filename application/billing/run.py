@@ -87,7 +87,10 @@ class Tally:
                     if len(self.holds) < HOLDS_LISTED:
                         self.holds.append(row.view())
         for company, end in ends:
-            if book.subsidy_is_unposted(month_of(end)) and book.settings(company, end).subsidised:
+            if (
+                book.subsidy_is_unposted(month_of(end))
+                and book.settings(company, end).gives_subsidy
+            ):
                 self.unposted.add(month_of(end))
 
     def result(self, documents: Sequence[DocumentView], seal: str | None) -> RunResult:

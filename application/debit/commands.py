@@ -16,6 +16,7 @@ from ...domain.refusal import invalid_state
 from ...domain.values import CompanyId, Day, Id, Said
 from ...words import say
 from ..results import Result
+from ..supply.recording import note_ways_everywhere
 from ..unit_of_work.command import Command
 from ..unit_of_work.records import personal
 from ..unit_of_work.work import Work
@@ -47,6 +48,7 @@ class _OnMandate(Command):
                 )
         work.record(kind(on=self.on, customer=self.customer, company=self.company))
         work.set_details("mandate", personal.mandate_subject(self.customer, self.company), details)
+        note_ways_everywhere(work, self.customer, self.company)
 
 
 class SetMandate(BankAccount, _OnMandate):

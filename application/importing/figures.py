@@ -1,15 +1,14 @@
 """Files of fuel prices and calendars. An old file must never undo a later correction."""
 
 from collections.abc import Sequence
-from typing import get_args
 
 from ...domain.tariff import events as ev
-from ...domain.tariff.plan import Fuel
+from ...domain.tariff.fuel import USUAL_FUELS, Fuel
 from ...words import say
 from ..commands import MoveReadingDay, PostClosingDays, PostFuelImports, PostFuelPrices
 from .importer import SUPERSEDED, Importer, Part, RowRefusal, Values
 
-FUELS: tuple[Fuel, ...] = get_args(Fuel)
+FUELS = USUAL_FUELS
 NATIONAL = ("national", "祝日")  # In place of a company.
 _IMPORTS = ("yen", "month", "fuel", "tonnes")
 _MOVE = ("read_on", "month", "reading_day")

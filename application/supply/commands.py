@@ -5,12 +5,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from ...domain.billing.circumstances import require_district
 from ...domain.days import FIRST_DAY
 from ...domain.metering import decisions
 from ...domain.metering import events as ev
 from ...domain.metering.periods import RECENT_PERIODS
 from ...domain.refusal import invalid_input, invalid_state
-from ...domain.values import CompanyId, Day, Id, Said, Volume, Whole
+from ...domain.values import CompanyId, Day, Id, Said, Slug, Volume, Whole
 from ...words import say
 from ..customers.commands import Detail
 from ..results import Result
@@ -29,6 +30,7 @@ from .base import (
 from .recording import record_checked, renew_due
 
 ReadingDay = Annotated[Whole, Field(ge=1, le=31)]
+District = Annotated[Slug, Field(description="Where the company has districts.")]
 WalkingOrder = Annotated[Whole, Field(lt=10**9, description="Its place in the reading round.")]
 
 
@@ -40,6 +42,7 @@ class RegisterSupplyPoint(WithAPlate):
     company: CompanyId
     reading_day: ReadingDay
     address: Detail
+    district: District | None = None
     walking_order: WalkingOrder | None = None
     subsidy_exempt: Annotated[bool, Field(description="A power generator, or 10M m³ a year.")] = (
         False
@@ -47,6 +50,7 @@ class RegisterSupplyPoint(WithAPlate):
 
     def perform(self, work: Work) -> Result:
         work.require_company(self.company)
+        require_district(work.book.districts(self.company), self.district)
         if work.history(site_key(self.supply_point)):
             raise invalid_state(
                 say("supply.point_exists", supply_point=self.supply_point), field="supply_point"
@@ -62,6 +66,7 @@ class AmendSupplyPoint(WithAPlate, AtTheMeter):
 
     command: Literal["amend_supply_point"] = "amend_supply_point"
     address: Detail | None = None
+    district: District | None = None
     reading_day: ReadingDay | None = None
     subsidy_exempt: bool | None = None
     walking_order: WalkingOrder | None = None
@@ -69,6 +74,7 @@ class AmendSupplyPoint(WithAPlate, AtTheMeter):
 
     def perform(self, work: Work) -> Result:
         site = self._site(work)
+        require_district(work.book.districts(site.point.company), self.district)
         given = self.model_dump(include=set(ev.SupplyPointAmended.model_fields) - {"meter"})
         event = ev.SupplyPointAmended(meter=self._meter(site, self.meter).name, **given)
         if self.address is None and event == ev.SupplyPointAmended(on=self.on, meter=event.meter):

@@ -4,9 +4,10 @@ from datetime import date
 
 from ...domain.contract.events import RenewalVoided
 from ...domain.contracting import changes
-from ...domain.contracting.consistency import check_contracts, check_meter
+from ...domain.contracting.consistency import check_charges, check_contracts, check_meter
 from ...domain.events import Event
 from ...domain.site import Site
+from ...domain.supplying.extras import ways_to_note
 from ..unit_of_work.work import Work
 
 
@@ -17,8 +18,29 @@ def record_checked(work: Work, site: Site, *events: Event) -> Site:
 
 def settle(work: Work, before: Site, site: Site, on: date) -> Site:
     check_meter(site)
+    check_charges(site)
     check_contracts(before, site)
+    if site.book.prices_by_way(site.point.company):
+        for name in sorted(_holders(site) - _holders(before)):
+            site = note_ways(work, site, name)
     return void_undone(work, site, on)
+
+
+def _holders(site: Site) -> set[str]:
+    return {name for supply in site.point.supplies() for _, name in supply.customers}
+
+
+def note_ways(work: Work, site: Site, customer: str) -> Site:
+    noted = ways_to_note(site, work.customer_in_full(customer), work.today)
+    return work.record_at(site, *noted) if noted else site
+
+
+def note_ways_everywhere(work: Work, customer: str, company: str) -> None:
+    """After a change to how a customer pays."""
+    if work.book.prices_by_way(company):
+        for site in work.customer_in_full(customer).sites:
+            if site.point.company == company and customer in _holders(site):
+                note_ways(work, site, customer)
 
 
 def void_undone(work: Work, site: Site, on: date) -> Site:

@@ -6,6 +6,7 @@ from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
     from .advice import Advice
+    from .checking import check_together
     from .desk import add_together, rulebook_of
     from .quotes import Quote, Quoter
     from .tariff_files import SHIPPED, encoding_of, read_file, read_files, shipped_companies

@@ -1,14 +1,16 @@
 """A customer's last twelve months, priced under each of the company's plans."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Literal
 
+from ...domain.billing.circumstances import Circumstances
 from ...domain.billing.parts import Span
 from ...domain.billing.pricing import price
 from ...domain.contracting import admission, findings
-from ...domain.days import DAY, months_after
+from ...domain.days import DAY, FIRST_DAY, months_after
 from ...domain.refusal import Finding, Refusal
 from ...domain.rounding import ZERO
 from ...domain.site import Site
@@ -16,7 +18,7 @@ from ...domain.tariff.conditions import Facts
 from ...domain.tariff.plan import company_of, general_plan
 from ...domain.values import Model, Text
 from ...projections.billing.assessment import Assessment, assess
-from ...projections.billing.spans import plan_spans
+from ...projections.billing.spans import quantities_in, span_on
 from ..unit_of_work.reader import Reader
 
 
@@ -60,7 +62,7 @@ def advise(reader: Reader, customer: str, day: date, answers: Mapping[str, objec
 def _at(site: Site, customer: str, day: date, answers: Mapping[str, object], owed: int) -> Advice:
     own = [a for a in assess(site) if a.period.customer == customer and a.period.end <= day]
     year = [a for a in own[-12:] if a.period.end > months_after(own[-1].period.end, -12)]
-    current = next(span for span in plan_spans(site) if span.start <= day <= span.end)
+    current = span_on(site, day)
     on_file: dict[str, bool | str] = {}
     for contract in site.contracts.values():
         if contract.customer_on(day) == customer and contract.application.on <= day:
@@ -71,11 +73,12 @@ def _at(site: Site, customer: str, day: date, answers: Mapping[str, object], owe
         version = site.book.versions(plan)[-1].value
         span, obstacles, eligible = Span(plan), list[Finding](), "yes"
         if plan == current.plan:
-            span = Span(plan, capacity=current.capacity, sample=current.sample)
+            span = replace(current, start=FIRST_DAY, end=date.max)
         elif not version.is_general:
             facts = on_file | dict(admission.read_facts(site, plan, day, answers))
             m3, sample = admission.capacity(site, plan, day, facts)
-            span = Span(plan, capacity=m3, sample=sample)
+            quantities = quantities_in(facts, site.book.quantities(plan))
+            span = Span(plan, capacity=m3, sample=sample, quantities=quantities)
             eligible = _eligible(site, plan, day, facts)
             obstacles = _obstacles(site, customer, plan, current.plan, day, facts, owed)
         total, sample, unpriced = _total(site, year, span)
@@ -113,10 +116,14 @@ def _total(
     site: Site, year: Sequence[Assessment], span: Span
 ) -> tuple[int | None, bool, Sequence[Finding]]:
     try:
-        bills = [price(site.book, a.period, [span], subsidy_exempt=a.subsidy_exempt) for a in year]
+        bills = [price(site.book, a.period, [span], _gas_only(a.given)) for a in year]
     except Refusal as obstacle:
         return None, False, obstacle.findings
     return sum(b.total for b in bills) if bills else None, any(b.sample for b in bills), ()
+
+
+def _gas_only(given: Circumstances) -> Circumstances:
+    return given._replace(others=(), stop_notices=(), restarts=0)
 
 
 def _eligible(site: Site, plan: str, day: date, facts: Facts) -> Literal["yes", "no", "ask"]:

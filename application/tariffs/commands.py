@@ -5,7 +5,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field, JsonValue
 
+from ...domain.account.events import BillingWaySet
+from ...domain.batches import batches
 from ...domain.contracting.changes import plan_on
+from ...domain.debit.events import MandateSet
 from ...domain.refusal import Finding, Refusal, checked, invalid_state
 from ...domain.tariff import events as ev
 from ...domain.tariff.company import Company, Settings, check_digit
@@ -14,8 +17,9 @@ from ...domain.values import CompanyId, Day, PlanId, Said, Words
 from ...projections import contracts
 from ...words import say
 from ..results import Addressee, AmendmentResult, Result
+from ..supply.recording import note_ways_everywhere
 from ..unit_of_work.command import Command
-from ..unit_of_work.reader import Reader
+from ..unit_of_work.reader import BATCH, Reader
 from ..unit_of_work.work import Work
 from .figures import post
 from .tariff_files import event_for
@@ -26,6 +30,16 @@ def _mistyped(number: str | None) -> list[Said]:
     if number is None or int(number[1]) == check_digit(number[2:]):
         return []
     return [Said.of(say("company.check_digit", number=number))]
+
+
+def _note_every_way(work: Work, company: str) -> None:
+    """The first price that follows the way must reach those who have set theirs already."""
+    entries = (event for kind in (MandateSet, BillingWaySet) for _, event in work.events_of(kind))
+    for some in batches(sorted({one.customer for one in entries if one.company == company}), BATCH):
+        work.load_customers(some)
+        for customer in some:
+            note_ways_everywhere(work, customer, company)
+        work.flush()
 
 
 class AddCompany(Command):
@@ -55,7 +69,7 @@ class AddTariff(Command):
     reason: Words | None = None
 
     def perform(self, work: Work) -> Result:
-        version = self.version
+        version = self.version.without_examples()
         work.require_company(version.company)
         held = work.book.plans.get(version.plan, {}).get(version.effective)
         if held and held.value == version:
@@ -65,7 +79,11 @@ class AddTariff(Command):
                 say("tariff.version_differs", plan=version.plan, effective=version.effective)
             )
         event = ev.TariffAdded(on=version.effective, version=version, reason=self.reason)
-        return post(work, event, *self._unannounced(work))
+        followed_ways = work.book.prices_by_way(version.company)
+        result = post(work, event, *self._unannounced(work))
+        if work.book.prices_by_way(version.company) and not followed_ways:
+            _note_every_way(work, version.company)
+        return result
 
     def _unannounced(self, work: Work) -> list[Said]:
         plan, day = self.version.plan, self.version.effective

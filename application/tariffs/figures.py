@@ -1,18 +1,22 @@
 """Commands that post dated figures: fuel prices, subsidies, tax and calendars."""
 
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from ...domain.billing.circumstances import require_district
 from ...domain.days import Month, add_months, day_in, month_of
 from ...domain.events import Event
 from ...domain.refusal import invalid_input
 from ...domain.tariff import events as ev
 from ...domain.tariff.company import Positive
-from ...domain.tariff.plan import Fuel, Rate
-from ...domain.values import CompanyId, Day, Number, Said, Whole, Words
+from ...domain.tariff.fuel import USUAL_FUELS, Fuel
+from ...domain.tariff.plan import Rate
+from ...domain.tariff.rulebook import Posted
+from ...domain.values import CompanyId, Day, Number, PlanId, Said, Signed, Slug, Whole, Words
 from ...projections import queue
 from ...words import say
 from ..results import Result
@@ -20,23 +24,37 @@ from ..unit_of_work.command import Command
 from ..unit_of_work.work import Work
 
 FuelPrice = Annotated[Number, Field(ge=1000, lt=10**7, description="Yen per tonne.")]
+Prices = Mapping[tuple[Month, Fuel], Posted[Decimal]]
 
 
 def post(work: Work, event: Event, *warnings: Said) -> Result:
     """Adds to the rulebook."""
     work.record(event)
-    if billed := queue.invoices_affected(work.tx, event):
+    if billed := queue.invoices_affected(work.tx, work.book, event):
         warnings += (Said.of(say("command.reaches_back", invoices=billed)),)
     return Result(warnings=warnings)
 
 
-def _leap(work: Work, window_end: Month, fuel: Fuel, price: Decimal) -> list[Said]:
+def _leap(prices: Prices, window_end: Month, fuel: Fuel, price: Decimal) -> list[Said]:
     """Two windows share two months, so a price that doubles or halves is probably mistyped."""
-    prices = work.book.fuel_prices
     before = prices.get((add_months(window_end, -1), fuel)) or prices.get((window_end, fuel))
     if before is None or before.value / 2 < price < before.value * 2:
         return []
     return [Said.of(say("fuel.far_from_before", fuel=fuel, price=price, before=before.value))]
+
+
+def _require_series(work: Work, name: Fuel, field: str, *, usual: bool) -> None:
+    """`usual` says whether the three that have fields of their own may be named here."""
+    formulas = (formula for one in work.book.every_version() for formula in one.formulas())
+    known = {series for formula in formulas for series in formula.series()}
+    known = known.union(USUAL_FUELS) if usual else known.difference(USUAL_FUELS)
+    if name not in known:
+        why = say(
+            "fuel.unknown_series" if known else "fuel.no_series",
+            name=name,
+            known=", ".join(sorted(known)),
+        )
+        raise invalid_input(field, why)
 
 
 class PostFuelPrices(Command):
@@ -48,11 +66,15 @@ class PostFuelPrices(Command):
     lng: FuelPrice | None = None
     lpg: FuelPrice | None = None
     propane: FuelPrice | None = None
+    series: Annotated[
+        dict[Fuel, Positive], Field(max_length=30, description="Any other that a tariff names.")
+    ] = Field(default_factory=dict[Fuel, Decimal])
+    monthly: Annotated[bool, Field(description="That month's own figures, not averages.")] = False
     reason: Words | None = None
 
     @model_validator(mode="after")
     def _has_a_price(self) -> Self:
-        if not (self.lng or self.lpg or self.propane):
+        if not (self.lng or self.lpg or self.propane or self.series):
             raise ValueError(say("fuel.none_given"))
         return self
 
@@ -64,14 +86,18 @@ class PostFuelPrices(Command):
             "lpg": self.lpg,
             "propane": self.propane,
         }
-        held = {fuel: work.book.fuel_prices.get((self.window_end, fuel)) for fuel in given}
+        for name in self.series:
+            _require_series(work, name, "series", usual=False)
+        given |= self.series
+        posted = work.book.monthly_prices if self.monthly else work.book.fuel_prices
+        held = {fuel: posted.get((self.window_end, fuel)) for fuel in given}
         prices: dict[Fuel, Decimal] = {}
         warnings: list[Said] = []
         for fuel, price in given.items():
             was = held[fuel]
             if price and not (was and was.value == price):
                 prices[fuel] = price
-                warnings += _leap(work, self.window_end, fuel, price)
+                warnings += _leap(posted, self.window_end, fuel, price)
                 if was:
                     warnings.append(Said.of(say("fuel.corrected", fuel=fuel, was=was.value)))
         if not prices:
@@ -80,6 +106,7 @@ class PostFuelPrices(Command):
             on=day_in(self.window_end, 31),
             window_end=self.window_end,
             prices=prices,
+            monthly=self.monthly,
             reason=self.reason,
         )
         return post(work, event, *warnings)
@@ -99,6 +126,7 @@ class PostFuelImports(Command):
     def perform(self, work: Work) -> Result:
         work.require_every_company()
         work.require_past("month", day_in(self.month, 1))
+        _require_series(work, self.fuel, "fuel", usual=True)
         if not 1000 * self.tonnes <= self.yen < 10**7 * self.tonnes:
             raise invalid_input("yen", say("fuel.in_thousands", price=self.yen / self.tonnes))
         held = work.book.fuel_imports.get((self.month, self.fuel))
@@ -106,6 +134,32 @@ class PostFuelImports(Command):
             return Result()
         fields = self.model_dump(include={"month", "fuel", "tonnes", "yen", "reason"})
         return post(work, ev.FuelImportsPosted(on=day_in(self.month, 31), **fields))
+
+
+class PostAdjustment(Command):
+    """Post, or correct, a company's own fuel adjustment for a month of reading."""
+
+    role = "supervisor"
+    command: Literal["post_adjustment"] = "post_adjustment"
+    company: CompanyId
+    month: Month
+    amount: Annotated[Signed, Field(description="Yen per m³, on the tariff's tax basis.")]
+    district: Annotated[Slug, Field(description="Default: every district.")] | None = None
+    plan: Annotated[PlanId, Field(description="Default: every plan.")] | None = None
+    reason: Words | None = None
+
+    def perform(self, work: Work) -> Result:
+        work.require_company(self.company)
+        require_district(work.book.districts(self.company), self.district)
+        versions = (v for v in work.book.every_version(self.company) if self.plan in (None, v.plan))
+        if not any(version.posted_adjustment for version in versions):
+            why = say("fuel.not_posted", name=self.plan or self.company)
+            raise invalid_input("plan" if self.plan else "company", why)
+        held = work.book.adjustments.get((self.month, self.plan or self.company, self.district))
+        if held and held.value == self.amount:
+            return Result()
+        fields = self.model_dump(include=set(ev.AdjustmentPosted.model_fields))
+        return post(work, ev.AdjustmentPosted(on=day_in(self.month, 1), **fields))
 
 
 class PostSubsidy(Command):

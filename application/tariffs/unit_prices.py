@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from ...domain.billing.parts import season_of
-from ...domain.billing.unit_price import unit_price
+from ...domain.billing.unit_price import Market, unit_price
 from ...domain.billing.working import Step, Working
-from ...domain.days import DAY, Month, add_months, month_bounds
-from ...domain.tariff.plan import PlanVersion, Table, company_of
+from ...domain.days import DAY, Month, add_months, month_bounds, month_of
+from ...domain.tariff.plan import PlanVersion, company_of
 from ...domain.tariff.rulebook import Rulebook, fuel_window
+from ...domain.tariff.tables import Season
 from ...domain.values import Model, Text
 from ...words import say
 
@@ -34,6 +36,9 @@ class PostedPrice(Model):
     unit_price_with_tax: Decimal
     fuel: tuple[Step, ...]
     only_for: Text | None = None
+    district: str | None = None
+    is_block: bool = False
+    block_up_to: Decimal | None = None
 
 
 class PriceTable(Model):
@@ -59,19 +64,21 @@ def price_table(book: Rulebook, company: str, month: Month) -> PriceTable:
     for plan in sorted(plan for plan in book.plans if company_of(plan) == company):
         versions = [v.value for v in book.versions(plan) if v.value.effective <= last]
         current = [v for v in versions if v.effective <= first][-1:]
-        for version in current + [v for v in versions if v.effective > first]:
-            season = version.season(first.month)
-            on_general += [plan] if season.use_general else []
-            day = max(first, version.effective)
-            prices += [_price(book, version, table, month, day) for table in season.tables]
-            exceptions += _of_other_months(book, version, month, day)
-            exceptions += _at_old_tax(book, version, month, day)
+        for whole in current + [v for v in versions if v.effective > first]:
+            day = max(first, whole.effective)
+            for district in _districts(book, whole, day):
+                version = whole.in_district(district)
+                at, season = _At(book, version, district, month, day), version.season(first.month)
+                on_general += [plan] if season.use_general and plan not in on_general else []
+                prices += _prices(at, season)
+                exceptions += _of_other_months(at)
+                exceptions += _at_old_tax(at)
     window = fuel_window(month)
     return PriceTable(
         company=company,
         month=month,
         window=(window[0], window[-1]),
-        subsidy_unposted=book.settings(company, last).subsidised
+        subsidy_unposted=book.settings(company, last).gives_subsidy
         and book.subsidy_is_unposted(month),
         prices=tuple(prices),
         on_general=tuple(on_general),
@@ -79,58 +86,69 @@ def price_table(book: Rulebook, company: str, month: Month) -> PriceTable:
     )
 
 
-def _of_other_months(
-    book: Rulebook, version: PlanVersion, month: Month, day: date
-) -> Iterator[PostedPrice]:
+class _At(NamedTuple):
+    book: Rulebook
+    version: PlanVersion
+    district: str | None
+    month: Month
+    day: date
+
+
+def _districts(book: Rulebook, version: PlanVersion, day: date) -> list[str | None]:
+    """Each in which the plan has prices. None is for points in no district."""
+    if not version.seasons:
+        return [*version.districts]
+    named = sorted(book.districts(version.company))
+    is_posted = book.adjustment(version.plan, None, month_of(day)) or not version.posted_adjustment
+    return [None, *named] if is_posted or not named else [*named]
+
+
+def _of_other_months(at: _At) -> Iterator[PostedPrice]:
     """A late reading, or a move-out, can put the next season's or the last one's use in this month."""
-    for other in (add_months(month, -1), add_months(month, 1)):
-        season = season_of(book, version, day, other)
-        if season is not version.season(day.month):
-            only_for = Text.of(say("prices.use_of", month=other))
-            for table in season.tables:
-                yield _price(book, version, table, month, day, only_for)
+    for other in (add_months(at.month, -1), add_months(at.month, 1)):
+        season = season_of(at.book, at.version, at.day, other)
+        if season is not at.version.season(at.day.month):
+            yield from _prices(at, season, Text.of(say("prices.use_of", month=other)))
 
 
-def _at_old_tax(
-    book: Rulebook, version: PlanVersion, month: Month, day: date
-) -> Iterator[PostedPrice]:
-    changed_on = book.tax_change_before(day) or book.tax_change_before(month_bounds(month)[1])
-    if changed_on and version.tax.rate is None:
+def _at_old_tax(at: _At) -> Iterator[PostedPrice]:
+    book, last = at.book, month_bounds(at.month)[1]
+    changed_on = book.tax_change_before(at.day) or book.tax_change_before(last)
+    if changed_on and at.version.tax.rate is None:
         only_for = Text.of(say("prices.old_tax_rate", changed_on=changed_on))
-        for table in version.season(day.month).tables:
-            yield _price(book, version, table, month, day, only_for, changed_on - DAY)
+        yield from _prices(at, at.version.season(at.day.month), only_for, changed_on - DAY)
 
 
-def _price(
-    book: Rulebook,
-    version: PlanVersion,
-    table: Table,
-    month: Month,
-    day: date,
-    only_for: Text | None = None,
-    tax_day: date | None = None,
-) -> PostedPrice:
+def _prices(
+    at: _At, season: Season, only_for: Text | None = None, tax_day: date | None = None
+) -> Iterator[PostedPrice]:
+    """One for each table, or for each of its blocks."""
+    book, version, district, month, day = at
     rate = book.tax_rate(tax_day or day).value if version.tax.rate is None else version.tax.rate
-    subsidised, working = book.settings(version.company, day).subsidised, Working()
-    unit = unit_price(book, version, table, month, rate, subsidised, working)
-    added = version.tax.basis == "added"
+    subsidised = book.settings(version.company, day).is_subsidised(district)
+    market, added = Market(month, rate, subsidised, district), version.tax.basis == "added"
     gross = 1 + rate if added else 1
-    return PostedPrice(
-        plan=version.plan,
-        name=version.name,
-        version=version.effective,
-        sample=version.sample,
-        table=table.name,
-        up_to=table.up_to,
-        basic=table.basic,
-        per_capacity=table.per_capacity,
-        base_unit_price=table.unit_price,
-        adjustment=unit.adjustment,
-        subsidy=unit.subsidy,
-        unit_price=unit.billed,
-        tax_added=added,
-        basic_with_tax=table.basic * gross,
-        unit_price_with_tax=unit.billed * gross,
-        fuel=tuple(s for s in working.steps if s.step.startswith(("fuel_", "variation"))),
-        only_for=only_for,
-    )
+    for table, block in ((one, block) for one in season.tables for block in one.as_blocks()):
+        unit = unit_price(book, version, block.unit_price, market, working := Working())
+        yield PostedPrice(
+            plan=version.plan,
+            name=version.name,
+            version=version.effective,
+            sample=version.sample,
+            table=table.name,
+            up_to=table.up_to,
+            basic=table.basic,
+            per_capacity=table.per_capacity,
+            base_unit_price=block.unit_price,
+            adjustment=unit.adjustment,
+            subsidy=unit.subsidy,
+            unit_price=unit.billed,
+            tax_added=added,
+            basic_with_tax=table.basic * gross,
+            unit_price_with_tax=unit.billed * gross,
+            fuel=tuple(s for s in working.steps if s.step.startswith(("fuel_", "variation"))),
+            only_for=only_for,
+            district=district,
+            is_block=bool(table.blocks),
+            block_up_to=block.up_to,
+        )

@@ -16,7 +16,8 @@ from ...domain.progress import Progress
 from ...domain.refusal import Refusal, invalid_input
 from ...domain.site import Site
 from ...domain.tariff import events as ev
-from ...domain.tariff.plan import Fuel, PlanVersion
+from ...domain.tariff.fuel import Fuel
+from ...domain.tariff.plan import PlanVersion
 from ...domain.tariff.rulebook import Rulebook
 from ...domain.values import CompanyId, Model
 from ...projections.billing.assessment import assess
@@ -182,13 +183,17 @@ def _price_share(reader: Reader, share: Share) -> _Sums:
 def _supposed(book: Rulebook, scenario: Scenario) -> Iterator[tuple[int, Event]]:
     since = {d.plan: d.effective if scenario.as_dated else FIRST_DAY for d in scenario.drafts}
     scale = 1 + (scenario.fuel_percent or 0) / Decimal(100)
+    formulas = (one for v in (*book.every_version(), *scenario.drafts) for one in v.formulas())
+    # What multiplies a price is an exchange rate, and does not move with it.
+    rates = {name for one in formulas for product in one.products for name in product.of[1:]}
     for position, event in book.history:
         match event:
             case ev.TariffAdded(version=real) if real.effective >= since.get(real.plan, date.max):
                 continue
             case ev.FuelPricesPosted():
                 prices = {
-                    f: scenario.fuel_prices.get(f, p) * scale for f, p in event.prices.items()
+                    f: scenario.fuel_prices.get(f, p) * (1 if f in rates else scale)
+                    for f, p in event.prices.items()
                 }
                 event = event.model_copy(update={"prices": prices})
             case ev.FuelImportsPosted():

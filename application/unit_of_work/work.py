@@ -226,7 +226,7 @@ class Work(Reader):
         self.kin_changed += changes.kin
         self.forget()
         for event in changes.rulebook:
-            queue.enqueue_affected(self.tx, event)
+            queue.enqueue_affected(self.tx, self.book, event)
             for keys in batches(contracts.outdated_by(self.tx, event), BATCH):
                 self._sites_changed(keys, Changes()).write(self.tx)
                 self.forget()

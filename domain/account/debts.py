@@ -141,7 +141,9 @@ class Debt:
 
 def tax_in(yen: int, whole: Amount, rate: Decimal) -> int:
     """The tax that part of a charge includes. The whole has exactly the tax that was charged."""
-    return whole.tax if yen >= whole.total else floor_yen(yen * rate, over=1 + rate)
+    if yen >= whole.total:
+        return whole.tax
+    return min(floor_yen(yen * rate, over=1 + rate), max(whole.tax, 0))
 
 
 def take(lots: list[Money], yen: int) -> list[Money]:

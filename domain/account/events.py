@@ -7,6 +7,7 @@ from typing import Literal
 
 from ..billing.events import Carried, amount_due
 from ..events import Event
+from ..tariff.lines import Delivery, PaysBy
 
 Method = Literal["cash", "transfer", "debit", "card", "other"]
 FailureReason = Literal[
@@ -136,6 +137,14 @@ class LateChargeNoticed(AccountEvent):
     @property
     def amount_due(self) -> int:
         return amount_due(0, self.carried, 0)
+
+
+class BillingWaySet(AccountEvent):
+    """How the customer pays when there is no mandate, or gets the bill. None leaves it as it was."""
+
+    topic = "account.way_set"
+    pays_by: PaysBy | None = None
+    delivery: Delivery | None = None
 
 
 class DebtsPassed(AccountEvent):

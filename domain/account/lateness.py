@@ -36,7 +36,9 @@ def late_terms(bill: Bill) -> LateTerms | None:
     if bill.late_total is not None and bill.late_tax is not None:
         return Surcharge(bill.late_total - bill.total, bill.late_tax - bill.tax)
     if interest := bill.interest:
-        return DailyInterest(bill.total - bill.tax, interest.daily_rate, interest.grace_days)
+        return DailyInterest(
+            bill.gas.total - bill.gas.tax, interest.daily_rate, interest.grace_days
+        )
     return None
 
 
@@ -53,6 +55,6 @@ def after_correction(terms: LateTerms | None, bill: Bill | None) -> LateTerms | 
     if terms is None or bill is None:
         return None
     if isinstance(terms, DailyInterest):
-        return terms._replace(before_tax=min(terms.before_tax, bill.total - bill.tax))
+        return terms._replace(before_tax=min(terms.before_tax, bill.gas.total - bill.gas.tax))
     corrected = late_terms(bill)
     return min(terms, corrected) if isinstance(corrected, Surcharge) else None

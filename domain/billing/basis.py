@@ -7,15 +7,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from ...words import say
 from ..days import DAY, Month, days_from
 from ..metering.periods import Period
 from ..refusal import refusal
 from ..tariff.company import Settings
+from ..tariff.lines import Line
 from ..tariff.plan import PlanVersion, company_of
 from ..tariff.rulebook import Posted, Rulebook
-from .bill import Interest
+from .bill import ChargeLine, Interest
+from .circumstances import Circumstances
 from .parts import Piece, Span, pieces
 from .unit_price import UnitPrice
 
@@ -39,19 +42,35 @@ class Basis:
     early_until: date | None
     due_on: date
     interest: Interest | None
-    # The basic charge and unit price, by the part's first day and the table's place.
-    rates: dict[tuple[date, int], tuple[Decimal, UnitPrice]] = field(
-        default_factory=dict[tuple[date, int], tuple[Decimal, UnitPrice]]
-    )
+    district: str | None
+    adjustment: Decimal | None
+    lines: list[list[tuple[Line, PlanVersion]]]  # Of each piece.
+    # By the part's first day and the table's place.
+    rates: dict[tuple[date, int], "Rates"] = field(default_factory=dict[tuple[date, int], "Rates"])
+
+    def share_of_a_month(self, piece: Piece) -> tuple[int, int]:
+        """What a part bears of anything that is stated for a month, as days over days."""
+        days = days_from(piece.start, piece.end)
+        return days, self.settings.month_days if self.prorated else self.days
 
 
-def shared_basis(book: Rulebook, period: Period, spans: Sequence[Span], exempt: bool) -> Basis:
+class Rates(NamedTuple):
+    """A table as one part takes it. `blocks` are each upper bound, with its unit price."""
+
+    fixed: tuple[ChargeLine, ...]
+    basic: Decimal
+    blocks: list[tuple[Decimal | None, UnitPrice]]
+
+
+def shared_basis(
+    book: Rulebook, period: Period, spans: Sequence[Span], given: Circumstances
+) -> Basis:
     start, end = period.start, period.end
     for span in spans:
         if span.start <= start and end <= span.end:
             break
     else:
-        return basis_of(book, period, spans, exempt)
+        return basis_of(book, period, spans, given)
     key = (
         span.plan,
         span.capacity,
@@ -62,20 +81,23 @@ def shared_basis(book: Rulebook, period: Period, spans: Sequence[Span], exempt: 
         period.month,
         period.is_edge,
         period.company_delay,
-        exempt,
+        span.quantities,
+        given.subsidy_exempt,
+        given.district,
+        given.adjustment,
     )
     basis: Basis | None = book.memo.get(key)
     if basis is None:
-        basis = basis_of(book, period, spans, exempt)
+        basis = basis_of(book, period, spans, given)
         # A transition looks at how long the customer has been there, which the key leaves out.
         if not book.has_revision(company_of(span.plan), start, end):
             book.remember(key, basis)
     return basis
 
 
-def basis_of(book: Rulebook, period: Period, spans: Sequence[Span], exempt: bool) -> Basis:
+def basis_of(book: Rulebook, period: Period, spans: Sequence[Span], given: Circumstances) -> Basis:
     company, end = company_of(spans[0].plan), period.end
-    settings, found = book.settings(company, end), pieces(book, spans, period)
+    settings, found = book.settings(company, end), pieces(book, spans, period, given.district)
     version, days = found[0].version.value, days_from(period.start, end)
     settlement = next((p.span.settlement_clause for p in found if p.span.settlement_clause), None)
     has_late_price = settings.late_charge == "late_price" and not settlement
@@ -90,7 +112,7 @@ def basis_of(book: Rulebook, period: Period, spans: Sequence[Span], exempt: bool
         month_of_use=period.month,
         days=days,
         prorated=_is_prorated(period, days, settings),
-        subsidised=settings.subsidised and not exempt,
+        subsidised=settings.is_subsidised(given.district) and not given.subsidy_exempt,
         tax_rate=_tax_rate(book, found, tax_changed_on),
         tax_changed_on=tax_changed_on,
         tax_added=version.tax.basis == "added",
@@ -99,6 +121,9 @@ def basis_of(book: Rulebook, period: Period, spans: Sequence[Span], exempt: bool
         early_until=book.deadline(company, end, settings.early_days) if has_late_price else None,
         due_on=book.deadline(company, end, settings.due_days),
         interest=interest if settings.late_charge == "interest" else None,
+        district=given.district,
+        adjustment=given.adjustment,
+        lines=[book.lines(piece.version.value, end) for piece in found],
     )
 
 

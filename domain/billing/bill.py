@@ -3,6 +3,45 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Literal
+
+from ...words import Worded, say
+from ..values import Text
+
+LineKind = Literal["basic", "quantity", "equipment", "usage", "discount", "fee", "subsidy", "other"]
+
+
+@dataclass(frozen=True, slots=True)
+class ChargeLine:
+    """One line of a bill. What it takes off is negative.
+
+    `amount` is on the bill's tax basis and at its rate, unless `tax` or `tax_rate` says otherwise.
+    It is `quantity` × `price` where those are given, as rounded or capped: m³ and their unit price,
+    or what a share is worked on and its rate.
+    """
+
+    kind: LineKind
+    id: str
+    amount: Decimal
+    name: Text | None = None
+    clause: str | None = None
+    quantity: Decimal | None = None
+    price: Decimal | None = None
+    tax: Literal["included", "added", "none"] | None = None
+    tax_rate: Decimal | None = None
+
+    @property
+    def label(self) -> Worded:
+        return self.name or say(f"charge.{self.kind}")
+
+
+@dataclass(frozen=True)
+class Taxed:
+    """`total` includes `tax`."""
+
+    tax_rate: Decimal
+    total: int
+    tax: int
 
 
 # Part and Bill are never changed, but freezing them would add a tenth to the time of a replay.
@@ -12,7 +51,8 @@ class Part:
 
     `priced_on` differs from `plan` in a season that borrows the general tariff. `unit_price` is
     after `adjustment` and `subsidy`, and all are on the bill's tax basis, as is `charge`.
-    `subsidy_granted` is the government's amount per m³, tax included.
+    `subsidy_granted` is the government's amount per m³, tax included. With blocks, `unit_price` is
+    that of the last one reached.
     """
 
     plan: str
@@ -28,6 +68,15 @@ class Part:
     subsidy: Decimal
     subsidy_granted: Decimal
     charge: int
+    lines: tuple[ChargeLine, ...] = ()  # Empty where they are just a basic and a usage charge.
+    district: str | None = None
+
+    def charge_lines(self) -> tuple[ChargeLine, ...]:
+        usage, price = self.usage, self.unit_price
+        return self.lines or (
+            ChargeLine("basic", "basic", self.basic),
+            ChargeLine("usage", "usage", usage * price, quantity=usage, price=price),
+        )
 
 
 @dataclass(frozen=True)
@@ -38,7 +87,10 @@ class Interest:
 
 @dataclass
 class Bill:
-    """`total` includes `tax`. A reading is None where it was estimated."""
+    """`total` includes `tax`. A reading is None where it was estimated.
+
+    `lines` follow those of the parts. `not_gas` is what charges that are not gas add to `total`.
+    """
 
     customer: str
     period_start: date
@@ -59,6 +111,32 @@ class Bill:
     prorated: bool = False
     sample: bool = False
     settlement_clause: str | None = None
+    lines: tuple[ChargeLine, ...] = ()
+    not_gas: tuple[Taxed, ...] = ()
+
+    def charge_lines(self) -> list[ChargeLine]:
+        return [*(line for part in self.parts for line in part.charge_lines()), *self.lines]
+
+    @property
+    def gas(self) -> "Amount":
+        others = Amount(sum([o.total for o in self.not_gas]), sum([o.tax for o in self.not_gas]))
+        return Amount(self.total, self.tax) - others
+
+    @property
+    def untaxed(self) -> int:
+        """The part of the gas's total that stands outside the tax."""
+        return int(
+            sum(one.amount for one in self.lines if one.tax == "none" and one.kind != "other")
+        )
+
+    def by_rate(self) -> list[Taxed]:
+        """As a qualified invoice shows it, the gas's rate first."""
+        gas, sums = self.gas, dict[Decimal, tuple[int, int]]()
+        shares = [Taxed(self.tax_rate, gas.total - self.untaxed, gas.tax), *self.not_gas]
+        for one in [*shares, Taxed(Decimal(0), self.untaxed, 0)] if self.untaxed else shares:
+            total, tax = sums.get(one.tax_rate, (0, 0))
+            sums[one.tax_rate] = total + one.total, tax + one.tax
+        return [Taxed(rate, *figures) for rate, figures in sums.items()]
 
     @property
     def plans(self) -> str:

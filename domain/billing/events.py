@@ -18,6 +18,7 @@ Cause = Literal[
     "tariff",
     "fuel_price",
     "subsidy",
+    "lines",
     "terms",
     "settlement",
     "void",

@@ -24,6 +24,7 @@ class Span:
     sample: bool = False
     sources: tuple[int, ...] = ()
     settlement_clause: str | None = None
+    quantities: tuple[tuple[str, Decimal], ...] = ()  # The contract's, that its plan prices.
 
 
 @dataclass(slots=True)
@@ -40,20 +41,24 @@ class Piece:
     lender: PlanVersion | None = None  # The plan that borrows the general tariff this season.
 
 
-def pieces(book: Rulebook, spans: Sequence[Span], period: Period) -> list[Piece]:
+def pieces(
+    book: Rulebook, spans: Sequence[Span], period: Period, district: str | None
+) -> list[Piece]:
     """`spans` are in order, and leave no day uncovered."""
     found: list[Piece] = []
     for span in spans:
         start, end = max(span.start, period.start), min(span.end, period.end)
         if start > end:
             continue
-        for piece in _by_version(book, span.plan, span, start, end, period):
+        for piece in _by_version(book, span.plan, span, start, end, period, district):
             if not piece.season.use_general:
                 found.append(piece)
                 continue
             lender = piece.version.value
             general = general_plan(lender.company)
-            for borrowed in _by_version(book, general, span, piece.start, piece.end, period):
+            for borrowed in _by_version(
+                book, general, span, piece.start, piece.end, period, district
+            ):
                 borrowed.lender = lender
                 found.append(borrowed)
     return found
@@ -70,11 +75,17 @@ def season_of(book: Rulebook, version: PlanVersion, end: date, month_of_use: Mon
 
 
 def _by_version(
-    book: Rulebook, plan: str, span: Span, start: date, end: date, period: Period
+    book: Rulebook,
+    plan: str,
+    span: Span,
+    start: date,
+    end: date,
+    period: Period,
+    district: str | None,
 ) -> list[Piece]:
     """The period's last day picks the version, unless that version's transition says otherwise."""
     found: list[Piece] = []
-    posted = book.version(plan, period.end)
+    posted = _in(district, book.version(plan, period.end))
     while True:
         version = posted.value
         rule = version.transition.rule if version.transition else None
@@ -85,13 +96,17 @@ def _by_version(
             if version.effective <= end:
                 piece.start, end = version.effective, version.effective - DAY
                 found.insert(0, piece)
-            posted = _previous(book, version)
+            posted = _in(district, _previous(book, version))
             continue
         if rule and continuing and _stays_on_previous(version, span, period):
-            piece.version, piece.transition = _previous(book, version), version
+            piece.version, piece.transition = _in(district, _previous(book, version)), version
             piece.season = season_of(book, piece.version.value, period.end, period.month)
             piece.tax_day = version.effective - DAY
         return [piece, *found]
+
+
+def _in(district: str | None, posted: Posted[PlanVersion]) -> Posted[PlanVersion]:
+    return Posted(posted.value.in_district(district), posted.sources)
 
 
 def _stays_on_previous(version: PlanVersion, span: Span, period: Period) -> bool:

@@ -1,52 +1,61 @@
 """The price of one period. Bills, corrections, quotes, replay and what-if all come from here."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 
-from ...words import say
-from ..days import days_from, month_of
+from ..days import month_of
 from ..metering.periods import Period
-from ..refusal import invalid_input
-from ..rounding import SEN, cut, floor_yen
-from ..tariff.plan import Table
+from ..rounding import ZERO
 from ..tariff.rulebook import Rulebook
+from .added_lines import Sheet
 from .basis import Basis, basis_of, shared_basis
-from .bill import Bill, Part
+from .bill import Bill, ChargeLine, Part
+from .circumstances import USUAL, Circumstances
 from .parts import Piece, Span, season_month, season_of, share_usage
-from .unit_price import unit_price
+from .table_lines import by_block, table_for
+from .tax import not_gas, with_tax
 from .usage import note_usage
-from .working import StepName, Working
+from .working import Working
 
 
 def price(
     book: Rulebook,
     period: Period,
     spans: Sequence[Span],
-    *,
-    subsidy_exempt: bool = False,
+    given: Circumstances = USUAL,
     working: Working | None = None,
 ) -> Bill:
     """Raises a Refusal, which a run reports as a hold, where something needed is missing."""
-    basis = (basis_of if working else shared_basis)(book, period, spans, subsidy_exempt)
+    basis = (basis_of if working else shared_basis)(book, period, spans, given)
     if working:
         _note_period(working, basis, period)
 
-    if len(basis.pieces) == 1:
-        parts = (_part(basis, basis.pieces[0], period.usage, period.usage, working),)
-        charge = parts[0].charge
-    else:
-        usages = share_usage(period, basis.pieces, basis.settings.resolution, working)
-        shares = zip(basis.pieces, usages, strict=True)
-        parts = tuple(_part(basis, piece, usage, period.usage, working) for piece, usage in shares)
-        charge = sum(part.charge for part in parts)
+    pieces, usages = basis.pieces, [period.usage]
+    if len(pieces) > 1:
+        usages = share_usage(period, pieces, basis.settings.resolution, working)
+    priced = [
+        _part(basis, n, period, spans, given, usage, working) for n, usage in enumerate(usages)
+    ]
+    parts = tuple([part for part, _ in priced])
+    charge = sum([part.charge for part in parts])
+    if working and len(parts) > 1:
+        working.note("sum", " + ".join(str(part.charge) for part in parts), charge)
+
+    lines = _once([sheet for _, sheet in priced], charge, working) if basis.lines[-1] else []
+    for line, event in given.others:
+        lines.append(line)
         if working:
-            working.note("sum", " + ".join(str(part.charge) for part in parts), charge)
-    total, tax = _with_tax(basis, charge, working, "tax", "total")
+            working.note("line", f"{line.amount}", line.amount, line=line.label, events=(event,))
+    # Only the gas bears the late price.
+    beside = [line for line in lines if line.kind in ("fee", "other") or line.tax == "none"]
+    charge += int(sum([line.amount for line in lines if line not in beside]))
+    total, tax = with_tax(basis, charge, beside, working, ("tax", "total"))
 
     late_total = late_tax = None
     if basis.early_until:
         late = _late_price(basis, charge, working, None)
-        late_total, late_tax = _with_tax(basis, late, working, "late_tax", "late_total")
+        late_total, late_tax = with_tax(basis, late, beside, working, ("late_tax", "late_total"))
 
     return Bill(
         period.customer,
@@ -68,29 +77,73 @@ def price(
         basis.prorated,
         basis.sample,
         basis.settlement_clause,
+        tuple(lines),
+        not_gas(basis, charge, beside) if given.others else (),
     )
 
 
 def _part(
-    basis: Basis, piece: Piece, usage: Decimal, whole_usage: Decimal, working: Working | None
-) -> Part:
-    version, span = piece.version.value, piece.span
+    basis: Basis,
+    place: int,
+    period: Period,
+    spans: Sequence[Span],
+    given: Circumstances,
+    usage: Decimal,
+    working: Working | None,
+) -> tuple[Part, Sheet]:
+    piece = basis.pieces[place]
+    version, span, rounding = piece.version.value, piece.span, piece.version.value.rounding
     if working:
         _note_plan(working, basis, piece)
-    place, table = _table(basis, piece, whole_usage, working)
-    rates = basis.rates.get((piece.start, place))
-    if rates is None:
-        month, tax_rate = month_of(basis.end), basis.tax_rate.value
-        unit = unit_price(basis.book, version, table, month, tax_rate, basis.subsidised, working)
-        rates = basis.rates[piece.start, place] = _basic(basis, piece, table, working), unit
-    basic, unit = rates
-    charge = floor_yen(basic + unit.billed * usage)
+    table, rates = table_for(basis, piece, period.usage, working)
+    blocks, lines, base, adjusted = by_block(rates, usage), [*rates.fixed], ZERO, ZERO
+    for m3, unit in blocks:
+        amount = rounding.usage.of(m3 * unit.billed)
+        lines.append(ChargeLine("usage", "usage", amount, None, table.clause, m3, unit.billed))
+        adjusted += m3 * (unit.billed + unit.subsidy)
+        base += m3 * (unit.billed + unit.subsidy - unit.adjustment)
+    unit, exact = blocks[-1][1], sum([line.amount for line in lines], ZERO)
+    since = next(
+        one.start for one in spans if piece.start <= one.end
+    )  # `span` may be a neighbour's.
+    sheet = Sheet(
+        basis,
+        period,
+        given,
+        lines,
+        exact,
+        usage,
+        {"base": base, "adjusted": adjusted},
+        table.name,
+        period.supplied_since if version.is_general else max(since, period.supplied_since),
+        basis.share_of_a_month(piece),
+    )
+    stated = [one for one in basis.lines[place] if one[0].is_prorated]
+    is_plain = len(lines) == 2 and not table.blocks and lines[1].amount == usage * unit.billed
+    if working and (stated or not is_plain):
+        for line in lines[len(rates.fixed) :]:
+            shown, rule = f"{line.price} × {line.quantity}", rounding.usage
+            working.note(
+                "line",
+                shown,
+                line.amount,
+                line=line.label,
+                rounding=rule,
+                clause=line.clause,
+                version=version,
+            )
+    if stated:
+        sheet.add(stated, working)
+    charge = int(rounding.sum.of(sheet.charge))
     if working:
-        shown, clause = f"{basic} + {unit.billed} × {usage}", version.charge_clause
-        working.note("charge", shown, charge, rounding="floor_yen", clause=clause, version=version)
+        shown = " + ".join(str(line.amount) for line in lines).replace("+ -", "− ")
+        if is_plain and not stated:
+            shown = f"{rates.basic} + {unit.billed} × {usage}"
+        clause = version.charge_clause
+        working.note("charge", shown, charge, rounding=rounding.sum, clause=clause, version=version)
     if span.settlement_clause:
         charge = _late_price(basis, charge, working, span.settlement_clause)
-    return Part(
+    part = Part(
         span.plan,
         version.plan,
         version.effective,
@@ -98,89 +151,47 @@ def _part(
         piece.end,
         usage,
         table.name,
-        basic,
+        rates.basic,
         unit.billed,
         unit.adjustment,
         unit.subsidy,
         unit.subsidy_granted,
         charge,
+        () if is_plain and len(lines) == 2 else tuple(lines),
+        basis.district if basis.district in version.districts else None,
     )
+    return part, sheet
 
 
-def _table(
-    basis: Basis, piece: Piece, usage: Decimal, working: Working | None
-) -> tuple[int, Table]:
-    """One table prices the whole usage. Multiplying both sides leaves nothing to round."""
-    month_days, days = (basis.settings.month_days, basis.days) if basis.prorated else (1, 1)
-    tables, place, scaled = piece.season.tables, 0, usage * month_days
-    while (bound := tables[place].up_to) is not None and scaled > bound * days:
-        place += 1
-    if working:
-        shown = f"{usage} × {month_days} ÷ {days}" if basis.prorated else f"{usage}"
-        if bound is not None:
-            shown += f" ≤ {bound}"
-        elif place:
-            shown += f" > {tables[place - 1].up_to}"
-        name, version = tables[place].name, piece.version.value
-        working.note("table", shown, name, clause=piece.season.clause, version=version)
-    return place, tables[place]
-
-
-def _basic(basis: Basis, piece: Piece, table: Table, working: Working | None) -> Decimal:
-    monthly, capacity = table.basic, piece.span.capacity
-    if table.per_capacity is not None:
-        if capacity is None:
-            raise invalid_input("capacity", say("tariff.needs_capacity", plan=piece.span.plan))
-        monthly += table.per_capacity * capacity
-    if working:
-        extra = "" if table.per_capacity is None else f" + {table.per_capacity} × {capacity}"
-        version = piece.version.value
-        working.note(
-            "basic", f"{table.basic}{extra}", monthly, clause=table.clause, version=version
-        )
-    days = days_from(piece.start, piece.end)
-    if days == basis.days and not basis.prorated:
-        return monthly
-    over = basis.settings.month_days if basis.prorated else basis.days
-    basic = cut(monthly * days, SEN, over=over)
-    if working:
-        working.note("basic_share", f"{monthly} × {days} ÷ {over}", basic, rounding="cut_sen")
-    return basic
+def _once(sheets: Sequence[Sheet], charge: int, working: Working | None) -> list[ChargeLine]:
+    """The lines that are worked on the whole bill. The last part's tariff states them."""
+    last, lines = sheets[-1], [line for sheet in sheets for line in sheet.lines]
+    usage_at = {key: sum((one.usage_at[key] for one in sheets), ZERO) for key in last.usage_at}
+    whole = replace(
+        last,
+        lines=[*lines],
+        charge=Decimal(charge),
+        usage=last.period.usage,
+        usage_at=usage_at,
+        share=(1, 1),
+    )
+    whole.add([one for one in last.basis.lines[-1] if not one[0].is_prorated], working)
+    return whole.lines[len(lines) :]
 
 
 def _late_price(basis: Basis, charge: int, working: Working | None, settlement: str | None) -> int:
-    factor = 1 + basis.settings.late_rate
-    late = floor_yen(charge * factor)
+    factor, rounding = 1 + basis.settings.late_rate, basis.version.rounding.late_price
+    late = int(rounding.of(charge * factor))
     if working:
         working.note(
             "settlement" if settlement else "late_charge",
             f"{charge} × {factor}",
             late,
-            rounding="floor_yen",
+            rounding=rounding,
             clause=settlement or basis.version.payment_clause,
             version=None if settlement else basis.version,
         )
     return late
-
-
-def _with_tax(
-    basis: Basis, charge: int, working: Working | None, tax_step: StepName, total_step: StepName
-) -> tuple[int, int]:
-    rate, added = basis.tax_rate.value, basis.tax_added
-    tax = floor_yen(charge * rate, over=1 if added else 1 + rate)
-    total = charge + tax if added else charge
-    if working:
-        working.note(
-            tax_step,
-            f"{charge} × {rate}" + ("" if added else f" ÷ {1 + rate}"),
-            tax,
-            rounding="floor_yen",
-            clause=basis.version.tax.clause,
-            version=basis.version,
-            events=basis.tax_rate.sources,
-        )
-        working.note(total_step, f"{charge} + {tax}" if added else f"{charge}", total)
-    return total, tax
 
 
 def _note_period(working: Working, basis: Basis, period: Period) -> None:

@@ -9,26 +9,28 @@ from ..metering.events import ReadingRecorded
 from ..metering.marks import Mark
 from ..metering.periods import Period
 from ..rounding import ZERO, cut
-from ..tariff.plan import company_of, general_plan
+from ..tariff.plan import FullMonth, PlanVersion, company_of, general_plan
 from ..tariff.rulebook import Rulebook
 from .bill import Bill
+from .circumstances import Circumstances, Taken, require_district, require_offered
 from .parts import Span
 from .pricing import price
 from .working import Working
 
 
-def quote(
-    book: Rulebook,
-    plan: str,
-    period_end: date,
-    usage: Decimal,
-    capacity: int | None = None,
-    working: Working | None = None,
-) -> Bill:
-    """Nothing is prorated, and no transition applies: the customer is new to the version."""
+def offered_version(book: Rulebook, plan: str, asked: FullMonth) -> PlanVersion:
+    """Refuses a plan, a district or an option that there is not."""
     if plan not in book.plans and plan not in map(general_plan, book.companies):
         raise book.no_such_plan(plan)
-    usage = cut(usage, book.settings(company_of(plan), period_end).resolution)
+    require_district(book.districts(company_of(plan)), asked.district)
+    require_offered(book.options(plan, asked.period_end), plan, asked.options)
+    return book.version(plan, asked.period_end).value.in_district(asked.district)
+
+
+def quote(book: Rulebook, plan: str, asked: FullMonth, working: Working | None = None) -> Bill:
+    """Nothing is prorated, and no transition applies: the customer is new to the version."""
+    period_end, company = asked.period_end, offered_version(book, plan, asked).company
+    usage = cut(asked.usage, book.settings(company, period_end).resolution)
     before = months_after(period_end, -1)
     period = Period(
         customer="",
@@ -44,7 +46,15 @@ def quote(
         earlier=(),
         month=month_of(period_end),
     )
-    bill = price(book, period, [Span(plan, capacity=capacity)], working=working)
+    given = Circumstances(
+        district=asked.district,
+        options=[Taken(option, period.start) for option in asked.options],
+        pays_by=asked.pays_by,
+        delivery=asked.delivery,
+        adjustment=asked.adjustment,
+    )
+    span = Span(plan, capacity=asked.capacity, quantities=tuple(sorted(asked.quantities.items())))
+    bill = price(book, period, [span], given, working)
     return replace(bill, opening_reading=None, closing_reading=None)
 
 

@@ -1,16 +1,25 @@
 """The steps of a calculation, noted by the code that does it."""
 
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from decimal import Decimal
+from typing import Literal
 
-from ...words import say
+from ...words import Message, Worded, say
 from ..tariff.plan import PlanVersion
+from ..tariff.rounding import Round
 from ..values import Model, Text
 
 Rounding = Literal[
     "floor_yen", "cut_sen", "cut_price", "cut_100", "cut_meter", "half_10", "half_sen"
 ]
-ROUNDINGS = {name: say(f"rounding.{name}") for name in get_args(Rounding)}
+# The roundings that have a name of their own. A step gives any other as `rounded`.
+_NAMED: dict[tuple[str, Decimal], Rounding] = {
+    ("down", Decimal(1)): "floor_yen",
+    ("down", Decimal("0.01")): "cut_sen",
+    ("down", Decimal(100)): "cut_100",
+    ("half_up", Decimal(10)): "half_10",
+    ("half_up", Decimal("0.01")): "half_sen",
+}
 
 StepName = Literal[
     "usage",
@@ -29,16 +38,22 @@ StepName = Literal[
     "old_tax_rate",
     "season",
     "part_usage",
+    "load_factor",
     "table",
     "fuel_average",
     "fuel_price",
     "fuel_cap",
     "variation",
+    "dead_band",
+    "adjustment",
     "adjusted_price",
     "subsidy",
     "unit_price",
     "basic",
     "basic_share",
+    "line",
+    "line_base",
+    "line_cap",
     "charge",
     "settlement",
     "sum",
@@ -63,10 +78,18 @@ class Step(Model):
     plan: str | None = None
     version: str | None = None
     events: tuple[int, ...] = ()
+    rounded: Round | None = None
+    line: Text | None = None  # The name of the line that it is about.
 
     @property
     def label(self) -> Text:
-        return Text.of(say(f"step.{self.step}"))
+        return Text.of(say(f"step.{self.step}", line=self.line))
+
+    @property
+    def how_rounded(self) -> Message | None:
+        if self.rounded:
+            return say(f"round.{self.rounded.mode}", unit=self.rounded.unit)
+        return say(f"rounding.{self.rounding}") if self.rounding else None
 
 
 @dataclass
@@ -79,17 +102,24 @@ class Working:
         calculation: str,
         result: object,
         *,
-        rounding: Rounding | None = None,
+        rounding: Rounding | Round | None = None,
+        line: Worded | None = None,
         clause: str | None = None,
         version: PlanVersion | None = None,
         events: tuple[int, ...] = (),
     ) -> None:
+        rounded = None
+        if isinstance(rounding, Round):
+            named = _NAMED.get((rounding.mode, rounding.unit))
+            rounding, rounded = named, None if named or rounding.mode == "none" else rounding
         self.steps.append(
             Step(
                 step=step,
                 calculation=calculation,
                 result=str(result),
                 rounding=rounding,
+                rounded=rounded,
+                line=Text.of(line) if line else None,
                 clause=clause,
                 plan=version.plan if version else None,
                 version=str(version.effective) if version else None,

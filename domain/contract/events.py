@@ -73,7 +73,7 @@ class CapacityChanged(ContractEvent):
 
     topic = "contract.capacity_changed"
     facts: dict[str, bool | str]
-    capacity: int
+    capacity: int | None  # None where only the quantities among the facts are priced.
     sample: bool = False
 
 

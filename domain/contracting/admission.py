@@ -42,7 +42,7 @@ def capacity(site: Site, plan: str, on: date, facts: Facts) -> tuple[int | None,
     rule, company = site.book.rules(plan, on).capacity, site.point.company
     if rule is None or rule.fact not in facts:
         return None, False
-    heat = site.book.settings(company, on).standard_heat_mj
+    heat = site.book.settings(company, on).heat_in(site.point.district_on(on))
     if heat is None:
         return None, False
     m3 = cut(Decimal(facts[rule.fact]) * MJ_PER_KWH, 1, over=heat)
@@ -50,6 +50,9 @@ def capacity(site: Site, plan: str, on: date, facts: Facts) -> tuple[int | None,
 
 
 def capacity_findings(site: Site, plan: str, on: date, facts: Facts) -> list[Finding]:
+    if unstated := [name for name in site.book.quantities(plan) if name not in facts]:
+        why = say("tariff.needs_quantity", plan=plan, name=", ".join(unstated))
+        return [findings.finding("not_eligible", why, None)]
     rule = site.book.rules(plan, on).capacity
     if rule is None or capacity(site, plan, on, facts)[0]:
         return []

@@ -147,16 +147,15 @@ def change_capacity(site: Site, contract: Contract, on: date, answers: Facts) ->
     line = _started(site, contract, on)
     plan, facts = line.stages[-1].plan, contract.facts(on) | dict(answers)
     rules = site.book.rules(plan, on)
-    if rules.capacity is None:
+    if rules.capacity is None and not site.book.quantities(plan):
         raise invalid_state(say("contract.no_capacity", plan=plan))
     found = [*findings.eligibility(rules, facts), *capacity_findings(site, plan, on, facts)]
     findings.require_cleared(found, None)
     m3, sample = capacity(site, plan, on, facts)
-    assert m3
     event = ev.CapacityChanged(
         on=on,
         contract=contract.id,
-        clause=rules.capacity.change_clause,
+        clause=rules.capacity.change_clause if rules.capacity else None,
         facts=dict(answers),
         capacity=m3,
         sample=sample,

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from ...words import say
 from ..contract import events as ev
 from ..contract.contract import Contract
+from ..extras.events import ChargeAdded
 from ..metering.faults import faults
-from ..refusal import Finding, Refusal
+from ..refusal import Finding, Refusal, invalid_state
 from ..site import Site
 from .findings import eligibility, finding, overlaps
 
@@ -24,6 +25,14 @@ def check_meter(site: Site) -> None:
         is_old = site.history[0].position < upgrade
         if not is_old or str(fault) not in map(str, faults(site.up_to(upgrade).point)):
             raise fault
+
+
+def check_charges(site: Site) -> None:
+    """A charge on a day that nobody is supplied would never be billed."""
+    for entry in site.extras:
+        if type(charge := entry.event) is ChargeAdded and not site.point.supply_on(charge.on):
+            why = say("charge.unsupplied", charge=charge.charge, on=charge.on, event=entry.position)
+            raise invalid_state(why)
 
 
 def check_contracts(before: Site, after: Site) -> None:

@@ -17,6 +17,7 @@ from ..refusal import Finding, Refusal
 from ..site import Site
 from ..tariff.conditions import Facts
 from ..tariff.contract_rules import Cited, Consequence, ContractRules
+from ..tariff.lines import Option
 
 DISCRETIONARY = (BAR, "mid_term_change", "arrears")
 
@@ -36,7 +37,7 @@ def require_cleared(findings: Sequence[Finding], override: str | None) -> None:
         raise Refusal(ranked)
 
 
-def eligibility(rules: ContractRules, facts: Facts) -> Iterator[Finding]:
+def eligibility(rules: ContractRules | Option, facts: Facts) -> Iterator[Finding]:
     for condition in rules.conditions:
         if not condition.passes(facts):
             unstated = ", ".join(sorted({n for n, _ in condition.leaves() if n not in facts}))

@@ -21,6 +21,7 @@ class Share(NamedTuple):
     usage: Decimal
     between: tuple[Mark, ...]  # Exchanges.
     misread: tuple[Misread, ...]
+    deducted: bool
 
 
 class AddedMeter:
@@ -51,6 +52,7 @@ class AddedMeter:
             self._sign * (last.volume - first.volume) + 0,  # Adding 0 drops the sign of -0.
             tuple(mark for bound in passed for mark, _ in bound.between),
             tuple(one for bound in passed for one in bound.misread),
+            self._sign < 0,
         )
 
     def _at(self, mark: Mark) -> Bound | None:

@@ -37,6 +37,7 @@ class SupplyPointRegistered(Plated):
     company: str
     reading_day: int
     subsidy_exempt: bool = False
+    district: str | None = None
     walking_order: int | None = None
 
 
@@ -44,6 +45,7 @@ class SupplyPointAmended(Plated):
     topic = "supply_point.amended"
     reading_day: int | None = None
     subsidy_exempt: bool | None = None
+    district: str | None = None
     walking_order: int | None = None
 
 

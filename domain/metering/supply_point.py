@@ -201,6 +201,12 @@ class SupplyPoint:
         stated = (one.walking_order for one in (self.registration, *self.amendments)[::-1])
         return next((place for place in stated if place is not None), None)
 
+    def district_on(self, day: date) -> str | None:
+        for change in reversed(self.amendments):
+            if change.on <= day and change.district:
+                return change.district
+        return self.registration.district
+
     def is_subsidy_exempt(self, day: date) -> bool:
         for change in reversed(self.amendments):
             if change.on <= day and change.subsidy_exempt is not None:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field, field_validator
 
 from ...words import say
-from ..values import CompanyId, Model, Number, Whole, Words, read_day
+from ..values import CompanyId, Model, Number, Slug, Whole, Words, read_day
 from .plan import Rate
 
 
@@ -25,6 +25,17 @@ Positive = Annotated[Number, Field(gt=0)]
 MonthDay = Annotated[str, Field(pattern=r"^[0-9]{2}-[0-9]{2}$"), AfterValidator(_in_some_year)]
 
 
+Gas = Literal["city", "lp"]
+
+
+class District(Model):
+    """What is not stated here is as for the company."""
+
+    name: Words
+    gas: Gas | None = None
+    standard_heat_mj: Positive | None = None
+
+
 class Settings(Model):
     """The defaults are assumed general terms; docs/rules.md says where each comes from."""
 
@@ -35,6 +46,8 @@ class Settings(Model):
     standard_heat_mj: Positive | None = None
     resolution: Positive = Decimal(1)
     subsidised: bool = True
+    gas: Gas | None = None
+    districts: dict[Slug, District] = Field(default_factory=dict[Slug, District])
 
     # Bounded so that a whole calendar month between two readings is never prorated.
     regular_short_days: Annotated[Whole, Field(le=27)] = 24
@@ -76,6 +89,22 @@ class Settings(Model):
         "01-03",
     )
     retention_years: Annotated[int, Field(ge=1, le=99)] = 7
+
+    def gas_in(self, district: str | None) -> Gas | None:
+        own = self.districts.get(district or "")
+        return (own and own.gas) or self.gas
+
+    def is_subsidised(self, district: str | None = None) -> bool:
+        """The national subsidy is for city gas."""
+        return self.subsidised and self.gas_in(district) != "lp"
+
+    @property
+    def gives_subsidy(self) -> bool:
+        return any(map(self.is_subsidised, (None, *self.districts)))
+
+    def heat_in(self, district: str | None) -> Decimal | None:
+        own = self.districts.get(district or "")
+        return (own and own.standard_heat_mj) or self.standard_heat_mj
 
 
 class Company(Model):

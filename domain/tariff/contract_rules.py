@@ -1,5 +1,6 @@
 """The part of an optional tariff that governs its contracts. An absent rule means no clause."""
 
+from collections.abc import Iterable, Mapping
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -87,19 +88,24 @@ class ContractRules(Model):
     def _is_coherent(self) -> Self:
         if (self.renewal is None) != (self.term.kind == "minimum_period"):
             raise ValueError(say("tariff.renewal"))
-        for condition in self.conditions:
-            for name, test in condition.leaves():
-                question = self._asked(name, test.kinds()[0])
-                if unknown := set(test.one_of) - set(question.choices):
-                    raise ValueError(say("tariff.unknown_choice", choice=min(unknown), name=name))
+        require_asked(self.facts, self.conditions)
         if self.capacity:
-            self._asked(self.capacity.fact, "number")
+            asked(self.facts, self.capacity.fact, "number")
         if self.merged_meters:
-            self._asked(self.merged_meters.satisfies, "flag")
+            asked(self.facts, self.merged_meters.satisfies, "flag")
         return self
 
-    def _asked(self, name: str, kind: str) -> Question:
-        question = self.facts.get(name)
-        if question is None or question.kind != kind:
-            raise ValueError(say("tariff.unlisted_fact", name=name, kind=kind))
-        return question
+
+def require_asked(facts: Mapping[str, Question], conditions: Iterable[Condition]) -> None:
+    for condition in conditions:
+        for name, test in condition.leaves():
+            question = asked(facts, name, test.kinds()[0])
+            if unknown := set(test.one_of) - set(question.choices):
+                raise ValueError(say("tariff.unknown_choice", choice=min(unknown), name=name))
+
+
+def asked(facts: Mapping[str, Question], name: str, kind: str) -> Question:
+    question = facts.get(name)
+    if question is None or question.kind != kind:
+        raise ValueError(say("tariff.unlisted_fact", name=name, kind=kind))
+    return question

@@ -7,7 +7,8 @@ from pydantic import JsonValue
 
 from ..events import Event
 from .company import Company
-from .plan import Fuel, PlanVersion
+from .fuel import Fuel
+from .plan import PlanVersion
 from .revisions import Revision
 
 
@@ -65,9 +66,24 @@ class AmendmentAnnounced(RulebookEvent):
 
 
 class FuelPricesPosted(RulebookEvent):
+    """Averages of the three months to `window_end` or, if `monthly`, that month's own figures."""
+
     topic = "fuel.prices_posted"
     window_end: str
     prices: dict[Fuel, Decimal]
+    reason: str | None = None
+    monthly: bool = False
+
+
+class AdjustmentPosted(RulebookEvent):
+    """Yen a m³ on the tariff's tax basis, for a month of reading. None is every district, or plan."""
+
+    topic = "fuel.adjustment_posted"
+    company: str
+    month: str
+    amount: Decimal
+    district: str | None = None
+    plan: str | None = None
     reason: str | None = None
 
 

@@ -8,13 +8,15 @@ from functools import cache
 from typing import Any, Generic, TypeVar
 
 from ...words import say
-from ..days import DAY, Month, add_months, months_after
+from ..days import DAY, LAST_DAY, Month, months_after
 from ..events import Event
 from ..refusal import Refusal, invalid_input, not_found, refusal
 from . import events as ev
 from .company import Company, Settings
 from .contract_rules import ContractRules
-from .plan import Fuel, PlanVersion, company_of
+from .fuel import USUAL_WINDOW, Fuel, Window
+from .lines import Line, Option
+from .plan import PlanVersion, company_of, general_plan
 from .revisions import Revision
 
 T = TypeVar("T")
@@ -55,6 +57,8 @@ class Rulebook:
         self.plans: dict[str, dict[date, Posted[PlanVersion]]] = {}
         self.amendments: list[ev.AmendmentAnnounced] = []
         self.fuel_prices: dict[tuple[Month, Fuel], Posted[Decimal]] = {}
+        self.monthly_prices: dict[tuple[Month, Fuel], Posted[Decimal]] = {}
+        self.adjustments: dict[tuple[Month, str, str | None], Posted[Decimal]] = {}
         self.fuel_imports: dict[tuple[Month, Fuel], Posted[ev.FuelImportsPosted]] = {}
         self.subsidies: dict[Month, Posted[Decimal]] = {}
         self.subsidies_complete_to: Month = ""
@@ -92,8 +96,12 @@ class Rulebook:
             case ev.AmendmentAnnounced():
                 self.amendments.append(event)
             case ev.FuelPricesPosted():
+                held = self.monthly_prices if event.monthly else self.fuel_prices
                 for fuel, price in event.prices.items():
-                    self.fuel_prices[event.window_end, fuel] = Posted(price, source)
+                    held[event.window_end, fuel] = Posted(price, source)
+            case ev.AdjustmentPosted():
+                key = event.month, event.plan or event.company, event.district
+                self.adjustments[key] = Posted(event.amount, source)
             case ev.FuelImportsPosted():
                 self.fuel_imports[event.month, event.fuel] = Posted(event, source)
             case ev.SubsidiesPosted():
@@ -190,6 +198,52 @@ class Rulebook:
             raise tariff_missing(plan, day)
         return in_force[-1]
 
+    def every_version(self, company: str | None = None) -> list[PlanVersion]:
+        plans = (plan for plan in self.plans if company in (None, company_of(plan)))
+        return [posted.value for plan in plans for posted in self.versions(plan)]
+
+    def lines(self, version: PlanVersion, day: date) -> list[tuple[Line, PlanVersion]]:
+        """A version's own, then those that the general tariff gives every plan. Each with its home."""
+        found = [(line, version) for line in version.lines]
+        general = self.versions(general_plan(version.company)) if not version.is_general else []
+        for home in [posted.value for posted in general if posted.value.effective <= day][-1:]:
+            own = {line.id for line in version.lines}
+            found += [(one, home) for one in home.lines if one.every_plan and one.id not in own]
+        return found
+
+    def options(self, plan: str, day: date) -> dict[str, Option]:
+        lines = self.lines(self.version(plan, day).value, day)
+        return {line.option: home.options[line.option] for line, home in lines if line.option}
+
+    def quantities(self, plan: str) -> list[str]:
+        if (names := self.memo.get(key := ("quantities", plan))) is None:
+            versions = self.versions(plan)
+            self.remember(key, names := sorted({n for v in versions for n in v.value.quantities()}))
+        return names
+
+    def districts(self, company: str) -> set[str]:
+        """Those that its settings or its tariffs name."""
+        priced = (name for version in self.every_version(company) for name in version.districts)
+        return {*self.settings(company, LAST_DAY).districts, *priced}
+
+    def prices_by_way(self, company: str) -> bool:
+        """Whether any of its prices follow how a customer pays, or gets the bill."""
+        if (found := self.memo.get(key := ("by_way", company))) is None:
+            lines = (line for version in self.every_version(company) for line in version.lines)
+            self.remember(key, found := any(line.follows_the_way for line in lines))
+        return found
+
+    def windows(self, fuel: Fuel) -> list[Window]:
+        """Each over which some tariff averages that series."""
+        formulas = (formula for version in self.every_version() for formula in version.formulas())
+        found = [window for formula in formulas if (window := formula.series().get(fuel))]
+        return [*dict.fromkeys(found)]
+
+    def adjustment(self, plan: str, district: str | None, month: Month) -> Posted[Decimal] | None:
+        """The most particular of those posted."""
+        keys = ((month, of, place) for of in (plan, company_of(plan)) for place in (district, None))
+        return next(filter(None, map(self.adjustments.get, keys)), None)
+
     def has_revision(self, company: str, first: date, last: date) -> bool:
         """Whether a tax rate, or a version of a company's plan, takes effect on one of these days."""
         own = (days for plan, days in self.plans.items() if company_of(plan) == company)
@@ -241,9 +295,9 @@ class Rulebook:
         return last
 
 
-def fuel_window(month: Month) -> tuple[Month, Month, Month]:
-    """The months whose fuel prices set the unit price of periods that end in `month`."""
-    return add_months(month, -5), add_months(month, -4), add_months(month, -3)
+def fuel_window(month: Month) -> list[Month]:
+    """The months whose fuel prices usually set the unit price of periods that end in `month`."""
+    return USUAL_WINDOW.before(month)
 
 
 def tariff_missing(plan: str, day: date, clause: str | None = None) -> Refusal:

@@ -6,11 +6,14 @@ from datetime import date
 from decimal import Decimal
 
 from ...domain.billing.bill import Bill
+from ...domain.billing.circumstances import Circumstances, granted_after
 from ...domain.billing.events import Hold
 from ...domain.billing.parts import Span
 from ...domain.billing.plausibility import NEGATIVE, Screen
 from ...domain.billing.pricing import price
 from ...domain.billing.working import Working
+from ...domain.events import Logged
+from ...domain.extras.extras import Extras
 from ...domain.metering.periods import Period, periods
 from ...domain.metering.schedule import Schedule
 from ...domain.metering.supply_point import Supply
@@ -27,13 +30,13 @@ class Assessment:
 
     period: Period
     spans: Sequence[Span]
-    subsidy_exempt: bool
+    given: Circumstances
     bill: Bill | None = None
     hold: Hold | None = None
 
     def working(self, book: Rulebook) -> Working:
         working = Working()
-        price(book, self.period, self.spans, subsidy_exempt=self.subsidy_exempt, working=working)
+        price(book, self.period, self.spans, self.given, working)
         return working
 
 
@@ -45,7 +48,9 @@ def assess(site: Site) -> list[Assessment]:
         if bill := issued.bill:
             vouched |= {(bill.period_start, bill.usage), (bill.period_end, bill.usage)}
     spans, settled = plan_spans(site), settlements(site)
-    return assess_meter(site.book, site.schedule, site.point.supplies(), spans, settled, vouched)
+    return assess_meter(
+        site.book, site.schedule, site.point.supplies(), spans, settled, vouched, site.extras
+    )
 
 
 def assess_meter(
@@ -55,16 +60,25 @@ def assess_meter(
     spans: list[Span],
     settled: list[Span],
     vouched: Collection[tuple[date, Decimal]],
+    entries: Sequence[Logged] = (),
+    usual: Circumstances | None = None,
 ) -> list[Assessment]:
+    """`entries` are the site's extras. A checkpoint gives the `usual` circumstances instead."""
     point = schedule.point
     screen = Screen(book, point.company)
     found: list[Assessment] = []
     for supply in supplies:
         if supply.usage_before:
             screen.highest = max(screen.highest, *supply.usage_before)
-        for period in periods(supply, schedule, book):
+        own_periods, granted = periods(supply, schedule, book), dict[str, Decimal]()
+        extras = Extras(entries, supply, own_periods) if entries or supply.stops else None
+        for place, period in enumerate(own_periods):
+            end = period.end
+            given = usual or Circumstances(point.is_subsidy_exempt(end), point.district_on(end))
+            given = extras.of(place, given) if extras else given
+            given = given._replace(granted=granted) if granted else given
             own = with_settlement(spans, settled, period) if settled else spans
-            assessment = Assessment(period, own, point.is_subsidy_exempt(period.end))
+            assessment = Assessment(period, own, given)
             found.append(assessment)
             if period.unread:
                 continue
@@ -75,7 +89,8 @@ def assess_meter(
             try:
                 if period.usage < 0:
                     raise refusal(NEGATIVE, say("hold.negative", usage=period.usage))
-                bill = price(book, period, own, subsidy_exempt=assessment.subsidy_exempt)
+                bill = price(book, period, own, given)
+                granted = granted_after(granted, bill) if bill.lines else granted
                 if doubt:
                     raise doubt
                 assessment.bill = bill

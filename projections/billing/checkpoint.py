@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 
 from pydantic_core import from_json, to_json
 
-from ...domain.billing.parts import Span
+from ...domain.billing.bill import Bill
 from ...domain.days import DAY, FIRST_DAY, Month, day_in
 from ...domain.events import Event, Logged, Reversed
+from ...domain.extras.extras import Extras
 from ...domain.metering.events import (
     MeterEvent,
     MeterExchanged,
@@ -24,15 +25,15 @@ from ...domain.metering.events import (
     SupplyStarted,
 )
 from ...domain.metering.marks import Mark, mark_of
-from ...domain.metering.meter import Meter
 from ...domain.metering.periods import RECENT_PERIODS, Period
 from ...domain.metering.schedule import Schedule
-from ...domain.metering.supply_point import Supply, SupplyPoint
+from ...domain.metering.supply_point import Supply
 from ...domain.site import Entry, Site
 from ...domain.tariff.rulebook import Rulebook
 from ..supply_points import vacancy
 from .assessment import Assessment, assess_meter
 from .spans import settlements
+from .terms import Terms, point_on, pricing_on
 
 READINGS = (ReadingRecorded, ReadingEstimated)
 ROUTINE = (*READINGS, MeterExchanged)
@@ -42,17 +43,6 @@ _usage = lru_cache(maxsize=20_000)(Decimal)
 
 def is_routine(event: Event) -> bool:
     return type(event) in ROUTINE and not event.__dict__["meter"]
-
-
-class Terms(NamedTuple):
-    """What stays the same from month to month. Many supply points share theirs."""
-
-    company: str
-    reading_day: int
-    subsidy_exempt: bool
-    plan: str
-    capacity: int | None
-    sample: bool
 
 
 class ResumedSite(Site):
@@ -71,7 +61,7 @@ class Checkpoint(NamedTuple):
     """
 
     supply_point: str
-    terms: Sequence[object]
+    terms: Sequence[Any]
     plan_since: str
     customer: str
     supplied_since: str
@@ -105,7 +95,7 @@ class Checkpoint(NamedTuple):
         upgrade = max(book.revised_at.values(), default=0)  # What precedes it has other rules.
         if self._marks(since) is None or (since and since[0].position < upgrade):
             return None
-        terms, reading = Terms._make(self.terms), Decimal(self.reading)
+        terms, reading = Terms(*self.terms), Decimal(self.reading)
         registered = SupplyPointRegistered(
             on=FIRST_DAY,
             supply_point=self.supply_point,
@@ -126,7 +116,7 @@ class Checkpoint(NamedTuple):
         """None unless `since` follows it, and changes no bill."""
         if (later := self._marks(since)) is None:
             return None
-        point, day = _point(*self.terms), _day(self.read_on)
+        point, day = point_on(*self.terms), _day(self.read_on)
         marks = [
             Mark("carried", day, Decimal(self.reading), point.registration, (), self.month),
             *later,
@@ -134,7 +124,10 @@ class Checkpoint(NamedTuple):
         first, before = _day(self.supplied_since), list(map(_usage, self.recent_usage.split()))
         supply = Supply(first, [(first, self.customer)], marks, None, before)
         schedule = Schedule(point, book.companies[point.company].moved_readings)
-        found = assess_meter(book, schedule, [supply], _spans(self.plan_since, *self.terms), [], ())
+        spans, usual = pricing_on(self.plan_since, *self.terms)
+        found = assess_meter(book, schedule, [supply], spans, [], (), usual=usual)
+        if any(one.bill and one.bill.lines and _has_total_cap(book, one.bill) for one in found):
+            return None
         if self.estimates and self.estimates != _usages(found[: len(self.estimates)]):
             return None
         return found
@@ -159,24 +152,11 @@ class Checkpoint(NamedTuple):
         )
 
 
-@lru_cache(maxsize=20_000)
-def _point(*stored: Any) -> SupplyPoint:
-    """Stands for every supply point on these terms. It has no marks, and is never changed."""
-    terms = Terms(*stored)
-    registered = SupplyPointRegistered(
-        on=FIRST_DAY,
-        supply_point="",
-        company=terms.company,
-        reading_day=terms.reading_day,
-        subsidy_exempt=terms.subsidy_exempt,
-    )
-    return SupplyPoint(registered, Meter(registered))
-
-
-@lru_cache(maxsize=20_000)
-def _spans(since: str, *stored: Any) -> list[Span]:
-    terms = Terms(*stored)
-    return [Span(terms.plan, _day(since), capacity=terms.capacity, sample=terms.sample)]
+def _has_total_cap(book: Rulebook, bill: Bill) -> bool:
+    """One of its lines depends on what earlier bills were given."""
+    last, ids = bill.parts[-1], {line.id for line in bill.lines}
+    stated = book.lines(book.plans[last.priced_on][last.version].value, bill.period_end)
+    return any(line.id in ids and line.total_cap is not None for line, _ in stated)
 
 
 def _digits(digits: int | None, events: Sequence[Event]) -> int | None:
@@ -218,6 +198,13 @@ def meter_events(site: Site) -> list[Logged]:
     return list(own.values())
 
 
+def _extras_are_settled(site: Site, assessed: Sequence[Assessment]) -> bool:
+    if not site.extras or (supply := site.point.supply_on(assessed[-1].period.end)) is None:
+        return True
+    own = [one.period for one in assessed if supply.covers(one.period.end)]
+    return Extras(site.extras, supply, own).is_settled()
+
+
 def checkpoint(site: Site, assessed: Sequence[Assessment]) -> Checkpoint | None:
     """None if anything recorded could still change what a later period is billed on."""
     if not (read := _up_to_a_reading(assessed)):
@@ -247,6 +234,7 @@ def checkpoint(site: Site, assessed: Sequence[Assessment]) -> Checkpoint | None:
         # It knows of one sound meter, and of no stop.
         or any(meter.life()[1] > day for meter in point.added.values())
         or point.meter.error()
+        or not _extras_are_settled(site, assessed[:read])
         or not all(is_routine(mark.event) and mark.error is None for mark in later)
         or any(event.on > day for event in dated)
         # Later days were billed once, so what bills them again is a correction, or a settlement.
@@ -254,11 +242,9 @@ def checkpoint(site: Site, assessed: Sequence[Assessment]) -> Checkpoint | None:
         or any(days.end > day for days in settlements(site))
     ):
         return None
-    exempt = last.subsidy_exempt
-    terms = Terms(point.company, reading_days.pop(), exempt, span.plan, span.capacity, span.sample)
     return Checkpoint(
         point.id,
-        terms,
+        Terms.of(point.company, reading_days.pop(), span, last.given),
         span.start.isoformat(),
         period.customer,
         period.supplied_since.isoformat(),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from functools import cache, partial
 
 from ...domain.account.deadlines import as_issued, due_date
@@ -11,9 +12,11 @@ from ...domain.billing.events import Cause, CorrectionIssued, Document, Hold, In
 from ...domain.billing.record import Issued
 from ...domain.days import month_of
 from ...domain.events import Reversed
+from ...domain.extras import events as extras
 from ...domain.metering import events as meter
 from ...domain.rounding import ZERO
 from ...domain.site import Site
+from ...domain.tariff.lines import BUILT_IN
 from ...domain.tariff.revisions import REPRICING, Revision
 from .assessment import Assessment, assess
 
@@ -27,6 +30,8 @@ _TAKE_AWAY = (
     meter.SupplyPointAmended,
     meter.ReadingCorrected,
     meter.MeterRemoved,
+    extras.OptionEnded,
+    extras.ChargeEnded,
 )
 
 
@@ -199,6 +204,7 @@ def _figures(bill: Bill) -> tuple[object, ...]:
         bill.tax,
         bill.late_total,
         bill.settlement_clause,
+        bill.not_gas,
     )
 
 
@@ -225,9 +231,18 @@ def _causes(site: Site, issued: Issued, bill: Bill | None) -> tuple[Cause, ...]:
         "tariff": revised,
         "fuel_price": comparable and not revised and differ(lambda part: part.adjustment),
         "subsidy": comparable and differ(lambda part: part.subsidy),
+        "lines": _added(was) != _added(bill),
         "settlement": was.settlement_clause != bill.settlement_clause,
     }
     return tuple(cause for cause, happened in changed.items() if happened) or ("terms",)
+
+
+def _added(bill: Bill) -> set[tuple[str, Decimal | None]]:
+    """Which discounts, fees and other charges it has."""
+    lines = (
+        line for line in bill.charge_lines() if line.id not in BUILT_IN or line.kind == "other"
+    )
+    return {(line.id, line.amount if line.kind == "other" else None) for line in lines}
 
 
 def _caused_by(site: Site, assessment: Assessment | None, issued: Issued) -> tuple[int, ...]:
@@ -247,7 +262,7 @@ def _caused_by(site: Site, assessment: Assessment | None, issued: Issued) -> tup
     for entry in site.history:
         event = entry.event
         if (
-            isinstance(event, Reversed)
+            isinstance(event, Reversed | extras.WaysNoted)
             or (isinstance(event, _TAKE_AWAY) and event.on <= end)
             or (estimated and event.topic.startswith(("meter.", "supply.")))
         ):

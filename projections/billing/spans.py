@@ -1,19 +1,22 @@
 """From a site's contracts to the plan that each day is on."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 
 from ...domain.billing.parts import Span
 from ...domain.days import DAY, FIRST_DAY, days_from
 from ...domain.metering.periods import Period
 from ...domain.site import Site
+from ...domain.tariff.conditions import Facts
 from ...domain.tariff.plan import general_plan
 
 
 def plan_spans(site: Site) -> list[Span]:
     """Covers every day once. A day with no optional contract is on the general tariff."""
     contracted: list[tuple[Span, tuple[int, ...]]] = []
-    for _, line in site.approved():
+    for contract, line in site.approved():
         if line.supply is None or line.barred:
             continue
         left = (line.exit.source,) if line.exit else ()
@@ -21,6 +24,9 @@ def plan_spans(site: Site) -> list[Span]:
         for stage, end in zip(line.stages, ends, strict=True):
             start, end = max(stage.start, line.supply.first_day), min(end, line.last_day)
             span = Span(stage.plan, start, end, stage.capacity, stage.sample, (stage.source,))
+            if names := site.book.quantities(stage.plan):
+                stated = contract.facts(dict(contract.log)[stage.source].on)
+                span = replace(span, quantities=quantities_in(stated, names))
             contracted.append((span, left))
 
     general = general_plan(site.point.company)
@@ -39,6 +45,14 @@ def plan_spans(site: Site) -> list[Span]:
             return spans
         first, since = span.end + DAY, left
     return [*spans, Span(general, first, sources=since)]
+
+
+def span_on(site: Site, day: date) -> Span:
+    return next(span for span in plan_spans(site) if day <= span.end)
+
+
+def quantities_in(facts: Facts, names: Iterable[str]) -> tuple[tuple[str, Decimal], ...]:
+    return tuple((name, Decimal(facts[name])) for name in names if name in facts)
 
 
 def settlements(site: Site) -> list[Span]:

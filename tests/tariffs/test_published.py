@@ -14,6 +14,7 @@ from yakkan.application.tariffs.tariff_files import event_for, read_files, shipp
 from yakkan.domain.billing.quote import quote
 from yakkan.domain.billing.working import Working
 from yakkan.domain.tariff.events import FuelPricesPosted
+from yakkan.domain.tariff.plan import FullMonth
 from yakkan.domain.tariff.rulebook import Rulebook, fuel_window
 
 from support import tariffs as t
@@ -86,7 +87,7 @@ class Priced:
         )
 
     def bill(self, usage, working=None):
-        return quote(self.book, "x/general", self.day, Decimal(usage), working=working)
+        return quote(self.book, "x/general", FullMonth(period_end=self.day, usage=usage), working)
 
     def step(self, name):
         working = Working()

@@ -1,0 +1,83 @@
+"""Consumption tax, rounded once for each rate on an invoice."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from .basis import Basis
+from .bill import ChargeLine, Taxed
+from .working import StepName, Working
+
+Steps = tuple[StepName, StepName]  # The names of the tax's step and the total's.
+
+
+def with_tax(
+    basis: Basis, charge: int, lines: Sequence[ChargeLine], working: Working | None, steps: Steps
+) -> tuple[int, int]:
+    """The total and the tax of a gas charge, and of the lines that stand beside it."""
+    gas_rate = basis.tax_rate.value
+    sums = {gas_rate: [0, charge] if basis.tax_added else [charge, 0]}
+    if not lines:
+        return _at_one_rate(basis, gas_rate, *sums[gas_rate], working=working, steps=steps)
+    for line in lines:
+        is_added = line.tax == "added" if line.tax else basis.tax_added
+        sums.setdefault(_rate(basis, line), [0, 0])[is_added] += int(line.amount)
+    each = [
+        _at_one_rate(basis, rate, *own, working=working, steps=steps) for rate, own in sums.items()
+    ]
+    total = sum(total for total, _ in each)
+    if working and len(each) > 1:
+        working.note(steps[1], " + ".join(str(total) for total, _ in each), total)
+    return total, sum(tax for _, tax in each)
+
+
+def _rate(basis: Basis, line: ChargeLine) -> Decimal:
+    return Decimal(0) if line.tax == "none" else line.tax_rate or basis.tax_rate.value
+
+
+def _at_one_rate(
+    basis: Basis,
+    rate: Decimal,
+    included: int,
+    before_tax: int,
+    *,
+    working: Working | None,
+    steps: Steps,
+) -> tuple[int, int]:
+    """Where some sums include tax and some do not, the tax is that of the whole, tax included."""
+    rounding, is_added = (
+        basis.version.rounding.tax,
+        not included and (basis.tax_added or before_tax > 0),
+    )
+    added = int(rounding.of(before_tax * rate)) if before_tax else 0
+    total = included + before_tax + added
+    tax = added if is_added else int(rounding.of(total * rate, over=1 + rate))
+    if working:
+        working.note(
+            steps[0],
+            f"{before_tax} × {rate}" if is_added else f"{total} × {rate} ÷ {1 + rate}",
+            tax,
+            rounding=rounding,
+            clause=basis.version.tax.clause,
+            version=basis.version,
+            events=basis.tax_rate.sources,
+        )
+        terms = ([] if is_added else [included]) + (
+            [before_tax, added] if is_added or before_tax else []
+        )
+        working.note(steps[1], " + ".join(map(str, terms)), total)
+    return total, tax
+
+
+def not_gas(basis: Basis, charge: int, lines: Sequence[ChargeLine]) -> tuple[Taxed, ...]:
+    """What the other charges add to the total and the tax, at each rate."""
+    gas, by_rate = (
+        [line for line in lines if line.kind != "other"],
+        dict[Decimal, list[ChargeLine]](),
+    )
+    for line in lines:
+        if line.kind == "other":
+            by_rate.setdefault(_rate(basis, line), []).append(line)
+    steps: Steps = "tax", "total"
+    total, tax = with_tax(basis, charge, gas, None, steps)
+    found = {rate: with_tax(basis, charge, gas + own, None, steps) for rate, own in by_rate.items()}
+    return tuple(Taxed(rate, more[0] - total, more[1] - tax) for rate, more in found.items())

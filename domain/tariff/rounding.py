@@ -1,0 +1,34 @@
+"""A rounding that a tariff states."""
+
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from ..rounding import cut, half_up, round_up
+from ..values import Model, Number
+
+Mode = Literal["down", "up", "half_up", "none"]
+_BY_MODE = {"down": cut, "up": round_up, "half_up": half_up}
+
+
+class Round(Model):
+    """It works on the size of a figure, so "up" makes a discount larger."""
+
+    mode: Mode
+    unit: Annotated[Number, Field(gt=0)] = Decimal(1)
+
+    def of(self, value: Decimal, *, over: Decimal | int = 1) -> Decimal:
+        """`value ÷ over`, divided exactly."""
+        if self.mode == "none":
+            return value if over == 1 else value / over
+        size = _BY_MODE[self.mode](abs(value), self.unit, over=over)
+        return -size if value < 0 and size else size
+
+
+def _in_full(stated: object) -> object:
+    return {"mode": stated} if isinstance(stated, str) else stated
+
+
+Rounded = Annotated[Round, BeforeValidator(_in_full)]  # A mode alone is to a yen.
+EXACT, DOWN = Round(mode="none"), Round(mode="down")
