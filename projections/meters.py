@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import Index
+from sqlalchemy import Index, func, or_, select
 
 from ..domain.days import Month
 from ..domain.site import Site
+from . import supply_points
 from .table import Database, View
 
 FIRST = ""  # As `meter`: the one that the supply point was registered with.
@@ -25,6 +26,8 @@ class Row(NamedTuple):
     expires: str | None  # The month printed on it.
     wrong_since: date | None  # The day it was found to run fast or slow.
     walking_order: int | None
+    alone: bool  # No meter has ever been added to its supply point.
+    day_changed_on: date | None  # The last change of the supply point's reading day.
 
 
 VIEW = View(
@@ -35,6 +38,7 @@ c = VIEW.c
 
 def rows(key: bytes, site: Site) -> Iterator[Row]:
     point = site.point
+    day_changed_on = max((one.on for one in point.amendments if one.reading_day), default=None)
     for meter in point.meters():
         if meter.is_in_place(date.max):
             plate, error = meter.plate(), meter.error()
@@ -50,6 +54,8 @@ def rows(key: bytes, site: Site) -> Iterator[Row]:
                 plate.meter_expires,
                 error.found.on if error else None,
                 point.walking_order(),
+                not point.added,
+                day_changed_on,
             )
 
 
@@ -69,3 +75,18 @@ def oldest_expiring(
 
 def running_wrong(db: Database, companies: Sequence[str]) -> list[Row]:
     return VIEW.where(db, c.company.in_(companies), c.wrong_since > date.min)
+
+
+def of_reading_day(db: Database, company: str, day: int, since: date) -> list[Row]:
+    """Those now read on that day, and those that may have been at any time `since`."""
+    point = supply_points.VIEW.c
+    on_the_day = select(point.key).where(point.company == company, point.reading_day == day)
+    found = or_(c.key.in_(on_the_day), c.day_changed_on > since)
+    return VIEW.where(db, c.company == company, found)
+
+
+def sharing_a_number(db: Database, companies: Sequence[str]) -> list[Row]:
+    """Those with a number that one of these companies has on two meters."""
+    numbered = c.company.in_(companies), c.number.is_not(None)
+    twice = select(c.number).where(*numbered).group_by(c.number, c.company).having(func.count() > 1)
+    return VIEW.where(db, *numbered, c.number.in_(twice))

@@ -5,12 +5,14 @@ from typing import Annotated
 
 import typer
 
+from ...application.supply import expiring_meters, reading_round
 from ...words import say
 from .. import files
 from . import terminal
 from .arguments import Afresh, AsOf, Customer, KnownAt, MonthOption, Since, SupplyPoint, day, figure
 from .history import Contract, Kinds, RecordedSince, matching
 from .opening import Company, Scheduler, Workers, long_work, opened
+from .supply import ExpiringBy
 
 app = typer.Typer()
 
@@ -79,6 +81,27 @@ def receivables(
         accounts = ledger.receivables(company, as_of=day("as_of", as_of), known_at=known_at)
         count = files.export_receivables(ledger, accounts, file, language=terminal.options.lang)
     _wrote(file, count)
+
+
+@app.command()
+def meters(file: File, company: Company = None, by: ExpiringBy = None) -> None:
+    """Meters whose verification expires soon, or has expired."""
+    with opened() as ledger:
+        found = expiring_meters(ledger, company, by=by)
+        _wrote(file, files.export_meters(found, file, language=terminal.options.lang))
+
+
+@app.command("round")
+def round_(
+    file: File,
+    company: Annotated[str, typer.Option()],
+    month: Annotated[str, typer.Option(metavar="YYYY-MM", parser=figure)],
+    reading_day: Annotated[int, typer.Option(help="The day of the month, 1 to 31.")],
+) -> None:
+    """A reading round in walking order. Fill it in, and import it as readings."""
+    with opened() as ledger:
+        found = reading_round(ledger, company, month, reading_day)
+        _wrote(file, files.export_round(found, file, language=terminal.options.lang))
 
 
 @app.command()

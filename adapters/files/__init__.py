@@ -1,6 +1,13 @@
 """The office's files: CSV, TSV and xlsx. What `__all__` lists is public."""
 
-from .export import export_close, export_history, export_invoices, export_receivables
+from .export import (
+    export_close,
+    export_history,
+    export_invoices,
+    export_meters,
+    export_receivables,
+    export_round,
+)
 from .importing import import_file
 from .templates import write_template
 
@@ -8,7 +15,9 @@ __all__ = [
     "export_close",
     "export_history",
     "export_invoices",
+    "export_meters",
     "export_receivables",
+    "export_round",
     "import_file",
     "write_template",
 ]

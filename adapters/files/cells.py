@@ -238,6 +238,37 @@ def read_month(text: str) -> Month:
     raise _not(text, say("files.cell.not_month"))
 
 
+def read_expiry(text: str) -> Month:
+    """A verification runs to the end of its month, so any day stands for its month."""
+    try:
+        return month_of(read_date(text))
+    except Refusal:
+        return read_month(re.sub("(末日?)?(まで|満期|満了)?$", "", _narrow(text)) or text)
+
+
+def read_size(text: str) -> Decimal:
+    """A meter's size, which is spoken of as 6号 or N6."""
+    found = re.fullmatch(r"N?([0-9]{1,6}(\.[0-9]+)?) ?(号|(M3|M³|㎥)/H)?", _narrow(text).upper())
+    if not (found and (size := Decimal(found[1]))):
+        raise _not(text, say("files.cell.not_size"))
+    return size
+
+
+def read_meter_number(text: str) -> str:
+    """A dash, or a word for unknown, is nobody's number."""
+    number = read_id(text)
+    if len(number) > 100 or not re.search("[0-9A-Za-z]", number):
+        raise _not(text, say("files.cell.not_meter_number"))
+    return number
+
+
+def read_place(text: str) -> int:
+    """In a reading round."""
+    if not 0 <= (place := read_whole(text)) < 10**9:
+        raise _not(text, say("files.cell.not_place"))
+    return place
+
+
 def read_choice(choices: Mapping[T, str]) -> Callable[[str], T]:
     """`choices` gives each value's other spellings, with | between them."""
     known = {

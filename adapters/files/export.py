@@ -10,6 +10,7 @@ from ...application.audit import HistoryEntry
 from ...application.customers import names_of
 from ...application.office import Close
 from ...application.results import DocumentView
+from ...application.supply import ExpiringMeter, MeterToRead
 from ...domain.batches import batches
 from ...words import Language, say
 from .writing import write_table
@@ -29,6 +30,14 @@ _RECEIVABLES = (
 _HISTORY = (
     "event history.kind on recorded_at actor company supply_point customer contract summary "
     "reason override clause note reversed_by"
+)
+_METERS = (
+    "meter_expires expired in_use_expired company supply_point address customer name supply "
+    "meter meter_number meter_size walking_order"
+)
+_ROUND = (
+    "walking_order supply_point address name supply meter deduct meter_number round.month "
+    "last_read_on last_reading round.date round.reading"
 )
 _SALES = "plan tax_rate invoices corrections usage tax close.total"
 _CLOSED = "company month recorded balanced sample"
@@ -86,6 +95,24 @@ def export_history(
 ) -> int:
     rows = (_cells(_HISTORY, one, summary=one.summary.to(language)) for one in entries)
     return write_table(path, _headings(_HISTORY, language), rows)
+
+
+def export_meters(meters: Iterable[ExpiringMeter], path: Path, *, language: Language = "en") -> int:
+    rows = (_cells(_METERS, one, supply=_unless_supplied(one, language)) for one in meters)
+    return write_table(path, _headings(_METERS, language), rows)
+
+
+def export_round(meters: Iterable[MeterToRead], path: Path, *, language: Language = "en") -> int:
+    """With its last two columns filled in, it is a file of readings."""
+    rows = (
+        _cells(_ROUND, one, supply=_unless_supplied(one, language), deduct=one.deduct or None)
+        for one in meters
+    )
+    return write_table(path, _headings(_ROUND, language), rows)
+
+
+def _unless_supplied(meter: ExpiringMeter | MeterToRead, language: Language) -> str | None:
+    return None if meter.supply == "supplied" else say(f"files.supply.{meter.supply}").to(language)
 
 
 def export_close(report: Close, path: Path, *, language: Language = "en") -> int:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ...application import Ledger, importing
 from ...application.importing import Entry, Gap, Importer, ImportResult, Kind, Reject, RowError
+from ...application.supply import shared_numbers
 from ...domain.progress import Progress, no_progress
 from ...domain.refusal import Refusal, invalid_input
 from ...domain.values import Said
@@ -68,6 +69,7 @@ def import_file(
         )
         tally, stored = file.store(ledger, dry_run=dry_run, partial=partial)
         rejected = staging.rejected()
+        gave_numbers = stored and kind != "readings" and "meter_number" in table.places
         if on_error:
             for error in staging.errors():
                 on_error(error)
@@ -86,6 +88,7 @@ def import_file(
             warnings=(
                 *_ignored(table),
                 *tally.warnings(),
+                *(shared_numbers(ledger) if gave_numbers else ()),
                 *([] if total or rejected else [Said.of(say("files.no_rows"))]),
             ),
         )

@@ -1,11 +1,13 @@
 """The columns of each kind of file."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 from ...application.importing import Kind
 from ...domain.tariff.conditions import Question
+from ...words import say
 from . import cells
 from .cells import read_choice, read_date, read_id, read_month, read_number, read_whole
 from .table import Column, Layout
@@ -57,6 +59,26 @@ _LEAVING = read_choice(
 )
 _ACCOUNT_TYPE = read_choice({"ordinary": "普通|普通預金|1", "current": "当座|当座預金|2"})
 
+_NUMBER = Column("meter_number", "メーター番号|メータ番号|計器番号", cells.read_meter_number)
+_PLATE_AND_PLACE = (
+    _NUMBER,
+    Column("meter_size", "メーター号数|メータ号数|号数", cells.read_size),
+    Column("meter_expires", "検定満期|検定満期年月|検満|検満年月", cells.read_expiry),
+    Column("walking_order", "検針順|検針順路|順路", cells.read_place),
+)
+_DIGITS = Column("meter_digits", "メーター桁数", read_whole)
+_ADDED = (
+    Column("added_meter", "追加メーター名", read_id),
+    Column("deduct", "差引メーター", cells.read_flag),
+)
+_LAST_READING = (
+    Column("last_read_on", "最終検針日", read_date),
+    Column("last_reading", "最終指示数", read_number),
+)
+
+# What a reading round tells the reader, and is of no use when it comes back.
+_OF_A_ROUND = "walking_order address name supply deduct last_read_on last_reading"
+
 _READINGS = Layout(
     (
         _POINT,
@@ -64,8 +86,15 @@ _READINGS = Layout(
         Column("reading", "指示数|今回指示数|指針|今回指針", read_number),
         _READING_MONTH,
         Column("company_delay", "当社都合", cells.read_flag),
+        Column("meter", "メーター名", read_id, was_skipped=True),
+        replace(_NUMBER, was_skipped=True),
     ),
     needs=[("supply_point", "date", "reading")],
+    for_people=[
+        say(f"files.heading.{name}").to(language)
+        for name in _OF_A_ROUND.split()
+        for language in ("en", "ja")
+    ],
 )
 
 _CUSTOMERS = Layout(
@@ -82,11 +111,12 @@ _CUSTOMERS = Layout(
         Column("own_number", "自社地点番号", read_id),
         Column("address", "住所|供給先住所|需要場所"),
         _READING_DAY,
-        Column("meter_digits", "メーター桁数", read_whole),
+        _DIGITS,
+        *(replace(column, was_skipped=True) for column in _PLATE_AND_PLACE),
+        *_ADDED,
         Column("subsidy_exempt", "補助対象外", cells.read_flag),
         Column("supplied_since", "供給開始日|開栓日", read_date),
-        Column("last_read_on", "最終検針日", read_date),
-        Column("last_reading", "最終指示数", read_number),
+        *_LAST_READING,
         Column("last_read_month", "最終検針月", read_month),
         Column("recent_usage", "過去の使用量", _read_usages),
         Column("contract", "契約番号", read_id),
@@ -110,6 +140,11 @@ _CUSTOMERS = Layout(
         Column("debit_number", "振替用顧客番号", read_id),
     ),
     needs=[("customer", "name", "company")],
+)
+
+_METERS = Layout(
+    (_POINT, *_PLATE_AND_PLACE, _DIGITS, *_ADDED, *_LAST_READING),
+    needs=[("supply_point", one.name) for one in (*_PLATE_AND_PLACE, _DIGITS, _ADDED[0])],
 )
 
 _PAYMENTS = Layout(
@@ -156,6 +191,7 @@ _CALENDAR = Layout(
 _LAYOUTS: dict[Kind, Layout] = {
     "readings": _READINGS,
     "customers": _CUSTOMERS,
+    "meters": _METERS,
     "payments": _PAYMENTS,
     "fuel-prices": _FUEL_PRICES,
     "calendar": _CALENDAR,
@@ -170,7 +206,7 @@ def layout_of(kind: Kind, asked: Mapping[str, list[Question]]) -> Layout:
     """Customers have a column for each question that a tariff asks."""
     fixed = _LAYOUTS[kind]
     facts = [_fact_column(*fact) for fact in asked.items()] if kind == "customers" else ()
-    return Layout((*fixed.columns, *facts, CAUSE, SOURCE), fixed.needs, fixed.most_rows)
+    return replace(fixed, columns=(*fixed.columns, *facts, CAUSE, SOURCE))
 
 
 def _fact_column(name: str, questions: list[Question]) -> Column:

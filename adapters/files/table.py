@@ -8,6 +8,7 @@ from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ...application.importing import Unreadable
 from ...domain.refusal import Refusal
 from ...words import Listed, say
 from . import delimited, limits
@@ -23,11 +24,16 @@ _SPLIT_NUMBER = re.compile(r"[-△▲¥\\]{0,2}[1-9][0-9]{0,2}\n[0-9]{3}(\.[0-9]
 
 @dataclass(frozen=True)
 class Column:
-    """`japanese` holds its other headings, the usual one first, with | between them."""
+    """`japanese` holds its other headings, the usual one first, with | between them.
+
+    Files from before it was known may hold anything under a heading that `was_skipped`. A bad cell
+    there is read as `Unreadable`, and a second such column is still skipped.
+    """
 
     name: str
     japanese: str
     read: Callable[[str], Any] = read_text
+    was_skipped: bool = False
 
     @property
     def headings(self) -> list[str]:
@@ -41,6 +47,7 @@ class Layout:
     columns: Sequence[Column]
     needs: Sequence[Sequence[str]]
     most_rows: int = limits.ROWS
+    for_people: Sequence[str] = ()  # Headings that are skipped with no warning.
 
     @cached_property
     def _by_heading(self) -> dict[str, Column]:
@@ -80,6 +87,8 @@ class Table:
         for place, heading in enumerate(headings):
             if (column := layout.column(heading)) is None:
                 continue
+            if column.name in self.places and column.was_skipped:
+                continue
             if column.name in self.places:
                 first = headings[self.places[column.name]]
                 raise unreadable(
@@ -104,7 +113,9 @@ class Table:
         return unreadable(say("files.column_needed", name=name, japanese=japanese))
 
     def ignored(self) -> list[str]:
-        return [bare(h) for h in self.headings if bare(h) and not self._layout.column(h)]
+        expected, read = {*map(_folded, self._layout.for_people)}, {*self.places.values()}
+        others = (bare(text) for place, text in enumerate(self.headings) if place not in read)
+        return [text for text in others if text and _folded(text) not in expected]
 
     def __iter__(self) -> Iterator[Row]:
         for number, cells in islice(enumerate(self._rows(), 1), self._number, None):
@@ -126,7 +137,10 @@ class Table:
                 try:
                     row.values[column.name] = column.read(cells[place])
                 except Refusal as fault:
-                    row.faults.append((column.name, fault))
+                    if column.was_skipped:
+                        row.values[column.name] = Unreadable(fault.findings[0].cause)
+                    else:
+                        row.faults.append((column.name, fault))
         return row
 
     def _is_shifted(self, cells: list[str]) -> bool:
@@ -135,7 +149,7 @@ class Table:
             return False
         if any(map(bare, cells[len(self.headings) :])):
             return True
-        pairs = ("\n".join(cells[at : at + 2]) for at in self.places.values())
+        pairs = ("\n".join(cells[at : at + 2]) for at, c in self._columns if not c.was_skipped)
         return self._delimiter == "," and any(map(_SPLIT_NUMBER.fullmatch, pairs))
 
 

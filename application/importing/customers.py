@@ -1,7 +1,7 @@
 """A file that moves an existing book in.
 
-A row holds any of a customer, a supply point, its last reading, a contract, a balance and a bank
-account. What the ledger has already must agree with the row, so a row can add but never overwrite.
+A row holds any of a customer, a supply point, a meter, its last reading, a contract, a balance and a
+bank account. What the ledger has must agree with the row, so a row can add but never overwrite.
 """
 
 from collections.abc import Mapping, Sequence
@@ -19,7 +19,8 @@ from .. import commands
 from ..unit_of_work.keys import customer_key, site_key
 from ..unit_of_work.records import personal
 from ..unit_of_work.work import Work
-from .importer import Gap, Importer, Part, RowRefusal, Values
+from .importer import Gap, Part, RowRefusal, Unreadable, Values
+from .meters import PLATE, WithMeters
 
 E = TypeVar("E", bound=Event)
 
@@ -32,7 +33,7 @@ def _same(*names: str) -> dict[str, str]:
 _DETAILS = _same("name", "kana", "telephone", "postal_code", "email") | {
     "address": "billing_address"
 }
-_METER = _same("company", "reading_day", "meter_digits", "subsidy_exempt")
+_POINT = _same("company", "reading_day", "subsidy_exempt")
 _SUPPLY = {
     "reading": "last_reading",
     "on": "last_read_on",
@@ -45,9 +46,10 @@ _CONTRACT = _same(
 _BALANCE = {"amount": "balance", "on": "balance_on", "due_on": "balance_due_on"}
 _MANDATE = _same(*BankAccount.model_fields) | {"customer_number": "debit_number"}
 _OWNER = _same("customer", "company")
+_OF_ITS_METER = (*PLATE, "last_reading")  # On a row that names an added meter, they are that one's.
 
 
-class Customers(Importer):
+class Customers(WithMeters):
     kind, role = "customers", commands.CarryOverSupply.role
     needs = ("company",)
     parts = (
@@ -67,9 +69,9 @@ class Customers(Importer):
 
     @staticmethod
     def place(values: Values) -> bytes:
-        """A supply comes before the contracts that other rows give for it."""
+        """A supply comes before the contracts and added meters that other rows give for it."""
         later = bytes(name not in values for name in ("last_reading", "address"))
-        return later + customer_key(values.get("customer", ""))
+        return bytes(["added_meter" in values]) + later + customer_key(values.get("customer", ""))
 
     def load(self, batch: Sequence[Values]) -> None:
         self.work.load_customers({values["customer"] for values in batch if "customer" in values})
@@ -78,6 +80,11 @@ class Customers(Importer):
     def store(self, values: Values) -> str:
         point, company = _point_in(values), values["company"]
         self.require_company(company)
+        values = meter = self._readable(values)
+        if "added_meter" in values:
+            if point is None:
+                raise Gap("supply_point")
+            values = {name: one for name, one in values.items() if name not in _OF_ITS_METER}
         is_occupied = "last_reading" in values or "contract" in values
         if is_occupied or point is None:
             _require(values, "customer")
@@ -93,6 +100,7 @@ class Customers(Importer):
                 self._supply(point, values)
             elif "customer" in values and "cancelled_on" not in values:
                 self._require_supplied(point, values["customer"])
+            self.store_meter(point, meter)
             if "contract" in values:
                 self._contract(point, values)
         if "bank_code" in values:
@@ -100,6 +108,15 @@ class Customers(Importer):
         if values.get("balance"):
             self._balance(values)  # Last, since it notes the row as having been taken.
         return company
+
+    def _readable(self, values: Values) -> Values:
+        """A first meter's plate bills nothing, and can be filled in later."""
+        bad = {name: one for name, one in values.items() if isinstance(one, Unreadable)}
+        for name, cell in bad.items():
+            if "added_meter" in values:
+                raise RowRefusal(name, "invalid_input", cell.why)
+            self.remark(say(f"import.left_out.{name}"))
+        return {name: one for name, one in values.items() if name not in bad}
 
     def _customer(self, values: Values) -> None:
         customer = values["customer"]
@@ -123,7 +140,7 @@ class Customers(Importer):
         if history := self.work.history(site_key(point)):
             site = self.site(point, column)
             settings = [dict(event) for event in (history[0].event, *site.point.amendments)]
-            _require_agreement(values, _METER, settings)
+            _require_agreement(values, _POINT, settings)
             _require_agreement(values, _same("address"), self._versions("supply_point", point))
             return
         self.require_zeros("supply_point", point, column)
@@ -132,7 +149,9 @@ class Customers(Importer):
                 column, "invalid_input", say("import.short_id", point=point, digits=len(point))
             )
         _require(values, "address", "reading_day")
-        columns = {"supply_point": column, "address": "address"} | _METER
+        columns = (
+            {"supply_point": column, "address": "address"} | _POINT | PLATE | _same("walking_order")
+        )
         self.perform(commands.RegisterSupplyPoint, values, columns)
 
     def _supply(self, point: str, values: Values) -> None:

@@ -4,10 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ...domain.billing.events import Hold
 from ...domain.contracting.view import ContractView, view
+from ...domain.days import Month, month_of
+from ...domain.metering.events import StopReason, SupplyStopped
+from ...domain.metering.meter import Meter
 from ...domain.refusal import checked
 from ...domain.values import Id, Model
 from ..audit import history
@@ -28,8 +31,24 @@ class ReadingView(Model):
     events: tuple[int, ...]
 
 
+class MeterView(Model):
+    """`meter` is the name of an added one. The plate and any error are of the latest in its place."""
+
+    meter: str | None
+    deduct: bool
+    meter_number: str | None
+    meter_size: Decimal | None
+    meter_digits: int | None
+    meter_expires: Month | None
+    expired: bool
+    runs: Literal["fast", "slow"] | None
+    percent: Decimal | None
+    removed_on: date | None
+    readings: tuple[ReadingView, ...]
+
+
 class SupplyPointView(_Asked):
-    """As of today, with the readings as corrected."""
+    """As of today, with the readings as corrected. `readings` are those of the first meter."""
 
     company: str
     address: str | None
@@ -37,14 +56,22 @@ class SupplyPointView(_Asked):
     customer: str | None
     contracts: tuple[ContractView, ...]
     readings: tuple[ReadingView, ...]
+    walking_order: int | None
+    stopped_on: date | None
+    stop_reason: StopReason | None
+    meters: tuple[MeterView, ...]
 
 
 def supply_point_view(ledger: Ledger, supply_point: str) -> SupplyPointView:
+    """A supply point with its contracts, its meters and any stop in force."""
     checked(_Asked, {"supply_point": supply_point})
     with ledger.runtime.reading() as reader:
         site, today = reader.site(supply_point), reader.today
         address = reader.details("supply_point", supply_point).get("address")
     current = site.point.supply_on(today)
+    stop = current.stop_on(today) if current else None
+    stopped = stop.mark.event if stop else None
+    meters = tuple(_meter_view(meter, today) for meter in site.point.meters())
     return SupplyPointView(
         supply_point=supply_point,
         company=site.point.company,
@@ -52,11 +79,30 @@ def supply_point_view(ledger: Ledger, supply_point: str) -> SupplyPointView:
         reading_day=site.point.reading_day_on(today),
         customer=current.customer_on(today) if current else None,
         contracts=tuple(view(site, one, today) for one in site.contracts.values()),
+        readings=meters[0].readings,
+        walking_order=site.point.walking_order(),
+        stopped_on=stop.mark.on if stop else None,
+        stop_reason=stopped.reason if isinstance(stopped, SupplyStopped) else None,
+        meters=meters,
+    )
+
+
+def _meter_view(meter: Meter, today: date) -> MeterView:
+    plate, error, month = meter.plate(), meter.error(), month_of(today)
+    is_there = meter.is_in_place(date.max)
+    return MeterView(
+        **plate._asdict(),
+        meter=meter.name,
+        deduct=meter.sign < 0,
+        expired=is_there and (plate.meter_expires or month) < month,
+        runs=error.found.runs if error else None,
+        percent=error.found.percent if error else None,
+        removed_on=None if is_there else meter.life()[1],
         readings=tuple(
             ReadingView(
                 on=m.on, kind=m.kind, reading=m.reading, new_reading=m.new_reading, events=m.sources
             )
-            for m in site.point.marks()
+            for m in meter.marks()
         ),
     )
 
