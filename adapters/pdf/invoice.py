@@ -7,7 +7,8 @@ from ...domain.billing.bill import Amount, Bill
 from ...domain.billing.events import Cause, CorrectionIssued
 from ...domain.tariff.revisions import REPRICING
 from .asking import breakdown, carried_rows, earlier_unpaid, sum_in_words
-from .charges import charges, chart, readings
+from .charges import charges, chart
+from .readings import meter_notes, reading_notes, readings
 from .sheet import (
     SAMPLE,
     Beside,
@@ -106,9 +107,11 @@ def _invoice(paper: InvoicePaper, bill: Bill) -> Sheet:
         *account,
     ]
     listed = sum(len(table.rows) for table in account)
-    if listed <= (ROWS_WITH_CHART if len(bill.parts) == 1 else 0):
+    period = paper.metering.period
+    is_plain = not (period and (period.shares or period.misread))
+    if is_plain and listed <= (ROWS_WITH_CHART if len(bill.parts) == 1 else 0):
         blocks.append(chart(paper))
-    notes = [*_estimates(bill), *_lateness(paper, bill), *_debit(paper)]
+    notes = [*reading_notes(paper, bill), *_lateness(paper, bill), *_debit(paper)]
     return _sheet(paper, "ガス料金請求書", "適格請求書", blocks, notes)
 
 
@@ -173,13 +176,6 @@ def _format_1_carried(paper: InvoicePaper, total: int) -> Table:
     return Table("繰越額（お支払いが遅れた料金への加算）", [], rows)
 
 
-def _estimates(bill: Bill) -> Iterator[str]:
-    if bill.closing_reading is None:
-        yield "今回は検針ができなかったため、ご使用量を推定しました。次回の検針で精算します。"
-    if bill.opening_reading is None:
-        yield "前回は推定でご請求しました。今回のご使用量は、その分を差し引いて求めています。"
-
-
 def _interest(bill: Bill) -> Iterator[str]:
     if interest := bill.interest:
         yield (
@@ -189,7 +185,7 @@ def _interest(bill: Bill) -> Iterator[str]:
 
 
 def _format_1_notes(paper: InvoicePaper, bill: Bill) -> Iterator[str]:
-    yield from _estimates(bill)
+    yield from reading_notes(paper, bill)
     if bill.early_until:
         yield "早収期限を過ぎてお支払いの場合は、遅収料金との差額を次回以降のご請求に加えます。"
     yield from _interest(bill)
@@ -232,6 +228,7 @@ def _correction(paper: InvoicePaper, correction: CorrectionIssued) -> Sheet:
     ]
     notes = [
         note,
+        *(meter_notes(paper) if bill else ()),
         *(() if paper.is_format_1 else _debit(paper)),
         "元の請求書とあわせて保管してください。",
     ]

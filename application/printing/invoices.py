@@ -10,13 +10,13 @@ from ...domain.billing.record import Issued
 from ...domain.days import Month, add_months, month_of
 from ...domain.debit.requesting import says_in_time
 from ...domain.metering.events import SupplyCarriedOver
-from ...domain.metering.marks import Mark
 from ...domain.rounding import ZERO
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
 from ..billing.documents import find_document
 from ..results import DocumentView
 from ..unit_of_work.reader import Reader
+from .metering import Metering, metering_of
 from .parties import Issuer, Particulars, Recipient, issuer
 
 CHART_MONTHS = 13
@@ -31,7 +31,7 @@ class InvoicePaper:
     recipient: Recipient
     period: Issued
     book: Rulebook
-    exchanges: tuple[Mark, ...]
+    metering: Metering
     usage_by_month: dict[Month, Decimal | None]
     by_debit: bool
     month_of_use: Month
@@ -58,18 +58,14 @@ def paper_at(
     reader: Reader, site: Site, document: DocumentView, known: Particulars
 ) -> InvoicePaper:
     """`site` is as it was when the document was issued."""
+    days = document.bill or document
     return InvoicePaper(
         document,
         issuer(reader, site.book, document.company, document.issued_on),
         known.recipient(document.customer, site.point.id, document.event or 0),
         site.billing.issued[document.corrects or document.number or ""],
         site.book,
-        tuple(
-            mark
-            for supply in site.point.supplies()
-            for mark in supply.marks
-            if mark.kind == "exchange" and document.period_start <= mark.on <= document.period_end
-        ),
+        metering_of(site, days.period_start, days.period_end),
         _usage_by_month(site, document),
         known.has_mandate(document.customer, document.event or 0),
         site.schedule.first_from(document.period_end),

@@ -102,6 +102,8 @@ def _from_recent(
         document = DocumentView.of(event, row.company, row.supply_point, row.position)
         site = site_from(history, reader.book.up_to(row.position))
         paper = paper_at(reader, site, document, known)
+        if paper.metering.period and history[0].position < since:
+            return None  # Its working may reach back to a reading that was left out.
         # The month of use rests on these readings, and one may have been entered long ago.
         months = {add_months(month_of(row.period_end), -1), month_of(row.period_end)}
         if history[0].position >= since or {*months, paper.month_of_use} <= {*site.point.regular}:
