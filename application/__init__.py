@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     )
     from .customers import search
     from .ledger import Ledger
+    from .supply import expiring_meters, reading_round, supply_point_view
     from .tariffs import Quoter, Scenario
 
 __all__ = [
@@ -29,11 +30,14 @@ __all__ = [
     "StorageError",
     "add_user",
     "change_user",
+    "expiring_meters",
     "issue_token",
     "list_tokens",
     "list_users",
+    "reading_round",
     "revoke_token",
     "search",
     "set_password",
+    "supply_point_view",
 ]
 __getattr__ = on_first_use(__name__)

@@ -20,6 +20,7 @@ app = typer.Typer()
 _SUMMARIES: dict[Kind, str] = {
     "readings": "Record regular meter readings.",
     "customers": "Move an existing book in: customers, meters, contracts, balances and accounts.",
+    "meters": "Put plates, added meters and the walking order on existing supply points.",
     "payments": "Record payments received.",
     "fuel-prices": "Post three-month average fuel prices, or monthly trade statistics.",
     "calendar": "Move reading days, and post closing days.",

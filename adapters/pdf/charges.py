@@ -1,34 +1,11 @@
-"""The blocks that an invoice and a correction share: readings, charges and usage by month."""
+"""The blocks that an invoice and a correction share: charges, and usage by month."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 
 from ...application.printing import InvoicePaper
 from ...domain.billing.bill import Bill, Part
 from ...domain.days import days_from
-from .sheet import Bar, Chart, Facts, Row, Table, day, days, figure, percent, volume, yen
-
-
-def readings(paper: InvoicePaper, bill: Bill, title: str) -> Facts:
-    def shown(reading: Decimal | None) -> str:
-        return "検針できず" if reading is None else figure(reading)
-
-    length = f"{days_from(bill.period_start, bill.period_end)}日"
-    estimated = "（推定）" if bill.closing_reading is None else ""
-    return Facts(
-        title,
-        [
-            ("ご使用期間", days(bill.period_start, bill.period_end)),
-            ("ご使用日数", length + ("（日割計算）" if bill.prorated else "")),
-            ("今回指示数", shown(bill.closing_reading)),
-            ("前回指示数", shown(bill.opening_reading)),
-            *(
-                ("メーター交換", f"{day(m.on)}\n旧 {shown(m.reading)} → 新 {shown(m.new_reading)}")
-                for m in paper.exchanges
-            ),
-            ("ご使用量", volume(bill.usage) + estimated),
-        ],
-    )
+from .sheet import Bar, Chart, Row, Table, days, figure, percent, volume, yen
 
 
 def charges(paper: InvoicePaper, bill: Bill, title: str) -> Table:

@@ -19,7 +19,7 @@ from ..unit_of_work.roles import Role
 from ..unit_of_work.work import Work
 from .tally import BadRow, Tally
 
-Kind = Literal["readings", "customers", "payments", "fuel-prices", "calendar"]
+Kind = Literal["readings", "customers", "meters", "payments", "fuel-prices", "calendar"]
 Values = Mapping[str, Any]  # By column. An empty cell is absent.
 Subject = Literal["supply_point", "customer"]
 
@@ -29,6 +29,12 @@ SUPERSEDED = say("import.superseded")
 class Entry(NamedTuple):
     row: int
     values: Values
+
+
+class Unreadable(NamedTuple):
+    """Stands for a bad cell in a column that an earlier release skipped. The importer decides."""
+
+    why: Said
 
 
 class RowError(Model):

@@ -18,6 +18,7 @@ from ..unit_of_work.work import Work
 from .customers import Customers
 from .figures import Calendar, FuelPrices
 from .importer import Entry, Gap, Importer, Kind
+from .meters import Meters
 from .payments import Payments
 from .readings import Readings
 from .tally import Tally
@@ -29,7 +30,8 @@ ROWS_PER_TASK = 1000
 MOST_TOGETHER = 20_000
 
 _IMPORTERS: dict[Kind, type[Importer]] = {
-    importer.kind: importer for importer in (Readings, Customers, Payments, FuelPrices, Calendar)
+    importer.kind: importer
+    for importer in (Readings, Customers, Meters, Payments, FuelPrices, Calendar)
 }
 
 

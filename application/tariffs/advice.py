@@ -59,6 +59,7 @@ def advise(reader: Reader, customer: str, day: date, answers: Mapping[str, objec
 
 def _at(site: Site, customer: str, day: date, answers: Mapping[str, object], owed: int) -> Advice:
     own = [a for a in assess(site) if a.period.customer == customer and a.period.end <= day]
+    own = [a for a in own if not a.period.unread and a.period.usage >= 0]  # Its usage is known.
     year = [a for a in own[-12:] if a.period.end > months_after(own[-1].period.end, -12)]
     current = next(span for span in plan_spans(site) if span.start <= day <= span.end)
     on_file: dict[str, bool | str] = {}

@@ -14,7 +14,7 @@ from yakkan.application.commands import COMMANDS
 from yakkan.application.importing import Kind
 from yakkan.domain.billing.events import Cause
 from yakkan.domain.contracting.view import Status
-from yakkan.domain.metering.supply_point import Kind as ReadingKind
+from yakkan.domain.metering.marks import Kind as ReadingKind
 from yakkan.words import catalogue
 
 from support import yakkan

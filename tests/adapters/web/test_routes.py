@@ -67,6 +67,8 @@ CASES = {
     "GET /api/customers/{customer:path}": Case("/api/customers/C", "auditor", 404),
     "GET /api/contracts": Case("/api/contracts?company=ota", "auditor", 404),
     "GET /api/contracts/{contract:path}": Case("/api/contracts/K", "auditor", 404),
+    "GET /api/supply-points/{supply_point:path}": Case("/api/supply-points/P", "auditor", 404),
+    "GET /api/meters/expiring": Case("/api/meters/expiring?company=ota", "auditor", 404),
     "GET /api/invoices": Case("/api/invoices", "auditor", 200),
     "GET /api/invoices/{number}": Case(f"/api/invoices/{INVOICE}", "auditor", 404),
     "GET /api/invoices/{number}/explanation": Case(
