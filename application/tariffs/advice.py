@@ -61,6 +61,7 @@ def advise(reader: Reader, customer: str, day: date, answers: Mapping[str, objec
 
 def _at(site: Site, customer: str, day: date, answers: Mapping[str, object], owed: int) -> Advice:
     own = [a for a in assess(site) if a.period.customer == customer and a.period.end <= day]
+    own = [a for a in own if not a.period.unread and a.period.usage >= 0]  # Its usage is known.
     year = [a for a in own[-12:] if a.period.end > months_after(own[-1].period.end, -12)]
     current = span_on(site, day)
     on_file: dict[str, bool | str] = {}
