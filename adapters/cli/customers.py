@@ -7,7 +7,7 @@ import typer
 from ...application import commands as c
 from ...application import search
 from ...application.contracts import contracts_on
-from ...application.customers import customer_file
+from ...application.customers import CallNote, customer_file
 from ...application.supply import supplied_at
 from ...domain.refusal import checked
 from ...words import say
@@ -21,6 +21,8 @@ app = typer.Typer()
 
 add(app, "register", c.RegisterCustomer, "customer name")
 add(app, "change", c.ChangeCustomer, "customer")
+add(app, "note", c.NoteCall, "customer text")
+add(app, "followed-up", c.CompleteFollowUp, "customer")
 add(app, "erase", c.EraseCustomer, "customer")
 
 _DETAILS = ("name", "kana", "telephone", "postal_code", "address", "email")
@@ -28,7 +30,7 @@ _DETAILS = ("name", "kana", "telephone", "postal_code", "address", "email")
 
 @app.command()
 def show(customer: str) -> None:
-    """Show a customer's details, supplies, contracts and balance."""
+    """Show a customer's details, supplies, contracts, balance and call notes."""
     checked(c.ShowAccount, {"customer": customer})
     with opened() as ledger:
         found, supplied = customer_file(ledger, customer), supplied_at(ledger, customer)
@@ -41,6 +43,7 @@ def show(customer: str) -> None:
             "supply_points": list(supplied),
             "contracts": [one.model_dump(mode="json") for one in contracts],
             "account": account.model_dump(mode="json"),
+            "notes": [one.model_dump(mode="json") for one in found.notes],
         }
     )
     terminal.facts(
@@ -56,6 +59,18 @@ def show(customer: str) -> None:
     terminal.tell(account_sentence(account), "\n")
     if not terminal.options.json:
         list_contracts(contracts)
+        _list_notes(found.notes)
+
+
+def _list_notes(notes: list[CallNote]) -> None:
+    if notes:
+        terminal.tell()
+        terminal.listing(
+            notes,
+            say("cli.customer.notes"),
+            "event on channel actor follow_up_on followed_up_on text",
+            channel=lambda note: terminal.coded("channel", note.channel),
+        )
 
 
 @app.command()

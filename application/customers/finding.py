@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from datetime import date, datetime
 
 from ...domain.contracting.view import ContractView, view
-from ...domain.values import Model
+from ...domain.refusal import checked
+from ...domain.values import Day, Id, Instant, Model
 from ..accounts.commands import account_view
 from ..ledger import Ledger
 from ..results import AccountView
@@ -13,6 +14,13 @@ from . import matching
 from .index import SearchIndex
 from .listing import contract_ids, customer_ids
 from .matching import Match
+from .notes import CallNote, notes_of
+
+
+class _Asked(Model):
+    customer: Id
+    as_of: Day | None
+    known_at: Instant | None
 
 
 class CustomerView(Model):
@@ -30,6 +38,7 @@ class CustomerView(Model):
 class CustomerFile(CustomerView):
     account: AccountView
     supply_points: list[str]
+    notes: list[CallNote]
 
 
 def customer_file(
@@ -41,8 +50,18 @@ def customer_file(
             customer=customer,
             account=account_view(reader, found, as_of or reader.today, None),
             supply_points=sorted(site.point.id for site in found.sites),
+            notes=notes_of(reader, customer, as_of or reader.today),
             **reader.details("customer", customer),
         )
+
+
+def call_notes(
+    ledger: Ledger, customer: str, *, as_of: date | None = None, known_at: datetime | None = None
+) -> list[CallNote]:
+    """The latest first."""
+    asked = checked(_Asked, {"customer": customer, "as_of": as_of, "known_at": known_at})
+    with ledger.runtime.reading(asked.known_at) as reader:
+        return notes_of(reader, asked.customer, asked.as_of or reader.today)
 
 
 def names_of(ledger: Ledger, customers: Iterable[str]) -> dict[str, str]:
