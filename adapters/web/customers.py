@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 
 from ...application.audit import end_of_log
-from ...application.customers import Match, customer_file, dossier_of, matches, names_of
+from ...application.customers import Match, customer_file, debtor_of, dossier_of, matches, names_of
 from ...application.printing import Kind
 from ...application.supply import addresses_of, premises_of
 from ...domain.refusal import Refusal
@@ -19,6 +19,15 @@ from .visit import Visitor
 
 router = APIRouter()
 TASKS_SHOWN, TASKS_IN_FULL, MATCHES_SHOWN = 8, 500, 30
+# By section of the work list, the step that takes a task off it.
+CLEARED_BY = {
+    "missing_reading": "record_reading",
+    "restart_due": "resume_supply",
+    "meter_expired": "exchange_meter",
+    "meter_expiring": "exchange_meter",
+    "meter_wrong": "exchange_meter",
+    "follow_up": "complete_follow_up",
+}
 
 
 @router.get("/")
@@ -29,7 +38,14 @@ def work_list(visit: Visitor, company: str = "", kind: str = "") -> Response:
     names = names_of(visit.ledger, (task.customer for task in tasks if task.customer))
     points = (task.supply_point for task in tasks if task.supply_point and not task.customer)
     addresses = addresses_of(visit.ledger, points)
-    return visit.page("work.html", sections=found, shown=shown, names=names, addresses=addresses)
+    return visit.page(
+        "work.html",
+        sections=found,
+        shown=shown,
+        names=names,
+        addresses=addresses,
+        cleared_by=CLEARED_BY,
+    )
 
 
 def _page_of(match: Match) -> str:
@@ -60,22 +76,28 @@ def customer(visit: Visitor, id: Id, as_of: str = "", known_at: str = "") -> Res
         name = customer_file(visit.ledger, id).name or id
         status = status_of(fault)
         return visit.page("customer_unknown.html", status, name=name, findings=fault.findings)
+    own = [one for one in found.documents if one.customer == found.id]
     charts = {
-        place.id: usage_and_cost(d for d in found.documents if d.supply_point == place.id)
+        place.id: usage_and_cost(d for d in own if d.supply_point == place.id)
         for place in found.places
     }
-    return visit.page("customer.html", c=found, known=known, charts=charts)
+    holders = [stay.customer for place in found.places for stay in place.situation.stays]
+    names = visit.names([*holders, *found.debtors.values()])
+    return visit.page("customer.html", c=found, known=known, charts=charts, names=names)
 
 
 @router.get("/supply-point")
 def supply_point(visit: Visitor, id: Id) -> Response:
-    return visit.page("supply_point.html", point=premises_of(visit.ledger, id))
+    point = premises_of(visit.ledger, id)
+    names = visit.names(stay.customer for stay in point.situation.stays)
+    return visit.page("supply_point.html", point=point, names=names)
 
 
 @router.get("/invoice")
 def invoice(visit: Visitor, number: Id) -> Response:
-    found = visit.ledger.explain(number)
-    return visit.page("invoice.html", e=found, d=found.document, seen=end_of_log(visit.ledger))
+    found, seen = visit.ledger.explain(number), end_of_log(visit.ledger)
+    debtor = debtor_of(visit.ledger, found.document)
+    return visit.page("invoice.html", e=found, d=found.document, debtor=debtor, seen=seen)
 
 
 def _pdf(content: bytes, name: str) -> Response:

@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Any, Literal
+from typing import Any
 
 from ...application.commands import COMMANDS, Command
 from ...application.customers import DETAILS
@@ -12,13 +12,12 @@ from ...application.steps import About
 from ...domain.refusal import Finding, Refusal, invalid_input
 from ...domain.tariff.conditions import Condition
 from ...domain.tariff.plan import company_of, general_plan
-from ...words import Worded, say
+from ...words import say
 from ..files import cells
-from . import labels
+from . import boxes, labels
+from .boxes import Field, Kind
 from .reading import needed, read_readings, typed, validated
 from .visit import Visit
-
-Kind = Literal["text", "id", "date", "month", "number", "whole", "flag", "choice", "readings"]
 
 SUBJECTS = ("customer", "supply_point", "contract")
 # The field of a step that names someone or something new, and not the page's own subject.
@@ -39,8 +38,9 @@ _IDS = {
     "meter",
     "meter_number",
 }
-_FIRST = (*SUBJECTS, "company", "name", "plan", "on")
-_LAST = ("reason", "override", "note")
+_FIRST = (*SUBJECTS, "company", "name", "plan", "meter", "on")
+_PLATE = ("meter_number", "meter_size", "meter_digits", "meter_expires")
+_LAST = (*_PLATE, "reason", "resumed_on", "resumed_reading", "override", "note")
 _READERS: dict[Kind, Callable[[str], object]] = {
     "text": str.strip,
     "id": cells.read_id,
@@ -53,17 +53,6 @@ _READERS: dict[Kind, Callable[[str], object]] = {
     "readings": read_readings,
 }
 _YES_NO = {"yes": say("web.form.yes"), "no": say("web.form.no")}
-
-
-@dataclass(frozen=True)
-class Field:
-    name: str
-    kind: Kind
-    label: Worded
-    required: bool = False
-    default: str = ""
-    hint: Worded | None = None
-    choices: Mapping[str, Worded] = field(default_factory=dict[str, Worded])
 
 
 def subjects(about: About) -> dict[str, str]:
@@ -89,7 +78,6 @@ class StepForm:
         """Refuses with everything that is wrong at once."""
         model, faults = COMMANDS[self.step], list[Finding]()
         given: dict[str, Any] = dict(self.fixed)
-        facts: dict[str, object] = {}
         for box in self.boxes():
             read = needed if box.required else typed
             try:
@@ -98,11 +86,12 @@ class StepForm:
                 faults += fault.findings
                 continue
             if value is not None:
-                (facts if box in self.questions else given)[box.name.removeprefix("facts.")] = value
+                name, _, key = box.name.partition(".")
+                given[name] = given.get(name, {}) | {key: value} if key else value
         if faults:
             raise Refusal(faults)
         if "facts" in model.model_fields:
-            given["facts"] = facts
+            given.setdefault("facts", {})
         if "clear" in model.model_fields:
             given["clear"] = sorted(DETAILS - {"name", *given})
         return validated(model, given)
@@ -168,13 +157,22 @@ def build(visit: Visit, step: str, about: About, plan: str | None) -> StepForm:
             box.name == "override" and not visit.may("supervisor")
         ):
             continue
+        if (step, box.name) == ("note_call", "note"):  # It would invite the text into the log.
+            continue
+        if box.name == "meter":
+            form.fields += boxes.which_meter(box, step, about)
+            continue
+        if box.name == "other_meters":
+            form.fields += boxes.other_meters(about)
+            continue
         if box.name == "company":
             box = replace(
                 box, choices={c: labels.as_it_is(visit.company_name(c)) for c in companies}
             )
         elif (step, box.name) == ("correct_reading", "on") and about.supply_point:
-            readings = {str(m.on): labels.as_it_is(f"{m.on}　{m.reading}") for m in about.readings}
-            box = replace(box, kind="choice", choices=readings, default=next(iter(readings), ""))
+            box = boxes.which_reading(box, about)
+        elif box.name == "call" and about.customer:
+            box = boxes.which_call(box, about)
         elif (step, box.name) == ("change_type", "reason"):  # No other reason has an effect.
             excuse = "temporary_disuse"
             box = replace(box, kind="choice", choices={excuse: say("web.choice.temporary_disuse")})

@@ -14,8 +14,9 @@ from ...domain.refusal import Finding, Refusal, not_found
 from ...domain.values import Id
 from ...words import say
 from . import forms, labels
+from .boxes import Field
 from .errors import status_of, storage_refusal
-from .forms import Field, StepForm
+from .forms import StepForm
 from .paging import Position
 from .rendering import link, redirect
 from .visit import Form, Visit, Visitor, command_id
@@ -46,7 +47,7 @@ class Step:
         if self.form.step.startswith("register"):
             return None
         typed = command.model_dump(include={box.name for box in self.form.fields})
-        customer, point = typed.get("customer"), typed.get("supply_point")
+        customer, point = typed.get("customer"), typed.get("other") or typed.get("supply_point")
         return about_of(self.visit.ledger, customer, point) if customer or point else None
 
     def page(

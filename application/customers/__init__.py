@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .finding import (
         CustomerFile,
         CustomerView,
+        call_notes,
         contracts_after,
         customer_file,
         customers_after,
@@ -19,5 +20,7 @@ if TYPE_CHECKING:
     )
     from .index import SearchIndex
     from .matching import Match
+    from .notes import CallNote
+    from .passed_bills import debtor_of
 
 __getattr__ = on_first_use(__name__)

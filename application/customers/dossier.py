@@ -20,6 +20,9 @@ from ..results import AccountView, ContractResult, ContractView, DocumentView, N
 from ..tariffs.advice import Advice, advise
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.records import personal
+from .notes import CallNote, notes_of
+from .passed_bills import debtors
+from .situation import Situation, Stay, situation_of
 
 
 @dataclass
@@ -31,10 +34,11 @@ class Place:
     address: str | None
     reading_day: int
     plan: str
-    has_lived_here: bool
+    stay: Stay | None  # The customer's latest.
     since: date | None  # Unknown for some supplies that came from another system.
-    until: date | None
     supplied: bool
+    situation: Situation
+    supply_steps: list[str]
     last_reading: Mark | None
     contracts: list[ContractResult]
     steps: dict[str, list[str]]  # What can be done next, by contract.
@@ -55,10 +59,12 @@ class Dossier:
     debited: list[str]  # The companies that hold a mandate.
     places: list[Place]
     documents: list[DocumentView]
+    debtors: dict[str, str]  # By document, who owes it in place of the customer that it names.
     notices: list[NoticeView]
     unpaid: dict[str | None, list[OpenItem]]  # By the document that asks for it.
     statements: list[Statement]
     advice: list[Advice]
+    notes: list[CallNote]
     timeline: list[history.HistoryEntry]
 
 
@@ -79,6 +85,13 @@ def _dossier(reader: Reader, customer: str, day: date) -> Dossier:
     unpaid: dict[str | None, list[OpenItem]] = {}
     for item in (item for one in accounts for item in one.unpaid):
         unpaid.setdefault(item.number, []).append(item)
+    passed = debtors(reader, found, day)
+    issued = [
+        one
+        for site in found.sites
+        for one in documents(reader, supply_point=site.point.id, as_of=day)
+        if customer in (one.customer, passed.get(one.number or ""))
+    ]
     # Today's page also lists what is recorded for a day to come, such as a cancellation.
     until = history.Filter(until=None if day == reader.today else day)
     return Dossier(
@@ -94,11 +107,13 @@ def _dossier(reader: Reader, customer: str, day: date) -> Dossier:
             if reader.details("mandate", personal.mandate_subject(customer, company))
         ],
         places=sorted(places, key=lambda place: (not place.supplied, place.id)),
-        documents=list(documents(reader, customer=customer, as_of=day))[::-1],
+        documents=sorted(issued, key=lambda one: one.event or 0, reverse=True),
+        debtors=passed,
         notices=[one for one in notices(reader, None, customer, 0) if one.issued_on <= day][::-1],
         unpaid=unpaid,
         statements=accounts,
         advice=advise(reader, customer, day, {}),
+        notes=notes_of(reader, customer, day),
         timeline=history.of_customer(reader, customer, until)[::-1],
     )
 
@@ -106,8 +121,9 @@ def _dossier(reader: Reader, customer: str, day: date) -> Dossier:
 def _place(reader: Reader, site: Site, customer: str, day: date) -> Place:
     point = site.point
     own = [s for s in point.supplies() if customer in dict(s.customers).values()]
-    supply = next((s for s in reversed(own) if s.first_day <= day), None)
-    marks = [m for m in supply.marks if m.on <= day and m.reading is not None] if supply else []
+    situation = situation_of(reader, site, day)
+    stay = next((one for one in situation.stays if one.customer == customer), None)
+    marks = [m for m in stay.supply.marks if m.on <= (stay.until or day)] if stay else []
     contracts = [
         ShowContract(contract=contract.id, as_of=day).perform(reader)
         for contract in reversed(site.contracts.values())
@@ -122,11 +138,12 @@ def _place(reader: Reader, site: Site, customer: str, day: date) -> Place:
         address=reader.details("supply_point", point.id).get("address"),
         reading_day=point.reading_day_on(day),
         plan=active[0] if active else general_plan(point.company),
-        has_lived_here=supply is not None,
-        since=supply.first_day if supply and supply.first_day > FIRST_DAY else None,
-        until=supply.last_day if supply else None,
-        supplied=bool(supply and supply.covers(day) and supply.customer_on(day) == customer),
-        last_reading=marks[-1] if marks else None,
+        stay=stay,
+        since=stay.since if stay and stay.since > FIRST_DAY else None,
+        supplied=situation.holder == customer,
+        situation=situation,
+        supply_steps=_supply_steps(situation, customer, stay),
+        last_reading=next((mark for mark in reversed(marks) if mark.reading is not None), None),
         contracts=contracts,
         steps={one.contract.contract: _next_steps(site, one.contract, day) for one in contracts},
         waiting=[
@@ -136,6 +153,13 @@ def _place(reader: Reader, site: Site, customer: str, day: date) -> Place:
         ],
         holds=[h for h in (due.holds if due else ()) if any(s.covers(h.period_end) for s in own)],
     )
+
+
+def _supply_steps(situation: Situation, customer: str, stay: Stay | None) -> list[str]:
+    if situation.holder == customer:
+        return [*situation.steps, "apply"]
+    open_to_others = ("start_supply", "correct_reading") if stay else ("start_supply",)
+    return [*(step for step in situation.steps if step in open_to_others), "apply"]
 
 
 def _next_steps(site: Site, shown: ContractView, day: date) -> list[str]:

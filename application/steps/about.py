@@ -7,6 +7,8 @@ from ...domain.contracting.view import ContractView, view
 from ...domain.metering.marks import Mark
 from ...domain.tariff.rulebook import Rulebook
 from ..accounts.commands import account_view
+from ..customers.notes import CallNote, notes_of
+from ..customers.situation import MeterState, meters_of
 from ..ledger import Ledger
 
 
@@ -23,9 +25,15 @@ class About:
     balance: int
     supply_point: str | None
     address: str | None
-    readings: list[Mark]  # The latest first.
+    meters: list[MeterState]  # The first, and any that were ever added.
+    follow_ups: list[CallNote]  # Those that are open.
     contract: ContractView | None
     facts: dict[str, bool | str]  # What the contract has on file.
+
+    @property
+    def readings(self) -> list[Mark]:
+        """Of the first meter, the latest first."""
+        return self.meters[0].readings if self.meters else []
 
 
 def about_of(
@@ -40,7 +48,7 @@ def about_of(
             customer = shown.customer
         found = reader.customer(customer) if customer else None
         companies = [site.point.company] if site else found and found.companies()
-        marks = site.point.marks() if site else []
+        notes = notes_of(reader, customer, reader.today) if customer else []
         return About(
             seen=reader.last_position(),
             today=reader.today,
@@ -51,7 +59,8 @@ def about_of(
             balance=account_view(reader, found, reader.today, None).balance if found else 0,
             supply_point=site.point.id if site else None,
             address=reader.details("supply_point", site.point.id).get("address") if site else None,
-            readings=[mark for mark in reversed(marks) if mark.reading is not None],
+            meters=meters_of(site.point, reader.today) if site else [],
+            follow_ups=[note for note in notes if note.follow_up_on and not note.followed_up_on],
             contract=shown,
             facts=facts,
         )
