@@ -11,6 +11,7 @@ from .households import FACTS
 
 CLERK, SUPERVISOR, READER, BILLING = "clerk", "supervisor", "meter-reader", "billing"
 PAY_DAY = 26
+EVER = MONTHS + 2
 _SEASON = (17, 16, 14, 11, 8, 6, 5, 5, 5, 7, 11, 15)  # Tenths of an average month's usage.
 _PEOPLE = [
     ("佐藤 花子", "サトウ ハナコ", "tomakomai/eco-home", 15, 22),
@@ -45,6 +46,8 @@ class Home:
     unpaid: set[int] = field(default_factory=set[int])
     misread_by: dict[int, int] = field(default_factory=dict[int, int])
     new_meter_after: int | None = None
+    away: set[int] = field(default_factory=set[int])
+    meter_expires: str | None = None
 
     def __post_init__(self) -> None:
         self.customer, self.point, self.contract = (f"{kind}{self.number:02}" for kind in "CPK")
@@ -55,7 +58,7 @@ class Home:
         since, dial = self.first, Decimal(100 * self.number)
         if self.new_meter_after is not None and month > self.new_meter_after:
             since, dial = self.new_meter_after, Decimal(0)
-        for number in range(since + 1, month + 1):
+        for number in sorted({*range(since + 1, month + 1)} - self.away):
             tenths = self.level * _SEASON[office.day(number, 1).month - 1] + number * 7 % 23
             dial += Decimal(tenths).scaleb(-1) if self.company == "tomakomai" else tenths // 10
         return dial
@@ -98,6 +101,9 @@ def _sign_up(office: Office, home: Home) -> None:
         reading_day=home.reading_day,
         address=f"架空市見本町{home.number}丁目1-{home.reading_day}",
         meter_digits=5,
+        meter_number=f"M-{home.number:04}",
+        meter_expires=home.meter_expires or office.month(MONTHS + 60 + home.number),
+        walking_order=10 * home.number,
     )
     if home.plan in FACTS:
         on = office.clock().date()

@@ -10,6 +10,7 @@ from .demo_homes import (
     APPLICANT,
     BILLING,
     CLERK,
+    EVER,
     PAY_DAY,
     READER,
     SUPERVISOR,
@@ -20,7 +21,6 @@ from .demo_homes import (
 )
 from .demo_office import MONTHS, RUN_DAY, Office
 
-EVER = MONTHS + 2
 _BANK = {"bank_code": "0000", "branch_code": "000", "account_type": "ordinary"}
 
 
