@@ -16,7 +16,7 @@ if TYPE_CHECKING:
         revoke_token,
         set_password,
     )
-    from .customers import search
+    from .customers import call_notes, search
     from .ledger import Ledger
     from .tariffs import Quoter, Scenario
 
@@ -28,6 +28,7 @@ __all__ = [
     "Scenario",
     "StorageError",
     "add_user",
+    "call_notes",
     "change_user",
     "issue_token",
     "list_tokens",

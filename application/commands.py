@@ -52,6 +52,10 @@ from .customers.commands import (
     EraseCustomer as EraseCustomer,
     RegisterCustomer as RegisterCustomer,
 )
+from .customers.notes import (
+    CompleteFollowUp as CompleteFollowUp,
+    NoteCall as NoteCall,
+)
 from .debit.commands import (
     EndMandate as EndMandate,
     SetConsignor as SetConsignor,

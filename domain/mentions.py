@@ -1,6 +1,7 @@
 """Whom and what an event of any kind is about."""
 
 from .account.events import AccountEvent, CustomerEvent, CustomerRegistered
+from .account.notes import NoteEvent
 from .billing.events import CorrectionIssued, InvoiceIssued
 from .contract import events as contract
 from .debit.events import ConsignorSet, RequestEvent
@@ -23,6 +24,7 @@ _NAME_A_CUSTOMER = (
 _NAME_A_COMPANY = (
     AccountEvent,
     CustomerRegistered,
+    NoteEvent,
     ConsignorSet,
     RequestEvent,
     MonthClosed,

@@ -5,6 +5,7 @@ from inspect import getmembers, isclass
 from . import events as common
 from . import office
 from .account import events as account
+from .account import notes
 from .billing import events as billing
 from .contract import events as contract
 from .debit import events as debit
@@ -14,7 +15,7 @@ from .tariff import events as tariff
 
 EVENT_TYPES: dict[str, type[Event]] = {
     kind.topic: kind
-    for module in (common, tariff, metering, contract, billing, account, debit, office)
+    for module in (common, tariff, metering, contract, billing, account, notes, debit, office)
     for _, kind in getmembers(module, isclass)
     if issubclass(kind, Event) and hasattr(kind, "topic")
 }

@@ -10,6 +10,7 @@ from . import (
     books,
     contracts,
     documents,
+    follow_ups,
     holds,
     meters,
     occupants,
@@ -26,7 +27,7 @@ OF_A_SITE: dict[View[Any], Callable[[bytes, Site], Iterable[Values]]] = {
     module.VIEW: module.rows for module in (supply_points, meters, occupants, contracts, holds)
 }
 # They are written from the customer's own events, when one of the kinds in `EVENTS` is recorded.
-_OF_A_CUSTOMER: tuple[Any, ...] = ()
+_OF_A_CUSTOMER: tuple[Any, ...] = (follow_ups,)
 OF_A_CUSTOMER: dict[View[Any], Callable[[str, Sequence[Logged]], Iterable[Values]]] = {
     module.VIEW: module.rows for module in _OF_A_CUSTOMER
 }

@@ -1,6 +1,7 @@
 """One line for each kind of event: the catalogue's entry `event.<topic>`."""
 
 from ...domain.account import events as account
+from ...domain.account.notes import CallNoted
 from ...domain.billing.events import HoldsChanged
 from ...domain.contract import events as contract
 from ...domain.events import Event
@@ -53,6 +54,9 @@ def _detail(event: Event) -> object:
             return say(f"decision.{event.decision}")
         case account.Reminded():
             return say(f"reminder.{event.method}")
+        case CallNoted(follow_up_on=due):
+            how = say(f"reminder.{event.channel}")
+            return say("history.to_follow_up", channel=how, on=due) if due else how
         case account.DebitFailed():
             return say(f"debit.failure.{event.reason}")
         case _:

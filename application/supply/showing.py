@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
 
 from ...domain.billing.events import Hold
 from ...domain.contracting.view import ContractView, view
@@ -12,6 +11,7 @@ from ...domain.refusal import checked
 from ...domain.values import Id, Model
 from ..audit import history
 from ..billing.drafting import outstanding
+from ..customers.situation import Situation, situation_of
 from ..ledger import Ledger
 from ..unit_of_work.records import personal
 
@@ -72,13 +72,6 @@ def supplied_at(ledger: Ledger, customer: str) -> dict[str, str | None]:
         }
 
 
-class Occupant(NamedTuple):
-    customer: str
-    name: str | None
-    since: date
-    moved_out: date | None
-
-
 @dataclass(frozen=True)
 class Premises:
     """As it stands today, whoever lives there, with the log at `seen`. Lists are latest first."""
@@ -87,8 +80,7 @@ class Premises:
     company: str
     address: str | None
     reading_day: int
-    supplied: bool
-    occupants: list[Occupant]
+    situation: Situation
     holds: list[Hold]
     timeline: list[history.HistoryEntry]
     seen: int
@@ -98,18 +90,12 @@ def premises_of(ledger: Ledger, supply_point: str) -> Premises:
     with ledger.runtime.reading() as reader:
         site = reader.site(supply_point)
         point = site.point
-        stays = [(name, since, s.last_day) for s in point.supplies() for since, name in s.customers]
-        people = personal.read(reader.tx, "customer", [name for name, _, _ in stays])
         return Premises(
             id=point.id,
             company=point.company,
             address=reader.details("supply_point", point.id).get("address"),
             reading_day=point.reading_day_on(reader.today),
-            supplied=point.supply_on(reader.today) is not None,
-            occupants=[
-                Occupant(name, people.get(name, {}).get("name"), since, last_day)
-                for name, since, last_day in reversed(stays)
-            ],
+            situation=situation_of(reader, site, reader.today),
             holds=list(outstanding(reader, site, reader.today).holds),
             timeline=history.of_site(reader, point.id, history.Filter())[::-1],
             seen=reader.last_position(),

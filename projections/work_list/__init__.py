@@ -10,7 +10,7 @@ from heapq import nsmallest
 
 from ...domain.values import Model, Said, Text
 from ...words import say
-from . import billing, contracts, money, supply
+from . import billing, calls, contracts, money, supply
 from .items import Found, Item, More, Sources
 
 KINDS = (
@@ -26,6 +26,7 @@ KINDS = (
     "restart_due",
     "meter_expired",
     "meter_wrong",
+    "follow_up",
     "debit_failed",
     "debit_result",
     "overdue",
@@ -42,6 +43,7 @@ _SOURCES: tuple[Callable[[Sources, Sequence[str], int], Found], ...] = (
     supply.meters_to_exchange,
     billing.held,
     billing.unissued,
+    calls.to_follow_up,
     money.debits,
     money.balances,
 )

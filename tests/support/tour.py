@@ -62,6 +62,11 @@ WRITING = [
     (f"debit set-consignor ota --code 77 {ACCOUNT} --type current", "Set the consignor of ota."),
     (f"debit set-mandate ota N {ACCOUNT} --on ２０２６-11-01", "Set the mandate of N."),
     ("debit end-mandate ota N --note moved", "Ended the mandate of N."),
+    (
+        "customer note N 折り返し希望 --company ota --follow-up-on 2026-12-02",
+        "Noted the call with N",
+    ),
+    ("customer followed-up N", "Followed up with N"),
     ("customer erase C12 --reason asked", "Erased the personal data of C12."),
 ]
 

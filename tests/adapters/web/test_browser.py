@@ -200,3 +200,17 @@ def test_pages_open_while_an_import_holds_the_write_lock(sit, ledger, clock, mon
     with ledger.runtime.store.write():
         clerk.call("かくう")
         expect(clerk.main).to_contain_text("ota-0000002")
+
+
+def test_a_call_about_a_stop_is_noted_on_a_narrow_screen(sit):
+    clerk = sit("clerk")
+    clerk.page.set_viewport_size({"width": 390, "height": 800})
+    clerk.call("見本")
+    clerk.take("供給停止・休止", 停止日="R7.4.20", 指示数="１０５", 理由="お客さまの都合")
+    clerk.take("応対を記録", 応対の内容="再開の日を相談したい", フォロー予定日="2026/7/2")
+    expect(clerk.main.locator(".stop")).to_contain_text("2025-04-20")
+    assert clerk.page.evaluate("document.documentElement.scrollWidth") <= 390
+    clerk.take("フォロー完了")
+    expect(clerk.main.locator("#notes")).to_contain_text("フォロー済み")
+    clerk.take("供給再開", 指示数="105")
+    expect(clerk.main.locator(".stop")).to_have_count(0)

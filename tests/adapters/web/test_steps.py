@@ -81,7 +81,7 @@ def test_no_box_of_any_form_can_be_made_to_fail(app, text):
         empty = {name: text for name, value in page.form().items() if not value}
         answer = admin.send(page, **empty, seen=text)
         assert answer.status in (200, 404, 409, 422), step
-        assert answer.form()["note"] == text, step
+        assert answer.form()["text" if step == "note_call" else "note"] == text, step
 
 
 def test_a_refusal_is_in_english_after_the_switch(clerk):
