@@ -16,7 +16,7 @@ if TYPE_CHECKING:
         revoke_token,
         set_password,
     )
-    from .customers import search
+    from .customers import call_notes, search
     from .ledger import Ledger
     from .supply import expiring_meters, reading_round, supply_point_view
     from .tariffs import Quoter, Scenario
@@ -29,6 +29,7 @@ __all__ = [
     "Scenario",
     "StorageError",
     "add_user",
+    "call_notes",
     "change_user",
     "expiring_meters",
     "issue_token",
