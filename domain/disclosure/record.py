@@ -93,9 +93,9 @@ class Disclosures:
                 for paper in PAPERS
             }
             for occasion in renewals(self.site, contract, line):
-                for paper in [*waiting]:
+                for paper in PAPERS:
                     since = occasion.owed_from(paper)
-                    if since and (occasion.term_month or "") > waiting[paper]:
+                    if since and paper in waiting and (occasion.term_month or "") > waiting[paper]:
                         del waiting[paper]
                         yield Owed(paper, occasion, since, False)
                 if not waiting:
