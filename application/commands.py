@@ -57,6 +57,10 @@ from .debit.commands import (
     SetConsignor as SetConsignor,
     SetMandate as SetMandate,
 )
+from .disclosure.commands import (
+    RecordConsent as RecordConsent,
+    RecordDisclosure as RecordDisclosure,
+)
 from .supply.commands import (
     AmendSupplyPoint as AmendSupplyPoint,
     CarryOverSupply as CarryOverSupply,

@@ -4,6 +4,7 @@ from .account.events import AccountEvent, CustomerEvent, CustomerRegistered
 from .billing.events import CorrectionIssued, InvoiceIssued
 from .contract import events as contract
 from .debit.events import ConsignorSet, RequestEvent
+from .disclosure.events import ConsentRecorded, DisclosureGiven
 from .events import Event
 from .metering import events as meter
 from .office import CloseKept, FileImported, MonthClosed
@@ -13,6 +14,8 @@ from .tariff.plan import company_of
 _NAME_A_CUSTOMER = (
     CustomerEvent,
     CorrectionIssued,
+    ConsentRecorded,
+    DisclosureGiven,
     contract.Applied,
     contract.Succeeded,
     meter.SupplyStarted,
@@ -61,7 +64,7 @@ def company_in(event: Event) -> str | None:
 
 
 def contract_in(event: Event) -> str | None:
-    return event.contract if isinstance(event, contract.ContractEvent) else None
+    return event.contract if isinstance(event, contract.ContractEvent | DisclosureGiven) else None
 
 
 def override_in(event: Event) -> str | None:

@@ -10,6 +10,7 @@ from ..domain.contracting.changes import renewals
 from ..domain.days import Month, day_in
 from ..domain.events import Event
 from ..domain.metering.marks import Mark
+from .disclosures import papers_for
 from .households import Household
 
 
@@ -33,7 +34,7 @@ def move_in(work: Work, share: Share) -> None:
         work.record(CustomerRegistered(on=work.today, customer=home.customer))
         work.set_details("customer", home.customer, person)
         events = *home.moves_in(share.month, work.today), *home.joins(work.book, share.month)
-        work.record_at(home.supply_point, *events)
+        work.record_at(home.supply_point, *events, *papers_for(home, work.book, events))
         work.set_details("supply_point", home.supply_point, place)
 
 
@@ -48,7 +49,8 @@ def read_and_pay(work: Work, share: Share) -> None:
         events = [*_readings(home, month, site.point.marks())]
         for contract in site.contracts.values() if events and month == share.last else ():
             events += renewals(site, contract, day_in(month, 1))
-        work.record_at(site, *events, *(home.joins(work.book, month) if month < share.last else ()))
+        events += home.joins(work.book, month) if month < share.last else ()
+        work.record_at(site, *events, *papers_for(home, work.book, events))
         for payment in list(home.pays(work.standing(home.customer).account(home.company), month)):
             work.record(payment)
 

@@ -14,6 +14,7 @@ from ..words import say
 from .demo_homes import BILLING, SUPERVISOR, homes, plan_routine
 from .demo_office import MONTHS, RUN_DAY, Office, Scene
 from .demo_stories import STORIES
+from .disclosures import plan_disclosures
 
 MARK = "demo"  # Stamped on one event as its command. No command has that name.
 MADE_UP = "made up"
@@ -54,6 +55,7 @@ def build_demo(address: Address, today: date, progress: Progress = no_progress) 
         for home, story in zip(people, STORIES, strict=True):
             story(office, home)
             plan_routine(office, home)
+        plan_disclosures(office, people[0])
         office.work_through(progress)
         seal, documents = ledger.seal(), list(ledger.invoices())
     invoices = [one for one in documents if one.kind == "invoice"]

@@ -11,6 +11,7 @@ from ...application.tariffs import rulebook_of
 from ...domain.refusal import checked, invalid_input
 from ...domain.tariff.company import Settings
 from ...domain.tariff.rulebook import Rulebook
+from ...domain.tariff.statements import PROSE
 from ...domain.values import Model
 from ...words import say
 from . import terminal
@@ -21,7 +22,7 @@ from .terminal import coded
 
 company = typer.Typer()
 
-_PROSE = ("name", "address", "telephone")
+_PROSE = ("name", "address", "telephone", *PROSE)
 
 
 class _Setting(Model):

@@ -14,6 +14,7 @@ MENU: dict[str, dict[str, tuple[str, str]]] = {
         "supply": ("supply:supply", "Register supply points; move customers in and out."),
         "meter": ("supply:meter", "Record, estimate and correct readings; exchange meters."),
         "contract": ("contracts:app", "Take a contract from application to exit."),
+        "disclosure": ("disclosure:app", "Print and record the papers that the Act requires."),
         "account": ("accounts:app", "Payments, credit notes, deadlines, statements and arrears."),
         "reverse": ("history:reverse", "Take back an event entered by mistake."),
         "submit": ("submit:submit", "Run commands from a file of JSON Lines."),

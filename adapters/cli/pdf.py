@@ -35,7 +35,7 @@ Folder = Annotated[Path, typer.Argument(help="Gets one PDF for each. It is made 
 Month = Annotated[str, typer.Argument(help="YYYY-MM.", parser=figure, metavar="MONTH")]
 
 
-def _warn_of_glyphs(name: object, missing: Sequence[str]) -> None:
+def warn_of_glyphs(name: object, missing: Sequence[str]) -> None:
     if missing:
         terminal.warn(say("cli.pdf.glyphs", name=name, missing=", ".join(missing)))
 
@@ -44,7 +44,7 @@ def _save(file: Path, printing: Callable[[Ledger], Printed]) -> None:
     with replacing(file) as scratch, opened() as ledger:
         printed = printing(ledger)
         scratch.write_bytes(printed.pdf)
-    _warn_of_glyphs(file, printed.missing)
+    warn_of_glyphs(file, printed.missing)
     terminal.emit({"file": str(file), "missing_glyphs": printed.missing})
     terminal.tell(say("cli.wrote", file=file))
 
@@ -52,7 +52,7 @@ def _save(file: Path, printing: Callable[[Ledger], Printed]) -> None:
 def _report(folder: Path, written: Written | Volumes) -> None:
     count, missing, refused = written.written, written.missing_glyphs, written.refused
     for name, codes in missing.items():
-        _warn_of_glyphs(name, codes)
+        warn_of_glyphs(name, codes)
     for name, refusal in refused.items():
         terminal.warn(f"{name}: {terminal.describe(refusal)[0]}")
     result: dict[str, object] = {"folder": str(folder), "written": count}

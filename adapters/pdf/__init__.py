@@ -1,5 +1,6 @@
 """Invoices and letters as PDF, in Japanese. What `__all__` lists is public."""
 
+from .disclosure import print_disclosure, write_disclosures
 from .printing import (
     print_document,
     print_letter,
@@ -12,9 +13,11 @@ from .printing import (
 from .volumes import write_volumes
 
 __all__ = [
+    "print_disclosure",
     "print_document",
     "print_letter",
     "print_notice",
+    "write_disclosures",
     "write_documents",
     "write_letters",
     "write_notices",

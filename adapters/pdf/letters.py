@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from ...application.printing import Letter
 from ...domain.days import DAY
+from ...domain.tariff.company import Settings
+from ...domain.tariff.contract_rules import Bar, Renewal
 from ...domain.tariff.events import AmendmentAnnounced
 from ...domain.tariff.plan import PlanVersion, Season
 from .sheet import (
@@ -41,7 +43,7 @@ def letter_sheet(letter: Letter) -> Sheet:
     blocks = [
         Paragraphs("", [THANKS, lead]),
         Facts("ご契約の内容", [*_contract(letter), *_term(letter, term)]),
-        _prices(letter.version, "料金表"),
+        price_table(letter.version, "料金表"),
         Facts("ご契約の条件", [*_conditions(letter)]),
     ]
     return _sheet(letter, title, blocks)
@@ -73,7 +75,7 @@ def _amendment(letter: Letter, change: AmendmentAnnounced) -> Sheet:
         Facts("対象のご契約", [*_contract(letter), ("変更の実施日", effective)]),
     ]
     if letter.version.effective == change.effective:
-        blocks.append(_prices(letter.version, "変更後の料金表"))
+        blocks.append(price_table(letter.version, "変更後の料金表"))
     if rule and rule.objection_clause:
         right = (
             f"この変更にご同意いただけないときは、解約できます（約款 {rule.objection_clause}）。"
@@ -110,7 +112,7 @@ def _term(letter: Letter, label: str) -> Iterator[Pair]:
         yield "契約使用可能量", volume(letter.capacity)
 
 
-def _prices(version: PlanVersion, title: str) -> Table:
+def price_table(version: PlanVersion, title: str) -> Table:
     rows: list[Row] = []
     for season in version.seasons:
         if len(version.seasons) > 1:
@@ -144,29 +146,36 @@ def _conditions(letter: Letter) -> Iterator[Pair]:
     yield "適用条件", "／".join(condition.needs.ja for condition in rules.conditions) or "—"
     if fuel := letter.version.fuel:
         yield "原料費調整", f"単位料金は、原料価格に応じて毎月変わります（約款 {fuel.clause}）。"
-    payment = f"お支払期限は検針日の{settings.due_days}日後（休業日なら次の営業日）です。"
+    yield "お支払い", payment_terms(settings)
+    if rules.renewal:
+        yield "更新", renewal_terms(rules.renewal)
+    if rules.bar:
+        yield "途中の解約", bar_terms(rules.bar)
+
+
+def payment_terms(settings: Settings) -> str:
+    origin = "請求書の発行日" if settings.deadlines_from == "issue" else "検針日"
+    payment = f"お支払期限は{origin}の{settings.due_days}日後（休業日なら次の営業日）です。"
     if settings.late_charge == "late_price":
         payment += (
-            f"早収期限（検針日の{settings.early_days}日後）を過ぎると、"
+            f"早収期限（{origin}の{settings.early_days}日後）を過ぎると、"
             f"{percent(settings.late_rate)}増しの遅収料金になります。"
         )
     elif settings.late_charge == "interest":
         payment += (
             f"遅れた場合は1日あたり{percent(settings.interest_daily_rate)}の延滞利息がかかります。"
         )
-    yield "お支払い", payment
-    if renewal := rules.renewal:
-        who = "お客さま" if renewal.objection_by == "customer" else "お客さまと当社のどちら"
-        tail = (
-            "からお申し出がなければ"
-            if renewal.objection_by == "customer"
-            else "からも申し出がなければ"
-        )
-        yield "更新", f"期間の満了までに{who}{tail}、自動で更新します（約款 {renewal.clause}）。"
-    if bar := rules.bar:
-        what = "選択約款" if bar.blocks == "any" else "このプラン"
-        yield (
-            "途中の解約",
-            f"期間の途中で解約すると、その後{bar.months}か月は、同じ場所で{what}をお申し込みいただいても、"
-            f"お断りすることがあります（約款 {bar.clause}）。",
-        )
+    return payment
+
+
+def renewal_terms(renewal: Renewal) -> str:
+    who = "お客さまからお" if renewal.objection_by == "customer" else "お客さまと当社のどちらからも"
+    return f"期間の満了までに{who}申し出がなければ、自動で更新します（約款 {renewal.clause}）。"
+
+
+def bar_terms(bar: Bar) -> str:
+    what = "選択約款" if bar.blocks == "any" else "このプラン"
+    return (
+        f"期間の途中で解約すると、その後{bar.months}か月は、同じ場所で{what}をお申し込みいただいても、"
+        f"お断りすることがあります（約款 {bar.clause}）。"
+    )

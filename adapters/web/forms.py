@@ -164,6 +164,11 @@ def build(visit: Visit, step: str, about: About, plan: str | None) -> StepForm:
     form = StepForm(step, {name: value for name, value in known.items() if name in model}, [])
     details = about.details if "clear" in model else {}
     for box in fields_of(step):
+        if (step, box.name) == ("record_disclosure", "plan"):
+            plans = {*map(general_plan, companies), *about.book.plans}
+            offered = sorted(one for one in plans if company_of(one) in companies)
+            names = {one: labels.as_it_is(visit.plan_name(one)) for one in offered}
+            form.fields.append(replace(box, kind="choice", choices=names))
         if box.name in (*form.fixed, "plan") or (
             box.name == "override" and not visit.may("supervisor")
         ):

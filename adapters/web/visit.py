@@ -18,6 +18,7 @@ from ...application.access import Logins, Role, User, digest_of, require_company
 from ...application.audit import HistoryEntry, role_to_reverse
 from ...application.commands import COMMANDS
 from ...application.customers import names_of
+from ...application.disclosure import DisclosureFile, disclosures_of
 from ...application.tariffs import rulebook_of
 from ...domain.refusal import invalid_input, refusal
 from ...domain.tariff.rulebook import Rulebook
@@ -67,6 +68,9 @@ class Visit:
 
     def may_give(self, command: str) -> bool:
         return self.may(COMMANDS[command].role)
+
+    def disclosures(self, supply_point: str, customer: str) -> DisclosureFile:
+        return disclosures_of(self.ledger, supply_point, customer)
 
     def may_reverse(self, entry: HistoryEntry) -> bool:
         return self.may(role_to_reverse(entry.kind, entry.override))

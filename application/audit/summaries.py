@@ -3,6 +3,8 @@
 from ...domain.account import events as account
 from ...domain.billing.events import HoldsChanged
 from ...domain.contract import events as contract
+from ...domain.disclosure import events as disclosure
+from ...domain.disclosure.decisions import described
 from ...domain.events import Event
 from ...domain.metering import events as meter
 from ...domain.tariff import events as tariff
@@ -55,5 +57,7 @@ def _detail(event: Event) -> object:
             return say(f"reminder.{event.method}")
         case account.DebitFailed():
             return say(f"debit.failure.{event.reason}")
+        case disclosure.DisclosureGiven() | disclosure.ConsentRecorded():
+            return described(event)
         case _:
             return ""

@@ -106,7 +106,8 @@ def shipped_events(samples: bool, companies: Sequence[str] | None = None) -> Ite
         for content in read_files([SHIPPED / company]):
             if samples or isinstance(content, Company) or not content.sample:
                 yield event_for(content)
-        if samples and (changes := _load(SHIPPED / "samples.toml").get(company)):
+        if samples and (own := (made_up := _load(SHIPPED / "samples.toml")).get(company)):
+            changes = own | made_up["every company"]
             yield ev.SettingsChanged(on=FIRST_DAY, company=company, changes=changes, sample=True)
 
 

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, field_validator
 from ...words import say
 from ..values import CompanyId, Model, Number, Whole, Words, read_day
 from .plan import Rate
+from .statements import Statements
 
 
 def _in_some_year(month_day: str) -> str:
@@ -25,7 +26,7 @@ Positive = Annotated[Number, Field(gt=0)]
 MonthDay = Annotated[str, Field(pattern=r"^[0-9]{2}-[0-9]{2}$"), AfterValidator(_in_some_year)]
 
 
-class Settings(Model):
+class _Terms(Model):
     """The defaults are assumed general terms; docs/rules.md says where each comes from."""
 
     name: Words
@@ -76,6 +77,10 @@ class Settings(Model):
         "01-03",
     )
     retention_years: Annotated[int, Field(ge=1, le=99)] = 7
+
+
+class Settings(Statements, _Terms):
+    """The general terms, and then what the company states in the Act's papers."""
 
 
 class Company(Model):

@@ -10,7 +10,7 @@ from heapq import nsmallest
 
 from ...domain.values import Model, Said, Text
 from ...words import say
-from . import billing, contracts, money, supply
+from . import billing, contracts, disclosure, money, supply
 from .items import Found, Item, More, Sources
 
 KINDS = (
@@ -18,6 +18,8 @@ KINDS = (
     "inspection",
     "review",
     "barred",
+    "explanation_owed",
+    "document_owed",
     "hold",
     "missing_reading",
     "unbilled",
@@ -37,6 +39,7 @@ _SOURCES: tuple[Callable[[Sources, Sequence[str], int], Found], ...] = (
     contracts.awaiting_staff,
     contracts.terms,
     contracts.never_moved_in,
+    disclosure.owed,
     supply.unread,
     supply.unusual,
     supply.meters_to_exchange,

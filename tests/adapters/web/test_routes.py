@@ -42,6 +42,12 @@ CASES = {
     "GET /invoice.pdf": Case(f"/invoice.pdf?number={INVOICE}", "auditor", 404),
     "GET /notice.pdf": Case(f"/notice.pdf?number={NOTICE}", "auditor", 404),
     "GET /contract.pdf": Case("/contract.pdf?id=K&kind=confirmation", "auditor", 404),
+    "GET /disclosure.pdf": Case("/disclosure.pdf?paper=document&contract=K", "auditor", 404),
+    "GET /api/disclosure.pdf": Case(
+        "/api/disclosure.pdf?paper=document&contract=K", "auditor", 404
+    ),
+    "GET /api/disclosures": Case("/api/disclosures?supply_point=P", "auditor", 404),
+    "GET /api/disclosures/owed": Case("/api/disclosures/owed?company=ota", "auditor", 404),
     "GET /steps/{step}": Case("/steps/cancel?contract=K", "clerk", 404),
     "POST /steps/{step}": Case("/steps/cancel?contract=K", "clerk", 404, {"on": "2026-07-01"}),
     "GET /billing": Case("/billing", "auditor", 200),
