@@ -9,6 +9,7 @@ from .account import notes
 from .billing import events as billing
 from .contract import events as contract
 from .debit import events as debit
+from .disclosure import events as disclosure
 from .events import Event
 from .extras import events as extras
 from .metering import events as metering
@@ -27,6 +28,7 @@ EVENT_TYPES: dict[str, type[Event]] = {
         notes,
         debit,
         office,
+        disclosure,
     )
     for _, kind in getmembers(module, isclass)
     if issubclass(kind, Event) and hasattr(kind, "topic")

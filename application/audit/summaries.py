@@ -4,6 +4,8 @@ from ...domain.account import events as account
 from ...domain.account.notes import CallNoted
 from ...domain.billing.events import HoldsChanged
 from ...domain.contract import events as contract
+from ...domain.disclosure import events as disclosure
+from ...domain.disclosure.decisions import described
 from ...domain.events import Event
 from ...domain.extras import events as extras
 from ...domain.metering import events as meter
@@ -67,5 +69,7 @@ def _detail(event: Event) -> object:
             return say("history.to_follow_up", channel=how, on=due) if due else how
         case account.DebitFailed():
             return say(f"debit.failure.{event.reason}")
+        case disclosure.DisclosureGiven() | disclosure.ConsentRecorded():
+            return described(event)
         case _:
             return ""

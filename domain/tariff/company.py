@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, field_validator
 from ...words import say
 from ..values import CompanyId, Model, Number, Slug, Whole, Words, read_day
 from .plan import Rate
+from .statements import Statements
 
 
 def _in_some_year(month_day: str) -> str:
@@ -36,7 +37,7 @@ class District(Model):
     standard_heat_mj: Positive | None = None
 
 
-class Settings(Model):
+class _Terms(Model):
     """The defaults are assumed general terms; docs/rules.md says where each comes from."""
 
     name: Words
@@ -105,6 +106,10 @@ class Settings(Model):
     def heat_in(self, district: str | None) -> Decimal | None:
         own = self.districts.get(district or "")
         return (own and own.standard_heat_mj) or self.standard_heat_mj
+
+
+class Settings(Statements, _Terms):
+    """The general terms, and then what the company states in the Act's papers."""
 
 
 class Company(Model):
