@@ -1,0 +1,1 @@
+"""Visits that are booked: moves, stops, restarts, meter exchanges and installation checks."""
