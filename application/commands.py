@@ -57,6 +57,12 @@ from .debit.commands import (
     SetConsignor as SetConsignor,
     SetMandate as SetMandate,
 )
+from .fieldwork.commands import (
+    BookWork as BookWork,
+    CallOffBooking as CallOffBooking,
+    MoveBooking as MoveBooking,
+)
+from .fieldwork.completing import CompleteWork as CompleteWork
 from .supply.commands import (
     AmendSupplyPoint as AmendSupplyPoint,
     CarryOverSupply as CarryOverSupply,

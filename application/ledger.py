@@ -17,6 +17,7 @@ from .billing.preview import Preview, preview
 from .billing.run import run_all
 from .commands import Command, EraseCustomer, RunBills, parse
 from .contracts.desk import ContractsDesk
+from .fieldwork.desk import FieldworkDesk
 from .office.desk import OfficeDesk
 from .results import Refused, Result
 from .tariffs import tariff_files
@@ -36,7 +37,14 @@ R = TypeVar("R", bound=Result)
 
 
 class Ledger(
-    AccountsDesk, AuditDesk, BillingDesk, ContractsDesk, OfficeDesk, TariffsDesk, UpkeepDesk
+    AccountsDesk,
+    AuditDesk,
+    BillingDesk,
+    ContractsDesk,
+    FieldworkDesk,
+    OfficeDesk,
+    TariffsDesk,
+    UpkeepDesk,
 ):
     """Safe to share between threads. Each call is one transaction, except a whole bill run.
 

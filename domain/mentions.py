@@ -5,6 +5,7 @@ from .billing.events import CorrectionIssued, InvoiceIssued
 from .contract import events as contract
 from .debit.events import ConsignorSet, RequestEvent
 from .events import Event
+from .fieldwork.events import BookingEvent
 from .metering import events as meter
 from .office import CloseKept, FileImported, MonthClosed
 from .tariff import events as rulebook
@@ -19,6 +20,7 @@ _NAME_A_CUSTOMER = (
     meter.SupplyCarriedOver,
     meter.SupplyTransferred,
     meter.StopNoticeGiven,
+    BookingEvent,
 )
 _NAME_A_COMPANY = (
     AccountEvent,

@@ -9,12 +9,13 @@ from .billing import events as billing
 from .contract import events as contract
 from .debit import events as debit
 from .events import Event
+from .fieldwork import events as fieldwork
 from .metering import events as metering
 from .tariff import events as tariff
 
 EVENT_TYPES: dict[str, type[Event]] = {
     kind.topic: kind
-    for module in (common, tariff, metering, contract, billing, account, debit, office)
+    for module in (common, tariff, metering, contract, billing, account, debit, office, fieldwork)
     for _, kind in getmembers(module, isclass)
     if issubclass(kind, Event) and hasattr(kind, "topic")
 }

@@ -11,6 +11,7 @@ from ..domain.progress import Progress, no_progress
 from ..domain.tariff.events import FuelPricesPosted
 from ..domain.values import Model
 from ..words import say
+from .demo_fieldwork import plan_fieldwork
 from .demo_homes import BILLING, SUPERVISOR, homes, plan_routine
 from .demo_office import MONTHS, RUN_DAY, Office, Scene
 from .demo_stories import STORIES
@@ -54,6 +55,7 @@ def build_demo(address: Address, today: date, progress: Progress = no_progress) 
         for home, story in zip(people, STORIES, strict=True):
             story(office, home)
             plan_routine(office, home)
+        plan_fieldwork(office)
         office.work_through(progress)
         seal, documents = ledger.seal(), list(ledger.invoices())
     invoices = [one for one in documents if one.kind == "invoice"]

@@ -7,6 +7,7 @@ from ..domain.events import Event, Logged
 from ..domain.site import Site
 from . import (
     accounts,
+    bookings,
     books,
     contracts,
     documents,
@@ -23,7 +24,8 @@ from .table import Values, View
 # They are written whenever an event is recorded at the site. After a routine reading that is
 # decided from a snapshot, only `supply_points` is.
 OF_A_SITE: dict[View[Any], Callable[[bytes, Site], Iterable[Values]]] = {
-    module.VIEW: module.rows for module in (supply_points, meters, occupants, contracts, holds)
+    module.VIEW: module.rows
+    for module in (supply_points, meters, occupants, contracts, holds, bookings)
 }
 # They are written from the customer's own events, when one of the kinds in `EVENTS` is recorded.
 _OF_A_CUSTOMER: tuple[Any, ...] = ()

@@ -23,6 +23,7 @@ _SUMMARIES: dict[Kind, str] = {
     "payments": "Record payments received.",
     "fuel-prices": "Post three-month average fuel prices, or monthly trade statistics.",
     "calendar": "Move reading days, and post closing days.",
+    "work-results": "Enter the results of booked work.",
 }
 _RULES = (
     "FILE is CSV, TSV or xlsx; `yakkan import template` writes an empty one. If a row is bad, "

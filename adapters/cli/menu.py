@@ -13,6 +13,7 @@ MENU: dict[str, dict[str, tuple[str, str]]] = {
         "customer": ("customers:app", "Register, change, show and erase customers."),
         "supply": ("supply:supply", "Register supply points; move customers in and out."),
         "meter": ("supply:meter", "Record, estimate and correct readings; exchange meters."),
+        "booking": ("booking:app", "Book visits, list them for the field staff, enter results."),
         "contract": ("contracts:app", "Take a contract from application to exit."),
         "account": ("accounts:app", "Payments, credit notes, deadlines, statements and arrears."),
         "reverse": ("history:reverse", "Take back an event entered by mistake."),

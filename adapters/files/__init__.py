@@ -1,10 +1,12 @@
 """The office's files: CSV, TSV and xlsx. What `__all__` lists is public."""
 
+from .day_list import export_bookings
 from .export import export_close, export_history, export_invoices, export_receivables
 from .importing import import_file
 from .templates import write_template
 
 __all__ = [
+    "export_bookings",
     "export_close",
     "export_history",
     "export_invoices",

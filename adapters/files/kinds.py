@@ -6,7 +6,7 @@ from typing import Any
 
 from ...application.importing import Kind
 from ...domain.tariff.conditions import Question
-from . import cells
+from . import cells, work_results
 from .cells import read_choice, read_date, read_id, read_month, read_number, read_whole
 from .table import Column, Layout
 
@@ -159,6 +159,7 @@ _LAYOUTS: dict[Kind, Layout] = {
     "payments": _PAYMENTS,
     "fuel-prices": _FUEL_PRICES,
     "calendar": _CALENDAR,
+    "work-results": Layout((_POINT, *work_results.COLUMNS), [("supply_point", "kind", "date")]),
 }
 
 

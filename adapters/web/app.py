@@ -12,7 +12,7 @@ from ...application import Ledger
 from ...application.access import Logins
 from ...application.audit import end_of_log
 from ...application.customers import SearchIndex
-from . import api, audit, billing, customers, errors, login, openapi, steps, tasks
+from . import api, audit, billing, customers, errors, fieldwork, login, openapi, steps, tasks
 from .guard import Guard
 from .visit import ledger_of
 
@@ -46,7 +46,8 @@ def create_app(ledger: Ledger) -> FastAPI:
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"))
     app.get("/healthz", operation_id="healthz")(healthz)
     app.include_router(api.router)
-    for pages in (login, customers, steps, billing, audit, tasks):
+    app.include_router(fieldwork.api_router)
+    for pages in (login, customers, fieldwork, steps, billing, audit, tasks):
         app.include_router(pages.router, include_in_schema=False)
     openapi.install(app)
     return app

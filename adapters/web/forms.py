@@ -39,7 +39,7 @@ _IDS = {
     "meter",
     "meter_number",
 }
-_FIRST = (*SUBJECTS, "company", "name", "plan", "on")
+_FIRST = (*SUBJECTS, "company", "name", "plan", "kind", "day", "on")
 _LAST = ("reason", "override", "note")
 _READERS: dict[Kind, Callable[[str], object]] = {
     "text": str.strip,

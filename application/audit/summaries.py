@@ -4,6 +4,8 @@ from ...domain.account import events as account
 from ...domain.billing.events import HoldsChanged
 from ...domain.contract import events as contract
 from ...domain.events import Event
+from ...domain.fieldwork.bookings import described
+from ...domain.fieldwork.events import BookingEvent
 from ...domain.metering import events as meter
 from ...domain.tariff import events as tariff
 from ...domain.values import Text
@@ -39,6 +41,8 @@ def _detail(event: Event) -> object:
         case contract.Commitment() if event.overridden:
             waived = tuple(say(f"waived.{found.code}") for found in event.overridden)
             return say("history.overriding", findings=Listed(waived))
+        case BookingEvent():
+            return described(event)
         case meter.SupplyStopped():
             return say(f"stop.reason.{event.reason}")
         case meter.MeterErrorFound():

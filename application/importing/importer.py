@@ -19,7 +19,7 @@ from ..unit_of_work.roles import Role
 from ..unit_of_work.work import Work
 from .tally import BadRow, Tally
 
-Kind = Literal["readings", "customers", "payments", "fuel-prices", "calendar"]
+Kind = Literal["readings", "customers", "payments", "fuel-prices", "calendar", "work-results"]
 Values = Mapping[str, Any]  # By column. An empty cell is absent.
 Subject = Literal["supply_point", "customer"]
 

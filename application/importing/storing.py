@@ -20,6 +20,7 @@ from .figures import Calendar, FuelPrices
 from .importer import Entry, Gap, Importer, Kind
 from .payments import Payments
 from .readings import Readings
+from .results import WorkResults
 from .tally import Tally
 
 Reject = Callable[[int, str | None, Refusal], None]  # The row, the column at fault, and why.
@@ -29,7 +30,8 @@ ROWS_PER_TASK = 1000
 MOST_TOGETHER = 20_000
 
 _IMPORTERS: dict[Kind, type[Importer]] = {
-    importer.kind: importer for importer in (Readings, Customers, Payments, FuelPrices, Calendar)
+    importer.kind: importer
+    for importer in (Readings, Customers, Payments, FuelPrices, Calendar, WorkResults)
 }
 
 

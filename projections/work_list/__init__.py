@@ -10,7 +10,7 @@ from heapq import nsmallest
 
 from ...domain.values import Model, Said, Text
 from ...words import say
-from . import billing, contracts, money, supply
+from . import billing, contracts, fieldwork, money, supply
 from .items import Found, Item, More, Sources
 
 KINDS = (
@@ -23,6 +23,7 @@ KINDS = (
     "unbilled",
     "vacant_reading",
     "vacant_usage",
+    "work_overdue",
     "restart_due",
     "meter_expired",
     "meter_wrong",
@@ -40,6 +41,7 @@ _SOURCES: tuple[Callable[[Sources, Sequence[str], int], Found], ...] = (
     supply.unread,
     supply.unusual,
     supply.meters_to_exchange,
+    fieldwork.overdue,
     billing.held,
     billing.unissued,
     money.debits,

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from ...domain.days import FIRST_DAY, add_months, day_in, month_of
 from ...words import Message, say
-from .. import accounts, meters, supply_points
+from .. import accounts, bookings, meters, supply_points
 from .items import Found, Item, More, Sources
 
 READING_GRACE_DAYS = 3
@@ -63,8 +63,11 @@ def meters_to_exchange(ledger: Sources, companies: Sequence[str], limit: int) ->
     for kind, among, first, last in spans:
         rows, more = meters.oldest_expiring(db, among, first, last, limit)
         yield More(kind, more)
+        booked = bookings.exchange_days(db, {row.key for row in rows})
         for row in rows:
             why = say("work.meter_expires", meter=_named(row), month=row.expires)
+            if day := booked.get((row.key, row.meter)):
+                why = say("work.exchange_booked", fact=why, day=day)
             yield Item(
                 kind, row.company, day_in(row.expires or month, 31), why, None, row.supply_point
             )

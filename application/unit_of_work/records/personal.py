@@ -25,7 +25,7 @@ personal_data = Table(
 )
 c = personal_data.c
 
-Kind = Literal["customer", "supply_point", "mandate"]
+Kind = Literal["customer", "supply_point", "mandate", "booking"]
 Details = dict[str, str]
 
 _SEARCHED = ("name", "kana", "telephone", "address")
@@ -114,7 +114,11 @@ def erase(db: Database, customer: str, companies: Iterable[str]) -> set[str]:
     """Deletes every version, and gives back the names that the customer went by."""
     known = [version.details for version in versions(db, "customer", [customer])]
     mandates = [mandate_subject(customer, company) for company in companies]
-    for kind, subjects in (("customer", [customer]), ("mandate", mandates)):
+    for kind, subjects in (
+        ("customer", [customer]),
+        ("mandate", mandates),
+        ("booking", [customer]),
+    ):
         db.connection.execute(delete(personal_data).where(c.kind == kind, c.subject.in_(subjects)))
     return {details[field] for details in known for field in ("name", "kana") if field in details}
 
