@@ -65,6 +65,12 @@ from .disclosure.commands import (
     RecordConsent as RecordConsent,
     RecordDisclosure as RecordDisclosure,
 )
+from .fieldwork.commands import (
+    BookWork as BookWork,
+    CallOffBooking as CallOffBooking,
+    MoveBooking as MoveBooking,
+)
+from .fieldwork.completing import CompleteWork as CompleteWork
 from .supply.commands import (
     AmendSupplyPoint as AmendSupplyPoint,
     CarryOverSupply as CarryOverSupply,

@@ -8,6 +8,7 @@ from .debit.events import ConsignorSet, RequestEvent
 from .disclosure.events import ConsentRecorded, DisclosureGiven
 from .events import Event
 from .extras.events import WaysNoted
+from .fieldwork.events import BookingEvent
 from .metering import events as meter
 from .office import CloseKept, FileImported, MonthClosed
 from .tariff import events as rulebook
@@ -25,6 +26,7 @@ _NAME_A_CUSTOMER = (
     meter.SupplyTransferred,
     meter.StopNoticeGiven,
     WaysNoted,
+    BookingEvent,
 )
 _NAME_A_COMPANY = (
     AccountEvent,

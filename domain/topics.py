@@ -12,6 +12,7 @@ from .debit import events as debit
 from .disclosure import events as disclosure
 from .events import Event
 from .extras import events as extras
+from .fieldwork import events as fieldwork
 from .metering import events as metering
 from .tariff import events as tariff
 
@@ -29,6 +30,7 @@ EVENT_TYPES: dict[str, type[Event]] = {
         debit,
         office,
         disclosure,
+        fieldwork,
     )
     for _, kind in getmembers(module, isclass)
     if issubclass(kind, Event) and hasattr(kind, "topic")

@@ -1,5 +1,6 @@
 """The office's files: CSV, TSV and xlsx. What `__all__` lists is public."""
 
+from .day_list import export_bookings
 from .export import (
     export_close,
     export_history,
@@ -12,6 +13,7 @@ from .importing import import_file
 from .templates import write_template
 
 __all__ = [
+    "export_bookings",
     "export_close",
     "export_history",
     "export_invoices",

@@ -19,6 +19,7 @@ from . import (
     customers,
     disclosure,
     errors,
+    fieldwork,
     login,
     meters_api,
     openapi,
@@ -60,7 +61,8 @@ def create_app(ledger: Ledger) -> FastAPI:
     app.include_router(api.router)
     app.include_router(meters_api.router)
     app.include_router(disclosure.api)
-    for pages in (login, customers, disclosure, steps, billing, audit, tasks):
+    app.include_router(fieldwork.api_router)
+    for pages in (login, customers, disclosure, fieldwork, steps, billing, audit, tasks):
         app.include_router(pages.router, include_in_schema=False)
     openapi.install(app)
     return app

@@ -38,7 +38,7 @@ _IDS = {
     "meter",
     "meter_number",
 }
-_FIRST = (*SUBJECTS, "company", "name", "plan", "meter", "on")
+_FIRST = (*SUBJECTS, "company", "name", "plan", "kind", "day", "meter", "on")
 _PLATE = ("meter_number", "meter_size", "meter_digits", "meter_expires")
 _LAST = (*_PLATE, "reason", "resumed_on", "resumed_reading", "override", "note")
 _READERS: dict[Kind, Callable[[str], object]] = {

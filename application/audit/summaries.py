@@ -8,6 +8,8 @@ from ...domain.disclosure import events as disclosure
 from ...domain.disclosure.decisions import described
 from ...domain.events import Event
 from ...domain.extras import events as extras
+from ...domain.fieldwork.bookings import described
+from ...domain.fieldwork.events import BookingEvent
 from ...domain.metering import events as meter
 from ...domain.tariff import events as tariff
 from ...domain.values import Text
@@ -50,6 +52,8 @@ def _detail(event: Event) -> object:
             return Listed(
                 tuple(say(f"way.{one}") for one in (event.pays_by, event.delivery) if one)
             )
+        case BookingEvent():
+            return described(event)
         case meter.SupplyStopped():
             return say(f"stop.reason.{event.reason}")
         case meter.MeterErrorFound():

@@ -21,6 +21,7 @@ from .importer import Entry, Gap, Importer, Kind
 from .meters import Meters
 from .payments import Payments
 from .readings import Readings
+from .results import WorkResults
 from .tally import Tally
 
 Reject = Callable[[int, str | None, Refusal], None]  # The row, the column at fault, and why.
@@ -31,7 +32,7 @@ MOST_TOGETHER = 20_000
 
 _IMPORTERS: dict[Kind, type[Importer]] = {
     importer.kind: importer
-    for importer in (Readings, Customers, Meters, Payments, FuelPrices, Calendar)
+    for importer in (Readings, Customers, Meters, Payments, FuelPrices, Calendar, WorkResults)
 }
 
 

@@ -10,7 +10,7 @@ from heapq import nsmallest
 
 from ...domain.values import Model, Said, Text
 from ...words import say
-from . import billing, calls, contracts, disclosure, money, supply
+from . import billing, calls, contracts, disclosure, fieldwork, money, supply
 from .items import Found, Item, More, Sources
 
 KINDS = (
@@ -25,6 +25,7 @@ KINDS = (
     "unbilled",
     "vacant_reading",
     "vacant_usage",
+    "work_overdue",
     "restart_due",
     "meter_expired",
     "meter_wrong",
@@ -44,6 +45,7 @@ _SOURCES: tuple[Callable[[Sources, Sequence[str], int], Found], ...] = (
     supply.unread,
     supply.unusual,
     supply.meters_to_exchange,
+    fieldwork.overdue,
     billing.held,
     billing.unissued,
     calls.to_follow_up,
