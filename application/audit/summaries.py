@@ -8,7 +8,7 @@ from ...domain.disclosure import events as disclosure
 from ...domain.disclosure.decisions import described
 from ...domain.events import Event
 from ...domain.extras import events as extras
-from ...domain.fieldwork.bookings import described
+from ...domain.fieldwork import bookings
 from ...domain.fieldwork.events import BookingEvent
 from ...domain.metering import events as meter
 from ...domain.tariff import events as tariff
@@ -53,7 +53,7 @@ def _detail(event: Event) -> object:
                 tuple(say(f"way.{one}") for one in (event.pays_by, event.delivery) if one)
             )
         case BookingEvent():
-            return described(event)
+            return bookings.described(event)
         case meter.SupplyStopped():
             return say(f"stop.reason.{event.reason}")
         case meter.MeterErrorFound():
