@@ -159,7 +159,8 @@ class Customer:
         accounts = by_customer[self.id]
         if self.kin:
             steps = [(one.id, step) for one in everyone for step in one._steps(by_customer[one.id])]
-            succession.settle(by_customer, steps, as_of)
+            undone = [passing for one in everyone for passing in one._passings_undone()]
+            succession.settle(by_customer, steps, undone, as_of)
             for entry in self.history:
                 if isinstance(entry.event, ev.DebtsPassed | ev.DebtsTaken):
                     accounts[entry.event.company].kin = sorted(one.id for one in self.kin)
@@ -185,6 +186,12 @@ class Customer:
         for position, entry in (*self.entries, *self._debits_undone()):
             steps += settling.entries(accounts, entry, position)
         return steps
+
+    def _passings_undone(self) -> Iterator[succession.Undone]:
+        events = {entry.position: entry.event for entry in self.history}
+        for position, event in events.items():
+            if type(event) is Reversed and type(was := events[event.position]) is ev.DebtsPassed:
+                yield succession.Undone(was, range(event.position, position))
 
     def _debits_undone(self) -> Iterable[tuple[int, ev.DebitFailed]]:
         """A debit whose payment was reversed collected nothing, and is no longer open."""

@@ -1,151 +1,92 @@
 """The accounts of customers who have passed bills to one another, worked out together.
 
 A bill stays a document of the customer whom it names. For anything that happens to that customer,
-the bills come back, it happens as if they had never left, and they go to their holders again. So a
-change of name, however late it is entered, makes no payment miss the bill that it was for.
+the bills that it concerns come back, it happens, and they go to their holders again. So a change
+of name, however late it is entered or reversed, makes no payment miss the bill that it was for.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from functools import partial
+from typing import NamedTuple
 
 from . import events as ev
-from . import settling
+from . import matching, settling
 from .account import Account
-from .debts import Debt, Line, Money, take
+from .debts import Debt, Line, Money, OpenDebit, take
 
 Bill = str | int | None  # An invoice with all that hangs on it, or the event of another debt.
+_ON_A_BILL = (ev.PaymentRecorded, ev.DebitAsked, ev.WrittenOff, ev.LateChargeNoticed)
+
+
+class Undone(NamedTuple):
+    """A passing that was reversed, and the positions between which it stood."""
+
+    passing: ev.DebtsPassed
+    stood: range
 
 
 def settle(
     accounts: Mapping[str, settling.Accounts],
     steps: Iterable[tuple[str, settling.Step]],
+    undone: Sequence[Undone],
     as_of: date,
 ) -> None:
     """`accounts` and `steps` are by customer. Each customer has an account with every company."""
-    names = {company for own in accounts.values() for company in own}
-    lines = {name: _Succession({who: own[name] for who, own in accounts.items()}) for name in names}
+    lines = {
+        name: _Succession(
+            {customer: own[name] for customer, own in accounts.items()},
+            [one for one in undone if one.passing.company == name],
+        )
+        for name in {company for own in accounts.values() for company in own}
+    }
     for customer, step in sorted(steps, key=lambda one: one[1][:2]):
         if step.on > as_of:
             break
-        concerned = [lines[company] for company in step.companies]
-        for line in concerned:
-            line.gather(customer, step)
-        happen = partial(_happen, customer, step, concerned)
-        settling.settle(accounts[customer], [step._replace(happen=happen)])
-        for line in concerned:
-            line.hand_out(customer, step)
+        own = [debt for company in step.companies for debt in accounts[customer][company].debts]
+        visits = [_Visit(lines[company], customer, step, own) for company in step.companies]
+        settling.settle(accounts[customer], [step._replace(happen=partial(_happen, step, visits))])
+        for visit in visits:
+            visit.end()
+    for line in lines.values():
+        line.finish()
 
 
-def _happen(customer: str, step: settling.Step, concerned: list["_Succession"]) -> None:
-    before = [line.stand(customer) for line in concerned]
+def _happen(step: settling.Step, visits: Sequence["_Visit"]) -> None:
     step.happen()
-    for line, (credit, movements) in zip(concerned, before, strict=True):
-        line.follow(customer, step, credit, movements)
+    for visit in visits:
+        visit.follow()
 
 
 def _bill(debt: Debt) -> Bill:
     return debt.invoice or (debt.demand and debt.demand.event)
 
 
+def _goes_with(passing: ev.DebtsPassed, debt: Debt) -> bool:
+    return debt.supply_point == passing.supply_point or (passing.whole and not debt.supply_point)
+
+
 class _Succession:
-    """At one company."""
+    """Who holds what, at one company."""
 
-    def __init__(self, accounts: Mapping[str, Account]) -> None:
-        self._accounts = accounts
+    def __init__(self, accounts: Mapping[str, Account], undone: Sequence[Undone]) -> None:
+        self.accounts, self._undone = accounts, undone
+        self.holders: dict[Bill, list[str]] = {}  # Of each bill that has passed, in turn.
+        self.credit: dict[str, set[int]] = {}  # By customer, the payments whose credit has passed.
+        self.askers: dict[tuple[str, int], str] = {}  # By request and document, whom it debits.
         self._passings: list[tuple[int, ev.DebtsPassed]] = []
-        self._holders: dict[Bill, list[str]] = {}  # Of each bill that has passed, in turn.
-        self._credit: dict[str, set[int]] = {}  # By customer, the payments whose credit has passed.
-        self._touched: set[str] = set()
 
-    def stand(self, customer: str) -> tuple[int, int]:
-        account = self._accounts[customer]
-        return account.credit, len(account.lines)
+    def holder(self, debt: Debt, default: str) -> str:
+        return self.holders.get(_bill(debt), [default])[-1]
 
-    def gather(self, customer: str, step: settling.Step) -> None:
-        own, self._touched = self._accounts[customer], {customer}
-        if not own.has_passed:
-            return
-        # An entry made before the change of name was known counted on the credit too.
-        lent = self._credit.get(customer, ()) if self._heir(customer, step) else ()
-        for name, other in self._accounts.items():
-            if other is own:
-                continue
-            debts = other.release(lambda debt: customer in self._holders.get(_bill(debt), ()))
-            lots = [lot for lot in other.credits if lot.event in lent]
-            if debts or lots:
-                own.adopt(debts)
-                own.credits += lots
-                other.credits = [lot for lot in other.credits if lot.event not in lent]
-                self._touched.add(name)
+    def asker(self, debt: Debt, request: str | None) -> str | None:
+        return self.askers.get((request, debt.demand.event)) if request and debt.demand else None
 
-    def follow(self, customer: str, step: settling.Step, credit: int, movements: int) -> None:
-        """What the step means for the others, before any credit is used."""
-        own, entry = self._accounts[customer], step.entry
-        if type(entry) is ev.DebtsPassed:
-            self._pass(step.event, entry)
-        elif type(entry) is ev.PaymentBounced:  # Its money may have gone on as credit.
-            for name, other in self._accounts.items():
-                if other is not own and other.has_money_of(entry.payment):
-                    other.day = step.on
-                    other.bounce(entry, step.event)
-                    self._touched.add(name)
-        for line in own.lines[movements:]:
-            if line.kind == "invoice":
-                self._issued(
-                    customer, next(d for d in own.every_debt() if _bill(d) == line.invoice)
-                )
-            elif line.kind in ("correction", "credit_note") and line.invoice in self._holders:
-                freed = own.credits[::-1]
-                lots = take(freed, max(0, own.credit - credit))
-                own.credits = freed[::-1]
-                self._give(customer, self._holders[line.invoice][-1], lots[::-1])
+    def knew(self, customer: str, step: settling.Step) -> bool:
+        """Whether the step was entered after all that the customer had passed on by its day."""
+        return all(at < step.event for at, one in self._passings if one.customer == customer)
 
-    def hand_out(self, customer: str, step: settling.Step) -> None:
-        own = self._accounts[customer]
-        if heir := self._heir(customer, step):
-            lots, own.credits = own.credits, []
-            self._give(customer, heir, lots)
-        gone = own.release(lambda debt: self._holder(debt, customer) != customer)
-        for name in dict.fromkeys(self._holder(debt, customer) for debt in gone):
-            self._accounts[name].adopt(d for d in gone if self._holder(d, customer) == name)
-            self._touched.add(name)
-        own.passed = gone
-        for name in sorted(self._touched) if len(self._touched) > 1 else ():
-            account = self._accounts[name]
-            account.day = account.settled_to = step.on
-            account.settle()
-            if moved := account.balance - sum(line.amount for line in account.lines):
-                account.lines.append(Line(step.on, "passed", moved, event=step.event))
-
-    def _pass(self, position: int, passing: ev.DebtsPassed) -> None:
-        former = passing.customer
-        self._passings.append((position, passing))
-        self._accounts[former].has_passed = True
-        self._touched.add(passing.successor)
-        points = (passing.supply_point, None) if passing.whole else (passing.supply_point,)
-        for debt in self._accounts[former].every_debt():
-            if debt.supply_point in points and self._holder(debt, former) == former:
-                self._holders.setdefault(_bill(debt), [former]).append(passing.successor)
-
-    def _issued(self, customer: str, invoice: Debt) -> None:
-        """It follows too if it is for earlier days, or was issued before the change was known."""
-        assert invoice.demand and invoice.period_end
-        holders = [customer]
-        for position, passing in self._passings:
-            is_earlier = invoice.period_end < passing.on or invoice.demand.event < position
-            if is_earlier and (passing.customer, passing.supply_point) == (
-                holders[-1],
-                invoice.supply_point,
-            ):
-                holders.append(passing.successor)
-        if len(holders) > 1:
-            self._holders[_bill(invoice)] = holders
-
-    def _holder(self, debt: Debt, default: str) -> str:
-        return self._holders.get(_bill(debt), [default])[-1]
-
-    def _heir(self, customer: str, step: settling.Step) -> str | None:
+    def heir(self, customer: str, step: settling.Step) -> str | None:
         """Who gets the credit that is left after a step that was entered before they were known."""
         heir = customer
         for position, passing in self._passings:
@@ -153,7 +94,178 @@ class _Succession:
                 heir = passing.successor
         return None if heir == customer else heir
 
-    def _give(self, customer: str, heir: str, lots: list[Money]) -> None:
-        self._accounts[heir].credits += lots
-        self._credit.setdefault(customer, set()).update(lot.event for lot in lots)
+    def seemed_theirs(self, customer: str, step: settling.Step, debt: Debt) -> bool:
+        """By a change of name that stood when the step was entered, and has been reversed."""
+        return (
+            type(step.entry) in _ON_A_BILL
+            and (debt.demand is None or debt.demand.event < step.event)
+            and any(
+                passing.successor == customer and step.event in stood and _goes_with(passing, debt)
+                for passing, stood in self._undone
+            )
+        )
+
+    def pass_on(self, position: int, passing: ev.DebtsPassed) -> None:
+        former = passing.customer
+        self._passings.append((position, passing))
+        self.accounts[former].has_passed = True
+        for debt in self.accounts[former].every_debt():
+            if _goes_with(passing, debt) and self.holder(debt, former) == former:
+                self.holders.setdefault(_bill(debt), [former]).append(passing.successor)
+
+    def issued(self, customer: str, invoice: Debt) -> None:
+        """It follows too if it is for earlier days, or was issued before the change was known."""
+        assert invoice.demand and invoice.period_end
+        holders = [customer]
+        for position, passing in self._passings:
+            is_earlier = invoice.period_end < passing.on or invoice.demand.event < position
+            if is_earlier and passing.customer == holders[-1] and _goes_with(passing, invoice):
+                holders.append(passing.successor)
+        if len(holders) > 1:
+            self.holders[_bill(invoice)] = holders
+
+    def finish(self) -> None:
+        unfunded = sum(account.unfunded for account in self.accounts.values())
+        for name, account in self.accounts.items():
+            account.unfunded = unfunded  # Credit that has passed is refunded to only one of them.
+            for debt in account.every_debt():
+                for former in set(self.holders.get(_bill(debt), ())) - {name}:
+                    self.accounts[former].passed = [*self.accounts[former].passed, debt]
+                asker = self.asker(debt, debt.debit and debt.debit.request)
+                if asker and asker != name:  # The bank's answer to either needs both histories.
+                    account.has_passed = self.accounts[asker].has_passed = True
+
+
+class _Visit:
+    """One step of one customer, at one company. Making it fetches what the step concerns."""
+
+    def __init__(
+        self, line: _Succession, customer: str, step: settling.Step, owed: Sequence[Debt]
+    ) -> None:
+        self._line, self._customer, self._step = line, customer, step
+        self._own, self._touched = line.accounts[customer], {customer}
+        self._knew = line.knew(customer, step)
+        self._request: str | None = getattr(step.entry, "request", None)
+        self._excess_to: str | None = None
+        self._fetch_bills(owed)
+        if line.heir(customer, step):
+            self._fetch_credit()
+        self._hidden = self._hide_debits()
+        self._credit, self._movements = self._own.credit, len(self._own.lines)
+
+    def _others(self) -> list[tuple[str, Account]]:
+        return [one for one in self._line.accounts.items() if one[0] != self._customer]
+
+    def _fetch_bills(self, owed: Sequence[Debt]) -> None:
+        line, customer = self._line, self._customer
+        passed, wanted = list[Debt](), set[Bill]()
+        for name, other in self._others():
+            for debt in other.every_debt():
+                is_asked = line.asker(debt, self._request) == customer
+                if is_asked or line.seemed_theirs(customer, self._step, debt):
+                    line.holders.setdefault(_bill(debt), [name])
+                    wanted.add(_bill(debt))
+                    self._excess_to = name if is_asked else self._excess_to
+                    self._touched.add(name)
+                elif customer in line.holders.get(_bill(debt), ()):
+                    passed.append(debt)
+                    self._touched.add(name)
+        wanted.update(map(_bill, self._concerned(passed, owed) if self._knew else passed))
+        for _, other in self._others() if wanted else ():
+            self._own.adopt(other.release(lambda debt: _bill(debt) in wanted))
+
+    def _concerned(self, passed: list[Debt], owed: Sequence[Debt]) -> list[Debt]:
+        """Whoever has passed bills on is not made late with their own by paying for those."""
+        entry = self._step.entry
+        if type(entry) is not ev.PaymentRecorded:
+            is_own = self._step.is_invoice or type(entry) in (ev.Refunded, ev.WrittenOff)
+            return [] if is_own else passed
+        if self._excess_to or matching.match(owed, entry).debts:
+            return []
+        if entry.invoice:
+            meant = [debt for debt in passed if debt.number == entry.invoice]
+        else:
+            matched = set(map(id, matching.match([*owed, *passed], entry).debts))
+            meant = [debt for debt in passed if id(debt) in matched]
+            if not meant and any(debt.unpaid for debt in owed):
+                return []
+            meant = meant or [d for d in passed if d.demand and d.demand.asked == entry.amount]
+        if meant:
+            self._excess_to = self._line.holder(meant[-1], self._customer)
+        return meant if meant or entry.invoice else passed
+
+    def _fetch_credit(self) -> None:
+        """An entry made before the change of name was known counted on the credit too."""
+        lent = self._line.credit.get(self._customer, ())
+        for name, other in self._others():
+            if lots := [lot for lot in other.credits if lot.event in lent]:
+                self._own.credits += lots
+                other.credits = [lot for lot in other.credits if lot.event not in lent]
+                self._touched.add(name)
+
+    def _hide_debits(self) -> list[tuple[Debt, OpenDebit]]:
+        """One request can debit both customers. Each one's result is only for their own part."""
+        hidden: list[tuple[Debt, OpenDebit]] = []
+        for debt in self._own.every_debt():
+            if debt.debit and self._line.asker(debt, self._request) not in (None, self._customer):
+                hidden.append((debt, debt.debit))
+                debt.debit = None
+        return hidden
+
+    def follow(self) -> None:
+        """What the step means for the others, before any credit is used."""
+        line, own, (on, event, *_), entry = self._line, self._own, self._step, self._step.entry
+        for debt, debit in self._hidden:
+            debt.debit = debit
+        if type(entry) is ev.DebtsPassed:
+            line.pass_on(event, entry)
+            self._touched.add(entry.successor)
+        elif type(entry) is ev.DebitAsked:
+            line.askers |= {(entry.request, one): self._customer for one in entry.documents}
+        elif type(entry) is ev.PaymentRecorded and self._excess_to and self._knew:
+            self._give_new_credit(self._excess_to)
+        elif type(entry) is ev.PaymentBounced:  # Its money may have gone on as credit.
+            for name, other in self._others():
+                if other.has_money_of(entry.payment):
+                    other.day = on
+                    other.bounce(entry, event)
+                    self._touched.add(name)
+        for moved in own.lines[self._movements :]:
+            if moved.kind == "invoice":
+                invoice = next(debt for debt in own.every_debt() if debt.invoice == moved.invoice)
+                line.issued(self._customer, invoice)
+            elif moved.kind in ("correction", "credit_note") and moved.invoice in line.holders:
+                self._give_new_credit(line.holders[moved.invoice][-1])
+        if self._knew:  # Credit that is the customer's own does not meet what has gone.
+            self._return_bills()
+
+    def end(self) -> None:
+        on, event, *_ = self._step
+        if heir := self._line.heir(self._customer, self._step):
+            lots, self._own.credits = self._own.credits, []
+            self._give(heir, lots)
+        self._return_bills()
+        for name in sorted(self._touched) if len(self._touched) > 1 else ():
+            account = self._line.accounts[name]
+            account.day = account.settled_to = on
+            account.settle()
+            if moved := account.balance - sum(line.amount for line in account.lines):
+                account.lines.append(Line(on, "passed", moved, event=event))
+
+    def _return_bills(self) -> None:
+        holder = partial(self._line.holder, default=self._customer)
+        gone = self._own.release(lambda debt: holder(debt) != self._customer)
+        for name in dict.fromkeys(map(holder, gone)):
+            self._line.accounts[name].adopt(debt for debt in gone if holder(debt) == name)
+            self._touched.add(name)
+
+    def _give_new_credit(self, heir: str) -> None:
+        latest = self._own.credits[::-1]
+        lots = take(latest, max(0, self._own.credit - self._credit))
+        self._own.credits = latest[::-1]
+        self._give(heir, lots[::-1])
+
+    def _give(self, heir: str, lots: list[Money]) -> None:
+        self._line.accounts[heir].credits += lots
+        self._line.credit.setdefault(self._customer, set()).update(lot.event for lot in lots)
         self._touched.add(heir)
