@@ -1,6 +1,6 @@
 """Taking back an event that was entered by mistake."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -16,9 +16,11 @@ from ...domain.metering.events import (
     MeterErrorFound,
     MetersCrossed,
     SupplyCarriedOver,
+    SupplyTransferred,
 )
 from ...domain.refusal import invalid_state, not_found
-from ...domain.supplying.transfers import passing_in
+from ...domain.site import Site
+from ...domain.supplying.transfers import passing_in, require_no_later
 from ...domain.values import Whole, Words
 from ...projections import occupants
 from ...words import say
@@ -62,17 +64,18 @@ class Reverse(Command):
         key, event = target.key, target.event
         if not event.reversible:
             raise invalid_state(say("reversal.not_reversible", event=self.event, topic=event.topic))
-        work.require(role_to_reverse(event.topic, override_in(event)))
+        targets = [target, *(one for one in _bound_to(work, target) if one != target)]
+        for entry in targets:
+            work.require(role_to_reverse(entry.event.topic, override_in(entry.event)))
         if target not in standing(work.history(key)):
             raise invalid_state(say("reversal.already", event=self.event))
         if isinstance(event, account.PaymentRecorded):
             require_not_bounced(work.customer(event.customer), self.event)
-        targets = [target, *(one for one in _bound_to(work, target) if one != target)]
         sites = [
             work.site_at(key) for key in dict.fromkeys(e.key for e in targets) if key[:1] == SITE
         ]
-        if isinstance(event, MeterAdded):
-            _require_unused(work, target, event)
+        for site in filter(None, sites):
+            _require_nothing_rests_on(site, targets)
         for entry in targets:
             work.reverse(entry, self.reason)
         for before in filter(None, sites):
@@ -94,7 +97,10 @@ class Reverse(Command):
 
 
 def _bound_to(work: Work, target: Recorded) -> Iterator[Recorded]:
-    """The events that make one fact with it: a change of name, or both sides of a crossing."""
+    """The events that make one fact with it: a change of name, or both sides of a crossing.
+
+    A restart goes with its stop if another stop follows, since neither could then go alone.
+    """
     site, event = work.site_at(target.key) if target.key[:1] == SITE else None, target.event
     if site and (passing := passing_in(event, site.point.id)):
         customers = sorted({row.customer for row in occupants.rows(target.key, site)})
@@ -106,15 +112,24 @@ def _bound_to(work: Work, target: Recorded) -> Iterator[Recorded]:
         for one in standing(work.history(site_key(work.site(event.other).point.id))):
             if isinstance(e := one.event, MetersCrossed) and (e.other, e.on, e.since) == twin:
                 yield one
+    for supply in site.point.supplies() if site else ():
+        for stop in supply.stops[:-1]:
+            if stop.mark.sources[0] == target.position:
+                yield from work.tx.log.at(stop.idle[-1].sources[:1])
 
 
-def _require_unused(work: Work, target: Recorded, added: MeterAdded) -> None:
-    for entry in standing(work.history(target.key)):
-        if (
-            entry != target
-            and isinstance(entry.event, AtOneMeter)
-            and entry.event.meter == added.meter
-        ):
-            raise invalid_state(
-                say("reversal.meter_in_use", meter=added.meter, event=entry.position)
-            )
+def _require_nothing_rests_on(site: Site, targets: Sequence[Recorded]) -> None:
+    for target in targets:
+        event = target.event
+        if isinstance(event, SupplyTransferred):
+            require_no_later(site, event.on, but=target.position)
+        for position, later in site.recorded(AtOneMeter):
+            if isinstance(later, MetersCrossed):
+                if target.position in (*later.readings, *later.replaces):
+                    raise invalid_state(say("reversal.crossed", event=position))
+            elif (
+                isinstance(event, MeterAdded)
+                and position > target.position
+                and later.meter == event.meter
+            ):
+                raise invalid_state(say("reversal.meter_in_use", meter=event.meter, event=position))

@@ -11,7 +11,7 @@ from ...domain.days import Month
 from ...domain.events import Event
 from ...domain.metering import decisions
 from ...domain.metering.meter import Meter, Plate
-from ...domain.metering.periods import periods
+from ...domain.metering.periods import is_ignored, periods
 from ...domain.metering.volumes import used_over
 from ...domain.site import Site
 from ...domain.values import Day, Id, Number, Said, Volume, Whole
@@ -83,5 +83,6 @@ def used_while_stopped(site: Site, on: date) -> tuple[Said, ...]:
     """A warning, if the meter moved during the stop that ended on that day."""
     stops = (stop for supply in site.point.supplies() for stop in supply.stops)
     ended = (stop for stop in stops if stop.is_over and stop.idle[-1].on == on)
-    used = (used_over([stop.mark, *stop.idle]) for stop in ended)
+    unbilled = (stop for stop in ended if not is_ignored(site.book, site.point.company, stop))
+    used = (used_over([stop.mark, *stop.idle]) for stop in unbilled)
     return tuple(Said.of(say("stop.used_meanwhile", m3=m3)) for m3 in used if m3)

@@ -10,7 +10,7 @@ from ...domain.metering import crossing, decisions
 from ...domain.metering import events as ev
 from ...domain.refusal import invalid_input
 from ...domain.site import Site
-from ...domain.values import Day, Id, Number, Volume, Words
+from ...domain.values import Day, Id, Number, Said, Volume, Words
 from ...words import say
 from ..results import Result
 from ..unit_of_work.work import Work
@@ -92,6 +92,9 @@ class CorrectMeterError(AtTheMeter):
         )
         event = decisions.meter_error(meter, terms, self.on, self.runs, self.percent, self.since)
         record_checked(work, site, event)
+        exchanged = [mark.on for mark in meter.marks() if mark.kind == "exchange"]
+        if fitted := [day for day in exchanged if event.since <= day < self.on]:
+            return Result(warnings=(Said.of(say("meter.error_of_new_meter", on=fitted[-1])),))
         return Result()
 
 

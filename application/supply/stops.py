@@ -73,6 +73,8 @@ class StopSupply(AtEveryMeter):
                 raise invalid_input("resumed_on", say("stop.needs_restart_day"))
             return []
         work.require_past("resumed_on", self.resumed_on)
+        if self.resumed_on < self.on:
+            raise invalid_input("resumed_on", say("stop.restart_earlier", on=self.on))
         reading = self.reading if self.resumed_reading is None else self.resumed_reading
         return [ev.SupplyResumed(on=self.resumed_on, reading=reading)]
 

@@ -42,7 +42,8 @@ def queue_faults(held: Row | None, fresh: Row, site: Site) -> Iterator[Message]:
 
 def _fully_billed(site: Site, assessed: Sequence[Assessment]) -> bool:
     """Whether a run would issue and hold nothing, whatever its day."""
-    through = max((one.period.end for one in assessed), default=site.point.registration.on)
+    days = (one.period.waits_until or one.period.end for one in assessed)
+    through = max(days, default=site.point.registration.on)
     # A late charge changes a correction's amount, never whether there is one.
     found = difference(site, assessed, through, lambda _: Amount())
     return found.complete and not found.documents and not site.billing.holds

@@ -30,9 +30,10 @@ class AddedMeter:
         marks, first = meter.marks(), schedule.point.marks()
         self._days = {mark.on for mark in first if mark.kind != "exchange"}
         self._closings = [mark.on for mark in first if mark.kind in CLOSES]
-        self._bounds = bounds_of(
-            Run(self._added, marks), ("regular", "interim", "end"), ZERO, resolution
-        )
+        self._edges = [mark for mark in first if mark.kind in (*OPENS, *CLOSES)]
+        reopened = [mark.on for mark in first if mark.kind in ("start", "resume")]
+        run = Run(self._added, marks)
+        self._bounds = bounds_of(run, ("regular", "interim", "end"), ZERO, resolution, reopened)
 
     def is_in(self, start: date, end: date) -> bool:
         return self._added <= end and start <= self._removed
@@ -63,8 +64,16 @@ class AddedMeter:
         free = [bound for bound in self._bounds[1:] if bound.mark.on not in self._days]
         for bound in free if mark.month else ():
             if mark.month == (bound.mark.month or self._schedule.month_for(bound.mark.on)):
-                return bound
+                return self._short_of_a_move(mark, bound)
         closed_on = max((day for day in self._closings if day <= mark.on), default=date.min)
         if mark.kind in OPENS and until and until[-1].mark.on >= closed_on:
             return until[-1]
         return None
+
+    def _short_of_a_move(self, mark: Mark, bound: Bound) -> Bound | None:
+        """Gas from beyond a move or a stop is not this period's, so the look at that one counts."""
+        looked = bound.mark.on
+        if later := [edge for edge in self._edges if mark.on < edge.on < looked]:
+            return self._at(later[0])
+        earlier = [e for e in self._edges if looked < e.on < mark.on and e.kind != "carried"]
+        return self._at(earlier[-1]) if earlier else bound

@@ -49,7 +49,7 @@ def periods(supply: Supply, schedule: Schedule, book: Rulebook) -> list[Period]:
     point = schedule.point
     usages, resolution = list(supply.usage_before), book.resolution(point.company)
     added = [AddedMeter(meter, schedule, resolution) for meter in point.added.values()]
-    short = [stop for stop in supply.stops if _is_ignored(book, point.company, stop)]
+    short = [stop for stop in supply.stops if is_ignored(book, point.company, stop)]
     found: list[Period] = []
     for run in supply.runs(short):
         carries_on = usages and run.marks[0].kind == "carried"
@@ -96,7 +96,7 @@ def last_day_to_ignore(book: Rulebook, company: str, stopped_on: date) -> date |
     return day
 
 
-def _is_ignored(book: Rulebook, company: str, stop: Stop) -> bool:
+def is_ignored(book: Rulebook, company: str, stop: Stop) -> bool:
     last = last_day_to_ignore(book, company, stop.mark.on)
     return bool(last and stop.resumed_on and stop.resumed_on <= last)
 

@@ -56,9 +56,16 @@ def used_over(marks: Sequence[Mark]) -> Decimal:
 
 
 def bounds_of(
-    run: Run, closing: Collection[Kind], usage_before: Decimal, resolution: Resolution
+    run: Run,
+    closing: Collection[Kind],
+    usage_before: Decimal,
+    resolution: Resolution,
+    reopened: Collection[date] = (),
 ) -> list[Bound]:
-    """One for the first mark, for each estimate, and for each reading of a `closing` kind."""
+    """One for the first mark, for each estimate, and for each reading of a `closing` kind.
+
+    An added meter runs on through the moves and restarts that `reopened` its supply point.
+    """
     first_day, marks = run
     assert marks[0].reading is not None
     dial, volume = cut(marks[0].reading, resolution(marks[0].on)), ZERO
@@ -71,6 +78,8 @@ def bounds_of(
             if mark.on >= first_day:  # No access: repeat the previous period's usage.
                 last = bounds[-1].volume
                 usage = last - bounds[-2].volume if len(bounds) > 1 else usage_before
+                if any(bounds[-1].mark.on <= day <= mark.on for day in reopened):
+                    usage = ZERO
                 bounds.append(Bound(mark, last + usage, between, None, misread))
                 between, misread = [], ()
                 _keep_to(interim, bounds)

@@ -21,10 +21,7 @@ def transfer(site: Site, on: date, customer: str, reason: str) -> list[Event]:
     former = holder(site, on)
     if customer == former:
         raise invalid_input("customer", say("supply.same_customer", customer=customer, on=on))
-    for position, later in site.point.transfers:
-        if later.on >= on and site.point.supply_on(later.on) is site.point.supply_on(on):
-            why = say("supply.already_passed", customer=later.customer, on=later.on, event=position)
-            raise invalid_state(why)
+    require_no_later(site, on)
     live = [
         contract
         for contract, line in site.approved()
@@ -34,6 +31,15 @@ def transfer(site: Site, on: date, customer: str, reason: str) -> list[Event]:
     ]
     passed = [_succession(site, contract, on, customer, reason, False) for contract in live]
     return [SupplyTransferred(on=on, customer=customer, reason=reason), *passed]
+
+
+def require_no_later(site: Site, on: date, but: int | None = None) -> None:
+    """A later change of name took the supply, and its bills, from whoever held them then."""
+    supply = site.point.supply_on(on)
+    for position, later in site.point.transfers:
+        if position != but and later.on >= on and site.point.supply_on(later.on) is supply:
+            why = say("supply.already_passed", customer=later.customer, on=later.on, event=position)
+            raise invalid_state(why)
 
 
 def succeed(site: Site, contract: Contract, on: date, customer: str, reason: str) -> list[Event]:
