@@ -9,8 +9,11 @@ from ..domain.account.events import CustomerRegistered
 from ..domain.contracting.changes import renewals
 from ..domain.days import Month, day_in
 from ..domain.events import Event
+from ..domain.metering.events import ReadingRecorded
 from ..domain.metering.marks import Mark
+from ..domain.rounding import ZERO
 from .households import Household
+from .upheavals import ADDED_USAGE
 
 
 class Share(NamedTuple):
@@ -46,11 +49,19 @@ def read_and_pay(work: Work, share: Share) -> None:
     for home in homes:
         site = work.meter(home.supply_point, home.reading_on(month), month)
         events = [*_readings(home, month, site.point.marks())]
+        for name, added in site.point.added.items():
+            dial = (added.marks()[-1].dial or ZERO) + ADDED_USAGE
+            day = home.reading_on(month)
+            events.append(ReadingRecorded(on=day, meter=name, month=month, reading=dial))
         for contract in site.contracts.values() if events and month == share.last else ():
             events += renewals(site, contract, day_in(month, 1))
         work.record_at(site, *events, *(home.joins(work.book, month) if month < share.last else ()))
-        for payment in list(home.pays(work.standing(home.customer).account(home.company), month)):
-            work.record(payment)
+        holder = site.point.supplies()[-1].customers[-1][1]
+        for payer in dict.fromkeys((home.customer, holder)):
+            for payment in list(
+                home.pays(payer, work.standing(payer).account(home.company), month)
+            ):
+                work.record(payment)
 
 
 def _readings(home: Household, month: Month, marks: Sequence[Mark]) -> Iterable[Event]:

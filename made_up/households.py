@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from random import Random
+from typing import Any
 
 from ..domain.account.account import Account
 from ..domain.account.debts import Debt, Demand
@@ -47,6 +48,7 @@ _NAMES = [
     for given in _GIVEN.split(",")
 ]
 _DIGITS = 6
+_VERIFIED_MONTHS = 120
 
 
 def supply_point_id(number: int) -> str:
@@ -77,6 +79,7 @@ class Household:
         self.rounds_up = random.random() < 0.01
         joined = 0 if random.random() < 0.9 else random.randrange(self.months)
         self._joins_in = add_months(self.last, joined - self.months)
+        self._meter_size = Decimal(16 if plan.startswith("tsuyama") else 4)
 
     def details(self) -> tuple[dict[str, str], dict[str, str]]:
         """The customer's and the supply point's. No such telephone number or town exists."""
@@ -101,6 +104,10 @@ class Household:
             company=self.company,
             reading_day=self.reading_day,
             meter_digits=_DIGITS,
+            meter_number=f"M{self.number:07}",
+            meter_size=self._meter_size,
+            meter_expires=add_months(self.last, 1 + self.number * 7 % _VERIFIED_MONTHS),
+            walking_order=self.number,
         )
         start, dial = self.reading_on(month) + DAY, Decimal(self._opening)
         yield meter.SupplyStarted(on=start, customer=self.customer, reading=dial)
@@ -114,7 +121,15 @@ class Household:
             return
         yield meter.ReadingRecorded(on=day, month=month, reading=dial)
         if luck < 0.007:
-            yield meter.MeterExchanged(on=day + DAY, old_reading=dial, new_reading=ZERO)
+            plate = self.new_plate(month)
+            yield meter.MeterExchanged(on=day + DAY, old_reading=dial, new_reading=ZERO, **plate)
+
+    def new_plate(self, month: Month, name: str = "M") -> dict[str, Any]:
+        return {
+            "meter_number": f"{name}{self.number:07}-{month}",
+            "meter_size": self._meter_size,
+            "meter_expires": add_months(month, _VERIFIED_MONTHS),
+        }
 
     def joins(self, book: Rulebook, month: Month) -> Iterator[Event]:
         if not self.plan or month != self._joins_in:
@@ -142,7 +157,7 @@ class Household:
             sample=bool(rules.capacity),
         )
 
-    def pays(self, account: Account, month: Month) -> Iterator[PaymentRecorded]:
+    def pays(self, payer: str, account: Account, month: Month) -> Iterator[PaymentRecorded]:
         """Most pay what each document asks, in time. Some are late, pay round sums, or stop."""
         if self.stops_paying and month >= add_months(self.last, -1):
             return
@@ -163,6 +178,4 @@ class Household:
                 day = first + DAY * random.randint(0, min(days_left, 19))
             amount += -amount % 1000 if self.rounds_up else 0
             if day <= last:
-                yield PaymentRecorded(
-                    on=day, customer=self.customer, company=self.company, amount=amount
-                )
+                yield PaymentRecorded(on=day, customer=payer, company=self.company, amount=amount)

@@ -28,7 +28,7 @@ from ..domain.tariff.rulebook import Rulebook
 from ..domain.values import Model
 from ..projections import accounts, supply_points
 from ..words import say
-from . import bulk
+from . import bulk, upheavals
 from .households import Household, supply_point_id
 
 __all__ = ["Population", "simulate"]  # Public.
@@ -93,8 +93,11 @@ def simulate(ledger: Ledger, size: Population, *, progress: Progress = no_progre
                 with runtime.working() as work:
                     list(made.store_all(work))
 
-    unlucky = range(1, count + 1, max(50, count // MOST_MISHAPS))
-    homes = [Household(size.seed, number, last, size.months) for number in unlucky]
+    apart = max(50, count // MOST_MISHAPS)
+    homes, unsettled = (
+        [Household(size.seed, n, last, size.months) for n in range(start, count + 1, apart)]
+        for start in (1, 1 + apart // 2)
+    )
     write(bulk.move_in, shares(first), 0)
     runs: list[RunResult] = []
     for step in range(1, size.months):
@@ -105,6 +108,7 @@ def simulate(ledger: Ledger, size: Population, *, progress: Progress = no_progre
         with runtime.working() as work:
             _perform(work, (_late_fact(work, home, n, billed_to) for n, home in enumerate(homes)))
             _perform(work, _concessions(work, homes[::2], billed_to))
+            _perform(work, upheavals.of(work, unsettled, count, billed_to))
         runs.append(ledger.bill(billed_to))
     write(bulk.read_and_pay, shares(last, PERIODS_PER_TASK // (size.months + 3)), size.months)
     with runtime.working() as work:
@@ -183,13 +187,16 @@ def _bounces(work: Work, homes: list[Household]) -> Iterator[c.Command]:
 
 
 def _collections(work: Work) -> Iterator[c.Command]:
-    """Reminders, write-offs and refunds."""
+    """Reminders, notices of a stop, write-offs and refunds."""
     today = work.today
     column = accounts.VIEW.c
     for turn, row in enumerate(
         accounts.VIEW.where(work.tx, column.due_on < today, order_by=[column.customer], limit=200)
     ):
         yield c.RecordReminder(customer=row.customer, on=today)
+        if turn % 5 == 1:
+            for point in work.customer(row.customer).supplied_at(row.company):
+                yield c.RecordStopNotice(supply_point=point, on=today)
         if turn % 5 == 0:
             owed = row.resumed(work.book).overdue(today)
             yield c.WriteOff(
