@@ -146,7 +146,7 @@ class Story:
 
     def do(self, command, **fields):
         """A seal covers how each event came in, so that alone may differ."""
-        self.each(lambda way: way.desk.attempt(command, **fields) | {"seal": None})
+        return self.each(lambda way: way.desk.attempt(command, **fields) | {"seal": None})["ok"]
 
     def enter(self, kind, rows):
         self.random.shuffle(rows)
@@ -182,8 +182,10 @@ class Story:
         self.enter("readings", [row for point in HOMES for row in self.readings(point, day)])
         self.other_work(day)
         self.do("run_bills", through=self.near(day, 0, 3, 3, 3, 12))
+        self.upheaval(day)
         if self.chance(0.5):
             self.debit(day + timedelta(16))
+        self.change_a_name(day)
         for _ in range(2):
             self.enter("payments", [row for name in CUSTOMERS for row in self.payments(name, day)])
             self.other_work(day)
@@ -271,6 +273,47 @@ class Story:
                 self.do("run_bills", through=on)
             case _:
                 self.do("record_payment", customer=customer, on=on, amount=amount)
+
+    def upheaval(self, day):
+        point, other = self.random.sample(list(HOMES), 2)
+        meter, dials = {"supply_point": point, "on": day + timedelta(8)}, self.dials
+        match self.random.randrange(5):
+            case 0:
+                restart = self.near(day, 8, 14, 33)
+                self.do(
+                    "stop_supply",
+                    **meter,
+                    reading=dials[point],
+                    reason="customer",
+                    resumed_on=restart,
+                )
+            case 1:
+                self.do("end_supply", **meter, reading=dials[point])
+                self.do("start_supply", **meter, reading=dials[point], customer=HOMES[other][1])
+            case 2:
+                self.do("correct_meter_error", **meter, runs="fast", percent=8)
+            case 3:
+                self.do("add_meter", **meter, meter="B", reading=0)
+                self.do("remove_meter", **meter, meter="B", reading=7)
+            case _:
+                shown = {"reading": dials[point], "other_reading": dials[other]}
+                if self.do(
+                    "correct_crossed_meters",
+                    **meter,
+                    other=other,
+                    since=self.near(day, -20),
+                    **shown,
+                ):
+                    dials[point], dials[other] = dials[other], dials[point]
+
+    def change_a_name(self, day):
+        """Former holders go on paying, in the same files as their successors."""
+        if self.chance(0.2):
+            self.reverse("supply.transferred")
+        elif self.chance(0.7):
+            point, heir = self.random.choice(list(HOMES)), self.random.choice(CUSTOMERS)
+            on = self.near(day, -15, 1, 6, 20)
+            self.do("transfer_supply", supply_point=point, on=on, customer=heir, reason="x")
 
     def reverse(self, topic):
         recent = [entry for entry in self.ways[0].log() if entry.event.topic == topic][-8:]

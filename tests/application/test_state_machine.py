@@ -7,11 +7,14 @@ import os
 import shutil
 import sys
 from collections import Counter, defaultdict
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction as F
+from itertools import takewhile
+from random import Random
 
+import pytest
 from hypothesis import Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
@@ -36,7 +39,7 @@ def pick(items, number):
 
 
 class Office(RuleBasedStateMachine):
-    """Two homes, each with its own customer. A command that is refused changes nothing."""
+    """Two homes, and neighbours to cross meters with. A command that is refused changes nothing."""
 
     def __init__(self, fresh_address, done):
         super().__init__()
@@ -82,7 +85,9 @@ class Office(RuleBasedStateMachine):
     @staticmethod
     def is_open(home):
         last = home.marks[-1] if home.marks else None
-        return not last or (last.kind != "end" and month_after(last.on, 2) < LAST_PRICED)
+        return not last or (
+            last.kind not in ("end", "stop") and month_after(last.on, 2) < LAST_PRICED
+        )
 
     @initialize(
         supplies=st.lists(
@@ -120,8 +125,8 @@ class Office(RuleBasedStateMachine):
         last, volume = self.latest(home)
         read = [mark.on for mark in home.marks if mark.kind == "regular"]
         on = month_after(read[-1] if read else last, 1 if read or last.day > 4 else 0) + DAY * shift
-        if on <= last:
-            return
+        while on <= last:
+            on = month_after(on, 1)
         refusals = ["invalid_state"] if home.contracts else []  # It may move a contract's start.
         if used is None:
             volume, event = None, self.meter("estimate_reading", home, on)
@@ -151,11 +156,98 @@ class Office(RuleBasedStateMachine):
             if event := self.meter("end_supply", home, on, **fields):
                 home.marks.append(Mark(on, volume, "end", event))
 
+    def next_mark(self, home, kind, command, days, used, **fields):
+        last, volume = self.latest(home)
+        on, volume = last + DAY * days, volume + used
+        if event := self.meter(command, home, on, reading=self.dial(home, on, volume), **fields):
+            home.marks.append(Mark(on, volume, kind, event))
+        return event
+
+    @rule(at=homes, days=st.integers(1, 35), used=steps, idle=st.integers(-5, 40))
+    def stop(self, at, days, used, idle):
+        if self.is_open(home := self.homes[at]):
+            self.next_mark(home, "stop", "stop_supply", days, used, reason="customer")
+        if idle >= 0 and home.marks and home.marks[-1].kind == "stop":
+            self.next_mark(home, "resume", "resume_supply", idle, used % 3)
+
+    def newcomer(self, home):
+        name = f"{home.id}-{self.done['register_customer']}"
+        self.do("register_customer", customer=name, name="架空 花子")
+        return name
+
+    @rule(at=homes, days=st.integers(1, 35), used=steps)
+    def turn_over(self, at, days, used):
+        if not self.is_open(home := self.homes[at]) or home.contracts:
+            return
+        if self.next_mark(home, "turnover", "end_supply", days, used, may_refuse=["invalid_state"]):
+            mark, name = home.marks[-1], self.newcomer(home)
+            dial, mark.event = self.dial(home, mark.on, mark.volume), None
+            self.meter("start_supply", home, mark.on, customer=name, reading=dial)
+            home.successors.append((mark.on + DAY, name))
+
+    @rule(at=homes, day=picks, with_debts=st.booleans())
+    def change_name(self, at, day, with_debts):
+        home = self.homes[at]
+        on, name = self.some_day(home, day), self.newcomer(home)
+        fields = {"customer": name, "with_debts": with_debts, "reason": "inheritance"}
+        if self.meter("transfer_supply", home, on, may_refuse=["invalid_state"], **fields):
+            home.successors.append((on, name))
+
+    @rule(at=homes, day=picks, back=st.integers(0, 120), percent=st.sampled_from([-12, -4, 5, 30]))
+    def find_meter_error(self, at, day, back, percent):
+        home = self.homes[at]
+        on = min(self.some_day(home, day), self.latest(home)[0])
+        if not home.error:
+            fields = {"runs": "fast" if percent < 0 else "slow", "percent": abs(percent)}
+            self.meter("correct_meter_error", home, on, since=on - DAY * back, **fields)
+            home.error = on, on - DAY * back, percent
+
+    @staticmethod
+    def last_readings(home, most):
+        """The regular readings that its marks end with, if there are two or more."""
+        read = takewhile(lambda m: m.kind == "regular" and m.volume is not None, home.marks[::-1])
+        found = list(read)[:most][::-1]
+        return found if len(found) > 1 else []
+
+    @rule(at=homes, usages=st.lists(steps, min_size=1, max_size=3))
+    def learn_of_more_meters(self, at, usages):
+        """One is summed, and one further down its pipe takes a third of that."""
+        home = self.homes[at]
+        marks = self.last_readings(home, len(usages) + 1)
+        for deduct in (False, True) if marks else ():
+            meter, dial = f"M{self.done['add_meter']}", 0
+            self.meter("add_meter", home, marks[0].on, meter=meter, reading=0, deduct=deduct)
+            for mark, used in zip(marks[1:], usages, strict=False):
+                dial += used // 3 if deduct else used
+                mark.added, mark.event = mark.added + (-(used // 3) if deduct else used), None
+                self.meter("record_reading", home, mark.on, meter=meter, reading=dial)
+            self.meter("remove_meter", home, marks[-1].on, meter=meter, reading=dial)
+
+    @rule(at=homes, usages=st.lists(steps, min_size=1, max_size=3))
+    def cross_with_a_neighbour(self, at, usages):
+        home = self.homes[at]
+        if not (marks := self.last_readings(home, len(usages) + 1)):
+            return
+        first, *later = marks
+        self.homes.append(other := Home(f"X{len(self.homes)}", home.company, first.on))
+        self.desk.register(home.company, point=other.id, customer=other.id)
+        self.desk.move_in(str(first.on), 0, other.id, other.id)
+        for count, mark in enumerate(later, 1):
+            other.marks.append(Mark(mark.on, F(sum(usages[:count]))))
+            self.meter("record_reading", other, mark.on, reading=sum(usages[:count]))
+        fields = {"other": other.id, "since": first.on, "may_refuse": ["invalid_state"]}
+        if self.meter("correct_crossed_meters", home, later[-1].on, **fields):
+            for own, theirs in zip(later, other.marks, strict=True):
+                own.volume, theirs.volume = first.volume + theirs.volume, own.volume - first.volume
+                own.event = None
+            home.marks.insert(-len(later), Mark(first.on, first.volume, "exchange"))
+
     @rule(at=homes, which=picks, value=picks)
     def correct(self, at, which, value):
         home = self.homes[at]
         read = [mark for mark in home.marks if mark.volume is not None]
-        if (mark := pick(read, which)) and mark.kind != "exchange":
+        mark = pick(read, which)
+        if mark and mark.kind != "exchange" and sum(one.on == mark.on for one in read) == 1:
             low = max((m.volume for m in read if m.on < mark.on), default=F(0))
             high = min((m.volume for m in read if m.on > mark.on), default=low + 60)
             volume = low + home.step * (value % int((high - low) / home.step + 1))
@@ -177,7 +269,7 @@ class Office(RuleBasedStateMachine):
     def join(self, at, day):
         home = self.homes[at]
         left = home.contracts[-1].last_day if home.contracts else home.start
-        if left < date.max and self.is_open(home):
+        if left < date.max and self.is_open(home) and not home.successors:
             self.enter(home, self.some_day(home, day, max(left, home.start) + DAY), day)
 
     def enter(self, home, on, choice):
@@ -192,7 +284,8 @@ class Office(RuleBasedStateMachine):
     def running(self, home, day):
         """The contract that nobody has left, and a day on which it is in force."""
         if home.contracts and (contract := home.contracts[-1]).last_day == date.max:
-            on = self.some_day(home, day, contract.choices[-1][0] + DAY)
+            since = max(on for on, _ in (contract.choices[-1], *home.successors))
+            on = self.some_day(home, day, since + DAY)
             if self.is_open(home) and home.plan_on(on - DAY) == contract.choices[-1][1]:
                 return contract, on
         return None, None
@@ -212,7 +305,7 @@ class Office(RuleBasedStateMachine):
 
     @rule(day=picks)
     def change_type(self, day):
-        home = pick([home for home in self.homes if home.company == "tsuyama"], day)
+        home = pick([home for home in self.homes[:2] if home.company == "tsuyama"], day)
         contract, on = self.running(home, day) if home else (None, None)
         if contract:
             plan = f"tsuyama/summer-ac-{3 - int(contract.choices[-1][1][-1])}"
@@ -333,12 +426,13 @@ class Office(RuleBasedStateMachine):
             total = sum(one.total for one in own) + last.late_charge_kept
             # A late charge that a settlement leaves in place brings its own tax.
             tax = last.bill.tax if last.late_charge_kept else sum(one.tax for one in own)
-            found[last.period_start, last.period_end] = F(sum(d.usage for d in own)), total, tax
+            period = last.customer, last.period_start, last.period_end
+            found[period] = F(sum(d.usage for d in own)), total, tax
             kept += last.late_charge_kept
         assert found == expected, home
         billed = sum(total for _, total, _ in expected.values()) - kept
         assert sum(one.total for one in documents) == billed
-        surcharge = self.desk.balance(customer=home.id) - billed
+        surcharge = sum(self.desk.balance(customer=name) for name in home.customers) - billed
         surcharge += sum(amount for _, amount in self.payments[home.id].values())
         for number in {note[0] for note in home.credit_notes}:
             surcharge += home.credited(number, self.documents_of(home, number))
@@ -370,3 +464,30 @@ def test_random_work_is_billed_as_an_independent_model_bills_it(request, databas
     run_state_machine_as_test(office, settings=size)
     print(dict(done))
     assert done["periods checked"]
+
+
+UPHEAVALS = {
+    "stop_supply": lambda o, r: o.stop(0, r.randint(1, 35), r.randrange(60), r.randrange(40)),
+    "start_supply": lambda o, r: o.turn_over(0, r.randint(1, 35), r.randrange(60)),
+    "transfer_supply": lambda o, r: o.change_name(0, r.randrange(999), r.random() < 0.7),
+    "correct_meter_error": lambda o, r: o.find_meter_error(
+        0, r.randrange(999), r.randrange(120), -6
+    ),
+    "add_meter": lambda o, r: o.learn_of_more_meters(0, r.sample(range(60), 2)),
+    "correct_crossed_meters": lambda o, r: o.cross_with_a_neighbour(0, r.sample(range(60), 2)),
+}
+
+
+@pytest.mark.parametrize("story", range(30 if LONG else 2))
+def test_every_upheaval_befalls_one_home(sqlite_template, tmp_path, story):
+    """Chance alone seldom brings them together."""
+    random, done = Random(f"{os.environ.get('YAKKAN_SEED', 1)} {story}"), Counter()
+    office = Office(lambda: nullcontext(shutil.copy(sqlite_template, tmp_path / "ledger.db")), done)
+    office.move_in([(random.choice(COMPANIES), random.randrange(30), False)] * 2)
+    for happen in random.sample(list(UPHEAVALS.values()), len(UPHEAVALS)):
+        office.read(0, [(random.randint(-4, 4), random.randrange(60)) for _ in range(2)])
+        office.desk.bill(str(office.latest(office.homes[0])[0]), None)
+        office.pay(0, random.randrange(999), random.randint(1, 30_000))
+        happen(office, random)
+    office.teardown()
+    assert sum(name in done for name in UPHEAVALS) >= len(UPHEAVALS) - 2  # Some orders are refused.

@@ -87,6 +87,18 @@ def happen(desk, plan, usages, kind, day, size):
         case "move":
             if desk.attempt("end_supply", **meter, on=day, reading=shown)["ok"]:
                 desk.attempt("start_supply", **meter, on=day + DAY, reading=shown, customer="D")
+        case "turnover":
+            if desk.attempt("end_supply", **meter, on=day, reading=shown)["ok"]:
+                desk.attempt("start_supply", **meter, on=day, reading=shown, customer="D")
+        case "stop":
+            until = day + timedelta(size % 40)
+            restart = {"resumed_on": until, "resumed_reading": dial(usages, until)}
+            desk.attempt(
+                "stop_supply", **meter, on=day, reading=shown, reason="customer", **restart
+            )
+        case "transfer":
+            fields = {"customer": "DDC"[size % 3], "with_debts": size % 4 > 0, "reason": "x"}
+            desk.attempt("transfer_supply", **meter, on=day, **fields)
         case "exchange":
             desk.attempt("exchange_meter", **meter, on=day, old_reading=shown, new_reading=shown)
         case "fuel":
@@ -118,7 +130,7 @@ def happenings(*kinds, most):
     return st.lists(st.tuples(st.sampled_from(kinds), DAYS, st.integers(0, 40_000)), max_size=most)
 
 
-FACTS = ("misread", "redate", "cancel", "succeed", "move", "fuel")
+FACTS = ("misread", "redate", "cancel", "succeed", "move", "turnover", "stop", "transfer", "fuel")
 ANYTHING = happenings(
     *FACTS, "exchange", "remove", "pay", "pay", "refund", "write_off", "reverse", most=3
 )
@@ -152,12 +164,12 @@ def test_whatever_happens_the_books_agree_with_the_meter_and_each_other(
 
         with ledger.runtime.reading() as reader:
             supplies = reader.site("P").point.supplies()
-        periods = net(ledger)
+        periods, runs = net(ledger), [run for supply in supplies for run in supply.runs()]
         assert [day for first, last, *_ in periods for day in days(first, last)] == [
-            day for supply in supplies for day in days(supply.first_day, supply.marks[-1].on)
+            day for run in runs for day in days(run.first_day, run.marks[-1].on)
         ]
         if all(supply.last_day for supply in supplies):
-            metered = sum(one.marks[-1].reading - one.marks[0].reading for one in supplies)
+            metered = sum(one.marks[-1].reading - one.marks[0].reading for one in runs)
             assert sum(period[3] for period in periods) == metered
 
         linked = any(ledger.history(kinds=["account.debts_passed"]))

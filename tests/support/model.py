@@ -64,8 +64,8 @@ def unit_price(company, base_unit, end, fuel):
     return cut(base_unit + change * F(11, 10)) - F(SUBSIDY.get((end.year, end.month), 0))
 
 
-def table_row(plan, end, usage):
-    table = IN_WINTER.get(plan, TABLES[plan]) if end.month in WINTER else TABLES[plan]
+def table_row(plan, season, usage):
+    table = IN_WINTER.get(plan, TABLES[plan]) if season.month in WINTER else TABLES[plan]
     for bound, basic, unit in map(str.split, table.split(",")):
         if usage <= (inf if bound == "-" else F(bound)):
             return F(basic), F(unit)
@@ -78,8 +78,9 @@ class Mark:
 
     on: date
     volume: F | None
-    kind: str = "regular"  # Or exchange, or end.
+    kind: str = "regular"  # Or exchange, end, stop, resume, or turnover: out and in on one day.
     event: int | None = None
+    added: F = F(0)  # What other meters put on the period that it closes.
 
 
 @dataclass
@@ -102,6 +103,16 @@ class Home:
     settled: list[tuple[date, date]] = field(default_factory=list)  # Days under Chuen's section 9.
     extended: dict[str, date] = field(default_factory=dict)  # Deadlines, by invoice.
     credit_notes: list[tuple[str, int, int]] = field(default_factory=list)  # Invoice, event, yen.
+    successors: list[tuple[date, str]] = field(default_factory=list)  # Each with their first day.
+    error: tuple[date, date, int] | None = None  # Found, since, and the percent to add.
+
+    @property
+    def customers(self):
+        return [self.id, *(name for _, name in self.successors)]
+
+    def customer_on(self, day):
+        come = sorted((one for one in self.successors if one[0] <= day), key=lambda one: one[0])
+        return come[-1][1] if come else self.id
 
     def credited(self, invoice, documents):
         """What is given up of a bill. A later correction lowers that only to keep the bill at 0."""
@@ -136,29 +147,57 @@ class Home:
                     plan = choice
         return plan
 
-    def periods(self):
-        """Each is its first day, last day, usage, and whether it is the first or last of all."""
-        found, first, volume, estimated = [], self.start, F(0), False
-        for mark in (mark for mark in self.marks if mark.kind != "exchange"):
+    def true_volumes(self):
+        """Each mark with its volume, put right for a meter that ran fast or slow."""
+        found, since, percent = self.error or (date.min, date.max, 0)
+        wrong = sum(mark.kind == "exchange" and mark.on < found for mark in self.marks)
+        meter, first, shown, volume, before = 0, self.start, F(0), F(0), None
+        for mark in self.marks:
             if mark.volume is None:
-                usage = found[-1][2] if found else F(0)
+                yield mark, None
+                continue
+            used = mark.volume - shown
+            if used and meter == wrong and since <= mark.on and mark.kind != "resume":
+                share = F((mark.on - max(first, since)).days + 1, (mark.on - first).days + 1)
+                used = cut(used * (1 + share * percent / 100), self.step)
+            shown, volume, meter = mark.volume, volume + used, meter + (mark.kind == "exchange")
+            first, before = self._day_after(mark, before), mark
+            yield mark, volume
+
+    @staticmethod
+    def _day_after(mark, before):
+        """The day of a restart is supplied, and is billed once if it is that of the stop."""
+        return max(mark.on, before.on + DAY) if mark.kind == "resume" else mark.on + DAY
+
+    def periods(self):
+        """Each is its first day, last day, usage, whether it is a first or last, and added usage."""
+        found, first, volume, opens, before = [], self.start, F(0), True, None
+        for mark, now in self.true_volumes():
+            if mark.kind == "exchange":
+                continue
+            if now is None:
+                usage = F(0) if opens else found[-1][2]
             else:
-                usage = mark.volume - volume
-                if estimated:
+                usage = now - volume
+                if before and before.volume is None:
                     whole, usage = usage, usage - found[-1][2]
                     if usage < 0:
                         usage = ceil(whole / 2 / self.step) * self.step
                         found[-1][2] = whole - usage
-                volume = mark.volume
-            found.append([first, mark.on, usage, not found or mark.kind == "end"])
-            first, estimated = mark.on + DAY, mark.volume is None
+                volume = now
+            if mark.kind != "resume":
+                found.append([first, mark.on, usage, opens or mark.kind != "regular", mark.added])
+            first, opens, before = self._day_after(mark, before), mark.kind != "regular", mark
         return found
 
     def bills(self, fuel):
-        """Usage, total and tax, by first and last day."""
+        """Usage, total and tax, by customer, first and last day."""
         return {
-            (first, last): (usage, *self._price(first, last, usage, edge, fuel))
-            for first, last, usage, edge in self.periods()
+            (self.customer_on(last), first, last): (
+                usage + added,
+                *self._price(first, last, usage + added, edge, fuel),
+            )
+            for first, last, usage, edge, added in self.periods()
         }
 
     def _price(self, first, last, usage, edge, fuel):
@@ -168,11 +207,12 @@ class Home:
         plans = [self.plan_on(first + DAY * n) for n in range(days)]
         parts = [(plan, len(list(run))) for plan, run in groupby(plans)]
         settled = any(a <= last and first <= b for a, b in self.settled)
+        season = self.first_reading_from(last) if self.company == "tsuyama" else last
         charge, rest = 0, usage
         for number, (plan, length) in enumerate(parts, 1):
             share = rest if number == len(parts) else cut(usage * length / days, self.step)
             rest -= share
-            basic, base_unit = table_row(plan, last, monthly)
+            basic, base_unit = table_row(plan, season, monthly)
             basic = cut(basic * length / (30 if prorated else days))
             yen = floor(basic + unit_price(self.company, base_unit, last, fuel) * share)
             charge += yen * 103 // 100 if settled and plan.endswith("/general") else yen
