@@ -74,6 +74,9 @@ class _Succession:
         self.holders: dict[Bill, list[str]] = {}  # Of each bill that has passed, in turn.
         self.credit: dict[str, set[int]] = {}  # By customer, the payments whose credit has passed.
         self.askers: dict[tuple[str, int], str] = {}  # By request and document, whom it debits.
+        self.lenders: dict[
+            tuple[str, int], str
+        ] = {}  # By borrower and payment, whose credit it is.
         self._passings: list[tuple[int, ev.DebtsPassed]] = []
 
     def holder(self, debt: Debt, default: str) -> str:
@@ -94,15 +97,16 @@ class _Succession:
                 heir = passing.successor
         return None if heir == customer else heir
 
+    def mistaken(self, customer: str, step: settling.Step) -> list[ev.DebtsPassed]:
+        """Passings to the customer that stood when the step was entered, and have been reversed."""
+        stood = (passing for passing, positions in self._undone if step.event in positions)
+        return [passing for passing in stood if passing.successor == customer]
+
     def seemed_theirs(self, customer: str, step: settling.Step, debt: Debt) -> bool:
-        """By a change of name that stood when the step was entered, and has been reversed."""
         return (
             type(step.entry) in _ON_A_BILL
             and (debt.demand is None or debt.demand.event < step.event)
-            and any(
-                passing.successor == customer and step.event in stood and _goes_with(passing, debt)
-                for passing, stood in self._undone
-            )
+            and any(_goes_with(passing, debt) for passing in self.mistaken(customer, step))
         )
 
     def pass_on(self, position: int, passing: ev.DebtsPassed) -> None:
@@ -150,6 +154,8 @@ class _Visit:
         self._fetch_bills(owed)
         if line.heir(customer, step):
             self._fetch_credit()
+        for passing in line.mistaken(customer, step) if step.entry is None else ():
+            self._borrow_credit(passing.customer)
         self._hidden = self._hide_debits()
         self._credit, self._movements = self._own.credit, len(self._own.lines)
 
@@ -203,6 +209,23 @@ class _Visit:
                 other.credits = [lot for lot in other.credits if lot.event not in lent]
                 self._touched.add(name)
 
+    def _borrow_credit(self, former: str) -> None:
+        """A document keeps the credit that it deducted, until a correction frees it."""
+        passed = self._line.credit.get(former, ())
+        for name, other in self._others():
+            if lots := [lot for lot in other.credits if name == former or lot.event in passed]:
+                self._own.credits += lots
+                other.credits = [lot for lot in other.credits if lot not in lots]
+                self._line.lenders |= {(self._customer, lot.event): name for lot in lots}
+                self._touched.add(name)
+
+    def _repay_credit(self) -> None:
+        lots, self._own.credits = self._own.credits, []
+        for lot in lots:
+            lender = self._line.lenders.get((self._customer, lot.event), self._customer)
+            self._line.accounts[lender].credits.append(lot)
+            self._touched.add(lender)
+
     def _hide_debits(self) -> list[tuple[Debt, OpenDebit]]:
         """One request can debit both customers. Each one's result is only for their own part."""
         hidden: list[tuple[Debt, OpenDebit]] = []
@@ -236,6 +259,8 @@ class _Visit:
                 line.issued(self._customer, invoice)
             elif moved.kind in ("correction", "credit_note") and moved.invoice in line.holders:
                 self._give_new_credit(line.holders[moved.invoice][-1])
+        if entry is None:
+            self._repay_credit()
         if self._knew:  # Credit that is the customer's own does not meet what has gone.
             self._return_bills()
 

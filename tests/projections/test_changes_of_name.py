@@ -319,7 +319,20 @@ def test_reversing_it_does_not_make_late_a_bill_that_the_successor_paid(desk, ag
     assert balances(desk, "CDE" if again else "CD") == [0] * (2 + again)
 
 
-def test_nor_one_that_the_successors_debit_is_collecting(desk, ledger):
+def test_credit_that_the_successors_invoice_deducted_goes_back_when_that_is_withdrawn(desk, ledger):
+    unpaid_bill(desk)
+    desk.pay(MAY15, BILL + 500)
+    changed = transfer(desk, MAY20)
+    desk.read(JUN10, 160)
+    desk.bill(JUN10)
+    desk.pay("2025-06-20", BILL - 500, "D")
+    undo(desk, changed)
+    assert ledger.account("D").overdue == 0
+    assert [one["amount_due"] for one in desk.bill("2025-10-01")["documents"]] == [0, BILL - 500]
+    assert balances(desk) == [BILL - 500, 500 - BILL]
+
+
+def test_reversing_it_lets_the_successors_debit_collect_the_bill(desk, ledger):
     unpaid_bill(desk)
     changed = transfer(desk, MAY20)
     sent = request_debit(desk, "D")
