@@ -246,6 +246,7 @@ def checkpoint(site: Site, assessed: Sequence[Assessment]) -> Checkpoint | None:
         or vacancy(point) != (0, None)
         # It knows of one sound meter, and of no stop.
         or any(meter.life()[1] > day for meter in point.added.values())
+        or period.shares  # An estimate would repeat the usage of a meter that has gone.
         or point.meter.error()
         or not all(is_routine(mark.event) and mark.error is None for mark in later)
         or any(event.on > day for event in dated)
