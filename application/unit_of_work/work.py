@@ -212,7 +212,10 @@ class Work(Reader):
     def decided(self) -> tuple[list[Packed], Changes]:
         """What `flush` would write, for another transaction to `store`."""
         pack = self.tx.log.pack
-        return [pack(e.key, e.event, e.by, e.about) for e in self._pending], self._changes()
+        changes = self._changes()
+        # Plain tuples pass between processes several times faster than named ones.
+        changes.updated = {name: [*map(tuple, rows)] for name, rows in changes.updated.items()}
+        return [pack(e.key, e.event, e.by, e.about) for e in self._pending], changes
 
     def store(self, events: Sequence[Packed], changes: Changes, shift: int) -> None:
         self.tx.log.append(events, self.at)
