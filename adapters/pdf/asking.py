@@ -3,18 +3,61 @@
 from collections.abc import Iterator, Sequence
 
 from ...application.results import Carried, DocumentView, Unpaid
+from ...domain.billing.bill import Amount, Bill
+from .lines import TAXES
 from .sheet import Row, Table, day, percent, yen
 
 
-def sum_in_words(document: DocumentView, own: str = "ガス料金") -> str:
+def _own(document: DocumentView) -> str:
+    return "今回の料金" if document.bill and document.bill.not_gas else "ガス料金"
+
+
+def sum_in_words(document: DocumentView, own: str | None = None) -> str:
     if not (document.carried or document.credit_used):
         return f"うち消費税等 {yen(document.tax)}"
     carried = sum(one.amount for one in document.carried)
     return (
-        f"{own} {yen(document.total)}"
+        f"{own or _own(document)} {yen(document.total)}"
         + (f" ＋ 繰越額 {yen(carried)}" if carried else "")
         + (f" − 過入金の充当 {yen(document.credit_used)}" if document.credit_used else "")
     )
+
+
+def late_price(bill: Bill, total: int, tax: int) -> str:
+    """Fees, and whatever is not gas, cost the same when they are paid late."""
+    price = f"{yen(total)}（うち消費税等 {yen(tax)}）"
+    if any(line.kind in ("fee", "other") or line.tax == "none" for line in bill.lines):
+        return f"ガス料金（手数料などを除く）だけが遅収料金となり、合計は {price}になります。"
+    return f"ガス料金は遅収料金 {price}になります。"
+
+
+def changes_by_rate(
+    was: Bill | None, bill: Bill | None, rate: str, right: Amount, change: Amount
+) -> Iterator[Row]:
+    """Before, after and the difference. `rate` names the gas's, which has what no other has."""
+    old, new = (
+        {one.tax_rate: Amount(one.total, one.tax) for one in (own.by_rate()[1:] if own else ())}
+        for own in (was, bill)
+    )
+    whole = before, after = right - change, right
+    for one in old.values():
+        before -= one
+    for one in new.values():
+        after -= one
+    gas = "" if any(one and one.not_gas for one in (was, bill)) else "ガス料金　"
+    yield _changed(f"{gas}{rate}対象（税込）", before.total, after.total)
+    yield _changed(f"うち消費税等（{rate}）", before.tax, after.tax)
+    for other in sorted({*old, *new}, reverse=True):
+        before, after, rate = old.get(other, Amount()), new.get(other, Amount()), percent(other)
+        yield _changed(f"{rate}対象（税込）" if other else TAXES["none"], before.total, after.total)
+        if other:
+            yield _changed(f"うち消費税等（{rate}）", before.tax, after.tax)
+    if old or new:
+        yield Row(_changed("合計（税込）", whole[0].total, whole[1].total).cells, "total")
+
+
+def _changed(name: str, before: int, after: int) -> Row:
+    return Row([name, yen(before), yen(after), yen(after - before, signed=True)])
 
 
 def carried_rows(carried: Sequence[Carried]) -> Iterator[Row]:
@@ -32,7 +75,8 @@ def breakdown(document: DocumentView) -> Iterator[Table]:
     if document.credit_used:
         rows.append(Row(["お預かりしている過入金の充当", yen(-document.credit_used)]))
     if rows:
-        own, due = Row(["ガス料金", yen(document.total)]), ["ご請求金額", yen(document.amount_due)]
+        own = Row([_own(document), yen(document.total)])
+        due = ["ご請求金額", yen(document.amount_due)]
         yield Table("ご請求金額の内訳", [], [own, *rows, Row(due, "total")])
 
 

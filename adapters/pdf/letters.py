@@ -5,17 +5,14 @@ from collections.abc import Iterator, Sequence
 from ...application.printing import Letter
 from ...domain.days import DAY
 from ...domain.tariff.events import AmendmentAnnounced
-from ...domain.tariff.plan import PlanVersion
-from ...domain.tariff.tables import Season
+from .prices import prices
 from .sheet import (
     SAMPLE,
     Block,
     Facts,
     Pair,
     Paragraphs,
-    Row,
     Sheet,
-    Table,
     addressed,
     day,
     days,
@@ -23,7 +20,6 @@ from .sheet import (
     place_of,
     signed_by,
     volume,
-    yen,
 )
 
 THANKS = "いつもガスをご利用いただき、ありがとうございます。"
@@ -42,7 +38,7 @@ def letter_sheet(letter: Letter) -> Sheet:
     blocks = [
         Paragraphs("", [THANKS, lead]),
         Facts("ご契約の内容", [*_contract(letter), *_term(letter, term)]),
-        _prices(letter.version, "料金表"),
+        *_prices(letter, "料金表"),
         Facts("ご契約の条件", [*_conditions(letter)]),
     ]
     return _sheet(letter, title, blocks)
@@ -74,7 +70,7 @@ def _amendment(letter: Letter, change: AmendmentAnnounced) -> Sheet:
         Facts("対象のご契約", [*_contract(letter), ("変更の実施日", effective)]),
     ]
     if letter.version.effective == change.effective:
-        blocks.append(_prices(letter.version, "変更後の料金表"))
+        blocks += _prices(letter, "変更後の料金表")
     if rule and rule.objection_clause:
         right = (
             f"この変更にご同意いただけないときは、解約できます（約款 {rule.objection_clause}）。"
@@ -111,40 +107,13 @@ def _term(letter: Letter, label: str) -> Iterator[Pair]:
         yield "契約使用可能量", volume(letter.capacity)
 
 
-def _prices(version: PlanVersion, title: str) -> Table:
-    rows: list[Row] = []
-    for season in version.seasons:
-        if len(version.seasons) > 1:
-            rows.append(Row([_season(season)], "group"))
-        above = None
-        for table in season.tables:
-            bounds = [f"{volume(above)}を超え"] if above is not None else []
-            bounds += [f"{volume(table.up_to)}まで"] if table.up_to is not None else []
-            span = " ".join(bounds) + ("る場合" if bounds and table.up_to is None else "")
-            basic = yen(table.basic)
-            if table.per_capacity is not None:
-                basic += f" ＋ {yen(table.per_capacity)} × 契約使用可能量"
-            name = f"{table.name}　{span}" if span else "すべて"
-            rows.append(Row([name, basic, f"{yen(table.as_blocks()[0].unit_price)}/m³"]))
-            above = table.up_to
-    basis = "税抜" if version.tax.basis == "added" else "税込"
-    unit = "基準単位料金" if version.fuel else "単位料金"
-    return Table(
-        f"{title}（{basis}）", ["1か月のご使用量", "基本料金（1か月）", unit], rows, figures=2
-    )
-
-
-def _season(season: Season) -> str:
-    months = "・".join(map(str, season.months))
-    name = f"{season.name.ja if season.name else ''}（{months}月の検針分）"
-    return name + ("　一般料金を適用します" if season.use_general else "")
+def _prices(letter: Letter, title: str) -> Iterator[Block]:
+    return prices(title, letter.version, letter.lines, letter.settings, letter.district)
 
 
 def _conditions(letter: Letter) -> Iterator[Pair]:
     rules, settings = letter.rules, letter.settings
     yield "適用条件", "／".join(condition.needs.ja for condition in rules.conditions) or "—"
-    if fuel := letter.version.fuel:
-        yield "原料費調整", f"単位料金は、原料価格に応じて毎月変わります（約款 {fuel.clause}）。"
     payment = f"お支払期限は検針日の{settings.due_days}日後（休業日なら次の営業日）です。"
     if settings.late_charge == "late_price":
         payment += (
