@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ...application.office import BadDebts, Close, Sales
+from ...application.office import BadDebts, Close, LocalSubsidy, Sales
 from ...domain.days import add_months, month_of
 from ...domain.refusal import invalid_input
 from ...words import Message, say
@@ -59,12 +59,15 @@ def _show(report: Close) -> None:
     terminal.table(("", ""), movements)
     terminal.tell(say("cli.close.balanced") if report.balanced else say("cli.close.unbalanced"))
     terminal.tell(say("cli.close.tax", close=report))
+    if yen := report.other_charges:
+        terminal.tell(say("cli.close.other_charges", yen=yen))
     if yen := report.credit_notes:
         terminal.tell(say("cli.close.credit_notes", yen=yen))
     if yen := report.returned:
         terminal.tell(say("cli.close.returned", yen=yen))
     if yen := report.recoveries:
         terminal.tell(say("cli.close.recoveries", yen=yen))
+    _show_local(say("cli.close.local"), report.local_subsidies)
     _show_bad_debts(say("cli.close.bad_debts"), report.bad_debts)
     if moved := report.prior_adjustments:
         terminal.tell(say("cli.close.moved", moved=moved))
@@ -72,6 +75,7 @@ def _show(report: Close) -> None:
         terminal.tell(say("cli.close.prior_sales"))
         _show_sales(report.prior_by_plan)
         terminal.tell(say("cli.close.prior_subsidy", yen=report.prior_subsidy_to_reclaim))
+    _show_local(say("cli.close.prior_local"), report.prior_local_subsidies)
     _show_bad_debts(say("cli.close.prior_bad_debts"), report.prior_bad_debts)
     if report.sample:
         terminal.tell(say("cli.close.sample"))
@@ -80,6 +84,12 @@ def _show(report: Close) -> None:
 def _show_sales(sales: Sequence[Sales]) -> None:
     columns = "plan tax_rate invoices corrections usage total tax"
     terminal.table(say("cli.close.by_plan"), terminal.rows_of(sales, columns))
+
+
+def _show_local(title: Message, given: Sequence[LocalSubsidy]) -> None:
+    if given:
+        terminal.tell("\n", title)
+        terminal.table(say("cli.close.by_line"), terminal.rows_of(given, "line bills to_reclaim"))
 
 
 def _show_bad_debts(title: Message, debts: Sequence[BadDebts]) -> None:

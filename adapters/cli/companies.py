@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import Annotated, Any, Literal, get_args, get_origin
+from typing import Annotated, Any, Literal, cast, get_args, get_origin
 
 import typer
 
 from ...application.commands import ChangeSettings
 from ...application.tariffs import rulebook_of
 from ...domain.refusal import checked, invalid_input
-from ...domain.tariff.company import Settings
+from ...domain.tariff.company import District, Settings
 from ...domain.tariff.rulebook import Rulebook
 from ...domain.values import Model
 from ...words import say
@@ -22,6 +22,7 @@ from .terminal import coded
 company = typer.Typer()
 
 _PROSE = ("name", "address", "telephone")
+_Districts = dict[str, dict[str, Any]]
 
 
 class _Setting(Model):
@@ -55,7 +56,7 @@ def show(name: Annotated[str, typer.Argument(metavar="COMPANY")], as_of: AsOf = 
     )
     for _, change in book.setting_changes(name, date.max):
         if change.on > on:
-            changes = " ".join(f"{key}={_typed(value)}" for key, value in change.changes.items())
+            changes = " ".join(_assigned(key, value) for key, value in change.changes.items())
             terminal.tell(say("cli.company.later", on=change.on, changes=changes))
 
 
@@ -73,7 +74,7 @@ def _settings(book: Rulebook, name: str, on: date) -> Iterator[_Setting]:
                 if change.sample
                 else say("cli.company.set_by", event=at, on=change.on, why=why)
             )
-        standing = "not set" if value is None else standing
+        standing = "not set" if value in (None, {}) else standing
         yield _Setting(setting=key, value=value, standing=standing, source=source)
 
 
@@ -86,8 +87,19 @@ def _typed(value: Any) -> str:
             return str(value).lower()
         case str() | int():
             return str(value)
+        case dict():
+            return " ".join(
+                f"districts.{district}.{key}={_typed(one)}"
+                for district, own in cast("_Districts", value).items()
+                for key, one in own.items()
+                if one is not None
+            )
         case _:
             return ",".join(map(str, value))
+
+
+def _assigned(key: str, value: Any) -> str:
+    return _typed(value) if key == "districts" and value else f"{key}={_typed(value)}"
 
 
 @company.command("set")
@@ -95,7 +107,11 @@ def set_(
     name: Annotated[str, typer.Argument(metavar="COMPANY")],
     changes: Annotated[
         list[str],
-        typer.Argument(metavar="NAME=VALUE...", help="A list takes commas, and NAME= clears."),
+        typer.Argument(
+            metavar="NAME=VALUE...",
+            help="A list takes commas, and NAME= clears. "
+            "A district's own are districts.ID.NAME, and districts.ID= removes it.",
+        ),
     ],
     effective: Annotated[
         str | None, typer.Option("--from", metavar="DATE", help="Default: today in Japan.")
@@ -106,13 +122,33 @@ def set_(
     dry_run: DryRun = False,
 ) -> None:
     """Change settings, for periods that end on or after a day. The next run corrects past bills."""
-    values = {key: _value(key, text) for key, text in pairs("setting", changes).items()}
+    typed, first_day = pairs("setting", changes), day("from", effective)
+    local = {key: text for key, text in typed.items() if key.partition(".")[0] == "districts"}
+    values = {key: _value(key, text) for key, text in typed.items() if key not in local}
     fields = {"company": name, "changes": values, "reason": reason, "note": note, "id": id}
-    command = checked(ChangeSettings, fields | {"effective": day("from", effective)})
     with opened() as ledger:
-        on = command.effective or ledger.today()
+        on = first_day or ledger.today()
+        if local:
+            held = rulebook_of(ledger).settings(name, on).model_dump(mode="json")["districts"]
+            values["districts"] = _districts(held, local)
+        command = checked(ChangeSettings, fields | {"effective": first_day})
         done = say("cli.company.changed", settings=", ".join(values), name=name, on=on)
         perform(ledger, command, done, dry_run)
+
+
+def _districts(districts: _Districts, typed: dict[str, str]) -> _Districts:
+    """They are one setting, so those that are not named are stated again."""
+    for key, text in typed.items():
+        match key.split(".")[1:]:
+            case [district] if district in districts and not text:
+                del districts[district]
+            case [district, own] if own in District.model_fields:
+                value = text if own in _PROSE else figure(text)
+                districts.setdefault(district, {})[own] = value or None
+            case _:
+                known = ", ".join(District.model_fields)
+                raise invalid_input(key, say("cli.company.district_keys", known=known))
+    return districts
 
 
 def _value(key: str, text: str) -> object:

@@ -9,13 +9,15 @@ import typer
 from ...application import commands as c
 from ...application.tariffs import rulebook_of
 from ...domain.days import FIRST_DAY, LAST_DAY, add_months
+from ...domain.refusal import invalid_input
 from ...domain.tariff.fuel import USUAL_FUELS
+from ...domain.tariff.plan import company_of
 from ...domain.tariff.rulebook import Rulebook
 from ...words import Message, say
 from . import terminal
 from .forms import add
 from .opening import opened
-from .terminal import coded
+from .terminal import Headings, coded
 
 fuel, subsidy, calendar = typer.Typer(), typer.Typer(), typer.Typer()
 
@@ -32,7 +34,7 @@ def _book() -> Rulebook:
         return rulebook_of(ledger)
 
 
-def _list(rows: Sequence[Mapping[str, object]], headings: Message, empty: Message) -> None:
+def _list(rows: Sequence[Mapping[str, object]], headings: Headings, empty: Message) -> None:
     for row in rows:
         terminal.emit({name: None if value is None else str(value) for name, value in row.items()})
     if rows:
@@ -45,21 +47,54 @@ def _list(rows: Sequence[Mapping[str, object]], headings: Message, empty: Messag
 @fuel.command("list")
 def list_fuel(
     imports: Annotated[bool, typer.Option("--imports", help="The monthly statistics.")] = False,
+    monthly: Annotated[
+        bool, typer.Option("--monthly", help="The figures posted for single months.")
+    ] = False,
+    adjustments: Annotated[
+        bool, typer.Option("--adjustments", help="The adjustments that companies have posted.")
+    ] = False,
 ) -> None:
     """List the three-month averages, in yen a tonne."""
+    if imports + monthly + adjustments > 1:
+        raise invalid_input("imports" if imports else "monthly", say("cli.figures.one_list"))
     book = _book()
     if imports:
         posted = (book.fuel_imports[key].value for key in sorted(book.fuel_imports))
         rows = [one.model_dump(include={"month", "fuel", "tonnes", "yen"}) for one in posted]
         _list(rows, say("cli.figures.imports"), say("cli.figures.no_imports"))
-        return
+    elif monthly:
+        prices = book.monthly_prices
+        rows = [{"month": m, "fuel": f, "price": prices[m, f].value} for m, f in sorted(prices)]
+        _list(rows, say("cli.figures.monthly"), say("cli.figures.no_fuel"))
+    elif adjustments:
+        _list_adjustments(book)
+    else:
+        _list_averages(book)
+
+
+def _list_averages(book: Rulebook) -> None:
     prices = {key: posted.value for key, posted in book.fuel_prices.items()}
+    others = sorted({name for _, name in prices}.difference(USUAL_FUELS))
     rows = [
         {"window_end": month, "prices_month": add_months(month, 3)}
-        | {name: prices.get((month, name)) for name in USUAL_FUELS}
+        | {name: prices.get((month, name)) for name in (*USUAL_FUELS, *others)}
         for month in sorted({month for month, _ in prices})
     ]
-    _list(rows, say("cli.figures.fuel"), say("cli.figures.no_fuel"))
+    _list(rows, [*terminal.split(say("cli.figures.fuel")), *others], say("cli.figures.no_fuel"))
+
+
+def _list_adjustments(book: Rulebook) -> None:
+    rows = [
+        {
+            "month": month,
+            "company": company_of(of),
+            "plan": None if of == company_of(of) else of,
+            "district": district,
+            "amount": book.adjustments[month, of, district].value,
+        }
+        for month, of, district in sorted(book.adjustments, key=lambda k: (*k[:2], k[2] or ""))
+    ]
+    _list(rows, say("cli.figures.adjustments"), say("cli.figures.no_adjustments"))
 
 
 @subsidy.command("list")

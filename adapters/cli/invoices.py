@@ -6,14 +6,14 @@ from textwrap import shorten
 import typer
 
 from ...application.audit import Explanation
-from ...application.results import Carried, DocumentView, NoticeView, Unpaid
+from ...application.results import Bill, Carried, DocumentView, NoticeView, Unpaid
 from ...domain.values import Text
 from ...words import Listed, say
 from . import terminal
 from .arguments import AsOf, Customer, KnownAt, MonthOption, SupplyPoint, day
 from .opening import Company, opened
 from .terminal import coded
-from .working import show_steps
+from .working import show_lines, show_steps
 
 app = typer.Typer()
 
@@ -93,6 +93,17 @@ def show(number: str, known_at: KnownAt = None) -> None:
         terminal.tell()
         columns = "plan start end usage table basic unit_price charge"
         terminal.table(say("cli.invoice.parts"), terminal.rows_of(document.bill.parts, columns))
+        _show_lines(document.bill)
+
+
+def _show_lines(bill: Bill) -> None:
+    """The parts' table says all that there is of a plain bill."""
+    if bill.lines or any(part.lines for part in bill.parts):
+        terminal.tell()
+        show_lines(bill.charge_lines())
+        terminal.tell()
+        rows = terminal.rows_of(bill.by_rate(), "tax_rate total tax")
+        terminal.table(say("cli.invoice.by_rate"), rows)
 
 
 @app.command()
@@ -133,6 +144,7 @@ def _show_document(d: DocumentView) -> None:
         period=say("cli.span", first=d.period_start, last=d.period_end),
         usage=f"{d.usage:{sign},} m³",
         total=terminal.words("+" if sign and d.total >= 0 else None, say("cli.yen", yen=d.total)),
+        not_gas=d.bill.total - d.bill.gas.total if d.bill and d.bill.not_gas and not sign else None,
         of_which_tax=f"{d.tax:{sign},}",
         carried=[_carried(one) for one in d.carried],
         credit_used=d.credit_used or None,

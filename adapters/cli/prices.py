@@ -12,8 +12,9 @@ from ...words import Listed, say
 from . import terminal
 from .arguments import AsOf, Facts, KnownAt, answers, day, figure
 from .opening import opened
+from .plans import block_bound, per_quantity
 from .terminal import coded
-from .working import show_steps
+from .working import show_steps, show_used
 
 
 def prices(
@@ -28,30 +29,36 @@ def prices(
     if found.subsidy_unposted:
         terminal.warn(say("cli.prices.no_subsidy", month=month))
     start, end = found.window[0], found.window[-1]
-    terminal.tell(say("cli.prices.title", company=company, month=month, first=start, last=end))
+    averages = [step for one in found.prices for step in one.fuel if step.step == "fuel_average"]
+    if averages and all(f"{start}…{end}" in step.calculation for step in averages):
+        terminal.tell(say("cli.prices.title", company=company, month=month, first=start, last=end))
+    else:
+        terminal.tell(say("cli.prices.bare_title", company=company, month=month))
     listed = (*found.prices, *found.exceptions)
-    for (plan, version, only_for), group in groupby(
-        listed, lambda p: (p.plan, p.version, p.only_for)
+    for (plan, version, district, only_for), group in groupby(
+        listed, lambda p: (p.plan, p.version, p.district, p.only_for)
     ):
         rows = list(group)
         first = rows[0]
         tax = coded("tax", "added" if first.tax_added else "included")
         terminal.tell(
             say("cli.prices.plan", plan=plan, name=first.name, version=version, tax=tax),
+            (say("cli.prices.district", district=district) if district else ""),
             (say("cli.prices.sample") if first.sample else ""),
             (say("cli.prices.only_for", only_for=only_for) if only_for else ""),
         )
         cells = terminal.rows_of(
             rows,
-            "table up_to basic per_capacity base_unit_price adjustment subsidy unit_price "
-            "basic_with_tax price_with_tax",
+            "table up_to load_factor basic per_capacity per_quantity equipment block "
+            "base_unit_price adjustment subsidy unit_price basic_with_tax price_with_tax",
+            up_to=lambda one: None if one.by_load_factor else one.up_to,
+            load_factor=lambda one: one.up_to if one.by_load_factor else None,
+            per_quantity=lambda one: per_quantity(one.per_quantity),
+            block=lambda one: block_bound(one.block_up_to) if one.is_block else None,
             basic_with_tax=lambda one: one.basic_with_tax if one.tax_added else None,
             price_with_tax=lambda one: one.unit_price_with_tax if one.tax_added else None,
         )
-        columns = zip(*cells, strict=True)
-        named = zip(terminal.split(say("cli.prices.headings")), columns, strict=True)
-        used = {name: column for name, column in named if set(column) - {None}}
-        terminal.table(list(used), zip(*used.values(), strict=True))
+        show_used(say("cli.prices.headings"), cells)
     for plan in found.on_general:
         terminal.tell(say("cli.prices.on_general", plan=plan))
     formulas: dict[tuple[str, ...], tuple[Step, ...]] = {}

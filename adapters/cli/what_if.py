@@ -12,8 +12,9 @@ from ...domain.tariff.plan import PlanVersion
 from ...words import say
 from ..files.writing import write_table
 from . import terminal
-from .arguments import Price, figures
+from .arguments import Price, figures, pairs
 from .opening import Company, Scheduler, Workers, long_work
+from .quote import Series
 
 Bound = Annotated[str | None, typer.Option(metavar="YYYY-MM", help="By the period's last day.")]
 _FIGURES = "bills before after change"
@@ -27,6 +28,7 @@ def what_if(
     lng: Price = None,
     lpg: Price = None,
     propane: Price = None,
+    price: Series = None,
     fuel_percent: Annotated[
         str | None, typer.Option(metavar="NUMBER", help="Move every fuel price, such as 10 or -5.")
     ] = None,
@@ -46,7 +48,10 @@ def what_if(
     scenario = checked(
         Scenario,
         {"drafts": versions, "as_dated": as_dated, "company": company}
-        | {"fuel_prices": figures(lng=lng, lpg=lpg, propane=propane)}
+        | {
+            "fuel_prices": figures(**pairs("price", price))
+            | figures(lng=lng, lpg=lpg, propane=propane)
+        }
         | figures(fuel_percent=fuel_percent, first_month=first_month, last_month=last_month),
     )
     with long_work(say("cli.what_if.progress"), workers, scheduler) as (ledger, progress):
