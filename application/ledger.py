@@ -19,6 +19,7 @@ from .commands import Command, EraseCustomer, RunBills, parse
 from .contracts.desk import ContractsDesk
 from .office.desk import OfficeDesk
 from .results import Refused, Result
+from .supply.held import ExtrasDesk
 from .tariffs import tariff_files
 from .tariffs.desk import TariffsDesk
 from .unit_of_work import execution
@@ -36,7 +37,14 @@ R = TypeVar("R", bound=Result)
 
 
 class Ledger(
-    AccountsDesk, AuditDesk, BillingDesk, ContractsDesk, OfficeDesk, TariffsDesk, UpkeepDesk
+    AccountsDesk,
+    AuditDesk,
+    BillingDesk,
+    ContractsDesk,
+    ExtrasDesk,
+    OfficeDesk,
+    TariffsDesk,
+    UpkeepDesk,
 ):
     """Safe to share between threads. Each call is one transaction, except a whole bill run.
 

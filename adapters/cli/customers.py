@@ -21,6 +21,7 @@ app = typer.Typer()
 
 add(app, "register", c.RegisterCustomer, "customer name")
 add(app, "change", c.ChangeCustomer, "customer")
+add(app, "way", c.SetBillingWay, "customer")
 add(app, "erase", c.EraseCustomer, "customer")
 
 _DETAILS = ("name", "kana", "telephone", "postal_code", "address", "email")

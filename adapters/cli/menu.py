@@ -14,6 +14,8 @@ MENU: dict[str, dict[str, tuple[str, str]]] = {
         "supply": ("supply:supply", "Register supply points; move customers in and out."),
         "meter": ("supply:meter", "Record, estimate and correct readings; exchange meters."),
         "contract": ("contracts:app", "Take a contract from application to exit."),
+        "option": ("extras:option", "Start, end and list a supply's discounts and other options."),
+        "charge": ("extras:charge", "Add, end and list charges that are not gas."),
         "account": ("accounts:app", "Payments, credit notes, deadlines, statements and arrears."),
         "reverse": ("history:reverse", "Take back an event entered by mistake."),
         "submit": ("submit:submit", "Run commands from a file of JSON Lines."),

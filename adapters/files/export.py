@@ -102,6 +102,14 @@ def export_close(report: Close, path: Path, *, language: Language = "en") -> int
     for item in _MOVEMENTS.split():
         usage = report.subsidised_usage if item == "subsidy_to_reclaim" else None
         add(item, total=getattr(report, item), usage=usage)
+    for item, given in (
+        ("local_subsidy", report.local_subsidies),
+        ("prior_local_subsidy", report.prior_local_subsidies),
+    ):
+        for local in given:
+            add(item, plan=local.line, invoices=local.bills, total=local.to_reclaim)
+    if report.other_charges:
+        add("other_charges", total=report.other_charges)
     for item, debts, field in (
         ("written_off_by_rate", report.bad_debts, "written_off"),
         ("recovered_by_rate", report.bad_debts, "recovered"),

@@ -6,8 +6,15 @@ from ...application.printing import InvoicePaper, Issuer, NoticePaper
 from ...domain.billing.bill import Amount, Bill
 from ...domain.billing.events import Cause, CorrectionIssued
 from ...domain.tariff.revisions import REPRICING
-from .asking import breakdown, carried_rows, earlier_unpaid, sum_in_words
-from .charges import charges, chart, readings
+from .asking import (
+    breakdown,
+    carried_rows,
+    changes_by_rate,
+    earlier_unpaid,
+    late_price,
+    sum_in_words,
+)
+from .charges import charges, chart, is_plain, readings
 from .sheet import (
     SAMPLE,
     Beside,
@@ -35,12 +42,14 @@ CAUSES: dict[Cause, str] = {
     "tariff": "料金表の訂正",
     "fuel_price": "原料価格の訂正",
     "subsidy": "政府の支援による値引きの訂正",
+    "lines": "割引・手数料・その他のご請求の訂正",
     "terms": "料金の算定条件の訂正",
     "settlement": "適用条件を満たさなくなったことによる精算",
     "void": "この期間のご請求の取消",
     "rule": "料金の計算方法の訂正",
 }
 ROWS_WITH_CHART = 3  # Longer lists of charges and debts need the chart's room to stay on one page.
+PLAIN_ROWS = 9  # Of the charges of a bill that has only a basic and a usage charge.
 
 
 def document_sheet(paper: InvoicePaper) -> Sheet:
@@ -98,14 +107,14 @@ def _invoice(paper: InvoicePaper, bill: Bill) -> Sheet:
     terms += _how_to_pay(paper)
     place = Facts("供給地点", place_of(paper.recipient))
     account = [*breakdown(document), *earlier_unpaid(document.unpaid)]
+    itemised = charges(paper, bill, "ガス料金の内訳")
     blocks: list[Block] = [
         Headline("ご請求金額（税込）", yen(document.amount_due), sum_in_words(document), terms),
-        Beside(
-            [charges(paper, bill, "ガス料金の内訳")], [readings(paper, bill, "検針の結果"), place]
-        ),
+        Beside([itemised], [readings(paper, bill, "検針の結果"), place]),
         *account,
     ]
     listed = sum(len(table.rows) for table in account)
+    listed += 0 if is_plain(bill) else max(0, len(itemised.rows) - PLAIN_ROWS)
     if listed <= (ROWS_WITH_CHART if len(bill.parts) == 1 else 0):
         blocks.append(chart(paper))
     notes = [*_estimates(bill), *_lateness(paper, bill), *_debit(paper)]
@@ -121,8 +130,8 @@ def _how_to_pay(paper: InvoicePaper) -> list[Pair]:
 def _lateness(paper: InvoicePaper, bill: Bill) -> Iterator[str]:
     if paper.document.late_amount_due and bill.late_total and bill.late_tax is not None:
         yield (
-            f"早収期限を過ぎると、ガス料金は遅収料金 {yen(bill.late_total)}（うち消費税等 "
-            f"{yen(bill.late_tax)}）になります。差額のお支払いがなければ、後日ご請求します。"
+            f"早収期限を過ぎると、{late_price(bill, bill.late_total, bill.late_tax)}"
+            "差額のお支払いがなければ、後日ご請求します。"
         )
     if paper.document.amount_due:
         yield from _interest(bill)
@@ -256,11 +265,11 @@ def _comparison(paper: InvoicePaper, correction: CorrectionIssued) -> Table:
         )
     ]
     # A settlement counts the late charge that was already incurred among what has been billed.
-    for name, right, change in (
-        (f"ガス料金　{rate}対象（税込）", total + kept.total, correction.total),
-        (f"うち消費税等（{rate}）", tax + kept.tax, correction.tax),
-    ):
-        rows.append(Row([name, yen(right - change), yen(right), yen(change, signed=True)]))
+    right, change = (
+        Amount(total + kept.total, tax + kept.tax),
+        Amount(correction.total, correction.tax),
+    )
+    rows += changes_by_rate(stated[-1], correction.bill, rate, right, change)
     if kept.total:
         rows.append(Row(["訂正前の金額に含む遅収加算額", yen(kept.total), "", ""], "detail"))
     return Table("訂正の内容", ["", "訂正前", "訂正後", "差額"], rows, figures=3)

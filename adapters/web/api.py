@@ -12,6 +12,7 @@ from ...application.audit import Explanation, HistoryEntry
 from ...application.commands import parse
 from ...application.customers import CustomerFile, CustomerView, Match
 from ...application.results import ContractView, DocumentView, NoticeView
+from ...application.supply import ExtrasView
 from ...domain.days import Month
 from ...domain.refusal import invalid_input, refusal
 from ...domain.values import CompanyId, Day, Id, Instant
@@ -84,6 +85,14 @@ def get_customer(
 ) -> CustomerFile:
     """A customer's details, balance, and every supply point that they have had or applied at."""
     return customers.customer_file(ledger, customer, as_of, known_at)
+
+
+@router.get("/extras/{supply_point:path}")
+def get_extras(
+    ledger: Caller, supply_point: Named, as_of: Day | None = None, known_at: Instant | None = None
+) -> ExtrasView:
+    """A supply's options, its charges that are not gas, and how its customer pays."""
+    return ledger.extras(supply_point, as_of=as_of, known_at=known_at)
 
 
 @router.get("/contracts")

@@ -11,10 +11,12 @@ from ...application.customers import DETAILS
 from ...application.steps import About
 from ...domain.refusal import Finding, Refusal, invalid_input
 from ...domain.tariff.conditions import Condition
+from ...domain.tariff.contract_rules import ContractRules
+from ...domain.tariff.lines import Option
 from ...domain.tariff.plan import company_of, general_plan
 from ...words import Worded, say
 from ..files import cells
-from . import labels
+from . import labels, offers
 from .reading import needed, read_readings, typed, validated
 from .visit import Visit
 
@@ -36,6 +38,8 @@ _IDS = {
     "telephone",
     "postal_code",
     "other",
+    "option",
+    "charge",
     "meter",
     "meter_number",
 }
@@ -81,6 +85,7 @@ class StepForm:
     plans: list[str] = field(default_factory=list[str])
     questions: list[Field] = field(default_factory=list[Field])
     conditions: tuple[Condition, ...] = ()
+    options: dict[str, Option] = field(default_factory=dict[str, Option])
 
     def boxes(self) -> list[Field]:
         return [*self.fields, *self.questions]
@@ -163,8 +168,12 @@ def build(visit: Visit, step: str, about: About, plan: str | None) -> StepForm:
     model = COMMANDS[step].model_fields
     form = StepForm(step, {name: value for name, value in known.items() if name in model}, [])
     details = about.details if "clear" in model else {}
+    if step == "start_option":
+        _add_the_options(form, visit, about)
     for box in fields_of(step):
-        if box.name in (*form.fixed, "plan") or (
+        if named := offers.choices(visit, step, box.name, about):
+            box = replace(box, kind="choice", choices=named)
+        elif box.name in (*form.fixed, "plan", "district") or (
             box.name == "override" and not visit.may("supervisor")
         ):
             continue
@@ -186,9 +195,19 @@ def build(visit: Visit, step: str, about: About, plan: str | None) -> StepForm:
         ):  # Only a suggestion.
             box = replace(box, default=f"{about.today:%y%m%d}{secrets.randbelow(10**6):06}")
         form.fields.append(replace(box, default=details.get(box.name, box.default)))
-    if "facts" in model:
+    if "facts" in model and step != "start_option":
         _add_the_tariff(form, about, plan)
     return form
+
+
+def _add_the_options(form: StepForm, visit: Visit, about: About) -> None:
+    form.options = offers.options(visit, about)
+    if form.options:
+        name = visit.request.query_params.get("option") or next(iter(form.options))
+        if name not in form.options:
+            raise invalid_input("option", say("web.refused.option_not_offered"))
+        form.fixed["option"] = name
+        _add_questions(form, about, form.options[name])
 
 
 def _add_the_tariff(form: StepForm, about: About, plan: str | None) -> None:
@@ -205,7 +224,10 @@ def _add_the_tariff(form: StepForm, about: About, plan: str | None) -> None:
         plan = current
     if plan is None or plan == general_plan(company_of(plan)):
         return
-    rules = about.book.rules(plan, about.today)
+    _add_questions(form, about, about.book.rules(plan, about.today))
+
+
+def _add_questions(form: StepForm, about: About, rules: ContractRules | Option) -> None:
     form.conditions = rules.conditions
     for name, question in rules.facts.items():
         held = about.facts.get(name, "")

@@ -32,7 +32,7 @@ def _same(*names: str) -> dict[str, str]:
 _DETAILS = _same("name", "kana", "telephone", "postal_code", "email") | {
     "address": "billing_address"
 }
-_METER = _same("company", "reading_day", "meter_digits", "subsidy_exempt")
+_METER = _same("company", "reading_day", "meter_digits", "subsidy_exempt", "district")
 _SUPPLY = {
     "reading": "last_reading",
     "on": "last_read_on",

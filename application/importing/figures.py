@@ -36,7 +36,7 @@ class _Figures(Importer):
 
 class FuelPrices(_Figures):
     kind = "fuel-prices"
-    parts = (Part(("window_end",), FUELS), Part(_IMPORTS))
+    parts = (Part(("window_end",), (*FUELS, "series")), Part(("series", "price")), Part(_IMPORTS))
 
     @staticmethod
     def place(values: Values) -> bytes:
@@ -50,22 +50,26 @@ class FuelPrices(_Figures):
             self._store_averages(values)
 
     def _store_averages(self, values: Values) -> None:
-        given: list[Fuel] = [fuel for fuel in FUELS if fuel in values]
+        given: dict[Fuel, str] = {fuel: fuel for fuel in FUELS if fuel in values}  # Its column.
+        given |= {values["series"]: "price"} if "series" in values else {}
         if not given:
             raise RowRefusal(None, "invalid_input", say("import.no_price"))
         columns = {name: name for name in ("window_end", "reason")}
-        for fuel in given:
+        series: dict[Fuel, object] = {}
+        for fuel, column in given.items():
             posted = [
                 (position, event.prices[fuel])
                 for position, event in self.work.book.history
                 if type(event) is ev.FuelPricesPosted
                 and event.window_end == values["window_end"]
+                and not event.monthly
                 and fuel in event.prices
             ]
-            if self._is_wanted(fuel, values[fuel], posted, values):
-                columns[fuel] = fuel
-        if columns.keys() & given:
-            self.perform(PostFuelPrices, values, columns)
+            if self._is_wanted(column, values[column], posted, values):
+                columns["series" if column == "price" else fuel] = column
+                series |= {fuel: values[column]} if column == "price" else {}
+        if series or columns.keys() & given:
+            self.perform(PostFuelPrices, values, columns, series=series)
 
     def _store_imports(self, values: Values) -> None:
         posted = [

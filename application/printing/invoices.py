@@ -13,7 +13,9 @@ from ...domain.metering.events import SupplyCarriedOver
 from ...domain.metering.marks import Mark
 from ...domain.rounding import ZERO
 from ...domain.site import Site
+from ...domain.tariff.plan import PlanVersion
 from ...domain.tariff.rulebook import Rulebook
+from ...domain.tariff.tables import Season
 from ..billing.documents import find_document
 from ..results import DocumentView
 from ..unit_of_work.reader import Reader
@@ -42,10 +44,19 @@ class InvoicePaper:
         versions = [posted.value for posted in self.book.versions(plan)]
         return next((v for v in reversed(versions) if v.effective <= day), versions[0]).name.ja
 
+    def version(self, part: Part) -> PlanVersion:
+        return self.book.version(part.priced_on, part.version).value.in_district(part.district)
+
+    def season(self, part: Part) -> Season:
+        return season_of(self.book, self.version(part), self.document.period_end, self.month_of_use)
+
     def season_name(self, part: Part) -> str | None:
-        version = self.book.version(part.priced_on, part.version).value
-        name = season_of(self.book, version, self.document.period_end, self.month_of_use).name
+        name = self.season(part).name
         return name.ja if name else None
+
+    def district_name(self, district: str) -> str:
+        named = self.book.settings(self.document.company, self.document.period_end).districts
+        return named[district].name if district in named else district
 
 
 def invoice_paper(reader: Reader, number: str) -> InvoicePaper:

@@ -14,6 +14,7 @@ from ...domain.site import Site
 from ...domain.tariff.company import Settings
 from ...domain.tariff.contract_rules import ContractRules
 from ...domain.tariff.events import AmendmentAnnounced
+from ...domain.tariff.lines import Line
 from ...domain.tariff.plan import PlanVersion
 from ...words import say
 from ..unit_of_work.reader import Reader
@@ -40,6 +41,8 @@ class Letter:
     term: Term | None
     capacity: int | None
     version: PlanVersion
+    lines: list[tuple[Line, PlanVersion]]
+    district: str | None
     rules: ContractRules
     settings: Settings
     sample: bool
@@ -84,6 +87,8 @@ def letter(reader: Reader, name: str, kind: Kind, month: Month | None = None) ->
         term=line.term_on(day) if line.terms else None,
         capacity=stage.capacity,
         version=version,
+        lines=book.lines(version, day),
+        district=site.point.district_on(day),
         # An amendment is made under the tariff as it stood when notice was given.
         rules=book.rules(plan, amendment.on if amendment else day),
         settings=book.settings(company, day),

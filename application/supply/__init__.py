@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
+    from .held import ChargeView, ExtrasView
     from .showing import Premises, addresses_of, premises_of, supplied_at, supply_point_view
 
 __getattr__ = on_first_use(__name__)

@@ -5,6 +5,8 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from pydantic import Field
+
 from ...domain.billing.parts import season_of
 from ...domain.billing.unit_price import Market, unit_price
 from ...domain.billing.working import Step, Working
@@ -39,6 +41,9 @@ class PostedPrice(Model):
     district: str | None = None
     is_block: bool = False
     block_up_to: Decimal | None = None
+    equipment: Decimal | None = None
+    per_quantity: dict[str, Decimal] = Field(default_factory=dict[str, Decimal])
+    by_load_factor: bool = False  # `up_to` is then a load factor.
 
 
 class PriceTable(Model):
@@ -151,4 +156,7 @@ def _prices(
             district=district,
             is_block=bool(table.blocks),
             block_up_to=block.up_to,
+            equipment=table.equipment,
+            per_quantity=table.per_quantity,
+            by_load_factor=season.tables_by is not None,
         )

@@ -13,6 +13,7 @@ from support.tour import READING, WRITING
 
 # Reached in other tests, or by commands whose names say so.
 ELSEWHERE = {"renew", "reverse", "add_company", "add_tariff", "run_bills"}
+ELSEWHERE |= {"start_option", "end_option", "post_adjustment"}  # No demo tariff has these.
 ELSEWHERE |= {
     "show_account",
     "show_contract",

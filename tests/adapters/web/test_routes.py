@@ -65,6 +65,7 @@ CASES = {
     "GET /api/search": Case("/api/search?q=架空", "auditor", 200),
     "GET /api/customers": Case("/api/customers", "auditor", 200),
     "GET /api/customers/{customer:path}": Case("/api/customers/C", "auditor", 404),
+    "GET /api/extras/{supply_point:path}": Case("/api/extras/P", "auditor", 404),
     "GET /api/contracts": Case("/api/contracts?company=ota", "auditor", 404),
     "GET /api/contracts/{contract:path}": Case("/api/contracts/K", "auditor", 404),
     "GET /api/invoices": Case("/api/invoices", "auditor", 200),
