@@ -20,6 +20,7 @@ from .contracts.desk import ContractsDesk
 from .fieldwork.desk import FieldworkDesk
 from .office.desk import OfficeDesk
 from .results import Refused, Result
+from .supply.held import ExtrasDesk
 from .tariffs import tariff_files
 from .tariffs.desk import TariffsDesk
 from .unit_of_work import execution
@@ -42,6 +43,7 @@ class Ledger(
     BillingDesk,
     ContractsDesk,
     FieldworkDesk,
+    ExtrasDesk,
     OfficeDesk,
     TariffsDesk,
     UpkeepDesk,

@@ -23,6 +23,7 @@ add(app, "register", c.RegisterCustomer, "customer name")
 add(app, "change", c.ChangeCustomer, "customer")
 add(app, "note", c.NoteCall, "customer text")
 add(app, "followed-up", c.CompleteFollowUp, "customer")
+add(app, "way", c.SetBillingWay, "customer")
 add(app, "erase", c.EraseCustomer, "customer")
 
 _DETAILS = ("name", "kana", "telephone", "postal_code", "address", "email")

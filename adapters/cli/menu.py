@@ -16,6 +16,8 @@ MENU: dict[str, dict[str, tuple[str, str]]] = {
         "booking": ("booking:app", "Book visits, list them for the field staff, enter results."),
         "contract": ("contracts:app", "Take a contract from application to exit."),
         "disclosure": ("disclosure:app", "Print and record the papers that the Act requires."),
+        "option": ("extras:option", "Start, end and list a supply's discounts and other options."),
+        "charge": ("extras:charge", "Add, end and list charges that are not gas."),
         "account": ("accounts:app", "Payments, credit notes, deadlines, statements and arrears."),
         "reverse": ("history:reverse", "Take back an event entered by mistake."),
         "submit": ("submit:submit", "Run commands from a file of JSON Lines."),

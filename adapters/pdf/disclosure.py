@@ -151,5 +151,5 @@ def _items(what: Contents) -> Iterator[Block]:
     yield Facts("供給条件", [pair for n, pair in pairs.items() if n <= last])
     if PRICES in pairs:
         for version in filter(None, (what.version, what.general)):
-            yield from charges(version)
+            yield from charges(version, what)
         yield Facts("供給条件（続き）", [pair for n, pair in pairs.items() if n > last])

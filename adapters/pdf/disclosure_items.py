@@ -8,8 +8,10 @@ from ...domain.tariff.company import Settings
 from ...domain.tariff.contract_rules import Cited, ContractRules
 from ...domain.tariff.plan import PlanVersion
 from ...words import say
-from .letters import bar_terms, payment_terms, price_table, renewal_terms
-from .sheet import Block, Paragraphs, day, days, figure, volume, yen
+from .calculation import calculation
+from .letters import bar_terms, payment_terms, renewal_terms
+from .prices import prices
+from .sheet import Block, Paragraphs, day, days, figure, volume
 
 TITLES = {
     1: "小売事業者",
@@ -49,7 +51,6 @@ _FRAMES = {
     "highest_pressure_kpa": "ガス栓の出口での最高圧力　{} kPa",
     "lowest_pressure_kpa": "ガス栓の出口での最低圧力　{} kPa",
 }
-_FUELS = {"lng": "LNG", "lpg": "LPG", "propane": "プロパン"}
 
 
 def name_of(lack: str) -> str:
@@ -72,30 +73,11 @@ def wording(number: int, what: Contents) -> str:
     return "\n".join(lines)
 
 
-def charges(version: PlanVersion) -> list[Block]:
+def charges(version: PlanVersion, what: Contents) -> Iterator[Block]:
     """All that the paper says of a plan's prices."""
-
-    def cited(clause: str) -> str:
-        return "" if version.sample else f"（約款 {clause}）"
-
-    tax = "消費税等を加えます" if version.tax.basis == "added" else "消費税等を含みます"
-    lines = [
-        "1か月のご使用量で料金表が1つ決まり、その基本料金に、単位料金×ご使用量を足します"
-        f"{cited(version.charge_clause)}。1円未満は切り捨てます。料金には{tax}。"
-    ]
-    if fuel := version.fuel:
-        mix = " ＋ ".join(f"{_FUELS[name]}価格×{weight}" for name, weight in fuel.weights.items())
-        cap = f"、上限は{yen(fuel.cap)}" if fuel.cap is not None else ""
-        gross = "×（1＋消費税率）" if version.tax.basis == "included" else ""
-        lines += [
-            f"単位料金は原料価格に応じて毎月変わります{cited(fuel.clause)}。",
-            f"・平均原料価格（1トンあたり）＝ {mix}（10円単位に四捨五入{cap}）",
-            "・各原料の価格は、検針月の5か月前から3か月前までの平均です。",
-            f"・平均原料価格と{yen(fuel.base_price)}との差100円ごとに、"
-            f"基準単位料金を{yen(fuel.coefficient)}{gross}上げ下げし、"
-            f"小数第{fuel.decimals + 1}位以下を切り捨てます。",
-        ]
-    return [price_table(version, f"{version.name.ja}の料金表"), Paragraphs("", lines)]
+    stated = what.lines[version.plan]
+    yield from prices(f"{version.name.ja}の料金表", version, stated, what.settings, what.district)
+    yield Paragraphs("", [*calculation(version, what.district)])
 
 
 def _of_any_tariff(number: int, what: Contents) -> Iterator[str]:
@@ -109,7 +91,7 @@ def _of_any_tariff(number: int, what: Contents) -> Iterator[str]:
             yield from ["次の料金表と計算方法によります。"] if what.version else []
             yield from [gap("prices")] if "prices" in what.lacking else []
             yield from [f"契約使用可能量　{volume(what.capacity)}"] if what.capacity else []
-        case 10 if settings.subsidised:
+        case 10 if settings.is_subsidised(what.district):
             yield "国の支援による値引きの対象となる月は、その額を単位料金から差し引きます。"
         case items.METERING:
             yield _metering(settings, what.reading_day)

@@ -33,7 +33,7 @@ def _same(*names: str) -> dict[str, str]:
 _DETAILS = _same("name", "kana", "telephone", "postal_code", "email") | {
     "address": "billing_address"
 }
-_POINT = _same("company", "reading_day", "subsidy_exempt")
+_POINT = _same("company", "reading_day", "subsidy_exempt", "district")
 _SUPPLY = {
     "reading": "last_reading",
     "on": "last_read_on",

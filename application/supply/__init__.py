@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
+    from .held import ChargeView, ExtrasView
     from .meter_lists import (
         ExpiringMeter,
         MeterToRead,

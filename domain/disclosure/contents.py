@@ -8,6 +8,7 @@ from ..contract.timeline import Term, Timeline
 from ..days import DAY
 from ..site import Site
 from ..tariff.company import Settings
+from ..tariff.lines import Line
 from ..tariff.plan import PlanVersion, company_of, general_plan
 from ..tariff.rulebook import Rulebook
 from . import items
@@ -30,7 +31,9 @@ class Contents:
     reading_day: int | None
     version: PlanVersion | None
     general: PlanVersion | None
-    settings: Settings
+    lines: dict[str, list[tuple[Line, PlanVersion]]]  # By plan.
+    district: str | None
+    settings: Settings  # With the district's own heat value.
     lacking: tuple[str, ...]
     assumed: tuple[str, ...]
     sample: bool
@@ -56,7 +59,7 @@ def contents(
     dated = line if line and line.stages and starts_on else None
     stage = dated.stage_on(priced_on) if dated else None
     version = items.version_on(book, plan, priced_on)
-    in_part = version and any(season.use_general for season in version.seasons)
+    in_part = version and any(season.use_general for season in version.every_season())
     general = items.version_on(book, general_plan(company), priced_on) if in_part else None
 
     former = dated.stage_on(priced_on - DAY).plan if dated else None
@@ -68,6 +71,10 @@ def contents(
     lacking += ["starts_on"] if items.START in numbers and not starts_on else []
     lacking += ["contract_day"] if paper == "document" and not made_on else []
     stated = items.settings_in(paper, numbers)
+    settings, district = book.settings(company, day), site and site.point.district_on(priced_on)
+    if heat := settings.heat_in(district):
+        settings = settings.model_copy(update={"standard_heat_mj": heat})
+        lacking = [name for name in lacking if name != "standard_heat_mj"]
     return Contents(
         paper=paper,
         occasion=occasion,
@@ -80,7 +87,9 @@ def contents(
         reading_day=site.point.reading_day_on(day) if site else None,
         version=version,
         general=general,
-        settings=book.settings(company, day),
+        lines={one.plan: book.lines(one, priced_on) for one in (version, general) if one},
+        district=district,
+        settings=settings,
         lacking=tuple(lacking),
         assumed=tuple(items.assumed(book, company, day, numbers)),
         sample=any(one.sample for one in (version, general, stage) if one)
