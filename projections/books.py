@@ -149,17 +149,29 @@ def movements(line: Line, issued: Mapping[str, Issued]) -> list[Movement]:
     one, plan = issued.get(line.invoice or ""), ""
     if one and line.kind == "invoice":
         return _sale(one.invoice.bill)
-    if one and line.kind in ("correction", "credit_note"):
+    if one and line.kind in ("correction", "credit_note", "write_off"):
         then = replace(
             one, corrections=tuple(c for c in one.corrections if c[0] < (line.event or 0))
         )
         if line.kind == "correction":
             return _corrected(then, dict(one.corrections)[line.event or 0])
         stated = [one.invoice.bill, *(correction.bill for _, correction in then.corrections)]
-        plan = next(bill for bill in reversed(stated) if bill).plans
+        bill = next(bill for bill in reversed(stated) if bill)
+        if bill.lines and (-line.amount, -line.tax) == (bill.total, bill.tax):
+            return _given_up(line, bill)
+        plan = bill.plans if line.kind == "credit_note" else ""
     elif line.kind in (*LATE, "adjustment"):
         plan = line.kind
     return [Movement(line.kind, plan, line.tax_rate, total=line.amount, tax=line.tax)]
+
+
+def _given_up(line: Line, bill: Bill) -> list[Movement]:
+    """A whole bill comes off at each rate at which it was sold."""
+    by_plan, sold = line.kind == "credit_note", (one for one in _sale(bill) if one.kind == SALE)
+    return [
+        Movement(line.kind, m.plan if by_plan else "", m.tax_rate, total=-m.total, tax=-m.tax)
+        for m in sold
+    ]
 
 
 def _sale(bill: Bill, stands_at: Amount | None = None) -> list[Movement]:

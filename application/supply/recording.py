@@ -7,7 +7,7 @@ from ...domain.contracting import changes
 from ...domain.contracting.consistency import check_charges, check_contracts, check_meter
 from ...domain.events import Event
 from ...domain.site import Site
-from ...domain.supplying.extras import ways_to_note
+from ...domain.supplying.extras import check_options, holders, ways_to_note
 from ..unit_of_work.work import Work
 
 
@@ -19,15 +19,12 @@ def record_checked(work: Work, site: Site, *events: Event) -> Site:
 def settle(work: Work, before: Site, site: Site, on: date) -> Site:
     check_meter(site)
     check_charges(site)
+    check_options(before, site)
     check_contracts(before, site)
     if site.book.prices_by_way(site.point.company):
-        for name in sorted(_holders(site) - _holders(before)):
+        for name in sorted(holders(site) - holders(before)):
             site = note_ways(work, site, name)
     return void_undone(work, site, on)
-
-
-def _holders(site: Site) -> set[str]:
-    return {name for supply in site.point.supplies() for _, name in supply.customers}
 
 
 def note_ways(work: Work, site: Site, customer: str) -> Site:
@@ -39,7 +36,7 @@ def note_ways_everywhere(work: Work, customer: str, company: str) -> None:
     """After a change to how a customer pays."""
     if work.book.prices_by_way(company):
         for site in work.customer_in_full(customer).sites:
-            if site.point.company == company and customer in _holders(site):
+            if site.point.company == company and customer in holders(site):
                 note_ways(work, site, customer)
 
 

@@ -73,7 +73,7 @@ def _at(site: Site, customer: str, day: date, answers: Mapping[str, object], owe
         version = site.book.versions(plan)[-1].value
         span, obstacles, eligible = Span(plan), list[Finding](), "yes"
         if plan == current.plan:
-            span = replace(current, start=FIRST_DAY, end=date.max)
+            span = replace(current, start=FIRST_DAY, end=date.max, joined=current.plan_since)
         elif not version.is_general:
             facts = on_file | dict(admission.read_facts(site, plan, day, answers))
             m3, sample = admission.capacity(site, plan, day, facts)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
+from ...domain.days import LAST_DAY
 from ...domain.refusal import Refusal
 from ...domain.rounding import ZERO
 from ...domain.tariff.company import Company
@@ -71,16 +72,31 @@ def _of_version(book: Rulebook, version: PlanVersion) -> Iterator[Worded]:
         if general_plan(version.company) not in book.plans:
             yield say("check.no_general", plan=general_plan(version.company))
     else:
-        known = book.districts(version.company)
-        for line in version.lines:
-            for name in sorted(set(line.districts) - known):
-                yield say("check.no_district", line=line.id, district=name)
+        yield from _unknown_names(book, version)
     yield from _jumps(version)
     later = (one.value.effective for one in book.versions(version.plan))
     until = min((day for day in later if day > version.effective), default=date.max)
     for changed_on in sorted(book.tax_rates)[1:] if version.tax.basis == "included" else ():
         if version.effective < changed_on < until:
             yield say("check.tax_unrevised", day=changed_on, rate=book.tax_rates[changed_on].value)
+
+
+def _unknown_names(book: Rulebook, version: PlanVersion) -> Iterator[Worded]:
+    """Those that only another file could have, and none does."""
+    company, versions = version.company, book.every_version(version.company)
+    listed = book.settings(company, LAST_DAY).districts
+    for name in sorted(version.districts.keys() - listed) if listed else ():
+        yield say("check.unlisted_district", district=name)
+    tables = {t.name for one in versions for season in one.every_season() for t in season.tables}
+    for line in version.lines:
+        for name in sorted(set(line.districts) - book.districts(company)):
+            yield say("check.no_district", line=line.id, district=name)
+        for name in sorted(set(line.tables) - tables):
+            yield say("check.no_table", line=line.id, table=name)
+    options = {name for one in versions for name in one.options}
+    for name, option in version.options.items():
+        for other in sorted(set(option.excludes) - options):
+            yield say("tariff.excludes_unknown", option=name, name=other)
 
 
 def _jumps(version: PlanVersion) -> Iterator[Worded]:
@@ -99,4 +115,4 @@ def _cost(table: Table, usage: Decimal) -> Decimal:
     for block in table.as_blocks():
         reached = usage if block.up_to is None else min(usage, block.up_to)
         cost, below = cost + (reached - below) * block.unit_price, reached
-    return cost
+    return max(cost, table.minimum or ZERO)

@@ -15,7 +15,7 @@ from ...domain.tariff import events as ev
 from ...domain.tariff.company import Positive
 from ...domain.tariff.fuel import USUAL_FUELS, Fuel
 from ...domain.tariff.plan import Rate
-from ...domain.tariff.rulebook import Posted
+from ...domain.tariff.rulebook import Posted, Rulebook
 from ...domain.values import CompanyId, Day, Number, PlanId, Said, Signed, Slug, Whole, Words
 from ...projections import queue
 from ...words import say
@@ -43,11 +43,9 @@ def _leap(prices: Prices, window_end: Month, fuel: Fuel, price: Decimal) -> list
     return [Said.of(say("fuel.far_from_before", fuel=fuel, price=price, before=before.value))]
 
 
-def _require_series(work: Work, name: Fuel, field: str, *, usual: bool) -> None:
+def require_series(book: Rulebook, name: Fuel, field: str, *, usual: bool) -> None:
     """`usual` says whether the three that have fields of their own may be named here."""
-    formulas = (formula for one in work.book.every_version() for formula in one.formulas())
-    known = {series for formula in formulas for series in formula.series()}
-    known = known.union(USUAL_FUELS) if usual else known.difference(USUAL_FUELS)
+    known = book.series().union(USUAL_FUELS) if usual else book.series().difference(USUAL_FUELS)
     if name not in known:
         why = say(
             "fuel.unknown_series" if known else "fuel.no_series",
@@ -87,7 +85,7 @@ class PostFuelPrices(Command):
             "propane": self.propane,
         }
         for name in self.series:
-            _require_series(work, name, "series", usual=False)
+            require_series(work.book, name, "series", usual=False)
         given |= self.series
         posted = work.book.monthly_prices if self.monthly else work.book.fuel_prices
         held = {fuel: posted.get((self.window_end, fuel)) for fuel in given}
@@ -126,7 +124,7 @@ class PostFuelImports(Command):
     def perform(self, work: Work) -> Result:
         work.require_every_company()
         work.require_past("month", day_in(self.month, 1))
-        _require_series(work, self.fuel, "fuel", usual=True)
+        require_series(work.book, self.fuel, "fuel", usual=True)
         if not 1000 * self.tonnes <= self.yen < 10**7 * self.tonnes:
             raise invalid_input("yen", say("fuel.in_thousands", price=self.yen / self.tonnes))
         held = work.book.fuel_imports.get((self.month, self.fuel))

@@ -15,6 +15,7 @@ from ...domain.events import Event
 from ...domain.progress import Progress
 from ...domain.refusal import Refusal, invalid_input
 from ...domain.site import Site
+from ...domain.supplying.extras import holders, ways_to_note
 from ...domain.tariff import events as ev
 from ...domain.tariff.fuel import Fuel
 from ...domain.tariff.plan import PlanVersion
@@ -26,7 +27,8 @@ from ..audit.replay import sites_in
 from ..unit_of_work.jobs import Jobs
 from ..unit_of_work.keys import KeyRange
 from ..unit_of_work.reader import Reader
-from .figures import FuelPrice
+from .figures import FuelPrice, require_series
+from .tariff_files import event_for
 
 # Upper bounds of the bands, in percent. No change at all is a band of its own.
 BANDS = (-10, -5, -2, 0, 2, 5, 10)
@@ -117,6 +119,9 @@ def companies_for(reader: Reader, scenario: Scenario) -> list[str]:
         reader.require_company(draft.company)
         if draft.plan not in reader.book.plans and not draft.is_general:
             raise invalid_input("plan", say("what_if.unused_plan", plan=draft.plan))
+    drafted = reader.book.supposing(*map(event_for, scenario.drafts))
+    for name in scenario.fuel_prices:
+        require_series(drafted, name, "fuel_prices", usual=True)
     companies = reader.visible_companies(scenario.company)
     if scenario.fuel_prices or scenario.fuel_percent is not None:
         return companies
@@ -167,7 +172,7 @@ def _price_share(reader: Reader, share: Share) -> _Sums:
         if isinstance(site, Refusal):
             sums.unpriced += 1
             continue
-        other = {one.period.start: one.bill for one in assess(Site(site.history, supposed))}
+        other = {one.period.start: one.bill for one in assess(_under(supposed, reader, site))}
         for real in assess(site):
             if not first <= (month := month_of(real.period.end)) <= last:
                 continue
@@ -178,6 +183,15 @@ def _price_share(reader: Reader, share: Share) -> _Sums:
             for key in names.items():
                 sums.add(key, 1, real.bill.total, bill.total)
     return sums
+
+
+def _under(book: Rulebook, reader: Reader, real: Site) -> Site:
+    """Until a real price follows the way that customers pay, their sites have no note of it."""
+    site, company = Site(real.history, book), real.point.company
+    if book.prices_by_way(company) and not real.book.prices_by_way(company):
+        customers = map(reader.customer_in_full, sorted(holders(site)))
+        return site.after(*(e for one in customers for e in ways_to_note(site, one, reader.today)))
+    return site
 
 
 def _supposed(book: Rulebook, scenario: Scenario) -> Iterator[tuple[int, Event]]:

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
 
 from ...words import say
 from ..days import DAY, Month, days_from
@@ -16,11 +15,15 @@ from ..refusal import refusal
 from ..tariff.company import Settings
 from ..tariff.lines import Line
 from ..tariff.plan import PlanVersion, company_of
+from ..tariff.rounding import ToYen
 from ..tariff.rulebook import Posted, Rulebook
+from ..tariff.tables import Table
 from .bill import ChargeLine, Interest
 from .circumstances import Circumstances
 from .parts import Piece, Span, pieces
 from .unit_price import UnitPrice
+
+Stated = tuple[Line, PlanVersion]  # With the version that states it.
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +47,9 @@ class Basis:
     interest: Interest | None
     district: str | None
     adjustment: Decimal | None
-    lines: list[list[tuple[Line, PlanVersion]]]  # Of each piece.
+    round_tax: ToYen
+    round_late_price: ToYen
+    bill_lines: list[Stated]  # Those that are worked once.
     # By the part's first day and the table's place.
     rates: dict[tuple[date, int], "Rates"] = field(default_factory=dict[tuple[date, int], "Rates"])
 
@@ -54,12 +59,17 @@ class Basis:
         return days, self.settings.month_days if self.prorated else self.days
 
 
-class Rates(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Rates:
     """A table as one part takes it. `blocks` are each upper bound, with its unit price."""
 
+    table: Table
     fixed: tuple[ChargeLine, ...]
     basic: Decimal
     blocks: list[tuple[Decimal | None, UnitPrice]]
+    part_lines: list[Stated]
+    round_sum: ToYen
+    only_price: UnitPrice | None  # Set where the charge is just basic + this × usage.
 
 
 def shared_basis(
@@ -102,7 +112,7 @@ def basis_of(book: Rulebook, period: Period, spans: Sequence[Span], given: Circu
     settlement = next((p.span.settlement_clause for p in found if p.span.settlement_clause), None)
     has_late_price = settings.late_charge == "late_price" and not settlement
     interest = Interest(settings.interest_daily_rate, settings.interest_grace_days)
-    tax_changed_on = _keeps_old_tax(book, period)
+    tax_changed_on, stated = _keeps_old_tax(book, period), book.lines(found[-1].version.value, end)
     return Basis(
         book=book,
         settings=settings,
@@ -123,7 +133,9 @@ def basis_of(book: Rulebook, period: Period, spans: Sequence[Span], given: Circu
         interest=interest if settings.late_charge == "interest" else None,
         district=given.district,
         adjustment=given.adjustment,
-        lines=[book.lines(piece.version.value, end) for piece in found],
+        round_tax=version.rounding.tax.to_yen(),
+        round_late_price=version.rounding.late_price.to_yen(),
+        bill_lines=[one for one in stated if not one[0].is_prorated],
     )
 
 

@@ -1,5 +1,6 @@
 """The figures of one period's bill. They are stored with each document, and shown to users."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -8,7 +9,9 @@ from typing import Literal
 from ...words import Worded, say
 from ..values import Text
 
-LineKind = Literal["basic", "quantity", "equipment", "usage", "discount", "fee", "subsidy", "other"]
+LineKind = Literal[
+    "basic", "quantity", "equipment", "usage", "minimum", "discount", "fee", "subsidy", "other"
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +36,15 @@ class ChargeLine:
     @property
     def label(self) -> Worded:
         return self.name or say(f"charge.{self.kind}")
+
+    @property
+    def stands_beside(self) -> bool:
+        """It is no part of the charge that bears the late price."""
+        return self.kind in ("fee", "other") or self.tax == "none"
+
+
+def total_of(lines: Iterable[ChargeLine]) -> Decimal:
+    return sum((line.amount for line in lines), Decimal(0))
 
 
 @dataclass(frozen=True)

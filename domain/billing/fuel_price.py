@@ -32,7 +32,7 @@ def fuel_variation(
         sum((prod(term, start=Decimal(1)) for term in terms), ZERO)
     )
     price = weighted if formula.cap is None else min(weighted, formula.cap)
-    variation = formula.variation_rounding.of(price - formula.base_price)
+    price = price if formula.floor is None else max(price, formula.floor)
     if working:
         shown, clause = " + ".join(" × ".join(map(str, t)) for t in terms), formula.average_clause
         rounding = formula.price_rounding
@@ -40,21 +40,26 @@ def fuel_variation(
             "fuel_price", shown, weighted, rounding=rounding, clause=clause, version=version
         )
         if price != weighted:
-            working.note("fuel_cap", f"{weighted} > {price}", price, clause=clause, version=version)
-        working.note(
-            "variation",
-            f"{price} − {formula.base_price}",
-            variation,
-            rounding=formula.variation_rounding,
-            clause=formula.variation_clause,
-            version=version,
-        )
-    if formula.dead_band is None or (gap := abs(price - formula.base_price)) > formula.dead_band:
-        return variation
+            step, sign = ("fuel_cap", ">") if price < weighted else ("fuel_floor", "<")
+            working.note(step, f"{weighted} {sign} {price}", price, clause=clause, version=version)
+    return _variation(version, formula, price, working)
+
+
+def _variation(
+    version: PlanVersion, formula: FuelFormula, price: Decimal, working: Working | None
+) -> Decimal:
+    gap, band, clause = price - formula.base_price, formula.dead_band, formula.variation_clause
+    if band is not None and abs(gap) <= band:
+        if working:
+            working.note("dead_band", f"{abs(gap)} ≤ {band}", 0, clause=clause, version=version)
+        return ZERO
+    edge = formula.base_price + (band.copy_sign(gap) if band and formula.excess_only else 0)
+    rule = formula.variation_rounding
+    variation = rule.of(price - edge)
     if working:
-        shown, clause = f"{gap} ≤ {formula.dead_band}", formula.variation_clause
-        working.note("dead_band", shown, 0, clause=clause, version=version)
-    return ZERO
+        shown = f"{price} − {edge}"
+        working.note("variation", shown, variation, rounding=rule, clause=clause, version=version)
+    return variation
 
 
 def _average(

@@ -25,6 +25,11 @@ class Span:
     sources: tuple[int, ...] = ()
     settlement_clause: str | None = None
     quantities: tuple[tuple[str, Decimal], ...] = ()  # The contract's, that its plan prices.
+    joined: date | None = None  # Where the plan began before `start`, on other quantities.
+
+    @property
+    def plan_since(self) -> date:
+        return self.joined or self.start
 
 
 @dataclass(slots=True)

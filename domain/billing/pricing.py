@@ -1,22 +1,21 @@
 """The price of one period. Bills, corrections, quotes, replay and what-if all come from here."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 
 from ..days import month_of
 from ..metering.periods import Period
-from ..rounding import ZERO
 from ..tariff.rulebook import Rulebook
 from .added_lines import Sheet
 from .basis import Basis, basis_of, shared_basis
-from .bill import Bill, ChargeLine, Part
+from .bill import Bill, ChargeLine, Part, total_of
 from .circumstances import USUAL, Circumstances
 from .parts import Piece, Span, season_month, season_of, share_usage
-from .table_lines import by_block, table_for
+from .table_lines import by_block, rates_for, usage_lines
 from .tax import not_gas, with_tax
 from .usage import note_usage
-from .working import Working
+from .working import Working, summed
 
 
 def price(
@@ -31,25 +30,22 @@ def price(
     if working:
         _note_period(working, basis, period)
 
-    pieces, usages = basis.pieces, [period.usage]
-    if len(pieces) > 1:
-        usages = share_usage(period, pieces, basis.settings.resolution, working)
-    priced = [
-        _part(basis, n, period, spans, given, usage, working) for n, usage in enumerate(usages)
-    ]
-    parts = tuple([part for part, _ in priced])
-    charge = sum([part.charge for part in parts])
-    if working and len(parts) > 1:
-        working.note("sum", " + ".join(str(part.charge) for part in parts), charge)
-
-    lines = _once([sheet for _, sheet in priced], charge, working) if basis.lines[-1] else []
-    for line, event in given.others:
-        lines.append(line)
+    if len(basis.pieces) == 1:
+        parts = (_part(basis, basis.pieces[0], period.usage, period, spans, given, working),)
+        charge = parts[0].charge
+    else:
+        usages = share_usage(period, basis.pieces, basis.settings.resolution, working)
+        shares = zip(basis.pieces, usages, strict=True)
+        parts = tuple(_part(basis, *share, period, spans, given, working) for share in shares)
+        charge = sum(part.charge for part in parts)
         if working:
-            working.note("line", f"{line.amount}", line.amount, line=line.label, events=(event,))
-    # Only the gas bears the late price.
-    beside = [line for line in lines if line.kind in ("fee", "other") or line.tax == "none"]
-    charge += int(sum([line.amount for line in lines if line not in beside]))
+            working.note("sum", " + ".join(str(part.charge) for part in parts), charge)
+
+    lines = beside = ()
+    if basis.bill_lines or given.others:
+        lines = _on_the_bill(basis, parts, period, spans, given, working)
+        beside = [line for line in lines if line.stands_beside]
+        charge += int(total_of(line for line in lines if not line.stands_beside))
     total, tax = with_tax(basis, charge, beside, working, ("tax", "total"))
 
     late_total = late_tax = None
@@ -77,117 +73,95 @@ def price(
         basis.prorated,
         basis.sample,
         basis.settlement_clause,
-        tuple(lines),
+        lines,
         not_gas(basis, charge, beside) if given.others else (),
     )
 
 
 def _part(
     basis: Basis,
-    place: int,
+    piece: Piece,
+    usage: Decimal,
     period: Period,
     spans: Sequence[Span],
     given: Circumstances,
-    usage: Decimal,
     working: Working | None,
-) -> tuple[Part, Sheet]:
-    piece = basis.pieces[place]
-    version, span, rounding = piece.version.value, piece.span, piece.version.value.rounding
+) -> Part:
+    version, span = piece.version.value, piece.span
     if working:
         _note_plan(working, basis, piece)
-    table, rates = table_for(basis, piece, period.usage, working)
-    blocks, lines, base, adjusted = by_block(rates, usage), [*rates.fixed], ZERO, ZERO
-    for m3, unit in blocks:
-        amount = rounding.usage.of(m3 * unit.billed)
-        lines.append(ChargeLine("usage", "usage", amount, None, table.clause, m3, unit.billed))
-        adjusted += m3 * (unit.billed + unit.subsidy)
-        base += m3 * (unit.billed + unit.subsidy - unit.adjustment)
-    unit, exact = blocks[-1][1], sum([line.amount for line in lines], ZERO)
-    since = next(
-        one.start for one in spans if piece.start <= one.end
-    )  # `span` may be a neighbour's.
-    sheet = Sheet(
-        basis,
-        period,
-        given,
-        lines,
-        exact,
-        usage,
-        {"base": base, "adjusted": adjusted},
-        table.name,
-        period.supplied_since if version.is_general else max(since, period.supplied_since),
-        basis.share_of_a_month(piece),
-    )
-    stated = [one for one in basis.lines[place] if one[0].is_prorated]
-    is_plain = len(lines) == 2 and not table.blocks and lines[1].amount == usage * unit.billed
-    if working and (stated or not is_plain):
-        for line in lines[len(rates.fixed) :]:
-            shown, rule = f"{line.price} × {line.quantity}", rounding.usage
-            working.note(
-                "line",
-                shown,
-                line.amount,
-                line=line.label,
-                rounding=rule,
-                clause=line.clause,
-                version=version,
-            )
-    if stated:
-        sheet.add(stated, working)
-    charge = int(rounding.sum.of(sheet.charge))
+    rates = rates_for(basis, piece, period.usage, working)
+    if unit := rates.only_price:
+        exact, lines = rates.basic + unit.billed * usage, ()
+    else:
+        blocks = by_block(rates, usage)
+        first = [*rates.fixed, *usage_lines(version, rates.table, blocks, working)]
+        terms = basis, period, given, _plan_since(spans, piece), rates.table, blocks
+        sheet = Sheet(*terms, first, total_of(first), basis.share_of_a_month(piece))
+        sheet.add(rates.part_lines, working)
+        sheet.top_up(version, working)
+        unit, exact, lines = blocks[-1][1], sheet.charge, tuple(sheet.lines)
+    charge = rates.round_sum(exact)
     if working:
-        shown = " + ".join(str(line.amount) for line in lines).replace("+ -", "− ")
-        if is_plain and not stated:
-            shown = f"{rates.basic} + {unit.billed} × {usage}"
-        clause = version.charge_clause
-        working.note("charge", shown, charge, rounding=rounding.sum, clause=clause, version=version)
+        shown = summed(one.amount for one in lines) or f"{rates.basic} + {unit.billed} × {usage}"
+        clause, rounding = version.charge_clause, version.rounding.sum
+        working.note("charge", shown, charge, rounding=rounding, clause=clause, version=version)
     if span.settlement_clause:
         charge = _late_price(basis, charge, working, span.settlement_clause)
-    part = Part(
+    return Part(
         span.plan,
         version.plan,
         version.effective,
         piece.start,
         piece.end,
         usage,
-        table.name,
+        rates.table.name,
         rates.basic,
         unit.billed,
         unit.adjustment,
         unit.subsidy,
         unit.subsidy_granted,
         charge,
-        () if is_plain and len(lines) == 2 else tuple(lines),
-        basis.district if basis.district in version.districts else None,
+        lines,
+        basis.district if basis.district and basis.district in version.districts else None,
     )
-    return part, sheet
 
 
-def _once(sheets: Sequence[Sheet], charge: int, working: Working | None) -> list[ChargeLine]:
-    """The lines that are worked on the whole bill. The last part's tariff states them."""
-    last, lines = sheets[-1], [line for sheet in sheets for line in sheet.lines]
-    usage_at = {key: sum((one.usage_at[key] for one in sheets), ZERO) for key in last.usage_at}
-    whole = replace(
-        last,
-        lines=[*lines],
-        charge=Decimal(charge),
-        usage=last.period.usage,
-        usage_at=usage_at,
-        share=(1, 1),
-    )
-    whole.add([one for one in last.basis.lines[-1] if not one[0].is_prorated], working)
-    return whole.lines[len(lines) :]
+def _on_the_bill(
+    basis: Basis,
+    parts: Sequence[Part],
+    period: Period,
+    spans: Sequence[Span],
+    given: Circumstances,
+    working: Working | None,
+) -> tuple[ChargeLine, ...]:
+    """The lines that are worked once: those of the last part's tariff, then what is not gas."""
+    rates = [rates_for(basis, piece, period.usage, None) for piece in basis.pieces]
+    blocks = [b for own, part in zip(rates, parts, strict=True) for b in by_block(own, part.usage)]
+    terms = basis, period, given, _plan_since(spans, basis.pieces[-1]), rates[-1].table, blocks
+    so_far = [line for part in parts for line in part.charge_lines()]
+    sheet = Sheet(*terms, so_far, Decimal(sum(part.charge for part in parts)))
+    added = sheet.add(basis.bill_lines, working)
+    if working:
+        for line, event in given.others:
+            working.note("line", f"{line.amount}", line.amount, line=line.label, events=(event,))
+    return (*added, *(other.line for other in given.others))
+
+
+def _plan_since(spans: Sequence[Span], piece: Piece) -> date:
+    """Not from `piece.span`, which may be that of a neighbour who shares the basis."""
+    return next(span.plan_since for span in spans if piece.start <= span.end)
 
 
 def _late_price(basis: Basis, charge: int, working: Working | None, settlement: str | None) -> int:
-    factor, rounding = 1 + basis.settings.late_rate, basis.version.rounding.late_price
-    late = int(rounding.of(charge * factor))
+    factor = 1 + basis.settings.late_rate
+    late = basis.round_late_price(charge * factor)
     if working:
         working.note(
             "settlement" if settlement else "late_charge",
             f"{charge} × {factor}",
             late,
-            rounding=rounding,
+            rounding=basis.version.rounding.late_price,
             clause=settlement or basis.version.payment_clause,
             version=None if settlement else basis.version,
         )

@@ -1,5 +1,6 @@
 """The lines that a price table gives one part of a period."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
@@ -7,26 +8,34 @@ from ...words import say
 from ..days import month_of
 from ..refusal import invalid_input
 from ..rounding import SEN, ZERO, cut
+from ..tariff.plan import PlanVersion
 from ..tariff.tables import LoadFactor, Table
 from .basis import Basis, Rates
-from .bill import ChargeLine
+from .bill import ChargeLine, total_of
 from .parts import Piece
 from .unit_price import Market, UnitPrice, unit_price
 from .working import Working
 
 
-def table_for(
-    basis: Basis, piece: Piece, usage: Decimal, working: Working | None
-) -> tuple[Table, Rates]:
+def rates_for(basis: Basis, piece: Piece, usage: Decimal, working: Working | None) -> Rates:
+    """`usage` is the whole period's."""
     place = _choose(basis, piece, usage, working)
-    table = piece.season.tables[place]
     rates = basis.rates.get((piece.start, place))
     if rates is None:
-        blocks = _blocks(basis, piece, table, working)
-        fixed = _fixed(basis, piece, table, working)
-        basic = sum((line.amount for line in fixed if line.id == "basic"), ZERO)
-        rates = basis.rates[piece.start, place] = Rates(fixed, basic, blocks)
-    return table, rates
+        table = piece.season.tables[place]
+        rates = basis.rates[piece.start, place] = _rates(basis, piece, table, working)
+    return rates
+
+
+def _rates(basis: Basis, piece: Piece, table: Table, working: Working | None) -> Rates:
+    version = piece.version.value
+    blocks, fixed = _blocks(basis, piece, table, working), _fixed(basis, piece, table, working)
+    stated = [one for one in basis.book.lines(version, basis.end) if one[0].is_prorated]
+    has_more = stated or fixed[1:] or table.blocks or table.minimum
+    is_plain = not has_more and version.rounding.usage.mode == "none"
+    basic = total_of(line for line in fixed if line.id == "basic")
+    only_price = blocks[0][1] if is_plain else None
+    return Rates(table, fixed, basic, blocks, stated, version.rounding.sum.to_yen(), only_price)
 
 
 def _choose(basis: Basis, piece: Piece, usage: Decimal, working: Working | None) -> int:
@@ -95,11 +104,8 @@ def _blocks(
 def _fixed(
     basis: Basis, piece: Piece, table: Table, working: Working | None
 ) -> tuple[ChargeLine, ...]:
-    version, capacity, (days, over) = (
-        piece.version.value,
-        piece.span.capacity,
-        basis.share_of_a_month(piece),
-    )
+    version, capacity = piece.version.value, piece.span.capacity
+    days, over = basis.share_of_a_month(piece)
     monthly, shown = table.basic, f"{table.basic}"
     if table.per_capacity is not None:
         if capacity is None:
@@ -120,17 +126,14 @@ def _fixed(
 
     lines: list[ChargeLine] = []
     for line, shown in stated:
-        share = (
-            line.amount
-            if days == over and not basis.prorated
-            else cut(line.amount * days, SEN, over=over)
-        )
+        is_shared = basis.prorated or days != over
+        share = cut(line.amount * days, SEN, over=over) if is_shared else line.amount
         amount = version.rounding.basic.of(share)
         lines.append(replace(line, amount=amount))
         if working:
             step, label = ("basic", None) if line.kind == "basic" else ("line", line.label)
             working.note(step, shown, line.amount, line=label, clause=table.clause, version=version)
-            if share is not line.amount:
+            if is_shared:
                 working.note(
                     "basic_share", f"{line.amount} × {days} ÷ {over}", share, rounding="cut_sen"
                 )
@@ -151,3 +154,27 @@ def by_block(rates: Rates, usage: Decimal) -> list[tuple[Decimal, UnitPrice]]:
         found.append((bound - below, unit))
         below = bound
     return found
+
+
+def usage_lines(
+    version: PlanVersion,
+    table: Table,
+    blocks: list[tuple[Decimal, UnitPrice]],
+    working: Working | None,
+) -> Iterator[ChargeLine]:
+    rule, clause = version.rounding.usage, table.clause
+    for m3, unit in blocks:
+        amount = rule.of(m3 * unit.billed)
+        line = ChargeLine("usage", "usage", amount, None, clause, m3, unit.billed)
+        if working:
+            shown = f"{unit.billed} × {m3}"
+            working.note(
+                "line",
+                shown,
+                amount,
+                line=line.label,
+                rounding=rule,
+                clause=clause,
+                version=version,
+            )
+        yield line

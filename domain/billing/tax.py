@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from .basis import Basis
 from .bill import ChargeLine, Taxed
-from .working import StepName, Working
+from .working import StepName, Working, summed
 
 Steps = tuple[StepName, StepName]  # The names of the tax's step and the total's.
 
@@ -15,18 +15,22 @@ def with_tax(
 ) -> tuple[int, int]:
     """The total and the tax of a gas charge, and of the lines that stand beside it."""
     gas_rate = basis.tax_rate.value
+    if not lines and not working:  # Nearly every bill of a run.
+        tax = basis.round_tax(charge * gas_rate, over=1 if basis.tax_added else 1 + gas_rate)
+        return (charge + tax if basis.tax_added else charge), tax
     sums = {gas_rate: [0, charge] if basis.tax_added else [charge, 0]}
-    if not lines:
-        return _at_one_rate(basis, gas_rate, *sums[gas_rate], working=working, steps=steps)
     for line in lines:
         is_added = line.tax == "added" if line.tax else basis.tax_added
         sums.setdefault(_rate(basis, line), [0, 0])[is_added] += int(line.amount)
     each = [
-        _at_one_rate(basis, rate, *own, working=working, steps=steps) for rate, own in sums.items()
+        _at_one_rate(
+            basis, rate, own[0], own[1], working if rate or rate == gas_rate else None, steps
+        )
+        for rate, own in sums.items()
     ]
     total = sum(total for total, _ in each)
     if working and len(each) > 1:
-        working.note(steps[1], " + ".join(str(total) for total, _ in each), total)
+        working.note(steps[1], summed(total for total, _ in each), total)
     return total, sum(tax for _, tax in each)
 
 
@@ -39,41 +43,34 @@ def _at_one_rate(
     rate: Decimal,
     included: int,
     before_tax: int,
-    *,
     working: Working | None,
     steps: Steps,
 ) -> tuple[int, int]:
     """Where some sums include tax and some do not, the tax is that of the whole, tax included."""
-    rounding, is_added = (
-        basis.version.rounding.tax,
-        not included and (basis.tax_added or before_tax > 0),
-    )
-    added = int(rounding.of(before_tax * rate)) if before_tax else 0
+    is_added = not included and (basis.tax_added or before_tax > 0)
+    added = basis.round_tax(before_tax * rate) if before_tax else 0
     total = included + before_tax + added
-    tax = added if is_added else int(rounding.of(total * rate, over=1 + rate))
+    tax = added if is_added else basis.round_tax(total * rate, over=1 + rate)
     if working:
         working.note(
             steps[0],
             f"{before_tax} × {rate}" if is_added else f"{total} × {rate} ÷ {1 + rate}",
             tax,
-            rounding=rounding,
+            rounding=basis.version.rounding.tax,
             clause=basis.version.tax.clause,
             version=basis.version,
             events=basis.tax_rate.sources,
         )
-        terms = ([] if is_added else [included]) + (
-            [before_tax, added] if is_added or before_tax else []
-        )
-        working.note(steps[1], " + ".join(map(str, terms)), total)
+        terms = [] if is_added else [included]
+        terms += [before_tax, added] if is_added or before_tax else []
+        working.note(steps[1], summed(terms), total)
     return total, tax
 
 
 def not_gas(basis: Basis, charge: int, lines: Sequence[ChargeLine]) -> tuple[Taxed, ...]:
     """What the other charges add to the total and the tax, at each rate."""
-    gas, by_rate = (
-        [line for line in lines if line.kind != "other"],
-        dict[Decimal, list[ChargeLine]](),
-    )
+    gas = [line for line in lines if line.kind != "other"]
+    by_rate: dict[Decimal, list[ChargeLine]] = {}
     for line in lines:
         if line.kind == "other":
             by_rate.setdefault(_rate(basis, line), []).append(line)

@@ -1,5 +1,6 @@
 """The steps of a calculation, noted by the code that does it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal
@@ -43,6 +44,7 @@ StepName = Literal[
     "fuel_average",
     "fuel_price",
     "fuel_cap",
+    "fuel_floor",
     "variation",
     "dead_band",
     "adjustment",
@@ -65,6 +67,10 @@ StepName = Literal[
     "early_until",
     "due_on",
 ]
+
+
+def summed(terms: Iterable[Decimal | int]) -> str:
+    return " + ".join(map(str, terms)).replace("+ -", "− ")
 
 
 class Step(Model):

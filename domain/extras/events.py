@@ -17,6 +17,7 @@ class OptionStarted(ExtraEvent):
     """It is on the bills of periods that end on or after `on`."""
 
     topic = "option.started"
+    customer: str  # Whoever moves in before a day that was still to come does not inherit it.
     option: str
     clause: str
     facts: dict[str, bool | str]
@@ -27,6 +28,7 @@ class OptionEnded(ExtraEvent):
 
     topic = "option.ended"
     option: str
+    since: date  # The day of the one that it ends.
     reason: str | None = None
 
 
@@ -48,6 +50,7 @@ class ChargeEnded(ExtraEvent):
 
     topic = "charge.ended"
     charge: str
+    since: date  # The day of the one that it ends.
     reason: str | None = None
 
 

@@ -47,14 +47,16 @@ class Extras:
         own = (entry for entry in entries if supply.covers(entry.event.on))
         for entry in sorted(own, key=lambda one: (one.event.on, one.position)):
             match event := entry.event:
-                case ev.OptionStarted():
+                case ev.OptionStarted() if any(
+                    event.customer == name for _, name in supply.customers
+                ):
                     self.options.append(Held(event.option, entry.position, event))
                 case ev.ChargeAdded():
                     self.charges.append(Held(event.charge, entry.position, event))
                 case ev.OptionEnded():
-                    _end(self.options, event.option, event.on)
+                    _end(self.options, event.option, event)
                 case ev.ChargeEnded():
-                    _end(self.charges, event.charge, event.on)
+                    _end(self.charges, event.charge, event)
                 case StopNoticeGiven():
                     self._notices.append((entry.position, event.on))
                 case _:
@@ -81,9 +83,10 @@ class Extras:
             way_event=self._ways.get(period.customer, (0,))[0],
             stop_notices=[event for event, on in self._notices if after < on <= until],
             restarts=sum(
-                stop.mark.on >= after and (stop.resumed_on or date.max) <= period.end
+                after < stop.resumed_on <= until
                 for stop in self._supply.stops
-                if isinstance(stop.mark.event, SupplyStopped)
+                if stop.resumed_on
+                and isinstance(stop.mark.event, SupplyStopped)
                 and stop.mark.event.reason == "non_payment"
             ),
             others=[other for at, other in self._others if at == place],
@@ -134,10 +137,10 @@ class Extras:
                 yield place, _other(held, yen, count)
 
 
-def _end(held: Sequence[Held[E]], name: str, day: date) -> None:
+def _end(held: Sequence[Held[E]], name: str, end: ev.OptionEnded | ev.ChargeEnded) -> None:
     for one in held:
-        if one.name == name:
-            one.last_day = min(one.last_day, day)
+        if (one.name, one.begun.on) == (name, end.since):
+            one.last_day = min(one.last_day, end.on)
 
 
 def _other(held: Held[ev.ChargeAdded], yen: int, count: str) -> Other:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date
+from itertools import combinations
 
 from ...words import say
 from ..account.customer import Customer
@@ -15,6 +16,7 @@ from ..metering.periods import periods
 from ..refusal import invalid_input, invalid_state, not_found
 from ..site import Site
 from ..tariff.lines import Delivery, PaysBy
+from .stops import holder
 
 
 def extras_on(site: Site, day: date) -> Extras:
@@ -39,14 +41,36 @@ def start_option(
         raise invalid_input(f"facts.{name}", say("option.unasked", option=option, name=name))
     facts = {name: stated.facts[name].read(name, answer) for name, answer in answers.items()}
     findings.require_cleared([*findings.eligibility(stated, facts)], None)
-    return ev.OptionStarted(on=on, option=option, clause=stated.clause, facts=facts)
+    customer = holder(site, on)
+    return ev.OptionStarted(
+        on=on, customer=customer, option=option, clause=stated.clause, facts=facts
+    )
 
 
 def end_option(site: Site, option: str, on: date, reason: str | None) -> ev.OptionEnded:
-    held = (one for one in extras_on(site, on).options if one.begun.on <= on < one.last_day)
-    if option not in (one.name for one in held):
-        raise not_found(say("option.not_held", option=option, on=on), field="option")
-    return ev.OptionEnded(on=on, option=option, reason=reason)
+    for one in extras_on(site, on).options:
+        if one.name == option and one.begun.on <= on < one.last_day:
+            return ev.OptionEnded(on=on, option=option, since=one.begun.on, reason=reason)
+    raise not_found(say("option.not_held", option=option, on=on), field="option")
+
+
+def check_options(before: Site, after: Site) -> None:
+    """Taking back an option's end, or a move-out, must not leave two that cannot be had together."""
+    if clashes := sorted(set(_clashes(after)) - set(_clashes(before))):
+        event, on, option, other = clashes[0]
+        raise invalid_state(say("option.clash", option=option, other=other, on=on, event=event))
+
+
+def _clashes(site: Site) -> Iterator[tuple[int, date, str, str]]:
+    if sum(type(entry.event) is ev.OptionStarted for entry in site.extras) < 2:
+        return
+    versions = site.book.every_version(site.point.company)
+    stated = (pair for version in versions for pair in version.options.items())
+    barred = [{name, other} for name, option in stated for other in (name, *option.excludes)]
+    for supply in site.point.supplies():
+        for first, later in combinations(Extras(site.extras, supply, ()).options, 2):
+            if later.begun.on <= first.last_day and {first.name, later.name} in barred:
+                yield later.event, later.begun.on, later.name, first.name
 
 
 def require_new_charge(site: Site, charge: ev.ChargeAdded) -> None:
@@ -61,10 +85,10 @@ def require_new_charge(site: Site, charge: ev.ChargeAdded) -> None:
 
 
 def end_charge(site: Site, charge: str, on: date, reason: str | None) -> ev.ChargeEnded:
-    held = (one for one in extras_on(site, on).charges if one.begun.on <= on < one.last_day)
-    if charge not in (one.name for one in held):
-        raise not_found(say("charge.not_held", charge=charge, on=on), field="charge")
-    return ev.ChargeEnded(on=on, charge=charge, reason=reason)
+    for one in extras_on(site, on).charges:
+        if one.name == charge and one.begun.on <= on < one.last_day:
+            return ev.ChargeEnded(on=on, charge=charge, since=one.begun.on, reason=reason)
+    raise not_found(say("charge.not_held", charge=charge, on=on), field="charge")
 
 
 def ways_of(customer: Customer, company: str) -> Iterator[ev.Way]:
@@ -82,6 +106,10 @@ def ways_of(customer: Customer, company: str) -> Iterator[ev.Way]:
         else:
             continue
         yield ev.Way(event.on, "debit" if has_mandate else pays_by, delivery)
+
+
+def holders(site: Site) -> set[str]:
+    return {name for supply in site.point.supplies() for _, name in supply.customers}
 
 
 def ways_to_note(site: Site, customer: Customer, today: date) -> list[ev.WaysNoted]:

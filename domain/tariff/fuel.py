@@ -54,7 +54,9 @@ class FuelFormula(Cited):
     products: tuple[Product, ...] = ()
     constant: Number = Decimal(0)
     per: Annotated[Number, Field(gt=0)] = Decimal(100)
+    floor: Number | None = None
     dead_band: Number | None = None
+    excess_only: bool = False  # Only what lies beyond the dead band counts.
     window: Window = USUAL_WINDOW
     windows: dict[Fuel, Window] = Field(default_factory=dict[Fuel, Window])
     price_rounding: Rounded = HALF_UP_TO_10
@@ -65,6 +67,10 @@ class FuelFormula(Cited):
     def _is_coherent(self) -> Self:
         if not self.series():
             raise ValueError(say("tariff.no_series"))
+        if self.floor and self.cap is not None and self.floor > self.cap:
+            raise ValueError(say("tariff.floor_above_cap"))
+        if self.excess_only and self.dead_band is None:
+            raise ValueError(say("tariff.excess_needs_band"))
         if unused := set(self.windows) - set(self.series()):
             raise ValueError(say("tariff.unused_window", name=min(unused)))
         return self

@@ -15,7 +15,7 @@ from .rounding import EXACT, Rounded
 PaysBy = Literal["slip", "debit", "card", "transfer", "counter"]
 Delivery = Literal["paper", "web"]
 Share = Annotated[Number, Field(le=1)]
-BUILT_IN = ("basic", "equipment", "usage")  # The ids of the lines that a table gives.
+BUILT_IN = ("basic", "equipment", "usage", "minimum")  # The ids of the lines that a table gives.
 
 
 class Band(Model):
@@ -72,6 +72,8 @@ class Line(Cited):
             raise ValueError(say("tariff.line_per"))
         if self.prorated and not self._can_be_prorated():
             raise ValueError(say("tariff.line_prorated"))
+        if not self.is_prorated and self.rounding.unit % 1:
+            raise ValueError(say("tariff.line_whole_yen"))
         if (self.first_month or "") > (self.last_month or "9"):
             raise ValueError(say("tariff.line_months"))
         return self
@@ -79,6 +81,12 @@ class Line(Cited):
     @property
     def follows_the_way(self) -> bool:
         return bool(self.pays_by or self.delivery)
+
+    @property
+    def keeps_its_tax_basis(self) -> bool:
+        """A fee of 100 yen with tax would not come to 100 again, once converted and rounded."""
+        is_a_sum = self.rate is None and all(band.rate is None for band in self.bands)
+        return self.tax == "none" or (self.kind == "fee" and is_a_sum)
 
     @property
     def is_prorated(self) -> bool:

@@ -143,7 +143,14 @@ class PlanVersion(Model):
                 if unknown := set(named).difference(known):
                     why = say("tariff.line_names", line=line.id, key=key, name=min(unknown))
                     raise ValueError(why)
+            rivals = (one for one in self.lines if line.group and one.group == line.group)
+            if any(one.is_prorated != line.is_prorated for one in rivals):
+                raise ValueError(say("tariff.group_mixed", group=line.group))
             earlier.append(line.id)
+        # An optional plan's may exclude one of the general tariff's, which this file cannot see.
+        for name, option in self.options.items() if self.is_general else ():
+            if unknown := set(option.excludes).difference(self.options.keys() - {name}):
+                raise ValueError(say("tariff.excludes_unknown", option=name, name=min(unknown)))
         if unused := set(self.options).difference(line.option for line in self.lines):
             raise ValueError(say("tariff.unused_option", name=min(unused)))
 

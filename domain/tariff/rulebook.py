@@ -233,6 +233,10 @@ class Rulebook:
             self.remember(key, found := any(line.follows_the_way for line in lines))
         return found
 
+    def series(self) -> set[Fuel]:
+        formulas = (formula for version in self.every_version() for formula in version.formulas())
+        return {name for formula in formulas for name in formula.series()}
+
     def windows(self, fuel: Fuel) -> list[Window]:
         """Each over which some tariff averages that series."""
         formulas = (formula for version in self.every_version() for formula in version.formulas())

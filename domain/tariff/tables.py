@@ -29,6 +29,7 @@ class Table(Cited):
     unit_price: Number | None = None
     blocks: tuple[Block, ...] = ()
     equipment: Number | None = None
+    minimum: Number | None = None
     per_quantity: dict[str, Number] = Field(default_factory=dict[str, Decimal])
 
     @model_validator(mode="after")

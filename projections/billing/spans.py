@@ -21,13 +21,16 @@ def plan_spans(site: Site) -> list[Span]:
             continue
         left = (line.exit.source,) if line.exit else ()
         ends = [stage.start - DAY for stage in line.stages[1:]] + [date.max]
+        before: Span | None = None
         for stage, end in zip(line.stages, ends, strict=True):
             start, end = max(stage.start, line.supply.first_day), min(end, line.last_day)
             span = Span(stage.plan, start, end, stage.capacity, stage.sample, (stage.source,))
             if names := site.book.quantities(stage.plan):
                 stated = contract.facts(dict(contract.log)[stage.source].on)
                 span = replace(span, quantities=quantities_in(stated, names))
-            contracted.append((span, left))
+            if before and before.plan == span.plan:
+                span = replace(span, joined=before.plan_since)
+            contracted.append((before := span, left))
 
     general = general_plan(site.point.company)
     spans: list[Span] = []

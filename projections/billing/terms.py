@@ -1,5 +1,6 @@
 """What a checkpoint keeps of how a supply is priced."""
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from functools import cache, lru_cache
@@ -22,6 +23,7 @@ class _Extras(NamedTuple):
     pays_by: PaysBy = "slip"
     delivery: Delivery = "paper"
     quantities: tuple[tuple[str, Decimal], ...] = ()
+    joined: date | None = None
 
 
 @cache
@@ -43,7 +45,7 @@ class Terms(NamedTuple):
     @staticmethod
     def of(company: str, reading_day: int, span: Span, given: Circumstances) -> "Terms":
         way = given.pays_by, given.delivery
-        extras = _Extras(given.district, tuple(given.options), *way, span.quantities)
+        extras = _Extras(given.district, tuple(given.options), *way, span.quantities, span.joined)
         stored = "" if extras == _Extras() else _codec().dump_json(extras).decode()
         plan = span.plan, span.capacity, span.sample
         return Terms(company, reading_day, given.subsidy_exempt, *plan, stored)
@@ -68,6 +70,7 @@ def pricing_on(since: str, *stored: Any) -> tuple[list[Span], Circumstances]:
     terms = Terms(*stored)
     extras = _codec().validate_json(terms.extras) if terms.extras else _Extras()
     start, capacity = date.fromisoformat(since), terms.capacity
-    span = Span(terms.plan, start, date.max, capacity, terms.sample, quantities=extras.quantities)
+    span = Span(terms.plan, start, date.max, capacity, terms.sample)
+    span = replace(span, quantities=extras.quantities, joined=extras.joined)
     way = extras.pays_by, extras.delivery
     return [span], Circumstances(terms.subsidy_exempt, extras.district, extras.options, *way)
