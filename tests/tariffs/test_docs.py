@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from yakkan.application import Ledger
-from yakkan.domain.tariff import conditions, contract_rules, plan
+from yakkan.domain.tariff import conditions, contract_rules, fuel, lines, plan, rounding, tables
 from yakkan.domain.tariff.company import Settings
 from yakkan.domain.values import Model
 
@@ -42,7 +42,7 @@ def test_every_setting_is_listed_with_its_default():
     listed = {n: row[1] for row in rows("General terms") for n in re.findall(r"`(\w+)`", row[0])}
 
     def shown(default):
-        values = default if isinstance(default, list) else [default]
+        values = default if isinstance(default, list | dict) else [default]
         return ", ".join(str(value).lower() for value in values if value is not None)
 
     defaults = Settings(name="x").model_dump(mode="json") | {"name": None}
@@ -50,7 +50,8 @@ def test_every_setting_is_listed_with_its_default():
 
 
 def test_every_key_of_a_tariff_is_in_the_reference():
-    found = [one for module in (plan, contract_rules, conditions) for one in vars(module).values()]
+    modules = plan, contract_rules, conditions, fuel, lines, rounding, tables
+    found = [one for module in modules for one in vars(module).values()]
     models = [one for one in found if isinstance(one, type) and issubclass(one, Model)]
     keys = {key for model in models for key in model.model_fields} - {"en", "ja"}
     assert {key for key in keys if f"`{key}`" not in TARIFFS} == set()
@@ -65,8 +66,8 @@ def kaku(tmp_path, monkeypatch, clock):
     before = files["kaku/floor-heating.2025-04-01.toml"]
     rest = re.sub(r"^(plan|effective) = .*\n", "", before, flags=re.M)
     files["floor-heating.2026-01-01.toml"] += rest.replace("basic = 2000", "basic = 3100")
-    Path("kaku").mkdir()
     for name, text in files.items():
+        Path(name).parent.mkdir(exist_ok=True)
         Path(name).write_text(text, "utf-8")
     run_page("docs/tariffs.md")
     with Ledger.open("yakkan.db", clock=clock) as ledger:
