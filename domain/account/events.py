@@ -9,7 +9,7 @@ from ..billing.events import Carried, amount_due
 from ..events import Event
 from ..tariff.lines import Delivery, PaysBy
 
-Method = Literal["cash", "transfer", "debit", "card", "other"]
+Method = Literal["cash", "transfer", "debit", "card", "store", "other"]
 FailureReason = Literal[
     "no_funds", "no_account", "stopped_by_depositor", "no_mandate", "stopped_by_biller", "other"
 ]
@@ -70,6 +70,7 @@ class PaymentRecorded(_Payment):
     method: Method | None = None
     reference: str | None = None
     invoice: str | None = None
+    deposit: str | None = None  # The money, reported by a bank or a store, that it is part of.
 
     @property
     def request(self) -> str | None:
@@ -90,6 +91,7 @@ class Refunded(AccountEvent):
     topic = "account.refunded"
     amount: int
     reason: str | None = None
+    method: Method | None = None
 
 
 class WrittenOff(AccountEvent):
@@ -106,6 +108,27 @@ class Reminded(AccountEvent):
     topic = "account.reminded"
     overdue: int
     method: Literal["letter", "telephone", "visit", "email"]
+
+
+@dataclass(frozen=True)
+class SlipPart:
+    document: str | None  # None is a balance brought from another system.
+    amount: int
+
+
+class SlipIssued(AccountEvent):
+    """A slip apart from an invoice's own. It asks for nothing new, and moves no deadline."""
+
+    topic = "account.slip_issued"
+    reversible = False  # It can still be paid.
+    parts: tuple[SlipPart, ...]
+    tax: int
+    last_day: date
+    reissue: int
+
+    @property
+    def amount(self) -> int:
+        return sum(part.amount for part in self.parts)
 
 
 class InvoiceCredited(AccountEvent):

@@ -14,7 +14,14 @@ from .account import Account
 from .customer import Customer
 
 # Entries that need only what is open.
-_ROUTINE = (ev.PaymentRecorded, ev.DebitAsked, ev.DebitFailed, ev.DebitWithdrawn, ev.Reminded)
+_ROUTINE = (
+    ev.PaymentRecorded,
+    ev.DebitAsked,
+    ev.DebitFailed,
+    ev.DebitWithdrawn,
+    ev.Reminded,
+    ev.SlipIssued,
+)
 
 
 class ResumedCustomer(Customer):
