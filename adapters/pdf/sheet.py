@@ -84,6 +84,33 @@ class Party:
 
 
 @dataclass(frozen=True)
+class Stub:
+    """One of a slip's parts. `seals` name the boxes that are left empty for stamps."""
+
+    title: str
+    amount: str
+    pairs: Sequence[Pair]
+    seals: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """A barcode. `modules` has a 1 for each dark one, and `lines` go below it."""
+
+    modules: str
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Slip:
+    """The symbol is on the first stub."""
+
+    advice: str
+    stubs: tuple[Stub, Stub, Stub]
+    symbol: Symbol
+
+
+@dataclass(frozen=True)
 class Sheet:
     """`cautions` are boxed at the top: what makes this paper less than it looks."""
 
@@ -97,6 +124,7 @@ class Sheet:
     cautions: Sequence[str]
     blocks: Sequence[Block]
     notes: Sequence[str]
+    slip: Slip | None = None
 
 
 def day(on: date) -> str:

@@ -14,5 +14,11 @@
 #let written((x, y, (size, fill), line)) = place(
   dx: x * 1pt, dy: y * 1pt, text(size * 1pt, rgb(fill), line),
 )
+#let drawn((x, y, width, height, svg)) = place(
+  dx: x * 1pt, dy: y * 1pt,
+  image(bytes(svg), format: "svg", width: width * 1pt, height: height * 1pt, fit: "stretch"),
+)
 
-#for (boxes, texts) in pages { page(boxes.map(boxed).join() + texts.map(written).join()) }
+#for (boxes, texts, drawings) in pages {
+  page(boxes.map(boxed).join() + texts.map(written).join() + drawings.map(drawn).join())
+}

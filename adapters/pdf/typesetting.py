@@ -12,8 +12,9 @@ from typing import NamedTuple
 from pydantic import TypeAdapter
 from pydantic_core import to_json
 
-from .layout import Page, lay_out
+from .layout import lay_out
 from .lettering import compiled, lacking
+from .pen import Page
 from .sheet import Sheet
 
 GETA = "〓"  # The printer's mark for a character that there is no type for.

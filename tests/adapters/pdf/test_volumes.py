@@ -11,8 +11,9 @@ import pytest
 from pypdf import PdfReader
 
 from yakkan.adapters.pdf import print_document, volumes, write_volumes
-from yakkan.adapters.pdf.layout import HEIGHT, LEFT, TOP, WIDTH, lay_out
+from yakkan.adapters.pdf.layout import lay_out
 from yakkan.adapters.pdf.lettering import width, wrap
+from yakkan.adapters.pdf.pen import HEIGHT, LEFT, TOP, WIDTH
 from yakkan.adapters.pdf.sheet import Beside, Facts, Party, Row, Sheet, Table
 from yakkan.domain.days import FIRST_DAY, add_months
 from yakkan.domain.refusal import Refusal
