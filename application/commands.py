@@ -26,6 +26,12 @@ from .accounts.commands import (
 from .audit.reversal import Reverse as Reverse
 from .billing.commands import ReleaseHold as ReleaseHold
 from .billing.run import RunBills as RunBills
+from .collection.commands import (
+    AgreeInstalments as AgreeInstalments,
+    EndInstalments as EndInstalments,
+    PauseCollection as PauseCollection,
+    ResumeCollection as ResumeCollection,
+)
 from .contracts.applications import (
     Apply as Apply,
     Approve as Approve,

@@ -15,6 +15,7 @@ from .audit.desk import AuditDesk
 from .billing.desk import BillingDesk
 from .billing.preview import Preview, preview
 from .billing.run import run_all
+from .collection.desk import CollectionDesk
 from .commands import Command, EraseCustomer, RunBills, parse
 from .contracts.desk import ContractsDesk
 from .fieldwork.desk import FieldworkDesk
@@ -41,6 +42,7 @@ class Ledger(
     AccountsDesk,
     AuditDesk,
     BillingDesk,
+    CollectionDesk,
     ContractsDesk,
     FieldworkDesk,
     ExtrasDesk,

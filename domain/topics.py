@@ -4,8 +4,8 @@ from inspect import getmembers, isclass
 
 from . import events as common
 from . import office
+from .account import arrangements, notes
 from .account import events as account
-from .account import notes
 from .billing import events as billing
 from .contract import events as contract
 from .debit import events as debit
@@ -27,6 +27,7 @@ EVENT_TYPES: dict[str, type[Event]] = {
         extras,
         account,
         notes,
+        arrangements,
         debit,
         office,
         disclosure,

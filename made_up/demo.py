@@ -11,6 +11,7 @@ from ..domain.progress import Progress, no_progress
 from ..domain.tariff.events import FuelPricesPosted
 from ..domain.values import Model
 from ..words import say
+from .demo_collection import plan_collection
 from .demo_fieldwork import plan_fieldwork
 from .demo_homes import BILLING, SUPERVISOR, homes, plan_routine
 from .demo_office import MONTHS, RUN_DAY, Office, Scene
@@ -60,6 +61,7 @@ def build_demo(address: Address, today: date, progress: Progress = no_progress) 
         plan_supplies(office)
         plan_disclosures(office, people[0])
         plan_fieldwork(office)
+        plan_collection(office)
         office.work_through(progress)
         seal, documents = ledger.seal(), list(ledger.invoices())
     invoices = [one for one in documents if one.kind == "invoice"]

@@ -56,6 +56,10 @@ def oldest_before(
     return VIEW.first(db, limit, order, c.company.in_(companies), c.day < day)
 
 
+def stops(db: Database, companies: Sequence[str]) -> list[Row]:
+    return VIEW.where(db, c.company.in_(companies), c.kind == "stop")
+
+
 def exchange_days(db: Database, keys: Iterable[bytes]) -> dict[tuple[bytes, str], date]:
     """By site and meter."""
     found = VIEW.among(db, c.key, keys, c.kind == "exchange")

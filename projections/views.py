@@ -7,6 +7,7 @@ from ..domain.events import Event, Logged
 from ..domain.site import Site
 from . import (
     accounts,
+    arrangements,
     bookings,
     books,
     contracts,
@@ -30,7 +31,7 @@ OF_A_SITE: dict[View[Any], Callable[[bytes, Site], Iterable[Values]]] = {
     for module in (supply_points, meters, occupants, contracts, holds, disclosures, bookings)
 }
 # They are written from the customer's own events, when one of the kinds in `EVENTS` is recorded.
-_OF_A_CUSTOMER: tuple[Any, ...] = (follow_ups,)
+_OF_A_CUSTOMER: tuple[Any, ...] = (arrangements, follow_ups)
 OF_A_CUSTOMER: dict[View[Any], Callable[[str, Sequence[Logged]], Iterable[Values]]] = {
     module.VIEW: module.rows for module in _OF_A_CUSTOMER
 }

@@ -30,6 +30,7 @@ MENU: dict[str, dict[str, tuple[str, str]]] = {
         "bill": ("bill:bill", "Issue the invoices and corrections that are due."),
         "hold": ("holds:app", "List and release held bills."),
         "invoice": ("invoices:app", "List, show and explain issued documents."),
+        "collection": ("collection:app", "Reminders, notices of a stop, pauses and instalments."),
         "close": ("close:close", "Show or record a company's monthly close."),
     },
     "Files": {

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ...application import Ledger
 from ...application.audit import feed_after
 from ...application.billing import Preview
+from ...application.collection import CollectionResult, PlanView
 from ...application.commands import Apply, Command, ShowContract
 from ...application.results import (
     AccountResult,
@@ -67,6 +68,8 @@ def _show(result: Result, judged: bool) -> None:
                 show_findings(result)
         case AccountResult():
             terminal.tell(account_sentence(result.account))
+        case CollectionResult():
+            show_plan(result.collection.plan)
         case RenewResult(renewed=renewed) if renewed:
             renewals = say("cli.count.renewal", count=renewed)
             terminal.tell(say("cli.outcome.renewed", renewals=renewals))
@@ -74,6 +77,14 @@ def _show(result: Result, judged: bool) -> None:
             _show_amendment(result)
         case _:
             pass
+
+
+def show_plan(plan: PlanView | None) -> None:
+    if plan:
+        terminal.tell(say(f"collection.plan.{plan.state}", left=plan.left, behind=plan.behind))
+    if plan and plan.state != "paid":
+        rows = terminal.rows_of(plan.instalments, "due_on amount")
+        terminal.table(say("cli.collection.instalments"), rows)
 
 
 def show_events(ledger: Ledger, events: Sequence[int]) -> None:

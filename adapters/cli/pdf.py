@@ -40,7 +40,7 @@ def warn_of_glyphs(name: object, missing: Sequence[str]) -> None:
         terminal.warn(say("cli.pdf.glyphs", name=name, missing=", ".join(missing)))
 
 
-def _save(file: Path, printing: Callable[[Ledger], Printed]) -> None:
+def save(file: Path, printing: Callable[[Ledger], Printed]) -> None:
     with replacing(file) as scratch, opened() as ledger:
         printed = printing(ledger)
         scratch.write_bytes(printed.pdf)
@@ -71,7 +71,7 @@ def _report(folder: Path, written: Written | Volumes) -> None:
 @app.command()
 def invoice(number: str, file: File) -> None:
     """Print an invoice or a correction, as it was known when it was issued."""
-    _save(file, lambda ledger: print_document(ledger, number))
+    save(file, lambda ledger: print_document(ledger, number))
 
 
 @app.command()
@@ -109,7 +109,7 @@ def since(
 @app.command()
 def notice(number: str, file: File) -> None:
     """Print a notice of late charges. `yakkan invoice notices` lists them."""
-    _save(file, lambda ledger: print_notice(ledger, number))
+    save(file, lambda ledger: print_notice(ledger, number))
 
 
 @app.command()
@@ -123,7 +123,7 @@ def notices(company: str, month: Month, folder: Folder, workers: Workers = None)
 @app.command()
 def letter(kind: Kind, contract: str, file: File) -> None:
     """Print a contract's confirmation, or its notice of renewal or amendment."""
-    _save(file, lambda ledger: print_letter(ledger, contract, kind))
+    save(file, lambda ledger: print_letter(ledger, contract, kind))
 
 
 @app.command()

@@ -1,5 +1,6 @@
 """Invoices and letters as PDF, in Japanese. What `__all__` lists is public."""
 
+from .collection import print_collection_letter, write_collection_letters
 from .day_list import print_day_list
 from .disclosure import print_disclosure, write_disclosures
 from .printing import (
@@ -14,11 +15,13 @@ from .printing import (
 from .volumes import write_volumes
 
 __all__ = [
+    "print_collection_letter",
     "print_day_list",
     "print_disclosure",
     "print_document",
     "print_letter",
     "print_notice",
+    "write_collection_letters",
     "write_disclosures",
     "write_documents",
     "write_letters",

@@ -9,9 +9,8 @@ from ...domain.account import decisions
 from ...domain.account import events as ev
 from ...domain.account.customer import Customer
 from ...domain.account.deadlines import due_date
-from ...domain.refusal import invalid_state
+from ...domain.collection.reminding import remind
 from ...domain.values import CompanyId, Day, Id, Instant, SignedYen, Whole, Words, Yen
-from ...words import say
 from ..billing.documents import find_document
 from ..billing.notices import find_notice
 from ..results import AccountResult, AccountView
@@ -33,7 +32,7 @@ def account_view(reader: Reader, customer: Customer, day: date, company: str | N
     )
 
 
-class _OnAccount(Command):
+class OnAccount(Command):
     customer: Id
     on: Day
     company: CompanyId | None = None
@@ -55,7 +54,7 @@ def _enter(work: Work, event: ev.AccountEvent) -> AccountResult:
     return AccountResult(account=account_view(work, customer, work.today, None))
 
 
-class RecordPayment(_OnAccount):
+class RecordPayment(OnAccount):
     """Record money received. It meets the invoice that it names or matches; any excess is credit."""
 
     command: Literal["record_payment"] = "record_payment"
@@ -71,7 +70,7 @@ class RecordPayment(_OnAccount):
         return _enter(work, ev.PaymentRecorded(company=company, shared_with=tuple(others), **given))
 
 
-class BouncePayment(_OnAccount):
+class BouncePayment(OnAccount):
     """A payment was made, and came back on `on`. For one entered by mistake, use `reverse`."""
 
     command: Literal["bounce_payment"] = "bounce_payment"
@@ -82,7 +81,7 @@ class BouncePayment(_OnAccount):
         return _enter(work, decisions.bounce(self._load(work), self.payment, self.on, self.reason))
 
 
-class Refund(_OnAccount):
+class Refund(OnAccount):
     """Pay credit back to the customer."""
 
     role = "supervisor"
@@ -96,7 +95,7 @@ class Refund(_OnAccount):
         return _enter(work, decisions.refund(customer, company, self.on, self.amount, self.reason))
 
 
-class WriteOff(_OnAccount):
+class WriteOff(OnAccount):
     """Give up a debt: one document's, or the oldest first."""
 
     role = "supervisor"
@@ -153,7 +152,7 @@ class CreditInvoice(_OnDocument):
         return _enter(work, decisions.credit_invoice(*self._load(work), *given))
 
 
-class OpenBalance(_OnAccount):
+class OpenBalance(OnAccount):
     """Bring in a balance from another system. Owed is positive, and credit negative."""
 
     role = "supervisor"
@@ -168,20 +167,20 @@ class OpenBalance(_OnAccount):
         return _enter(work, ev.BalanceOpened(company=company, due_on=due_on, **given))
 
 
-class RecordReminder(_OnAccount):
+class RecordReminder(OnAccount):
     """Record that the customer was reminded of what is overdue."""
 
     command: Literal["record_reminder"] = "record_reminder"
-    method: Literal["letter", "telephone", "visit", "email"] = "letter"
+    method: ev.ReminderMethod = "letter"
+    with_slip: Annotated[bool, Field(description="Put a payment slip on the letter.")] = False
 
     def perform(self, work: Work) -> AccountResult:
         customer = self._load(work)
-        company = self._company(customer)
-        overdue = customer.account(company, self.on).overdue(self.on)
-        if not overdue:
-            raise invalid_state(say("account.nothing_overdue", customer=self.customer, on=self.on))
-        given = self.model_dump(include={"customer", "on", "method"})
-        return _enter(work, ev.Reminded(company=company, overdue=overdue, **given))
+        given = self._company(customer), self.on, work.today, self.method
+        *first, last = remind(customer, *given, with_slip=self.with_slip)
+        for event in first:
+            work.record(event)
+        return _enter(work, last)
 
 
 class ShowAccount(Command):

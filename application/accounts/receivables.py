@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 
 from ...domain.account.account import Account
-from ...domain.account.events import Reminded
+from ...domain.account.arrangements import reminded_on
 from ...domain.batches import batches
-from ...domain.events import standing
 from ...domain.values import Model
 from ...projections import accounts
 from ..unit_of_work.jobs import Jobs
@@ -91,20 +90,14 @@ def _aged(company: str, items: Iterable[Item], as_of: date) -> Iterator[Receivab
 
 
 def overdue(reader: Reader, company: str | None) -> Iterator[Overdue]:
-    """The longest overdue first. Reminders count from the oldest due date that is still unpaid."""
+    """The longest overdue first."""
     names, today = reader.visible_companies(company), reader.today
     found = [one for name in names for one in accounts.arrears(reader.tx, reader.book, name, today)]
     for batch in batches(sorted(found), BATCH):
         reader.load(customer_key(one.customer) for one in batch)
         for one in batch:
-            entries = (
-                entry.event for entry in standing(reader.history(customer_key(one.customer)))
-            )
-            reminded = [
-                event.on
-                for event in entries
-                if type(event) is Reminded and event.company == one.company and event.on > one.since
-            ]
+            history = reader.history(customer_key(one.customer))
+            reminded = reminded_on(history, one.company, one.since)
             yield Overdue(
                 company=one.company,
                 customer=one.customer,

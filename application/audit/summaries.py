@@ -1,6 +1,7 @@
 """One line for each kind of event: the catalogue's entry `event.<topic>`."""
 
 from ...domain.account import events as account
+from ...domain.account.arrangements import InstalmentsAgreed
 from ...domain.account.notes import CallNoted
 from ...domain.billing.events import HoldsChanged
 from ...domain.contract import events as contract
@@ -68,6 +69,9 @@ def _detail(event: Event) -> object:
             return say(f"decision.{event.decision}")
         case account.Reminded():
             return say(f"reminder.{event.method}")
+        case InstalmentsAgreed(instalments=parts):
+            first, last = parts[0].due_on, parts[-1].due_on
+            return say("history.instalments", count=len(parts), first=first, last=last)
         case CallNoted(follow_up_on=due):
             how = say(f"reminder.{event.channel}")
             return say("history.to_follow_up", channel=how, on=due) if due else how

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, Field
 
+from ...domain.account.arrangements import Standing
 from ...domain.fieldwork import planning
 from ...domain.fieldwork.bookings import Booking, bookings, require_open, work_named
 from ...domain.fieldwork.events import (
@@ -127,8 +128,8 @@ class _Appointment(_Arrangement):
             work.set_details("booking", event.customer, details)
         supply = site.point.supply_on(event.day) if event.kind == "stop" else None
         holder = work.customer(supply.customer_on(event.day)) if supply else None
-        account = holder.account(site.point.company, event.day) if holder else None
-        return Result(warnings=tuple(planning.cautions(after, booking, account)))
+        standing = holder and Standing.of(holder, site.point.company, min(event.day, work.today))
+        return Result(warnings=tuple(planning.cautions(after, booking, standing)))
 
 
 def _require_ahead(day: date, on: date) -> None:

@@ -6,12 +6,14 @@ from datetime import date
 from decimal import Decimal
 
 from ...domain.batches import batches
+from ...domain.collection.booked_stops import doubt, is_for_debt
 from ...domain.fieldwork.bookings import Booking, open_bookings, slot_named, work_named
 from ...domain.fieldwork.events import Reason, WorkKind
 from ...domain.fieldwork.planning import conflicts
 from ...domain.site import Site
 from ...domain.values import Model, Said, Text
-from ...projections import bookings
+from ...projections import arrangements, bookings
+from ...words import say
 from ..unit_of_work.keys import site_key
 from ..unit_of_work.reader import BATCH, Reader
 from ..unit_of_work.records import personal
@@ -92,8 +94,14 @@ def _views(reader: Reader, booked: Sequence[tuple[Site, Booking]]) -> Iterator[B
     contacts = defaultdict[str, list[personal.Version]](list)
     for version in personal.versions(reader.tx, "booking", customers):
         contacts[version.subject].append(version)
+    debtors = {(one.made.customer or "", s.point.company) for s, one in booked if is_for_debt(one)}
+    standings = arrangements.standings(reader.tx, reader.book, reader.today, debtors)
     for site, booking in booked:
         made, point = booking.made, site.point
+        conflict = conflicts(site).get(booking.position)
+        if not conflict and is_for_debt(booking):
+            found = doubt(site, booking, standings[made.customer or "", point.company])
+            conflict = found and Said.of(say("collection.do_not_stop", cause=found.why))
         person = people.get(made.customer or "", {})
         given = details_of(booking, contacts[made.customer or ""])
         details = {"contact_telephone": person.get("telephone")} | given
@@ -106,7 +114,7 @@ def _views(reader: Reader, booked: Sequence[tuple[Site, Booking]]) -> Iterator[B
             slot=booking.slot,
             time=Text.of(slot_named(booking.slot)),
             overdue=booking.day < reader.today,
-            conflict=conflicts(site).get(booking.position),
+            conflict=conflict,
             name=person.get("name"),
             address=places.get(point.id, {}).get("address"),
             walking_order=point.walking_order(),

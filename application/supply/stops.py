@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ...domain.account.account import Account
+from ...domain.account.arrangements import Standing
 from ...domain.contracting.consistency import check_meter
 from ...domain.metering import events as ev
 from ...domain.refusal import invalid_input
@@ -24,8 +24,8 @@ from .base import (
 )
 
 
-def _account(work: Work, site: Site, on: date) -> Account:
-    return work.customer(stops.holder(site, on)).account(site.point.company, on)
+def _standing(work: Work, site: Site, on: date) -> Standing:
+    return Standing.of(work.customer(stops.holder(site, on)), site.point.company, on)
 
 
 class RecordStopNotice(AtTheMeter):
@@ -36,9 +36,8 @@ class RecordStopNotice(AtTheMeter):
 
     def perform(self, work: Work) -> Result:
         site = self._site(work)
-        work.record_at(
-            site, stops.notice(site, _account(work, site, self.on), self.on, self.stop_on)
-        )
+        account = _standing(work, site, self.on).account
+        work.record_at(site, stops.notice(site, account, self.on, self.stop_on))
         return Result()
 
 
@@ -56,10 +55,10 @@ class StopSupply(AtEveryMeter):
         stop = ev.SupplyStopped(on=on, reading=self.reading, reason=self.reason)
         restarts = self._restarts(work)
         check_meter(site.after(stop, *restarts))  # The impossible comes before the waivable.
-        stop = stops.cleared(site, _account(work, site, on), stop, self.override)
+        stop = stops.cleared(site, _standing(work, site, on), stop, self.override)
         stopped = site.after(stop)
         restarts = [
-            stops.cleared(stopped, _account(work, site, one.on), one, self.override)
+            stops.cleared(stopped, _standing(work, site, one.on), one, self.override)
             for one in restarts
         ]
         after = self._record(work, site, stop, *restarts)
@@ -88,5 +87,5 @@ class ResumeSupply(AtEveryMeter):
     def perform(self, work: Work) -> Result:
         site, event = self._site(work), ev.SupplyResumed(on=self.on, reading=self.reading)
         check_meter(site.after(event))
-        event = stops.cleared(site, _account(work, site, self.on), event, self.override)
+        event = stops.cleared(site, _standing(work, site, self.on), event, self.override)
         return Result(warnings=used_while_stopped(self._record(work, site, event), self.on))

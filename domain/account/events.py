@@ -10,6 +10,7 @@ from ..events import Event
 from ..tariff.lines import Delivery, PaysBy
 
 Method = Literal["cash", "transfer", "debit", "card", "store", "other"]
+ReminderMethod = Literal["letter", "telephone", "visit", "email"]
 FailureReason = Literal[
     "no_funds", "no_account", "stopped_by_depositor", "no_mandate", "stopped_by_biller", "other"
 ]
@@ -107,7 +108,8 @@ class WrittenOff(AccountEvent):
 class Reminded(AccountEvent):
     topic = "account.reminded"
     overdue: int
-    method: Literal["letter", "telephone", "visit", "email"]
+    method: ReminderMethod
+    with_slip: bool = False  # The slip is the customer's next event.
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Literal, NamedTuple
 
 from ...words import Message, say
-from ..account.account import Account
+from ..account.arrangements import Standing
 from ..contracting.leaving import inspect
 from ..days import month_of
 from ..metering.marks import Kind
@@ -144,11 +144,11 @@ def customer_of(site: Site, draft: WorkBooked) -> str | None:
     return expected or draft.customer
 
 
-def cautions(site: Site, booking: Booking, account: Account | None) -> list[Said]:
-    """What may yet be put right before the day. `account` is the holder's, as it will then stand."""
+def cautions(site: Site, booking: Booking, standing: Standing | None) -> list[Said]:
+    """What may yet be put right before the day. `standing` is the holder's."""
     made, day = booking.made, booking.day
-    if made.reason == "non_payment" and account:
-        found = obstacles_to_stopping(site, account, day)
+    if made.reason == "non_payment" and standing:
+        found = obstacles_to_stopping(site, standing, day)
         return [Said.of(say("booking.stop_not_ready", cause=one.cause)) for one in found]
     meter = site.point.added.get(made.meter or "", site.point.meter)
     expires = meter.plate().meter_expires

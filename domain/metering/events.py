@@ -104,6 +104,7 @@ class StopNoticeGiven(PaperworkEvent):
     customer: str
     unpaid: int
     stop_on: date | None = None
+    documents: tuple[int, ...] = ()  # Their positions. With none, it is for all issued by then.
 
 
 class ReadingRecorded(AtOneMeter):

@@ -6,10 +6,13 @@ from typing import TypeVar
 
 from ...words import Message, say
 from ..account.account import Account
+from ..account.arrangements import Standing
+from ..account.debts import Debt
 from ..contracting.findings import require_cleared
 from ..metering import events as ev
 from ..refusal import Finding, invalid_input, invalid_state
 from ..site import Site
+from ..tariff.company import Settings
 
 E = TypeVar("E", bound=ev.Interruption)
 
@@ -30,13 +33,13 @@ def notice(site: Site, account: Account, on: date, stop_on: date | None) -> ev.S
     return ev.StopNoticeGiven(on=on, customer=customer, unpaid=unpaid, stop_on=stop_on)
 
 
-def cleared(site: Site, account: Account, event: E, override: str | None) -> E:
-    """A stop or a restart, with what was waived for it. `account` is as it stood on its day."""
+def cleared(site: Site, standing: Standing, event: E, override: str | None) -> E:
+    """A stop or a restart, with what was waived for it. `standing` is that of its day."""
     found: list[Finding] = []
     if isinstance(event, ev.SupplyResumed):
-        found += obstacles_to_resuming(site, account, event.on)
+        found += obstacles_to_resuming(site, standing, event.on)
     elif isinstance(event, ev.SupplyStopped) and event.reason == "non_payment":
-        found += obstacles_to_stopping(site, account, event.on)
+        found += obstacles_to_stopping(site, standing, event.on)
     require_cleared(found, override)
     return (
         event.model_copy(update={"override": override, "overridden": tuple(found)})
@@ -45,40 +48,71 @@ def cleared(site: Site, account: Account, event: E, override: str | None) -> E:
     )
 
 
-def obstacles_to_stopping(site: Site, account: Account, on: date) -> Iterator[Finding]:
-    """For non-payment: a bill in arrears for long enough, and two notices since it was issued."""
-    overdue = [debt for debt in account.unpaid if debt.is_overdue(on)]
-    if not overdue:
+def obstacles_to_stopping(site: Site, standing: Standing, on: date) -> Iterator[Finding]:
+    """For non-payment: a bill in arrears for long enough, two notices of it, and no respite."""
+    if not (overdue := standing.arrears(on)):
         yield _waivable(say("account.nothing_overdue", customer=holder(site, on), on=on))
         return
+    if respite := standing.respite():
+        yield _waivable(respite)
     terms = site.book.settings(site.point.company, on)
-    read_on = min(debt.period_end or debt.on for debt in overdue)
-    if on < (first_day := read_on + timedelta(terms.stop_after_days)):
-        why = say("stop.too_soon", read_on=read_on, days=terms.stop_after_days, first_day=first_day)
+    if on < (first_day := first_day_to_stop(site, overdue, (), on)):
+        read_on, days = _read_on(overdue), terms.stop_after_days
+        why = say("stop.too_soon", read_on=read_on, days=days, first_day=first_day)
         yield _waivable(why, first_day)
-    days = _notices(site, min(debt.on for debt in overdue), on)
+    given = notices_for(site, overdue, on)
     ahead = terms.stop_first_notice_days, terms.stop_last_notice_days
-    if len(days) < len(ahead):
-        yield _waivable(say("stop.needs_notices", given=len(days), first=ahead[0], last=ahead[1]))
-    elif on < (first_day := max(day + timedelta(n) for day, n in zip(days, ahead, strict=False))):
-        why = say("stop.notices_too_recent", first=days[0], second=days[1], first_day=first_day)
+    if len(given) < len(ahead):
+        yield _waivable(say("stop.needs_notices", given=len(given), first=ahead[0], last=ahead[1]))
+    elif on < (first_day := _after_notices(terms, given)):
+        first, second = (one.on for one in given[:2])
+        why = say("stop.notices_too_recent", first=first, second=second, first_day=first_day)
         yield _waivable(why, first_day)
 
 
-def _notices(site: Site, since: date, on: date) -> Sequence[date]:
-    """The days of those to the present holder that no earlier stop has used."""
-    stopped = [mark.on for mark in site.point.marks() if mark.kind == "resume" and mark.on <= on]
-    since, customer = max([since, *stopped]), holder(site, on)
-    given = (event for _, event in site.recorded(ev.StopNoticeGiven))
-    return sorted({one.on for one in given if since <= one.on <= on and one.customer == customer})
+def first_day_to_stop(
+    site: Site, overdue: Sequence[Debt], given: Sequence[ev.StopNoticeGiven], on: date
+) -> date:
+    """As far as these bills and the notices so far decide it, by the terms in force on a day."""
+    terms = site.book.settings(site.point.company, on)
+    return max(_read_on(overdue) + timedelta(terms.stop_after_days), _after_notices(terms, given))
 
 
-def obstacles_to_resuming(site: Site, account: Account, on: date) -> Iterator[Finding]:
+def _read_on(overdue: Sequence[Debt]) -> date:
+    return min(debt.period_end or debt.on for debt in overdue)
+
+
+def _after_notices(terms: Settings, given: Sequence[ev.StopNoticeGiven]) -> date:
+    ahead = terms.stop_first_notice_days, terms.stop_last_notice_days
+    days = (one.on + timedelta(n) for one, n in zip(given, ahead, strict=False))
+    return max(days, default=date.min)
+
+
+def asks_for(notice: ev.StopNoticeGiven, debt: Debt) -> bool:
+    if debt.demand is None:
+        return False
+    return debt.demand.event in notice.documents if notice.documents else debt.on <= notice.on
+
+
+def notices_for(site: Site, debts: Sequence[Debt], on: date) -> list[ev.StopNoticeGiven]:
+    """Those to the present holder for one of these debts that no earlier stop has used, one a day."""
+    resumed = [mark.on for mark in site.point.marks() if mark.kind == "resume" and mark.on <= on]
+    since, customer = max(resumed, default=date.min), holder(site, on)
+    given = {
+        one.on: one
+        for _, one in site.recorded(ev.StopNoticeGiven)
+        if since <= one.on <= on and one.customer == customer
+        if any(asks_for(one, debt) for debt in debts)
+    }
+    return [given[day] for day in sorted(given)]
+
+
+def obstacles_to_resuming(site: Site, standing: Standing, on: date) -> Iterator[Finding]:
     stops = [mark.event for mark in site.point.marks() if mark.kind == "stop" and mark.on <= on]
     for_debt = (
         stops and isinstance(stops[-1], ev.SupplyStopped) and stops[-1].reason == "non_payment"
     )
-    if for_debt and (overdue := account.overdue(on)):
+    if for_debt and (overdue := standing.account.overdue(on)) and not standing.keeps_a_plan:
         why = say("stop.still_overdue", overdue=overdue, on=on)
         yield Finding.of("arrears", why, overridable=True)
 

@@ -10,7 +10,7 @@ from heapq import nsmallest
 
 from ...domain.values import Model, Said, Text
 from ...words import say
-from . import billing, calls, contracts, disclosure, fieldwork, money, supply
+from . import billing, calls, collection, contracts, disclosure, fieldwork, money, supply
 from .items import Found, Item, More, Sources
 
 KINDS = (
@@ -25,6 +25,7 @@ KINDS = (
     "unbilled",
     "vacant_reading",
     "vacant_usage",
+    "stop_in_doubt",
     "work_overdue",
     "restart_due",
     "meter_expired",
@@ -32,6 +33,7 @@ KINDS = (
     "follow_up",
     "debit_failed",
     "debit_result",
+    "plan_broken",
     "overdue",
     "credit_left",
     "term_ending",
@@ -49,6 +51,8 @@ _SOURCES: tuple[Callable[[Sources, Sequence[str], int], Found], ...] = (
     billing.held,
     billing.unissued,
     calls.to_follow_up,
+    collection.doubtful_stops,
+    collection.broken_plans,
     money.debits,
     money.balances,
 )

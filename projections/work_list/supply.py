@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from ...domain.days import FIRST_DAY, add_months, day_in, month_of
 from ...words import Message, say
-from .. import accounts, bookings, meters, supply_points
+from .. import arrangements, bookings, meters, supply_points
 from .items import Found, Item, More, Sources
 
 READING_GRACE_DAYS = 3
@@ -31,8 +31,8 @@ def unread(ledger: Sources, companies: Sequence[str], limit: int) -> Found:
 
 def unusual(ledger: Sources, companies: Sequence[str], limit: int) -> Found:
     rows = supply_points.needing_attention(ledger.tx, companies, ESTIMATES_IN_A_ROW)
-    cut_off = {row.customer for row in rows if row.customer and row.stop_reason == "non_payment"}
-    owed = accounts.of(ledger.tx, ledger.book, cut_off)
+    cut_off = {(r.customer or "", r.company) for r in rows if r.stop_reason == "non_payment"}
+    standings = arrangements.standings(ledger.tx, ledger.book, ledger.today, cut_off)
     for row in rows:
         company, about = row.company, (row.customer, row.supply_point)
         if m3 := row.vacant_usage:
@@ -48,9 +48,10 @@ def unusual(ledger: Sources, companies: Sequence[str], limit: int) -> Found:
             why = say("work.meter_unread", meters=row.unread_meters)
             yield Item("missing_reading", company, row.unread_on, why, *about)
         if row.stop_reason == "non_payment":
-            account = owed.get((row.customer or "", company))
-            if not (account and account.overdue(ledger.today)):
-                yield Item("restart_due", company, row.stopped_on, say("work.restart_due"), *about)
+            standing = standings[row.customer or "", company]
+            if not standing.arrears() or standing.keeps_a_plan:
+                why = say("work.restart_by_plan" if standing.arrears() else "work.restart_due")
+                yield Item("restart_due", company, row.stopped_on, why, *about)
 
 
 def meters_to_exchange(ledger: Sources, companies: Sequence[str], limit: int) -> Found:

@@ -54,6 +54,16 @@ CASES = {
     "GET /bookings.xlsx": Case("/bookings.xlsx?company=ota", "auditor", 404),
     "GET /bookings.pdf": Case("/bookings.pdf?company=ota", "auditor", 404),
     "GET /api/bookings": Case("/api/bookings?company=ota", "auditor", 404),
+    "GET /api/collection": Case("/api/collection?customer=C", "auditor", 404),
+    "GET /api/collection/run": Case("/api/collection/run?company=ota", "auditor", 404),
+    "POST /api/collection/run": Case("/api/collection/run?company=ota", "supervisor", 404),
+    "GET /api/collection/letters": Case("/api/collection/letters?company=ota", "auditor", 404),
+    "GET /api/collection/letter.pdf": Case(
+        "/api/collection/letter.pdf?event=LETTER", "auditor", 404
+    ),
+    "GET /api/collection/time-barred": Case(
+        "/api/collection/time-barred?company=ota", "auditor", 404
+    ),
     "GET /billing": Case("/billing", "auditor", 200),
     "POST /billing/readings": Case("/billing/readings", "clerk", 200, {"mode": "check"}, READINGS),
     "POST /billing/run": Case("/billing/run", "supervisor", 404, OTA),

@@ -1,0 +1,152 @@
+"""What has been agreed about arrears: a pause in collection, or instalments (分割払い).
+
+Neither changes what is owed. Whether a plan is kept is worked out from the account and is never
+stored, so a payment entered late mends it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Literal, NamedTuple
+
+from ...words import Message, say
+from ..events import Logged, standing
+from .account import Account
+from .customer import Customer
+from .debts import Debt
+from .events import AccountEvent, Reminded
+
+PlanState = Literal["kept", "broken", "paid"]
+
+
+@dataclass(frozen=True)
+class Instalment:
+    due_on: date
+    amount: int
+
+
+class ArrangementEvent(AccountEvent):
+    pass
+
+
+class CollectionPaused(ArrangementEvent):
+    """Through `until`. It takes the place of any earlier pause."""
+
+    topic = "collection.paused"
+    until: date
+    reason: str
+
+
+class CollectionResumed(ArrangementEvent):
+    topic = "collection.resumed"
+
+
+class InstalmentsAgreed(ArrangementEvent):
+    """For what was unpaid of `documents`, which are positions in the log."""
+
+    topic = "collection.instalments_agreed"
+    documents: tuple[int, ...]
+    instalments: tuple[Instalment, ...]
+
+    @property
+    def amount(self) -> int:
+        return sum(one.amount for one in self.instalments)
+
+
+class InstalmentsEnded(ArrangementEvent):
+    topic = "collection.instalments_ended"
+    reason: str
+
+
+class Agreed(NamedTuple):
+    paused_until: date | None = None
+    plan: InstalmentsAgreed | None = None
+
+
+def arrangements(history: Sequence[Logged], company: str) -> list[ArrangementEvent]:
+    """Oldest first."""
+    found = (one.event for one in standing(history) if isinstance(one.event, ArrangementEvent))
+    return sorted((event for event in found if event.company == company), key=lambda e: e.on)
+
+
+def agreed(history: Sequence[Logged], company: str, day: date = date.max) -> Agreed:
+    until = plan = None
+    for event in (one for one in arrangements(history, company) if one.on <= day):
+        match event:
+            case CollectionPaused():
+                until = event.until
+            case CollectionResumed():
+                until = None
+            case InstalmentsAgreed():
+                plan = event
+            case _:
+                plan = None
+    return Agreed(until, plan)
+
+
+def reminded_on(history: Sequence[Logged], company: str, oldest_due_on: date) -> list[date]:
+    """Reminders count from the oldest due date that is still unpaid."""
+    found = (one.event for one in standing(history) if type(one.event) is Reminded)
+    return sorted(e.on for e in found if e.company == company and e.on > oldest_due_on)
+
+
+class PlanProgress(NamedTuple):
+    """`left` is unpaid of the plan's own bills. `behind` would bring it up to date."""
+
+    state: PlanState
+    left: int
+    behind: int
+
+
+@dataclass(frozen=True)
+class Standing:
+    """An account on a day, with what had been agreed by then."""
+
+    day: date
+    account: Account
+    agreed: Agreed
+    grace_days: int
+
+    @staticmethod
+    def of(customer: Customer, company: str, day: date) -> "Standing":
+        grace = customer.book.settings(company, day).instalment_grace_days
+        known = agreed(customer.history, company, day)
+        return Standing(day, customer.account(company, day), known, grace)
+
+    def arrears(self, day: date | None = None) -> list[Debt]:
+        return [debt for debt in self.account.unpaid if debt.is_overdue(day or self.day)]
+
+    @property
+    def paused_until(self) -> date | None:
+        until = self.agreed.paused_until
+        return until if until and self.day <= until else None
+
+    def progress(self) -> PlanProgress | None:
+        """Later bills count too, so it does not matter which debt a payment happened to meet."""
+        if (plan := self.agreed.plan) is None:
+            return None
+        day, left, later = self.day - timedelta(self.grace_days), 0, 0
+        for debt in self.account.unpaid:
+            if debt.demand and debt.demand.event in plan.documents:
+                left += debt.unpaid
+            elif debt.is_overdue(day):
+                later += debt.unpaid
+        to_come = sum(one.amount for one in plan.instalments if one.due_on >= day)
+        behind = max(0, left + later - to_come)
+        if not left and (behind or not to_come or not self.arrears()):
+            return PlanProgress("paid", 0, 0)
+        return PlanProgress("broken" if behind else "kept", left, behind)
+
+    @property
+    def keeps_a_plan(self) -> bool:
+        return (progress := self.progress()) is not None and progress.state == "kept"
+
+    def respite(self) -> Message | None:
+        """Why the customer is not to be chased, whatever is overdue."""
+        if until := self.paused_until:
+            return say("collection.is_paused", until=until)
+        if self.keeps_a_plan:
+            return say("collection.plan_is_kept")
+        if days := [debt.debit.debit_on for debt in self.account.unpaid if debt.debit]:
+            return say("collection.debit_is_open", day=min(days))
+        return None

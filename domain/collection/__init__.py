@@ -1,0 +1,1 @@
+"""Collecting arrears: the steps, what may be agreed instead, and debts too old to enforce."""
