@@ -65,6 +65,9 @@ def steps(desk):
     desk.read(JUL10, 140, "revised")  # Less than June's estimate.
     correct(desk, JUN10, 155, "corrected")
     yield
+    desk.do("book_work", supply_point="billed", kind="exchange", day="2026-12-10")
+    desk.do("note_call", customer="billed", on=JUL10, text="made up", follow_up_on=AUG10)
+    yield
 
 
 @pytest.fixture
@@ -110,7 +113,8 @@ def near(value):
         case int():
             return [value - 1, value + 1]
         case date():
-            return [date.fromordinal(max(1, value.toordinal() + days)) for days in (-1, 1)]
+            days = (value.toordinal() + step for step in (-1, 1))
+            return [date.fromordinal(one) for one in days if 1 <= one <= date.max.toordinal()]
         case str():
             last = {"0": "1", "1": "2"}.get(value[-1:], "0")
             return [value[:-1] + last]
@@ -220,7 +224,8 @@ def test_work_done_while_it_verifies_is_no_fault(office, monkeypatch):
 @pytest.mark.parametrize("since", ["billed", "corrected", "cancelled", "repriced"])
 def test_a_checkpoint_that_was_once_right_is_reported(desk, ledger, since):
     billed(desk, HOT, 30)
-    ((*_, version, stale, _),) = rows_of(ledger, queue.VIEW.table)
+    (row,) = map(queue.Row._make, rows_of(ledger, queue.VIEW.table))
+    version, stale = row.meter_version, row.checkpoint
     assert stale
     if since == "billed":
         desk.read(JUN10, 160)

@@ -156,6 +156,8 @@ def test_the_work_list_has_every_section(desk, ledger, clock):
         "application": ["I"],
         "inspection": ["I"],
         "review": ["T"],
+        "explanation_owed": ["I", "P", "T", "T"],  # The second T is for its coming renewal.
+        "document_owed": ["P", "T"],
         "hold": ["P"],
         "missing_reading": ["P", "T"],
         "unbilled": ["V"],

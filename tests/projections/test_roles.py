@@ -71,6 +71,8 @@ AIMED = [
     ("notices", [], {"customer": "chuen-gone"}),
     ("moved_balances", ["chuen"], {}),
     ("holds", ["chuen"], {}),
+    ("bookings", [], {"company": "chuen"}),
+    ("extras", ["chuen-point"], {}),
     ("history", [], {"contract": "chuen-contract"}),
     ("history", [], {"supply_point": "chuen-point"}),
     ("history", [], {"customer": "chuen-only"}),

@@ -8,7 +8,7 @@ import pytest
 
 from yakkan.application import Ledger
 from yakkan.domain.tariff import conditions, contract_rules, fuel, lines, plan, rounding, tables
-from yakkan.domain.tariff.company import Settings
+from yakkan.domain.tariff.company import Settings, _Terms
 from yakkan.domain.values import Model
 
 from support import Desk
@@ -46,7 +46,10 @@ def test_every_setting_is_listed_with_its_default():
         return ", ".join(str(value).lower() for value in values if value is not None)
 
     defaults = Settings(name="x").model_dump(mode="json") | {"name": None}
-    assert listed == {name: shown(default) for name, default in defaults.items()}
+    assert listed == {name: shown(defaults[name]) for name in defaults if name in listed}
+    assert set(listed) >= set(_Terms.model_fields)
+    manual = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md"))
+    assert [name for name in defaults if f"`{name}`" not in manual] == []
 
 
 def test_every_key_of_a_tariff_is_in_the_reference():

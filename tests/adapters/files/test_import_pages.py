@@ -31,6 +31,9 @@ def test_the_reference_runs_and_names_every_column():
     run_page("docs/files.md")
     page = (ROOT / "docs/files.md").read_text(encoding="utf-8")
     for kind in get_args(Kind):
-        [section] = re.findall(rf"^## {kind}\n(.*?)^## ", page, re.M | re.S)
+        [(other, anchor)] = re.findall(rf"^\| \[`{kind}`\]\((.*?)#(.*?)\)", page, re.M)
+        text = (ROOT / "docs" / other).read_text(encoding="utf-8") if other else page
+        heading = anchor.replace("-", ".")
+        [section] = re.findall(rf"^## {heading}\n(.*?)^## ", text, re.M | re.S | re.I)
         for column in template_columns(kind):
             assert f"`{column.name}`" in section and column.headings[1] in section
