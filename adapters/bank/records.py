@@ -1,9 +1,8 @@
-"""The 120-byte records of a Zengin (全銀) direct debit file. One layout both writes and reads."""
+"""The fixed-length records of Zengin (全銀) files. One layout both writes and reads."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
-SIZE = 120
 ENCODING = "cp932"  # Its single bytes are JIS X 0201, which is all that the format allows.
 Values = Mapping[str, str | int]
 
@@ -26,7 +25,8 @@ class Layout:
             field = Field(name, "N" if shape[0] == "N" else "C", int(shape[1:]))
             self.fields.append((field, slice(at, at + field.width)))
             at += field.width
-        assert at == SIZE
+        self.size = at
+        self._named = {field.name: place for field, place in self.fields}
 
     def write(self, values: Values) -> bytes:
         """A name is cut to its field, as banks do. A figure never is."""
@@ -37,18 +37,31 @@ class Layout:
             for (name, mode, width), _ in self.fields
         )
         record = text.encode(ENCODING)
-        assert len(record) == SIZE
+        assert len(record) == self.size
         return record + b"\r\n"
 
-    def figures(self, record: bytes) -> dict[str, int]:
-        """The N fields. Banks may respell names, so those are not read."""
+    def marks(self, record: bytes) -> bool:
+        return record.startswith(self.mark.encode())
+
+    def figures(self, record: bytes, names: Iterable[str] | None = None) -> dict[str, int]:
+        """The fields named, or every N field. The ValueError names one that is not digits."""
+        if names is None:
+            names = (field.name for field, _ in self.fields if field.mode == "N")
         found: dict[str, int] = {}
-        for (name, mode, _), place in self.fields:
-            if mode == "N":
-                if not record[place].isdigit():
-                    raise ValueError(name)
-                found[name] = int(record[place])
+        for name in names:
+            if not (digits := record[self._named[name]]).isdigit():
+                raise ValueError(name)
+            found[name] = int(digits)
         return found
+
+    def letters(self, record: bytes, name: str) -> str:
+        """A field as text, without its filling. A byte that is no letter becomes U+FFFD."""
+        return record[self._named[name]].decode(ENCODING, "replace").strip()
+
+    def could_be_trimmed_to(self, length: int) -> bool:
+        """Whether all that a record of this length lacks is letters, and the blanks at its end."""
+        figures = [place.stop for field, place in self.fields if field.mode == "N"]
+        return max(figures, default=len(self.mark)) <= length <= self.fields[-1][1].start
 
 
 _BANK = "bank_code:N4 bank_name:C15 branch_code:N3 branch_name:C15"
