@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
+from pydantic import BaseModel
 
 from ...application.collection import (
     CollectionRun,
@@ -20,6 +21,11 @@ router = APIRouter(prefix="/api/collection", generate_unique_id_function=lambda 
 Only = Annotated[list[Id] | None, Query(max_length=1000, description="Only these customers.")]
 
 
+class RunWanted(BaseModel, extra="forbid"):
+    company: CompanyId
+    customers: list[Id] | None = None
+
+
 @router.get("")
 def get_collection(ledger: Caller, customer: Id) -> list[CollectionView]:
     """A customer's pause, instalment plan and next steps, with each company."""
@@ -33,9 +39,9 @@ def preview_collection(ledger: Caller, company: CompanyId, customer: Only = None
 
 
 @router.post("/run")
-def run_collection(ledger: Caller, company: CompanyId, customer: Only = None) -> CollectionRun:
+def run_collection(ledger: Caller, wanted: RunWanted) -> CollectionRun:
     """Record the steps that are due today. A repeat finds none."""
-    return ledger.collect(company, customers=customer)
+    return ledger.collect(wanted.company, customers=wanted.customers)
 
 
 @router.get("/letters")

@@ -16,7 +16,8 @@ MOST_PARTS = 60
 
 
 def _require_within(field: str, day: date, on: date, months: int) -> None:
-    if not on <= day <= (last := months_after(on, months)):
+    last = months_after(on, months)
+    if not on <= day <= last:
         raise invalid_input(field, say("collection.day_out_of_range", first=on, last=last))
 
 

@@ -56,11 +56,8 @@ CASES = {
     "GET /api/bookings": Case("/api/bookings?company=ota", "auditor", 404),
     "GET /api/collection": Case("/api/collection?customer=C", "auditor", 404),
     "GET /api/collection/run": Case("/api/collection/run?company=ota", "auditor", 404),
-    "POST /api/collection/run": Case("/api/collection/run?company=ota", "supervisor", 404),
+    "POST /api/collection/run": Case("/api/collection/run", "supervisor", 404, OTA),
     "GET /api/collection/letters": Case("/api/collection/letters?company=ota", "auditor", 404),
-    "GET /api/collection/letter.pdf": Case(
-        "/api/collection/letter.pdf?event=LETTER", "auditor", 404
-    ),
     "GET /api/collection/time-barred": Case(
         "/api/collection/time-barred?company=ota", "auditor", 404
     ),
@@ -102,6 +99,7 @@ CASES = {
 }
 # These have tests of their own: one for a task's, below, and test_security.py for logging in.
 APART = {"GET /tasks/{task}", "GET /tasks/{task}/file", "POST /login"}
+APART |= {"GET /api/collection/letter.pdf"}  # In test_collection_pages.py.
 
 
 def declared(routes):
