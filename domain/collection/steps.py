@@ -86,9 +86,8 @@ def events_of(step: Step, customer: Customer, company: str, today: date) -> Sequ
         return remind(customer, company, today, today)
     if held := step.booking:
         about = held.made.model_dump(include={"kind", "customer"})
-        reason = step.why and step.why.ja
-        when = {"on": today, "day": held.day, "slot": held.slot}
-        return [BookingCalledOff(booking=held.position, reason=reason, **about | when)]
+        about |= {"day": held.day, "slot": held.slot, "booking": held.position}
+        return [BookingCalledOff(on=today, reason=step.why and step.why.ja, **about)]
     if step.kind == "stop":
         return [_booking(customer, step, today)]
     documents = tuple(sorted({debt.demand.event for debt in step.debts if debt.demand}))
