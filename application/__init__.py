@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         set_password,
     )
     from .customers import call_notes, search
+    from .deposits import unidentified_money
     from .ledger import Ledger
     from .supply import expiring_meters, reading_round, supply_point_view
     from .tariffs import Quoter, Scenario
@@ -40,5 +41,6 @@ __all__ = [
     "search",
     "set_password",
     "supply_point_view",
+    "unidentified_money",
 ]
 __getattr__ = on_first_use(__name__)

@@ -61,6 +61,11 @@ from .debit.commands import (
     SetConsignor as SetConsignor,
     SetMandate as SetMandate,
 )
+from .deposits.commands import (
+    AssignDeposit as AssignDeposit,
+    DismissDeposit as DismissDeposit,
+    ReturnDeposit as ReturnDeposit,
+)
 from .disclosure.commands import (
     RecordConsent as RecordConsent,
     RecordDisclosure as RecordDisclosure,

@@ -5,6 +5,7 @@ from .account.notes import NoteEvent
 from .billing.events import CorrectionIssued, InvoiceIssued
 from .contract import events as contract
 from .debit.events import ConsignorSet, RequestEvent
+from .deposits.events import DepositEvent
 from .disclosure.events import ConsentRecorded, DisclosureGiven
 from .events import Event
 from .extras.events import WaysNoted
@@ -34,6 +35,7 @@ _NAME_A_COMPANY = (
     NoteEvent,
     ConsignorSet,
     RequestEvent,
+    DepositEvent,
     MonthClosed,
     CloseKept,
     FileImported,

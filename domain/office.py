@@ -11,10 +11,17 @@ from .events import Event
 from .refusal import invalid_state
 from .rounding import ZERO
 
+# Kinds of movement, beside those of an account's lines.
+SALE, LOCAL_SUBSIDY, RECEIVED, RELEASED = "sale", "local_subsidy", "received", "released"
+NOT_GAS = "other_charges"  # As a plan.
+
 
 @dataclass(frozen=True, slots=True)
 class Movement:
-    """The sum of one kind of movement on a company's accounts. Owed is positive."""
+    """The sum of one kind of movement on a company's accounts. Owed is positive.
+
+    For money in or out, `plan` is the route that it took.
+    """
 
     kind: str
     plan: str
@@ -46,12 +53,17 @@ class Movement:
 
 @dataclass(frozen=True)
 class Figures:
-    """A month's receivables and movements. `earlier` sums every month before it."""
+    """A month's receivables and movements. `earlier` sums every month before it.
+
+    Unidentified money is on no account, so it has movements of its own.
+    """
 
     opening: int
     closing: int
     movements: tuple[Movement, ...]
     earlier: tuple[Movement, ...]
+    unidentified: tuple[Movement, ...] = ()
+    earlier_unidentified: tuple[Movement, ...] = ()
 
 
 class MonthClosed(Event):

@@ -9,6 +9,7 @@ from .account import notes
 from .billing import events as billing
 from .contract import events as contract
 from .debit import events as debit
+from .deposits import events as deposits
 from .disclosure import events as disclosure
 from .events import Event
 from .extras import events as extras
@@ -28,6 +29,7 @@ EVENT_TYPES: dict[str, type[Event]] = {
         account,
         notes,
         debit,
+        deposits,
         office,
         disclosure,
         fieldwork,

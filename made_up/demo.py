@@ -13,6 +13,7 @@ from ..domain.values import Model
 from ..words import say
 from .demo_fieldwork import plan_fieldwork
 from .demo_homes import BILLING, SUPERVISOR, homes, plan_routine
+from .demo_money import plan_money
 from .demo_office import MONTHS, RUN_DAY, Office, Scene
 from .demo_stories import STORIES
 from .demo_supplies import plan_supplies
@@ -60,6 +61,7 @@ def build_demo(address: Address, today: date, progress: Progress = no_progress) 
         plan_supplies(office)
         plan_disclosures(office, people[0])
         plan_fieldwork(office)
+        plan_money(office)
         office.work_through(progress)
         seal, documents = ledger.seal(), list(ledger.invoices())
     invoices = [one for one in documents if one.kind == "invoice"]

@@ -13,13 +13,10 @@ from ..domain.billing.bill import Amount, Bill
 from ..domain.billing.events import CorrectionIssued, Document
 from ..domain.billing.record import Issued
 from ..domain.days import Month, month_of
-from ..domain.office import Figures, Movement
+from ..domain.office import LOCAL_SUBSIDY, NOT_GAS, SALE, Figures, Movement
 from ..domain.rounding import ZERO
 from . import accounts
 from .table import DamagedView, Database, View
-
-SALE, LOCAL_SUBSIDY = "sale", "local_subsidy"  # As kinds.
-NOT_GAS = "other_charges"  # As a plan.
 
 
 class Row(NamedTuple):
@@ -162,6 +159,8 @@ def movements(line: Line, issued: Mapping[str, Issued]) -> list[Movement]:
         plan = bill.plans if line.kind == "credit_note" else ""
     elif line.kind in (*LATE, "adjustment"):
         plan = line.kind
+    elif line.method:
+        plan = line.method
     return [Movement(line.kind, plan, line.tax_rate, total=line.amount, tax=line.tax)]
 
 

@@ -1,18 +1,31 @@
 """A company's monthly close. Sales count on the day they are issued, and cash on the day paid."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Protocol
 
+from pydantic import Field
+
 from ..domain.account.customer import Customer
 from ..domain.account.debts import LATE, Line
 from ..domain.days import DAY, Month, month_bounds
 from ..domain.events import Logged
-from ..domain.office import CloseKept, Figures, MonthClosed, Movement
+from ..domain.office import (
+    LOCAL_SUBSIDY,
+    NOT_GAS,
+    RECEIVED,
+    RELEASED,
+    SALE,
+    CloseKept,
+    Figures,
+    MonthClosed,
+    Movement,
+)
 from ..domain.rounding import ZERO
 from ..domain.values import Model
-from .books import LOCAL_SUBSIDY, NOT_GAS, SALE, Books, movements
+from .books import Books, movements
 
 _SALES, _LATE = (SALE, "credit_note"), (*LATE, "adjustment")
 
@@ -45,6 +58,15 @@ class LocalSubsidy(Model):
     line: str
     bills: int
     to_reclaim: Decimal
+
+
+class UnidentifiedMoney(Model):
+    """It is outside receivables. `released` was sent back, or set aside as no customer's."""
+
+    opening: int = 0
+    received: int = 0
+    released: int = 0
+    closing: int = 0
 
 
 class Close(Model):
@@ -87,6 +109,8 @@ class Close(Model):
     other_charges: int = 0
     local_subsidies: tuple[LocalSubsidy, ...] = ()
     prior_local_subsidies: tuple[LocalSubsidy, ...] = ()
+    payments_by_route: dict[str, int] = Field(default_factory=dict[str, int])
+    unidentified: UnidentifiedMoney = UnidentifiedMoney()
 
 
 class Settled(Protocol):
@@ -134,12 +158,19 @@ def summed(shares: Sequence[Figures]) -> Figures:
     )
 
 
+def dated_earlier(own: Figures, before: Figures | None) -> tuple[Movement, ...]:
+    """What late facts have put into earlier months since the last close."""
+    if before is None:
+        return ()
+    prior = Books((*own.earlier, *own.earlier_unidentified))
+    prior.add((*before.earlier, *before.movements), -1)
+    prior.add((*before.earlier_unidentified, *before.unidentified), -1)
+    return prior.movements()
+
+
 def report(company: str, month: Month, upto: int, own: Figures, before: Figures | None) -> Close:
-    moved, prior = own.movements, Books()
-    if before:
-        prior.add(own.earlier)
-        prior.add((*before.earlier, *before.movements), -1)
-    unshown, by_plan = prior.movements(), _by_plan(moved)
+    moved, unshown = own.movements, dated_earlier(own, before)
+    by_plan = _by_plan(moved)
 
     def total(*kinds: str) -> int:
         return sum(one.total for one in moved if one.kind in kinds)
@@ -175,6 +206,25 @@ def report(company: str, month: Month, upto: int, own: Figures, before: Figures 
         other_charges=sum(row.total for row in by_plan if row.plan == NOT_GAS),
         local_subsidies=_local_subsidies(moved),
         prior_local_subsidies=_local_subsidies(unshown),
+        payments_by_route=_by_route(moved),
+        unidentified=_unidentified(own),
+    )
+
+
+def _by_route(moved: Iterable[Movement]) -> dict[str, int]:
+    routes = Counter[str]()
+    for one in moved:
+        if one.kind == "payment":
+            routes[one.plan or "other"] -= one.total
+    return dict(sorted(routes.items()))
+
+
+def _unidentified(own: Figures) -> UnidentifiedMoney:
+    opening = sum(one.total for one in own.earlier_unidentified)
+    came = sum(one.total for one in own.unidentified if one.kind == RECEIVED)
+    went = sum(one.total for one in own.unidentified if one.kind == RELEASED)
+    return UnidentifiedMoney(
+        opening=opening, received=came, released=-went, closing=opening + came + went
     )
 
 

@@ -20,6 +20,7 @@ from . import (
     payments,
     queue,
     supply_points,
+    unidentified,
 )
 from .table import Values, View
 
@@ -35,7 +36,7 @@ OF_A_CUSTOMER: dict[View[Any], Callable[[str, Sequence[Logged]], Iterable[Values
     module.VIEW: module.rows for module in _OF_A_CUSTOMER
 }
 CUSTOMER_EVENTS: set[type[Event]] = {kind for module in _OF_A_CUSTOMER for kind in module.EVENTS}
-_OTHERS = (accounts, books, payments, documents, queue, outline)
+_OTHERS = (accounts, books, payments, documents, queue, outline, unidentified)
 BY_NAME: dict[str, View[Any]] = {
     view.name: view for view in (*OF_A_SITE, *OF_A_CUSTOMER, *(one.VIEW for one in _OTHERS))
 }

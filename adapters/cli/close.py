@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ...application.office import BadDebts, Close, LocalSubsidy, Sales
+from ...application.office import BadDebts, Close, LocalSubsidy, Sales, UnidentifiedMoney
 from ...domain.days import add_months, month_of
 from ...domain.refusal import invalid_input
 from ...words import Message, say
@@ -67,6 +67,10 @@ def _show(report: Close) -> None:
         terminal.tell(say("cli.close.returned", yen=yen))
     if yen := report.recoveries:
         terminal.tell(say("cli.close.recoveries", yen=yen))
+    for route, yen in report.payments_by_route.items():
+        terminal.tell(say("cli.close.by_route", route=say(f"route.{route}"), yen=yen))
+    if report.unidentified != UnidentifiedMoney():
+        terminal.tell(say("cli.close.unidentified", money=report.unidentified))
     _show_local(say("cli.close.local"), report.local_subsidies)
     _show_bad_debts(say("cli.close.bad_debts"), report.bad_debts)
     if moved := report.prior_adjustments:

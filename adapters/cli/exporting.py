@@ -120,3 +120,18 @@ def close(
             company, month, afresh=afresh, known_at=known_at, progress=progress
         )
     _wrote(file, files.export_close(report, file, language=terminal.options.lang))
+
+
+@app.command()
+def journal(
+    file: File,
+    company: Annotated[str, typer.Option()],
+    month: Annotated[str, typer.Option(metavar="YYYY-MM", parser=figure)],
+    yayoi: Annotated[
+        bool, typer.Option("--yayoi", help="In the layout that 弥生 imports.")
+    ] = False,
+) -> None:
+    """The journal entries of a recorded close."""
+    with opened() as ledger:
+        found = ledger.journal(company, month)
+    _wrote(file, files.export_journal(found, file, yayoi=yayoi, language=terminal.options.lang))

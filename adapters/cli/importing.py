@@ -22,6 +22,8 @@ _SUMMARIES: dict[Kind, str] = {
     "customers": "Move an existing book in: customers, meters, contracts, balances and accounts.",
     "meters": "Put plates, added meters and the walking order on existing supply points.",
     "payments": "Record payments received.",
+    "store-payments": "Record payments by slip, from a collection agent's results.",
+    "transfers": "Record bank transfers, from a Zengin advice or statement or the bank's CSV.",
     "fuel-prices": "Post three-month average fuel prices, or monthly trade statistics.",
     "calendar": "Move reading days, and post closing days.",
     "work-results": "Enter the results of booked work.",
@@ -47,6 +49,7 @@ def _add(kind: Kind) -> None:
         encoding: Annotated[
             Encoding | None, typer.Option(help="Needed only where the file could be either.")
         ] = None,
+        company: Annotated[str | None, typer.Option(help="For rows that name none.")] = None,
         workers: Workers = None,
         scheduler: Scheduler = None,
     ) -> None:
@@ -65,6 +68,7 @@ def _add(kind: Kind) -> None:
                 progress=progress,
                 encoding=encoding,
                 on_error=_show_error,
+                company=company,
             )
         _show(result, partial, rejects if result.rejected else None)
         if result.rejected:

@@ -19,6 +19,7 @@ MENU: dict[str, dict[str, tuple[str, str]]] = {
         "option": ("extras:option", "Start, end and list a supply's discounts and other options."),
         "charge": ("extras:charge", "Add, end and list charges that are not gas."),
         "account": ("accounts:app", "Payments, credit notes, deadlines, statements and arrears."),
+        "deposit": ("deposits:app", "List, assign and return unidentified money."),
         "reverse": ("history:reverse", "Take back an event entered by mistake."),
         "submit": ("submit:submit", "Run commands from a file of JSON Lines."),
     },

@@ -10,6 +10,7 @@ from .export import (
     export_round,
 )
 from .importing import import_file
+from .journal import export_journal
 from .templates import write_template
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "export_close",
     "export_history",
     "export_invoices",
+    "export_journal",
     "export_meters",
     "export_receivables",
     "export_round",

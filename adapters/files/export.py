@@ -135,6 +135,11 @@ def export_close(report: Close, path: Path, *, language: Language = "en") -> int
     ):
         for local in given:
             add(item, plan=local.line, invoices=local.bills, total=local.to_reclaim)
+    for route, yen in report.payments_by_route.items():
+        add("payments_by_route", plan=route, total=yen)
+    for field, yen in report.unidentified:
+        if yen:
+            add(f"unidentified_{field}", total=yen)
     if report.other_charges:
         add("other_charges", total=report.other_charges)
     for item, debts, field in (

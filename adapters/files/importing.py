@@ -13,6 +13,7 @@ from ...domain.progress import Progress, no_progress
 from ...domain.refusal import Refusal, invalid_input
 from ...domain.values import Said
 from ...words import say
+from ..bank.statements import as_table
 from .decoding import Encoding
 from .kinds import layout_of
 from .rejects import write_rejects
@@ -36,11 +37,13 @@ def import_file(
     progress: Progress = no_progress,
     encoding: Encoding | None = None,
     on_error: Callable[[RowError], None] | None = None,
+    company: str | None = None,
 ) -> ImportResult:
     """Stores every row or, if one is bad, none; with `partial`, the good ones.
 
     A file that cannot be read at all raises `Refusal`. Bad rows are written to `rejects`, if any.
     The result keeps the first `ERRORS_KEPT` errors, and `on_error` is given them all.
+    `company` stands for an empty cell in that column.
     """
     if rejects and rejects.exists() and rejects.samefile(path):
         raise invalid_input("rejects", say("files.rejects_is_source"))
@@ -48,6 +51,8 @@ def import_file(
     if rejects and partial:  # It commits as it goes, before it knows whether a row is bad.
         require_writable(rejects)
     importer, digest = importing.importer_for(ledger, kind), sha256(data).hexdigest()
+    if kind == "transfers":
+        data = as_table(data, ledger.today())
     table = open_table(data, layout_of(kind, importing.questions_asked(ledger)), encoding)
     name = _printable(name or path.name)
 
@@ -63,7 +68,7 @@ def import_file(
                 write_rejects(rejects, table, staging.errors(), digest)
             return count
 
-        total = staging.add(_entries(table, importer, reject))
+        total = staging.add(_entries(table, importer, reject, company))
         file = importing.Import(
             kind, name, digest, staging.entries(), total, reject, report, progress
         )
@@ -95,9 +100,11 @@ def import_file(
 
 
 def _entries(
-    table: Table, importer: type[Importer], reject: Reject
+    table: Table, importer: type[Importer], reject: Reject, company: str | None
 ) -> Iterator[tuple[bytes, Entry]]:
     for number, _, values, faults in table:
+        if company:
+            values.setdefault("company", company)
         if not faults or faults[0][0] is not None:
             faults += importer.gaps({*values, *(column for column, _ in faults if column)})
         for column, refusal in faults:

@@ -8,7 +8,7 @@ from typing import Any
 from ...application.importing import Kind
 from ...domain.tariff.conditions import Question
 from ...words import say
-from . import cells, work_results
+from . import cells, money_in, work_results
 from .cells import read_choice, read_date, read_id, read_month, read_number, read_whole
 from .table import Column, Layout
 
@@ -198,6 +198,8 @@ _LAYOUTS: dict[Kind, Layout] = {
     "payments": _PAYMENTS,
     "fuel-prices": _FUEL_PRICES,
     "calendar": _CALENDAR,
+    "store-payments": money_in.STORE_PAYMENTS,
+    "transfers": money_in.transfers(_COMPANY),
     "work-results": Layout((_POINT, *work_results.COLUMNS), [("supply_point", "kind", "date")]),
 }
 

@@ -41,7 +41,7 @@ Named = Annotated[Id, Path()]
 Cursor = Annotated[Id | None, Query(description="The `next` of the page before.")]
 
 
-async def _body(request: Request, caller: Caller) -> bytes:
+async def body_of(request: Request, caller: Caller) -> bytes:
     """Not read until the token has been checked."""
     return await request.body()
 
@@ -50,7 +50,7 @@ async def _body(request: Request, caller: Caller) -> bytes:
 def give_command(
     request: Request,
     ledger: Caller,
-    body: Annotated[bytes, Depends(_body)],
+    body: Annotated[bytes, Depends(body_of)],
     idempotency_key: Annotated[
         Id | None, Header(description="A repeat gives the first result, like a command's `id`.")
     ] = None,

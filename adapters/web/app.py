@@ -22,6 +22,7 @@ from . import (
     fieldwork,
     login,
     meters_api,
+    money_api,
     openapi,
     steps,
     tasks,
@@ -60,6 +61,7 @@ def create_app(ledger: Ledger) -> FastAPI:
     app.get("/healthz", operation_id="healthz")(healthz)
     app.include_router(api.router)
     app.include_router(meters_api.router)
+    app.include_router(money_api.router)
     app.include_router(disclosure.api)
     app.include_router(fieldwork.api_router)
     for pages in (login, customers, disclosure, fieldwork, steps, billing, audit, tasks):

@@ -9,7 +9,7 @@ from . import errors
 from .rendering import HEADERS
 
 BODY_BYTES, UPLOAD_BYTES = 1_000_000, 50_000_000
-UPLOADS = ("/billing/readings", "/billing/debit-results")
+UPLOADS = ("/billing/readings", "/billing/debit-results", "/api/imports/")
 
 
 class Guard:
@@ -19,7 +19,7 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self.app(scope, receive, send)
-        room = UPLOAD_BYTES if scope["path"] in UPLOADS else BODY_BYTES
+        room = UPLOAD_BYTES if scope["path"].startswith(UPLOADS) else BODY_BYTES
         too_large = HTTPException(413, f"the body is larger than {room:,} bytes")
 
         async def counted() -> Message:

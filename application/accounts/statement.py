@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import get_args
 
 from ...domain.account.debts import Debt, Kind
+from ...domain.account.events import Method
 from ...domain.account.lateness import Surcharge
 from ...domain.values import Model
 from ...words import say
@@ -25,6 +26,7 @@ class StatementLine(Model):
     tax: int
     tax_rate: Decimal
     balance: int
+    method: Method | None = None
 
 
 class OpenItem(Model):

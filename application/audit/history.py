@@ -18,7 +18,7 @@ from ...domain.topics import EVENT_TYPES
 from ...domain.values import Model, Text
 from ...projections import outline, supply_points
 from ...words import say
-from ..unit_of_work.keys import CUSTOMER, RULEBOOK_KEY, customer_key, site_key
+from ..unit_of_work.keys import CUSTOMER, RULEBOOK_KEY, SITE, customer_key, site_key
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.store import Recorded
 from .summaries import summary
@@ -206,7 +206,7 @@ def _placed(reader: Reader, rows: Sequence[Recorded], wanted: Filter) -> Iterato
     shown: list[tuple[Recorded, str | None, str | None, str | None]] = []
     for entry in entries:
         key, event, about = entry.key, entry.event, entry.event
-        if type(event) is Reversed and key[:1] == CUSTOMER:
+        if type(event) is Reversed and key[:1] != SITE:
             about = reader.tx.log.at([event.position])[0].event
         place, customer = places.get(key), customer_in(about) if key[:1] == CUSTOMER else None
         company = place.company if place else company_in(about)

@@ -8,6 +8,8 @@ from pydantic import Field
 from ...domain.account import events as account
 from ...domain.account.decisions import require_not_bounced
 from ...domain.contract.events import ContractEvent
+from ...domain.deposits.deposit import group_of
+from ...domain.deposits.events import DepositAssigned, DepositReleased
 from ...domain.events import Reversed, standing
 from ...domain.mentions import company_in, override_in
 from ...domain.metering.events import (
@@ -24,10 +26,11 @@ from ...domain.supplying.transfers import passing_in, require_no_later
 from ...domain.values import Whole, Words
 from ...projections import occupants
 from ...words import say
+from ..deposits.commands import forget_payer
 from ..results import Result
 from ..supply.recording import note_ways_everywhere, renew_due, settle
 from ..unit_of_work.command import Command
-from ..unit_of_work.keys import SITE, customer_key, site_key
+from ..unit_of_work.keys import SITE, customer_key, deposits_key, site_key
 from ..unit_of_work.roles import Role
 from ..unit_of_work.store import Recorded
 from ..unit_of_work.work import Work
@@ -40,6 +43,7 @@ _A_SUPERVISORS = [
         account.WrittenOff,
         account.InvoiceCredited,
         account.DeadlineExtended,
+        DepositReleased,
         SupplyCarriedOver,
         MeterErrorFound,
         MetersCrossed,
@@ -69,8 +73,9 @@ class Reverse(Command):
             work.require(role_to_reverse(entry.event.topic, override_in(entry.event)))
         if target not in standing(work.history(key)):
             raise invalid_state(say("reversal.already", event=self.event))
-        if isinstance(event, account.PaymentRecorded):
-            require_not_bounced(work.customer(event.customer), self.event)
+        for entry in targets:
+            if isinstance(entry.event, account.PaymentRecorded):
+                require_not_bounced(work.customer(entry.event.customer), entry.position)
         sites = [
             work.site_at(key) for key in dict.fromkeys(e.key for e in targets) if key[:1] == SITE
         ]
@@ -78,6 +83,8 @@ class Reverse(Command):
             _require_nothing_rests_on(site, targets)
         for entry in targets:
             work.reverse(entry, self.reason)
+            if isinstance(given := entry.event, DepositAssigned):
+                forget_payer(work, given.customer, given.company, given.deposit)
         for before in filter(None, sites):
             site = settle(work, before, work.site(before.point.id), event.on)
             if isinstance(event, ContractEvent):
@@ -99,11 +106,16 @@ class Reverse(Command):
 
 
 def _bound_to(work: Work, target: Recorded) -> Iterator[Recorded]:
-    """The events that make one fact with it: a change of name, or both sides of a crossing.
+    """The events that make one fact with it: a change of name, a crossing, or an assigned deposit.
 
     A restart goes with its stop if another stop follows, since neither could then go alone.
     """
     site, event = work.site_at(target.key) if target.key[:1] == SITE else None, target.event
+    if isinstance(event, DepositAssigned):
+        yield from work.tx.log.at([target.position + 1])
+    if isinstance(event, account.PaymentRecorded) and event.deposit:
+        before = standing(work.history(deposits_key(group_of(event.deposit))))
+        yield from (one for one in before if one.position == target.position - 1)
     if site and (passing := passing_in(event, site.point.id)):
         customers = sorted({row.customer for row in occupants.rows(target.key, site)})
         for key in (target.key, *map(customer_key, customers)):

@@ -4,6 +4,7 @@ from ...domain.account import events as account
 from ...domain.account.notes import CallNoted
 from ...domain.billing.events import HoldsChanged
 from ...domain.contract import events as contract
+from ...domain.deposits.events import DepositReleased, DepositReported
 from ...domain.disclosure import events as disclosure
 from ...domain.disclosure.decisions import described
 from ...domain.events import Event
@@ -71,6 +72,10 @@ def _detail(event: Event) -> object:
         case CallNoted(follow_up_on=due):
             how = say(f"reminder.{event.channel}")
             return say("history.to_follow_up", channel=how, on=due) if due else how
+        case DepositReported():
+            return say(f"deposit.says.{event.says}")
+        case DepositReleased():
+            return say("deposit.returned" if event.returned else "deposit.dismissed")
         case account.DebitFailed():
             return say(f"debit.failure.{event.reason}")
         case disclosure.DisclosureGiven() | disclosure.ConsentRecorded():

@@ -5,7 +5,12 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from ...domain.account.erasure import require_erasable
-from ...domain.account.events import CustomerErased, CustomerRegistered, DetailsChanged
+from ...domain.account.events import (
+    CustomerErased,
+    CustomerRegistered,
+    DetailsChanged,
+    PaymentRecorded,
+)
 from ...domain.refusal import invalid_input, invalid_state
 from ...domain.values import CompanyId, Id, Said, Words
 from ...words import say
@@ -93,7 +98,9 @@ class EraseCustomer(Command):
                     say("erasure.unbilled", customer=self.customer, point=site.point.id)
                 )
 
-        names = personal.erase(work.tx, self.customer, work.book.companies)
+        paid = (entry for _, entry in customer.entries if type(entry) is PaymentRecorded)
+        deposits = {one.deposit for one in paid if one.deposit}
+        names = personal.erase(work.tx, self.customer, work.book.companies, deposits)
         if not names:
             return Result()
         event = CustomerErased(on=work.today, customer=self.customer, reason=self.reason)

@@ -20,7 +20,15 @@ from ..unit_of_work.work import Work
 from .tally import BadRow, Tally
 
 Kind = Literal[
-    "readings", "customers", "meters", "payments", "fuel-prices", "calendar", "work-results"
+    "readings",
+    "customers",
+    "meters",
+    "payments",
+    "fuel-prices",
+    "calendar",
+    "work-results",
+    "store-payments",
+    "transfers",
 ]
 Values = Mapping[str, Any]  # By column. An empty cell is absent.
 Subject = Literal["supply_point", "customer"]
@@ -122,6 +130,7 @@ class Importer:
 
     def __init__(self, work: Work, digest: str) -> None:
         self.work, self.digest, self.row = work, digest, 0
+        self.is_repeat = False  # The row was known, though it added to how it is recognised.
         self._tally = Tally()
         self._zero_led = cache(self._lengths_of_zero_led)
 
@@ -151,7 +160,7 @@ class Importer:
         self._tally, start = tally, work.position
         self.load([entry.values for entry in entries])
         for self.row, values in entries:
-            before = work.position
+            before, self.is_repeat = work.position, False
             try:
                 with work.attempt():
                     company = self.store(values)
@@ -161,7 +170,7 @@ class Importer:
                 if (named := found.values.get("event", "")).isdigit() and int(named) > start:
                     work.is_movable = False
                 continue
-            if work.position == before:
+            if work.position == before or self.is_repeat:
                 tally.unchanged += 1
             else:
                 tally.by_company[company] += 1

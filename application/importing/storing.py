@@ -16,6 +16,7 @@ from ..unit_of_work.batches import Batches
 from ..unit_of_work.store import Signature
 from ..unit_of_work.work import Work
 from .customers import Customers
+from .deposits import StorePayments, Transfers
 from .figures import Calendar, FuelPrices
 from .importer import Entry, Gap, Importer, Kind
 from .meters import Meters
@@ -32,7 +33,17 @@ MOST_TOGETHER = 20_000
 
 _IMPORTERS: dict[Kind, type[Importer]] = {
     importer.kind: importer
-    for importer in (Readings, Customers, Meters, Payments, FuelPrices, Calendar, WorkResults)
+    for importer in (
+        Readings,
+        Customers,
+        Meters,
+        Payments,
+        FuelPrices,
+        Calendar,
+        WorkResults,
+        StorePayments,
+        Transfers,
+    )
 }
 
 

@@ -1,15 +1,19 @@
 """A company's month: from the view of its books or, as known earlier, from the log."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from ...domain.account.customer import Customer
 from ...domain.days import Month, add_months
+from ...domain.journal import Journal, journal
 from ...domain.office import Figures, MonthClosed
 from ...domain.progress import Progress
-from ...projections import books, close
+from ...domain.refusal import invalid_state
+from ...projections import books, close, unidentified
+from ...words import say
 from ..accounts.shares import customers_in, shares
 from ..unit_of_work.jobs import Jobs
-from ..unit_of_work.keys import closes_key
+from ..unit_of_work.keys import DEPOSITS, closes_key, ranges
 from ..unit_of_work.reader import Reader
 
 
@@ -36,12 +40,36 @@ def month_of_books(
         recorded = own = None
     else:
         reader, own = reader.up_to(recorded.known_to), recorded.figures
-    if own is None and reader.upto is None:
-        own = books.figures(reader.tx, company, month)
-    own = own or figures(jobs, reader, company, month, Customer.account, progress)
+    own = own or _worked_out(jobs, reader, company, month, progress)
     before = recorded_closes(reader, company).get(add_months(month, -1))
     report = close.report(company, month, reader.last_position(), own, before and before.figures)
     return report.model_copy(update={"recorded": recorded is not None}), own
+
+
+def _worked_out(
+    jobs: Jobs, reader: Reader, company: str, month: Month, progress: Progress
+) -> Figures:
+    if reader.upto is None:
+        own = books.figures(reader.tx, company, month)
+        waiting = unidentified.of_company(reader.tx, company)
+    else:
+        own = figures(jobs, reader, company, month, Customer.account, progress)
+        groups = reader.scan(ranges(DEPOSITS, 1)[0])
+        rows = (row for one in groups for row in unidentified.rows(one.key, one.history()))
+        waiting = [row for row in rows if row.company == company]
+    moved, earlier = unidentified.movements(waiting, month)
+    return replace(own, unidentified=moved, earlier_unidentified=earlier)
+
+
+def journal_of(reader: Reader, company: str, month: Month) -> Journal:
+    closes = recorded_closes(reader, company)
+    if month not in closes or not (own := closes[month].figures):
+        raise invalid_state(say("journal.not_closed", company=company, month=month))
+    before = (last := closes.get(add_months(month, -1))) and last.figures
+    accounts = reader.book.settings(company, reader.today)
+    return journal(
+        company, month, accounts, own, close.dated_earlier(own, before) if before else None
+    )
 
 
 def figures(

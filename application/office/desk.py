@@ -1,12 +1,13 @@
 """What a `Ledger` does with the office's own books."""
 
 from ...domain.days import Month, month_bounds
+from ...domain.journal import Journal
 from ...domain.office import MonthClosed, require_next_close
 from ...domain.progress import Progress, no_progress
 from ...projections.close import Close
 from ...projections.work_list import Section, work_list
 from ..unit_of_work.runtime import Desk, When
-from .closing import month_of_books, recorded_closes
+from .closing import journal_of, month_of_books, recorded_closes
 
 
 class OfficeDesk(Desk):
@@ -22,6 +23,11 @@ class OfficeDesk(Desk):
         """As recorded by `close_month`, if it was; `afresh` takes in the facts learned since."""
         with self._reading(known_at, month=month) as reader:
             return month_of_books(self.runtime.jobs(), reader, company, month, afresh, progress)[0]
+
+    def journal(self, company: str, month: Month) -> Journal:
+        """The entries (仕訳) of a month whose close is recorded, under today's account names."""
+        with self._reading(month=month) as reader:
+            return journal_of(reader, company, month)
 
     def work_list(self, company: str | None = None, *, limit: int = 20) -> list[Section]:
         with self._reading() as reader:

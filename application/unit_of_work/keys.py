@@ -10,12 +10,14 @@ from itertools import pairwise
 from ...domain.account.events import CustomerEvent
 from ...domain.days import month_of
 from ...domain.debit.events import ConsignorSet, DebitsListed, RequestEvent
+from ...domain.deposits.deposit import group_of
+from ...domain.deposits.events import DepositEvent
 from ...domain.events import Event
 from ...domain.office import CloseKept, FileImported, MonthClosed
 from ...domain.tariff.events import RulebookEvent
 
 KEY_SIZE = 10
-SITE, CUSTOMER, OFFICE = b"\x01", b"\x02", b"\x03"
+SITE, CUSTOMER, OFFICE, DEPOSITS = b"\x01", b"\x02", b"\x03", b"\x04"
 RULEBOOK_KEY = bytes(KEY_SIZE)
 
 KeyRange = tuple[bytes, bytes]  # Both ends are in it.
@@ -51,6 +53,10 @@ def debits_key(request: str) -> bytes:
     return _key(OFFICE, f"debit/{request}/debits")
 
 
+def deposits_key(group: str) -> bytes:
+    return _key(DEPOSITS, group)
+
+
 def key_of(event: Event) -> bytes:
     """An event at a site does not name it, so it has no key of its own."""
     match event:
@@ -64,6 +70,8 @@ def key_of(event: Event) -> bytes:
             return debits_key(event.request)
         case ConsignorSet() | RequestEvent():
             return register_key(event.company)
+        case DepositEvent():
+            return deposits_key(group_of(event.deposit))
         case FileImported():
             return _key(OFFICE, f"imports/{event.company or ''}/{month_of(event.on)}")
         case _:

@@ -15,11 +15,11 @@ from ...domain.mentions import company_in, customer_in
 from ...domain.refusal import invalid_input
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
-from ...projections import accounts, contracts, payments, queue, supply_points, views
+from ...projections import accounts, contracts, payments, queue, supply_points, unidentified, views
 from ...projections.billing.checkpoint import READINGS, ResumedSite
 from ...words import say
 from .changes import Changes
-from .keys import CUSTOMER, RULEBOOK_KEY, SITE, customer_key, key_of, site_key
+from .keys import CUSTOMER, DEPOSITS, RULEBOOK_KEY, SITE, customer_key, key_of, site_key
 from .reader import BATCH, Reader
 from .records import personal
 from .roles import Role, require_role
@@ -256,6 +256,9 @@ class Work(Reader):
             if (site := resumed.get(key) or self.site_at(key))
         }
         changes.queued = queue.after_events(self.tx, recorded)
+        if groups := [key for key in changed if key[:1] == DEPOSITS]:
+            waiting = [row for key in groups for row in unidentified.rows(key, self.history(key))]
+            changes.replaced[unidentified.VIEW.name] = [*groups], [*waiting]
 
         entries = [one for key, own in changed.items() if key[:1] == CUSTOMER for one in own]
         changes.updated[payments.VIEW.name] = [*payments.rows(one.event for one in entries)]

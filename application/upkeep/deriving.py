@@ -12,7 +12,17 @@ from ...domain.metering.events import SupplyTransferred
 from ...domain.progress import Progress
 from ...domain.refusal import Refusal
 from ...domain.site import Site, site_from
-from ...projections import accounts, books, documents, holds, occupants, outline, payments, queue
+from ...projections import (
+    accounts,
+    books,
+    documents,
+    holds,
+    occupants,
+    outline,
+    payments,
+    queue,
+    unidentified,
+)
 from ...projections.books import Postings
 from ...projections.table import Values
 from ...projections.views import OF_A_CUSTOMER, OF_A_SITE, customer_rows, site_rows
@@ -21,12 +31,13 @@ from ..audit.replay import registration
 from ..unit_of_work.batches import Meanwhile
 from ..unit_of_work.changes import Changes
 from ..unit_of_work.jobs import Jobs, key_ranges
-from ..unit_of_work.keys import CUSTOMER, KEY_SIZE, SITE, KeyRange, customer_key
+from ..unit_of_work.keys import CUSTOMER, DEPOSITS, KEY_SIZE, SITE, KeyRange, customer_key
 from ..unit_of_work.reader import BATCH, Reader
 from ..unit_of_work.store import Transaction
 from .queue import caught_up, queue_faults
 
 OUTLINED_PER_TASK = 16 * outline.BLOCK
+_KINDS = SITE, CUSTOMER, DEPOSITS
 
 
 class Derived(NamedTuple):
@@ -86,8 +97,8 @@ class Derivation:
         self._checkpoints, self._check_queue, self._places = checkpoints, check_queue, _Places()
 
     def everything(self, jobs: Jobs, tx: Transaction, progress: Progress) -> Iterator[Derived]:
-        sites, customers = ([[one] for one in key_ranges(tx, kind)] for kind in (SITE, CUSTOMER))
-        for derived in self._derive(jobs, tx, sites, customers, progress):
+        shares = [[[one] for one in key_ranges(tx, kind)] for kind in _KINDS]
+        for derived in self._derive(jobs, tx, shares, progress):
             self.unreadable += derived.unreadable
             self.counts.update({name: len(rows) for name, rows in derived.rows.items()})
             yield derived
@@ -102,11 +113,10 @@ class Derivation:
         linked = {name for stored in changed for name in parties(stored.readable())}
         kin = Reader(tx, jobs.today).with_kin(linked)
         keys = sorted({*others.subjects, *map(customer_key, kin)})
-        sites, customers = (
-            list(batches([(key, key) for key in keys if key[:1] == kind], BATCH))
-            for kind in (SITE, CUSTOMER)
-        )
-        for rows, owners, *_ in self._derive(jobs, tx, sites, customers, progress):
+        shares = [
+            list(batches([(key, key) for key in keys if key[:1] == kind], BATCH)) for kind in _KINDS
+        ]
+        for rows, owners, *_ in self._derive(jobs, tx, shares, progress):
             replaced = {name: (own, rows.pop(name, [])) for name, own in owners.items()}
             yield Changes(replaced=replaced, updated=rows)
 
@@ -114,10 +124,10 @@ class Derivation:
         self,
         jobs: Jobs,
         tx: Transaction,
-        sites: Sequence[Sequence[KeyRange]],
-        customers: Sequence[Sequence[KeyRange]],
+        shares: Sequence[Sequence[Sequence[KeyRange]]],
         progress: Progress,
     ) -> Iterator[Derived]:
+        sites, customers, deposits = shares
         since, upto = self.upto, tx.log.end()
         starts = range(since - since % outline.BLOCK, upto + 1, OUTLINED_PER_TASK)
         spans = [(start - 1, min(start + OUTLINED_PER_TASK - 1, upto)) for start in starts]
@@ -138,11 +148,12 @@ class Derivation:
             for derived in jobs.map(_accounts, placed):
                 self.postings.add(map(books.Row._make, derived.rows.pop(books.VIEW.name)))
                 yield derived
+            yield from jobs.map(_deposits, (_Share(k, since, upto) for k in deposits))
             yield from jobs.map(_outline, spans)
 
         for done, derived in enumerate(in_turn(), 1):
             yield derived
-            progress(done, len(sites) + len(customers) + len(spans))
+            progress(done, sum(map(len, shares)) + len(spans))
         self.upto = upto
 
 
@@ -215,6 +226,19 @@ def _accounts(reader: Reader, task: tuple[_Share, bytes]) -> Derived:
     return Derived(
         rows, {view.name: owners for view in (accounts.VIEW, *OF_A_CUSTOMER)}, unreadable
     )
+
+
+def _deposits(reader: Reader, share: _Share) -> Derived:
+    rows: list[Values] = []
+    owners: list[object] = []
+    unreadable: list[Message] = []
+    for stored in (one for keys in share.keys for one in reader.up_to(share.upto).scan(keys)):
+        try:
+            rows += unidentified.rows(stored.key, stored.history())
+            owners.append(stored.key)
+        except Refusal as fault:
+            unreadable.append(say("view.deposit_unreadable", cause=fault))
+    return Derived({unidentified.VIEW.name: rows}, {unidentified.VIEW.name: owners}, unreadable)
 
 
 def _outline(reader: Reader, span: tuple[int, int]) -> Derived:

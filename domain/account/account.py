@@ -117,13 +117,15 @@ class Account(OpenItems):
             lost += lots
         self.debts = list(self._every_debt)
         if lost:
-            self.lines.append(Line(self.day, "bounce", yen_of(lost), event=event))
+            self.lines.append(
+                Line(self.day, "bounce", yen_of(lost), event=event, method=bounced.method)
+            )
         for debt in met:
             self._review(debt)
 
-    def refund(self, amount: int, event: int) -> None:
+    def refund(self, refunded: ev.Refunded, event: int) -> None:
         """It takes credit, and then credit that an unpaid document, not yet due, deducted."""
-        lots = take(self.credits, amount)
+        lots = take(self.credits, amount := refunded.amount)
         unpaid = {debt.demand for debt in self.unpaid}
         for debt in self._every_debt[::-1]:
             if debt.demand and debt.demand in unpaid and debt.demand.due_on >= self.day:
@@ -133,9 +135,8 @@ class Account(OpenItems):
                 self._owe_again(debt, yen_of(taken), event)
                 lots += [lot._replace(deducted=False) for lot in taken]
         short = amount - yen_of(lots)
-        refund = self._owe(
-            Line(self.day, "refund", amount, event=event), self._demand(short, event)
-        )
+        line = Line(self.day, "refund", amount, event=event, method=refunded.method)
+        refund = self._owe(line, self._demand(short, event))
         refund.unpaid, refund.paid = short, tuple(lots)
         self.unfunded += short
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from ..billing.bill import Amount
 from ..rounding import ZERO, floor_yen
-from .events import FailureReason
+from .events import FailureReason, Method
 from .lateness import LateTerms
 
 Kind = Literal[
@@ -42,6 +42,7 @@ class Line:
     invoice: str | None = None
     supply_point: str | None = None
     event: int | None = None
+    method: Method | None = None  # Of a payment, a bounce or a refund.
 
 
 class Money(NamedTuple):

@@ -75,7 +75,7 @@ def bounce(customer: Customer, payment: int, on: date, reason: str | None) -> ev
     if on < paid.on:
         raise invalid_state(say("account.before_payment", paid_on=paid.on), field="on")
     require_not_bounced(customer, payment)
-    about = paid.model_dump(include={"customer", "company", "shared_with", "amount"})
+    about = paid.model_dump(include={"customer", "company", "shared_with", "amount", "method"})
     return ev.PaymentBounced(on=on, payment=payment, request=paid.request, reason=reason, **about)
 
 

@@ -59,6 +59,7 @@ class _Payment(AccountEvent):
 
     amount: int
     shared_with: tuple[str, ...] = ()
+    method: Method | None = None
 
     @property
     def companies(self) -> tuple[str, ...]:
@@ -67,7 +68,6 @@ class _Payment(AccountEvent):
 
 class PaymentRecorded(_Payment):
     topic = "account.payment_recorded"
-    method: Method | None = None
     reference: str | None = None
     invoice: str | None = None
     deposit: str | None = None  # The money, reported by a bank or a store, that it is part of.

@@ -86,7 +86,7 @@ def entries(accounts: Accounts, entry: Event, event: int) -> Iterator[Step]:
         case ev.BalanceOpened():
             yield step(partial(account.open, entry, event))
         case ev.Refunded():
-            yield step(partial(account.refund, entry.amount, event))
+            yield step(partial(account.refund, entry, event))
         case ev.WrittenOff():
             yield step(partial(account.write_off, entry, event))
         case ev.InvoiceCredited():
@@ -125,7 +125,9 @@ def _pay(accounts: Sequence[Account], payment: ev.PaymentRecorded, event: int) -
         shares[last] += left
         by_company[last].credits.append(Money(left, payment.on, event))
     for company, yen in shares.items():
-        line = Line(payment.on, "payment", -yen, invoice=payment.invoice, event=event)
+        line = Line(
+            payment.on, "payment", -yen, invoice=payment.invoice, event=event, method=payment.method
+        )
         by_company[company].lines.insert(places[company], line)
     if payment.request:
         by_company[payment.company].end_debit(payment.request)

@@ -161,5 +161,8 @@ class Amount:
     total: int = 0
     tax: int = 0
 
+    def __add__(self, other: "Amount") -> "Amount":
+        return Amount(self.total + other.total, self.tax + other.tax)
+
     def __sub__(self, other: "Amount") -> "Amount":
         return Amount(self.total - other.total, self.tax - other.tax)

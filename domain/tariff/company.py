@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, field_validator
 
 from ...words import say
 from ..values import CompanyId, Model, Number, Slug, Whole, Words, read_day
+from .account_names import AccountNames
 from .paying import WaysToPay
 from .plan import Rate
 from .statements import Statements
@@ -109,8 +110,8 @@ class _Terms(Model):
         return (own and own.standard_heat_mj) or self.standard_heat_mj
 
 
-class Settings(Statements, WaysToPay, _Terms):
-    """The general terms, the ways to pay, and what the company states in the Act's papers."""
+class Settings(AccountNames, Statements, WaysToPay, _Terms):
+    """The general terms, the ways to pay, what the Act's papers state, and the journal's names."""
 
 
 class Company(Model):

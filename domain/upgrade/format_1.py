@@ -108,7 +108,7 @@ class OldestFirst:
                 self._invoices[number] = _Invoice(supply_point, one, bill, delay)
                 self._owe(line)
             case ev.PaymentRecorded():
-                self._post(Line(day, "payment", -step.amount, event=position))
+                self._post(Line(day, "payment", -step.amount, event=position, method=step.method))
             case CorrectionIssued():
                 invoice = self._touched[step.invoice] = self._invoices[step.invoice]
                 invoice.bill, invoice.kept = step.bill, step.late_charge_kept

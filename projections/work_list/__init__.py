@@ -30,6 +30,7 @@ KINDS = (
     "meter_expired",
     "meter_wrong",
     "follow_up",
+    "unidentified",
     "debit_failed",
     "debit_result",
     "overdue",
@@ -51,6 +52,7 @@ _SOURCES: tuple[Callable[[Sources, Sequence[str], int], Found], ...] = (
     calls.to_follow_up,
     money.debits,
     money.balances,
+    money.deposits,
 )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...domain.account.debts import FailedDebit
 from ...words import say
-from .. import accounts
+from .. import accounts, unidentified
 from .items import Found, Item, More, Sources
 
 DEBIT_RESULT_DAYS = 5
@@ -36,3 +36,15 @@ def balances(ledger: Sources, companies: Sequence[str], limit: int) -> Found:
     for customer, account in accounts.gone_with_credit(ledger.tx, ledger.book, companies):
         why, yen = say("work.credit_left", yen=account.credit), account.credit
         yield Item("credit_left", account.company, account.day, why, customer, amount=yen)
+
+
+def deposits(ledger: Sources, companies: Sequence[str], limit: int) -> Found:
+    oldest, more = unidentified.waiting(ledger.tx, companies, limit)
+    yield More("unidentified", more)
+    for one in oldest:
+        why = say(
+            "work.unidentified" if one.waiting > 0 else "work.returned_unpaid",
+            deposit=one.deposit,
+            yen=abs(one.waiting),
+        )
+        yield Item("unidentified", one.company, one.day, why, amount=one.waiting)

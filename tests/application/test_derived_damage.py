@@ -15,6 +15,7 @@ from yakkan.application.unit_of_work import jobs
 from yakkan.application.unit_of_work.keys import site_key
 from yakkan.application.unit_of_work.records.serials import serials
 from yakkan.application.upkeep import views
+from yakkan.domain.deposits.events import DepositReported
 from yakkan.projections import queue
 from yakkan.projections.table import VIEWS
 
@@ -66,6 +67,9 @@ def steps(desk):
     correct(desk, JUN10, 155, "corrected")
     yield
     desk.do("book_work", supply_point="billed", kind="exchange", day="2026-12-10")
+    with desk.ledger.runtime.working() as work:
+        about = {"company": "ota", "deposit": "ota-T700-1", "amount": 700}
+        work.record(DepositReported(on=JUL10, route="transfer", says="paid", **about))
     desk.do("note_call", customer="billed", on=JUL10, text="made up", follow_up_on=AUG10)
     yield
 

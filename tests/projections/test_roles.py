@@ -82,6 +82,7 @@ AIMED = [
     ("overdue", ["chuen"], {}),
     ("monthly_close", ["chuen", "2025-05"], {}),
     ("close_month", ["chuen", "2025-06"], {}),
+    ("journal", ["chuen", "2025-05"], {}),
     ("work_list", ["chuen"], {}),
     ("unit_prices", ["chuen", "2025-05"], {}),
     ("advice", ["chuen-only"], {}),

@@ -25,7 +25,7 @@ personal_data = Table(
 )
 c = personal_data.c
 
-Kind = Literal["customer", "supply_point", "mandate", "note", "booking"]
+Kind = Literal["customer", "supply_point", "mandate", "note", "booking", "payer", "known_payer"]
 Details = dict[str, str]
 
 _SEARCHED = ("name", "kana", "telephone", "address")
@@ -100,6 +100,12 @@ def search_texts(db: Database, after: int) -> Iterable[tuple[Kind, str, str]]:
     return db.connection.execute(query).tuples().all()
 
 
+def current(db: Database, kind: Kind) -> Iterable[tuple[str, Details]]:
+    """Every subject of a kind, as it stands."""
+    query = select(c.subject, c.data).where(c.kind == kind, c.search.is_not(None))
+    return ((subject, json.loads(data)) for subject, data in db.connection.execute(query).all())
+
+
 def customer_ids(db: Database, after: str, limit: int) -> list[str]:
     query = select(c.subject).where(c.kind == "customer", c.search.is_not(None), c.subject > after)
     return list(db.connection.scalars(query.order_by(c.subject).limit(limit)))
@@ -110,12 +116,19 @@ def lengths_of_zero_led_ids(db: Database) -> list[int]:
     return sorted(db.connection.scalars(query.distinct()))
 
 
-def erase(db: Database, customer: str, companies: Iterable[str]) -> set[str]:
+def erase(
+    db: Database, customer: str, companies: Iterable[str], deposits: Iterable[str]
+) -> set[str]:
     """Deletes every version, and gives back the names that the customer went by."""
     known = [version.details for version in versions(db, "customer", [customer])]
     mandates = [mandate_subject(customer, company) for company in companies]
     own = [(kind, [customer]) for kind in ("customer", "note", "booking")]
-    for kind, subjects in (*own, ("mandate", mandates)):
+    for kind, subjects in (
+        *own,
+        ("mandate", mandates),
+        ("known_payer", mandates),
+        ("payer", [*deposits]),
+    ):
         db.connection.execute(delete(personal_data).where(c.kind == kind, c.subject.in_(subjects)))
     return {details[field] for details in known for field in ("name", "kana") if field in details}
 

@@ -17,6 +17,7 @@ NOTICE = "chuen-0000001-L1"
 OTAS_OWN = ("架空 花子", "架空市", INVOICE, NOTICE, "温水ホットプラン の申込み")
 OTA = {"company": "ota"}
 READINGS = {"file": ("r.csv", b"supply_point,date,reading\nP,2025-07-10,190\n")}
+PAYMENTS = {"file": ("p.csv", b"customer,date,amount\nC,2025-07-10,190\n")}
 
 
 class Case(NamedTuple):
@@ -87,6 +88,18 @@ CASES = {
     ),
     "GET /api/notices": Case("/api/notices", "auditor", 200),
     "GET /api/notices/{number}": Case(f"/api/notices/{NOTICE}", "auditor", 404),
+    "POST /api/imports/{kind}": Case("/api/imports/payments", "clerk", 200, None, PAYMENTS),
+    "GET /api/deposits/unidentified": Case(
+        "/api/deposits/unidentified?company=ota", "auditor", 404
+    ),
+    "POST /api/closes/{company}/{month}": Case("/api/closes/ota/2025-05", "supervisor", 404, OTA),
+    "GET /api/closes/{company}/{month}": Case("/api/closes/ota/2025-05", "auditor", 404),
+    "GET /api/closes/{company}/{month}/journal": Case(
+        "/api/closes/ota/2025-05/journal", "auditor", 404
+    ),
+    "GET /api/closes/{company}/{month}/yayoi": Case(
+        "/api/closes/ota/2025-05/yayoi", "auditor", 404
+    ),
     "GET /api/history": Case("/api/history?kind=billing", "auditor", 200),
     "GET /api/events": Case("/api/events?limit=1000", "auditor", 200),
 }
@@ -112,11 +125,14 @@ def debit_requested(ledger, desk):
     desk.do("set_consignor", company="ota", code="1234567890", **ACCOUNT)
     desk.do("set_mandate", customer="C", company="ota", on="2026-07-01", **ACCOUNT)
     bank.request_debit(ledger, "ota", date(2026, 7, 27))
+    ledger.close_month("ota", "2025-05")
 
 
 def ask(app, api, user, case):
     if case.url.startswith("/api/"):
         client = api(user)
+        if case.files:
+            return client.post(case.url, content=case.files["file"][1])
         return client.post(case.url, json=case.sent) if case.sent else client.get(case.url)
     visitor = Visitor(app, user)
     if case.sent is None:

@@ -1,0 +1,230 @@
+"""Transfers are matched only where there is one answer, and are recorded once."""
+
+import csv
+import io
+from datetime import date
+from itertools import permutations
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from yakkan.adapters.bank.statements import as_table
+from yakkan.application import Refusal, unidentified_money
+from yakkan.domain.deposits.payers import name_key
+
+from support.deposits import advice, bank_csv, number_of, statement, take_payments
+
+MAY20, MAY30, TARO = "2025-05-20", "2025-05-30", "ｶｸｳ ﾀﾛｳ"
+FORMS = advice, statement, bank_csv
+
+
+def waiting(ledger):
+    return [
+        (one.amount, [c.customer for c in one.candidates]) for one in unidentified_money(ledger)
+    ]
+
+
+def only_deposit(ledger):
+    (money,) = unidentified_money(ledger)
+    return money.deposit
+
+
+@pytest.mark.parametrize(
+    ("kana", "banks"),
+    [
+        ("やまだ しょうこ", "振込 ﾔﾏﾀﾞ ｼﾖｳｺ"),
+        ("ヤマダ　ショウコ", "000123ﾔﾏﾀﾞｼﾖｳｺ"),
+        ("カブシキガイシャ ミホンセンター", "ｶ)ﾐﾎﾝｾﾝﾀ-"),
+        ("ミホン ユウゲンガイシャ", "ﾐﾎﾝ(ﾕ"),
+        ("John Doe", "C12 JOHN DOE"),
+    ],
+)
+def test_a_bank_spells_the_same_name(kana, banks):
+    assert name_key(kana) == name_key(banks) != name_key("ﾔﾏﾀﾞ ﾀﾛｳ")
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_name_and_the_amount_match(home, load, ledger, form):
+    yen = home()["total"]
+    assert load("transfers", form((MAY30, yen, TARO))).imported == 1
+    assert ledger.account("C").balance == 0 and waiting(ledger) == []
+
+
+def test_a_name_alone_or_an_amount_alone_does_not(home, load, ledger):
+    yen = home()["total"]
+    load("transfers", advice((MAY20, yen + 1, TARO), (MAY30, yen, "ﾍﾞﾂﾉ ﾋﾄ")))
+    assert waiting(ledger) == [(yen + 1, ["C"]), (yen, [])]
+    (section,) = [one for one in ledger.work_list() if one.kind == "unidentified"]
+    assert [task.amount for task in section.tasks] == [yen + 1, yen]
+
+
+def test_namesakes_are_told_apart_by_the_amount_or_not_at_all(home, load, ledger):
+    yen, _, other = (home(c, usage=m3)["total"] for c, m3 in (("A", 30), ("B", 30), ("D", 40)))
+    load("transfers", advice((MAY20, yen, TARO), (MAY20, other, TARO)))
+    assert waiting(ledger) == [(yen, ["A", "B", "D"])] and ledger.account("D").balance == 0
+
+
+def test_a_reference_matches(home, load, ledger):
+    by_number, by_invoice, _, _ = (home(c) for c in ("A", "B", "000777", "000778"))
+    load(
+        "transfers",
+        advice(
+            (MAY20, 1, f"{number_of(by_number)} ﾍﾞﾂﾉ ﾋﾄ"),
+            (MAY20, 2, f"{TARO} {by_invoice['number'].upper()}"),
+            (MAY20, 3, f"777{TARO}"),
+            (MAY20, 4, "778 ﾍﾞﾂﾉ ﾋﾄ"),
+            (MAY20, 5, f"{int(number_of(by_number)) + 1} ﾍﾞﾂﾉ ﾋﾄ"),
+        ),
+    )
+    owed = [by_number["total"] - ledger.account(c).balance for c in ("A", "B", "000777", "000778")]
+    assert owed == [1, 2, 3, 0] and waiting(ledger) == [(4, ["000778"]), (5, [])]
+
+
+def test_an_assignment_counts_from_the_day_paid_and_is_remembered(home, desk, load, ledger):
+    yen = home()["total"]
+    load("transfers", advice((MAY30, yen, "ｶｸｳ ﾊﾅｺ")))
+    assigned = desk.do("assign_deposit", deposit=only_deposit(ledger), customer="C")
+    assert assigned["account"]["balance"] == 0  # Eighteen months on, and with no late charge.
+    load("transfers", advice(("2025-06-05", 500, "ｶｸｳ ﾊﾅｺ")))
+    assert ledger.account("C").credit == 500
+
+    desk.do("reverse", event=assigned["events"][1], reason="not theirs")
+    load("transfers", advice(("2025-06-06", 600, "ｶｸｳ ﾊﾅｺ")))
+    assert waiting(ledger) == [(yen, []), (600, [])] and ledger.verify().ok
+
+
+def test_one_transfer_is_shared_out_and_the_rest_returned(home, desk, load, ledger):
+    yen = home("A")["total"]
+    home("B")
+    load("transfers", advice((MAY20, 2 * yen + 100, "ｵｵﾔ")))
+    deposit = only_deposit(ledger)
+    too_much = desk.refused("assign_deposit", deposit=deposit, customer="A", amount=3 * yen)
+    assert too_much["code"] == "invalid_state"
+    for customer in "AB":
+        desk.do("assign_deposit", deposit=deposit, customer=customer, amount=yen)
+    desk.do("return_deposit", deposit=deposit, on="2025-06-02", reason="too much")
+    may, june = (ledger.monthly_close("chuen", month) for month in ("2025-05", "2025-06"))
+    assert (may.payments_by_route, may.unidentified.closing) == ({"transfer": 2 * yen}, 100)
+    assert (june.unidentified.released, june.unidentified.closing, may.closing) == (100, 0, 0)
+    assert desk.refused("assign_deposit", deposit=deposit, customer="A")["code"] == "invalid_state"
+    load("transfers", advice((MAY30, yen, "ｵｵﾔ")))  # It is known for two, so it is no answer.
+    assert waiting(ledger) == [(yen, ["A", "B"])]
+
+
+@pytest.mark.parametrize(
+    "forms", [*permutations(FORMS)], ids=lambda f: "-".join(x.__name__ for x in f)
+)
+def test_overlapping_files_record_nothing_twice(home, load, ledger, forms):
+    home()
+    twins = [(MAY20, 1000, "ｵｵﾔ")] * 2
+    files = [form(*twins[:1]) for form in forms[:1]] + [form(*twins) for form in forms * 2]
+    assert [load("transfers", one).imported for one in files] == [1, 1, 0, 0, 0, 0, 0]
+    assert waiting(ledger) == [(1000, [])] * 2
+
+
+def test_a_twin_in_a_later_file_is_told_by_its_reference(home, load, ledger):
+    home()
+    for first in (1, 2, 1):
+        load("transfers", advice((MAY20, 1000, "ｵｵﾔ"), first=first))
+    assert waiting(ledger) == [(1000, [])] * 2
+
+
+@pytest.mark.parametrize("cancelled_as", [1, 9])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_cancelled_transfer_is_taken_back(home, load, ledger, cancelled_as, order):
+    yen = home()["total"]
+    files = [advice((MAY20, yen, TARO)), advice((MAY20, yen, TARO, True), first=cancelled_as)]
+    for content in files[::order] * 2:
+        assert load("transfers", content).ok
+    assert ledger.account("C").balance == yen and waiting(ledger) == []
+
+
+def test_a_transfer_sent_again_survives_the_cancellation_of_the_first(home, load, ledger):
+    yen = home()["total"]
+    for _ in range(2):
+        load("transfers", advice((MAY20, yen, TARO), (MAY20, yen, TARO, True), (MAY20, yen, TARO)))
+        assert ledger.account("C").balance == 0 and waiting(ledger) == []
+
+
+def test_what_a_clerk_entered_by_hand_is_not_doubled(home, desk, load, ledger):
+    invoice = home()
+    desk.pay(MAY20, invoice["total"], method="transfer")
+    load("transfers", advice((MAY20, invoice["total"], f"{number_of(invoice)}{TARO}")))
+    desk.do("dismiss_deposit", deposit=only_deposit(ledger), on=MAY20, reason="entered by hand")
+    assert ledger.account("C").balance == 0 and waiting(ledger) == []
+
+
+def test_money_out_is_skipped(home, load):
+    home()
+    for form in (statement, bank_csv):
+        result = load("transfers", form((MAY20, -5000, "ﾃｽｳﾘﾖｳ")))
+        assert (result.ok, result.imported, result.unchanged) == (True, 0, 1)
+
+
+def test_a_file_belongs_to_the_company_whose_account_it_is(home, desk, load, ledger):
+    home()
+    (error,) = load("transfers", advice((MAY20, 1, TARO), account="7654321")).errors
+    assert (error.row, error.code) == (2, "not_found")
+    take_payments(desk, "ota")
+    assert load("transfers", bank_csv((MAY20, 1, TARO))).rejected == 1
+    assert load("transfers", bank_csv((MAY20, 1, TARO)), company="ota").imported == 1
+    assert [(one.company, one.candidates) for one in unidentified_money(ledger)] == [("ota", ())]
+    assert unidentified_money(ledger.acting_as("ito", "clerk", ["chuen"])) == []
+
+
+def test_the_payer_is_not_in_the_log_and_goes_on_erasure(home, desk, load, ledger, clock):
+    yen = home()["total"]
+    desk.do("end_supply", supply_point="PC", on="2025-05-10", reading=130)
+    load("transfers", advice((MAY20, yen, "ﾋﾐﾂ ﾊﾅｺ")))
+    desk.do("assign_deposit", deposit=only_deposit(ledger), customer="C")
+    clock.now = clock.now.replace(year=2035)
+    desk.do("erase_customer", customer="C", reason="asked")
+    with ledger.runtime.store.read() as tx:
+        kept = tx.connection.exec_driver_sql("select data, search from personal_data").all()
+    kept = f"{kept} {list(ledger.history())}"
+    assert "ﾋﾐﾂ" not in kept and "ヒミツ" not in kept
+
+
+def read(content):
+    table = csv.DictReader(io.StringIO(as_table(content, date(2026, 12, 1)).decode("utf-8-sig")))
+    return [(row["date"], int(row["amount"]), row["payer"]) for row in table if row["date"]]
+
+
+TRANSFERS = st.lists(
+    st.tuples(
+        st.dates(date(2019, 5, 1), date(2026, 12, 1)).map(str),
+        st.integers(1, 10**9),
+        st.text("ｱｶｻﾀﾅﾞ(),AB12", min_size=1, max_size=48),
+    ),
+    max_size=5,
+)
+SAVINGS = [
+    lambda raw: raw,
+    lambda raw: raw.replace(b"\r\n", b""),
+    lambda raw: raw.replace(b"\r\n", b"\n") + b"\x1a",
+    lambda raw: b"\n".join(line.rstrip() for line in raw.splitlines()),
+    lambda raw: raw.decode("cp932").encode("utf-8-sig"),
+    lambda raw: raw.decode("cp932").encode("utf-16"),
+]
+
+
+@given(TRANSFERS, st.sampled_from([advice, statement]), st.sampled_from(SAVINGS))
+def test_a_zengin_file_is_read_however_it_was_saved(transfers, form, save):
+    assert read(save(form(*transfers))) == transfers
+
+
+@given(TRANSFERS.filter(len), st.sampled_from([advice, statement]), st.data())
+def test_a_zengin_file_that_lost_a_record_or_its_end_is_refused(transfers, form, data):
+    whole = form(*transfers)
+    lines = whole.splitlines(keepends=True)
+    gone = data.draw(st.integers(1, len(lines) - 1))
+    cut = data.draw(st.integers(10, len(whole) - 203))
+    for damaged in (b"".join(lines[:gone] + lines[gone + 1 :]), whole[:cut]):
+        with pytest.raises(Refusal):
+            read(damaged)
+
+
+def test_another_kind_of_zengin_file_is_named():
+    with pytest.raises(Refusal, match="kind 91"):
+        read(b"1910" + b"0" * 116)
