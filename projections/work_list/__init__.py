@@ -31,6 +31,7 @@ KINDS = (
     "meter_expired",
     "meter_wrong",
     "follow_up",
+    "unidentified",
     "debit_failed",
     "debit_result",
     "plan_broken",
@@ -55,6 +56,7 @@ _SOURCES: tuple[Callable[[Sources, Sequence[str], int], Found], ...] = (
     collection.broken_plans,
     money.debits,
     money.balances,
+    money.deposits,
 )
 
 

@@ -28,4 +28,4 @@ def test_a_clerk_pauses_and_agrees_a_plan_from_the_customers_page(app):
     page = clerk.take("pause_collection", about, until="2026-12-20", reason="入院")
     assert "2026-12-20" in page.text and page.links("/steps/resume_collection")
     page = clerk.take("agree_instalments", about, first_due_on="2026-12-25", each="10000")
-    assert "2027-01-25 3,124" in page.text.replace("¥", "") and page.links("/steps/end_instalments")
+    assert "2027-01-25 3,124" in page.text and page.links("/steps/end_instalments")
