@@ -18,7 +18,7 @@ from yakkan.application import results
 from yakkan.application.accounts import OpenItem, Statement
 from yakkan.application.audit import VerifyResult
 from yakkan.application.importing import ImportResult
-from yakkan.application.office import Close
+from yakkan.application.office import Close, UnidentifiedMoney
 from yakkan.application.tariffs import Advice, Quote, WhatIfResult
 from yakkan.application.unit_of_work.roles import ROLES
 from yakkan.domain.account import events as account
@@ -128,6 +128,7 @@ SUBJECTS = {
     "file": ImportResult,
     "item": OpenItem,
     "made": Simulated,
+    "money": UnidentifiedMoney,
     "quote": Quote,
     "request": RequestView,
     "run": results.RunResult,
@@ -179,7 +180,8 @@ def _inner_literals():
 
 
 def test_the_inner_layers_hold_no_japanese():
-    spelling = ("bank_account.py", "personal.py")  # The bank's letters, and folding for search.
+    # The bank's letters, folding for search and matching, and the default names of accounts.
+    spelling = ("bank_account.py", "personal.py", "payers.py", "account_names.py")
     found = {(name, text) for name, text in _inner_literals() if name not in spelling}
     cells = {
         ("figures.py", "祝日")
