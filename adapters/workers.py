@@ -9,12 +9,9 @@ import threading
 from collections.abc import Generator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
-from importlib import import_module
-from typing import Any
 
-from ..application import StorageError
-from ..words import say
 from . import GC_THRESHOLD
+from .cluster import cluster
 
 MOST_BY_DEFAULT = 8  # One process writes, and it cannot keep up with more.
 
@@ -50,8 +47,8 @@ def executor(
     is only for a process that has no database open.
     """
     if scheduler:
-        with _dask_client(scheduler) as client:
-            yield client.get_executor(pure=False, retries=2)
+        with cluster(scheduler) as pool:
+            yield pool
     elif (count := workers or default_workers()) == 1:
         yield None
     else:
@@ -62,14 +59,3 @@ def executor(
                 gc.freeze()
                 pool.submit(int)  # Forks now, before the caller opens a database.
             yield pool
-
-
-def _dask_client(scheduler: str) -> Any:
-    try:
-        distributed = import_module("distributed")
-    except ImportError as error:
-        raise StorageError(say("cli.needs_dask")) from error
-    try:
-        return distributed.Client(scheduler, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise StorageError(say("storage.no_scheduler", scheduler=scheduler)) from error

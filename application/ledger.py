@@ -17,6 +17,7 @@ from .billing.preview import Preview, preview
 from .billing.run import run_all
 from .commands import Command, EraseCustomer, RunBills, parse
 from .contracts.desk import ContractsDesk
+from .customers.erasing import finish_erasure
 from .fieldwork.desk import FieldworkDesk
 from .office.desk import OfficeDesk
 from .results import Refused, Result
@@ -126,7 +127,7 @@ class Ledger(
             ) as work:
                 result = execution.perform(work, command, runtime.actor)
         if isinstance(command, EraseCustomer):
-            runtime.store.scrub()
+            finish_erasure(runtime.store, result)
         return cast(R, result)
 
     def submit(self, fields: Mapping[str, object]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from sqlalchemy import Connection, create_engine, make_url
 
 from ...application.unit_of_work.errors import StorageError
 from ...words import say
-from . import bulk, database
+from . import bulk, database, scrubbing
 from .codec import Row
 from .database import COLUMNS, LAST_VERSION
 
@@ -30,7 +30,12 @@ class Postgres:
             url,
             pool_pre_ping=True,
             max_overflow=20,
-            connect_args={"connect_timeout": 10, "client_encoding": "utf8"},
+            # A prepared statement would outlive its transaction, which a pooler may not allow.
+            connect_args={
+                "connect_timeout": 10,
+                "client_encoding": "utf8",
+                "prepare_threshold": None,
+            },
         )
 
     def prepare(self) -> None:
@@ -104,10 +109,17 @@ class Postgres:
             "for each statement execute function events_append_only()"
         )
 
+    def protect_personal_data(self, connection: Connection) -> None:
+        scrubbing.never_sample(connection)
+
     def scrub(self) -> None:
         with self.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
             connection.exec_driver_sql(f"set lock_timeout = {int(database.LOCK_SECONDS * 1000)}")
-            connection.exec_driver_sql("vacuum (full, analyze) personal_data")
+            try:
+                scrubbing.scrub(connection, self.label)
+            finally:
+                if not connection.invalidated:
+                    connection.exec_driver_sql("reset lock_timeout")
 
 
 def _rows(connection: Connection, query: str, *values: object) -> list[Row]:

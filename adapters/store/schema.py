@@ -44,6 +44,7 @@ def create(database: Database, connection: Connection) -> None:
     RECORDS.create_all(connection)
     VIEWS.create_all(connection)
     database.protect_log(connection)
+    database.protect_personal_data(connection)
     bulk.insert(connection, ledger_format, [(FORMAT, LAYOUT)])
 
 

@@ -17,7 +17,7 @@ from . import bulk, schema
 from .database import Database
 from .log import RulebookCache, SqlLog
 from .postgres import Postgres
-from .sqlite import Sqlite
+from .sqlite import Sqlite, version_warnings
 
 if TYPE_CHECKING:
     from .following import LedgerApplication
@@ -33,6 +33,10 @@ def _database(address: str) -> Database:
     except (ArgumentError, ValueError) as error:
         raise StorageError(say("storage.bad_url")) from error
     if url.get_backend_name() == "sqlite" and url.database and url.database != ":memory:":
+        if "?" in address:
+            raise StorageError(say("storage.query_in_url"))
+        if url.host:
+            raise StorageError(say("storage.network_share", label=f"//{url.host}/{url.database}"))
         return Sqlite(Path(url.database))
     if url.get_backend_name() in ("postgresql", "postgres"):
         return Postgres(address)
@@ -151,6 +155,9 @@ class SqlStore:
     @property
     def needs_pauses(self) -> bool:
         return isinstance(self._database, Sqlite)
+
+    def warnings(self) -> list[Message]:
+        return version_warnings() if isinstance(self._database, Sqlite) else []
 
     def fold_journal(self) -> None:
         if isinstance(self._database, Sqlite):

@@ -5,19 +5,36 @@ import sqlite3
 import time
 from collections.abc import Sequence
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import urlsplit
 
 from sqlalchemy import Connection, QueuePool, create_engine
 
 from ...application.unit_of_work.errors import NoLedger, StorageError
 from ...domain.batches import batches
 from ...projections.table import IN_LIMIT, Values
-from ...words import say
+from ...words import Message, say
 from . import bulk, database
 from .codec import Row
 from .database import COLUMNS, LAST_VERSION
 
 RETRY_SECONDS = 0.001
+OLDEST = (3, 32, 0)  # Before it, a statement takes only 999 values.
+
+
+def version_warnings() -> list[Message]:
+    """See "The WAL-Reset Bug" in https://sqlite.org/wal.html."""
+    version = sqlite3.sqlite_version_info
+    backported = (3, 44, 6) <= version < (3, 45) or (3, 50, 7) <= version < (3, 51)
+    if backported or version >= (3, 51, 3):
+        return []
+    return [say("storage.sqlite_race", version=sqlite3.sqlite_version)]
+
+
+def uri_of(path: PurePath) -> str:
+    if urlsplit(uri := path.as_uri()).netloc:
+        raise StorageError(say("storage.network_share", label=path))
+    return f"{uri}?mode=rw"
 
 
 def create_private(path: Path) -> None:
@@ -34,7 +51,10 @@ class Sqlite:
     driver_error: type[Exception] = sqlite3.Error
 
     def __init__(self, path: Path) -> None:
+        if sqlite3.sqlite_version_info < OLDEST:
+            raise StorageError(say("storage.sqlite_too_old", version=sqlite3.sqlite_version))
         self.path = path.expanduser().absolute()
+        self._uri = uri_of(self.path)
         self.address, self.label = str(self.path), str(path)
         self.engine = create_engine(
             "sqlite://", creator=self._connect, poolclass=QueuePool, max_overflow=-1
@@ -44,11 +64,12 @@ class Sqlite:
         if not self.path.is_file():
             raise NoLedger(say("storage.no_ledger", label=self.label))
         connection = sqlite3.connect(
-            f"{self.path.as_uri()}?mode=rw", uri=True, isolation_level=None, check_same_thread=False
+            self._uri, uri=True, isolation_level=None, check_same_thread=False
         )
         try:
             connection.executescript(
-                "pragma synchronous = full; pragma secure_delete = off; "
+                # Without fullfsync, macOS leaves a commit in the drive's cache.
+                "pragma synchronous = full; pragma fullfsync = on; pragma secure_delete = off; "
                 "pragma cache_size = -65536; pragma wal_autocheckpoint = 25000; "
                 "pragma journal_size_limit = 134217728; pragma temp_store = memory"
             )
@@ -137,6 +158,9 @@ class Sqlite:
             "originator_id = new.originator_id and originator_version = new.originator_version) "
             "begin select raise(abort, 'the event log is append-only'); end"
         )
+
+    def protect_personal_data(self, connection: Connection) -> None:
+        """SQLite gathers no statistics unless asked."""
 
     def fold_journal(self) -> None:
         with self.engine.connect() as connection:

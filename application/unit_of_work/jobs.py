@@ -6,7 +6,7 @@ Results come back in the order of the tasks, so they are the same for any number
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, Future, wait
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import date
@@ -74,7 +74,7 @@ class Jobs:
                     yield running.popleft().result()
             while running:
                 yield running.popleft().result()
-        except BrokenExecutor as error:
+        except (BrokenExecutor, CancelledError) as error:  # Dask cancels if it loses its scheduler.
             raise StorageError(say("storage.worker_stopped")) from error
         finally:
             for future in running:

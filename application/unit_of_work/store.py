@@ -13,6 +13,7 @@ from ...domain.events import Event
 from ...domain.tariff.rulebook import Rulebook
 from ...projections import outline
 from ...projections.table import Database
+from ...words import Message
 from .keys import KeyRange
 
 
@@ -185,10 +186,14 @@ class Store(Protocol):
         """Whether its journal grows for as long as there is always someone reading."""
         ...
 
+    def warnings(self) -> list[Message]:
+        """Known faults of the database's version."""
+        ...
+
     def fold_journal(self) -> None: ...
 
     def scrub(self) -> None:
-        """Leaves no copy of deleted rows in the database's own files."""
+        """Leaves no copy of deleted rows in the database's own files, or raises."""
         ...
 
     def close(self) -> None: ...
