@@ -3,6 +3,7 @@
 import inspect
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import date, datetime
 from functools import cache, wraps
 from pathlib import Path
@@ -10,10 +11,19 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, ParamSpec, TypeVar, Union, get_args, get_origin
 from typing import get_type_hints as hints_of
 
-from pydantic import AfterValidator, BaseModel, Field, PlainValidator, create_model
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    Field,
+    PlainValidator,
+    TypeAdapter,
+    ValidationError,
+    WrapValidator,
+    create_model,
+)
 
 from ..domain.refusal import checked
-from ..domain.values import Day, Instant, Model, Whole
+from ..domain.values import Day, Instant, Model
 from ..words import say
 
 P = ParamSpec("P")
@@ -43,20 +53,36 @@ def _address(value: Any) -> str:
 
 
 _Address = Annotated[Any, PlainValidator(_address)]
+_Path = Annotated[_Address, AfterValidator(lambda text: Path(text))]
 _Text = Annotated[str, Field(min_length=0), AfterValidator(_without_nul)]
 _RULES: dict[object, Any] = {
     date: Day,
     datetime: Instant,
-    int: Whole,
+    int: Annotated[int, Field(ge=0, lt=2**63)],  # What the databases can compare.
     str: _Text,
     bool: bool,
     NoneType: None,
     os.PathLike[str]: _Address,
-    Path: Annotated[_Address, AfterValidator(Path)],
+    Path: _Path,
     Iterable[str]: tuple[_Text, ...],  # So that "ota" is not taken for three companies.
+    Iterable[Path]: tuple[_Path, ...],
     Sequence[str]: tuple[_Text, ...],
     Mapping[str, object]: dict[str, Any],
 }
+
+
+def _one_of(rules: Sequence[Any]) -> Any:
+    """Unlike a union's, its error is one: that of the first rule."""
+    first, *others = rules
+    if not others:
+        return first
+
+    def check(value: object, by_first: Callable[[object], object]) -> object:
+        with suppress(ValidationError):
+            return TypeAdapter[Any](_one_of(others)).validate_python(value)
+        return by_first(value)
+
+    return Annotated[first, WrapValidator(check)]
 
 
 def _rule(hint: Any) -> Any:
@@ -67,7 +93,7 @@ def _rule(hint: Any) -> Any:
         # The widest member reads the others too, such as an instant given as text.
         kinds = [one for one in (datetime, date, os.PathLike[str]) if one in parts][:1]
         kinds = kinds or [one for one in parts if one is not NoneType]
-        rule = _rule(kinds[0]) if len(kinds) == 1 else Any
+        rule = _one_of([_rule(one) for one in kinds])
         return rule | None if NoneType in parts else rule
     return _RULES[hint] if hint in _RULES else _instance_of(origin or hint)
 

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from inspect import getmembers, isclass
 
+from .arguments import checking
 from ..domain.refusal import checked, invalid_input
 from ..words import say
 from .accounts.commands import (
@@ -131,6 +132,7 @@ COMMANDS: dict[str, type[Command]] = {
 }
 
 
+@checking
 def parse(fields: Mapping[str, object]) -> Command:
     """From `{"command": NAME, ...}`; a Refusal names the field at fault."""
     name = fields.get("command")

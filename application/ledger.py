@@ -9,8 +9,10 @@ from functools import partial
 from typing import Any, Self, TypeVar, cast
 
 from ..domain.progress import no_progress
-from ..domain.refusal import Refusal
+from ..domain.refusal import Refusal, invalid_input
+from ..words import say
 from .accounts.desk import AccountsDesk
+from .arguments import checking
 from .audit.desk import AuditDesk
 from .billing.desk import BillingDesk
 from .billing.preview import Preview, preview
@@ -55,6 +57,7 @@ class Ledger(
     """
 
     @classmethod
+    @checking
     def open(
         cls,
         address: Address,
@@ -68,6 +71,7 @@ class Ledger(
         return cls(Runtime(store, actor, clock, executor))
 
     @classmethod
+    @checking
     def create(
         cls,
         address: Address,
@@ -101,6 +105,7 @@ class Ledger(
         """In Japan, by the ledger's clock."""
         return self.runtime.today()
 
+    @checking
     def acting_as(self, actor: str, role: Role, companies: Iterable[str] | None = None) -> Self:
         """The same ledger for an authenticated user, limited to a role and to some companies."""
         scope = None if companies is None else frozenset(companies)
@@ -113,7 +118,8 @@ class Ledger(
 
     def execute(self, command: Gives[R]) -> R:
         """Performs one command from `yakkan.application.commands`."""
-        assert isinstance(command, Command)
+        if not isinstance(command, Command):
+            raise invalid_input("command", say("value.wrong_type", wanted=Command.__name__))
         runtime = self._runtime_for(command)
         result: Result
         if command.role == "auditor":
@@ -137,6 +143,7 @@ class Ledger(
         except Refusal as refusal:
             return Refused.of(refusal).model_dump(mode="json")
 
+    @checking
     def preview(self, command: Command) -> Preview:
         """What the command would give, and what the next run would then issue. Stores nothing."""
         runtime = self._runtime_for(command)

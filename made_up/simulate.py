@@ -11,6 +11,7 @@ from typing import Annotated
 from pydantic import Field
 
 from ..application import commands as c
+from ..application.arguments import checking
 from ..application.ledger import Ledger
 from ..application.results import RunResult
 from ..application.tariffs.tariff_files import shipped_events
@@ -55,6 +56,7 @@ class Simulated(Model):
     events: int
 
 
+@checking
 def simulate(ledger: Ledger, size: Population, *, progress: Progress = no_progress) -> Simulated:
     """`ledger` has no supply points yet. It gets the sample tariffs if it lacks them."""
     runtime, count = ledger.runtime, size.supply_points

@@ -5,6 +5,7 @@ from functools import partial
 from hashlib import sha256
 
 from ...application import Ledger, debit
+from ...application.arguments import checking
 from ...application.debit import Answer, Lines, Outcome, Request, Source
 from ...domain.progress import Progress, no_progress
 from ...domain.refusal import invalid_state, not_found
@@ -13,6 +14,7 @@ from .reading import Identity, Line, ResultFile, read_result
 from .writing import data_values, debit_day
 
 
+@checking
 def apply_result(
     ledger: Ledger, content: bytes, name: str, *, progress: Progress = no_progress
 ) -> Outcome:

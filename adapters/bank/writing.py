@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from ...application import Ledger
+from ...application.arguments import checking
 from ...application.debit import Lines, Request, write_request
 from ...domain.debit.events import Debit
 from .records import ACCOUNT_TYPES, DATA, DIRECT_DEBIT, END, HEADER, NEW_CODES, TRAILER, Values
@@ -21,6 +22,7 @@ def data_values(debit: Debit, details: Mapping[str, str]) -> Values:
     }
 
 
+@checking
 def request_file(ledger: Ledger, request_id: str) -> bytes:
     return write_request(ledger, request_id, lambda one, lines: b"".join(_records(one, lines)))
 

@@ -13,6 +13,7 @@ import typer
 import uvicorn
 
 from ...application import Ledger, StorageError, access
+from ...application.upkeep import database_warnings
 from ...domain.days import JAPAN
 from ...made_up.demo import is_demo
 from ...words import say
@@ -47,6 +48,7 @@ def serve(
     with opened(workers) as ledger, socket.create_server((host, port), family=family) as listener:
         # asyncio leaves this unset on a socket that it did not make, and each page waits 40 ms.
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        terminal.warn_all(() if demo else database_warnings(ledger))
         _announce(ledger, listener, _demo_login(ledger) if demo else {})
         config = uvicorn.Config(
             create_app(ledger),

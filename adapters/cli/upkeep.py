@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ...application import Ledger
+from ...application.upkeep import database_warnings
 from ...words import say
 from . import terminal
 from .integrity import show_replay, show_verify
@@ -21,6 +22,7 @@ def init(
     with Ledger.create(terminal.options.db, samples=samples, actor=actor()) as ledger:
         plans = sorted({version.plan for version in ledger.tariffs()})
         companies = list(ledger.companies())
+        terminal.warn_all(database_warnings(ledger))
     terminal.emit({"ok": True, "plans": plans, "samples": samples})
     terminal.tell(say("cli.upkeep.created", plans=len(plans), companies=len(companies)))
     if samples:

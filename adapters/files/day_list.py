@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from ...application.arguments import checking
 from ...application.fieldwork import BookingView
 from ...words import Language
 from .kinds import template_columns
@@ -10,6 +11,7 @@ from .templates import template_headings
 from .writing import write_table
 
 
+@checking
 def export_bookings(
     bookings: Iterable[BookingView], path: Path, *, language: Language = "en"
 ) -> int:

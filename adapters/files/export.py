@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from ...application import Ledger
 from ...application.accounts import Receivable
+from ...application.arguments import checking
 from ...application.audit import HistoryEntry
 from ...application.customers import names_of
 from ...application.office import Close
@@ -64,6 +65,7 @@ def _named(ledger: Ledger, records: Iterable[T]) -> Iterator[tuple[T, str | None
         yield from ((one, names.get(one.customer)) for one in batch)
 
 
+@checking
 def export_invoices(
     ledger: Ledger, documents: Iterable[DocumentView], path: Path, *, language: Language = "en"
 ) -> int:
@@ -83,6 +85,7 @@ def export_invoices(
     return write_table(path, _headings(_DOCUMENTS, language), rows)
 
 
+@checking
 def export_receivables(
     ledger: Ledger, accounts: Iterable[Receivable], path: Path, *, language: Language = "en"
 ) -> int:
@@ -90,6 +93,7 @@ def export_receivables(
     return write_table(path, _headings(_RECEIVABLES, language), rows)
 
 
+@checking
 def export_history(
     entries: Iterable[HistoryEntry], path: Path, *, language: Language = "en"
 ) -> int:
@@ -97,11 +101,13 @@ def export_history(
     return write_table(path, _headings(_HISTORY, language), rows)
 
 
+@checking
 def export_meters(meters: Iterable[ExpiringMeter], path: Path, *, language: Language = "en") -> int:
     rows = (_cells(_METERS, one, supply=_unless_supplied(one, language)) for one in meters)
     return write_table(path, _headings(_METERS, language), rows)
 
 
+@checking
 def export_round(meters: Iterable[MeterToRead], path: Path, *, language: Language = "en") -> int:
     """With its last two columns filled in, it is a file of readings."""
     rows = (
@@ -115,6 +121,7 @@ def _unless_supplied(meter: ExpiringMeter | MeterToRead, language: Language) -> 
     return None if meter.supply == "supplied" else say(f"files.supply.{meter.supply}").to(language)
 
 
+@checking
 def export_close(report: Close, path: Path, *, language: Language = "en") -> int:
     """Sales by plan and tax rate, the month's movements, then bad debts. Amounts are in `total`."""
     rows: list[list[object]] = []

@@ -7,6 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from ...application import Ledger, importing
+from ...application.arguments import checking
 from ...application.importing import Entry, Gap, Importer, ImportResult, Kind, Reject, RowError
 from ...application.supply import shared_numbers
 from ...domain.progress import Progress, no_progress
@@ -24,6 +25,7 @@ ERRORS_KEPT = 10_000
 NAME_LENGTH = 255
 
 
+@checking
 def import_file(
     ledger: Ledger,
     kind: Kind,

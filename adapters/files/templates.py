@@ -4,6 +4,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from ...application.arguments import checking
 from ...application.importing import Kind
 from ...domain.values import Language
 from .kinds import template_columns
@@ -13,6 +14,7 @@ def template_headings(kind: Kind, language: Language) -> list[str]:
     return [column.headings[language == "ja"] for column in template_columns(kind)]
 
 
+@checking
 def write_template(kind: Kind, path: Path, *, language: Language = "en") -> None:
     """Never over a file, which may be one that somebody has filled in."""
     headings, suffix = template_headings(kind, language), path.suffix.lower()

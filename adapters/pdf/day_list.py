@@ -5,6 +5,7 @@ from datetime import date
 from itertools import groupby
 
 from ...application import Ledger
+from ...application.arguments import checking
 from ...application.fieldwork import BookingView, MeterToRead
 from ...application.tariffs import rulebook_of
 from .sheet import Party, Row, Sheet, Table, day, figure
@@ -14,6 +15,7 @@ BLANK = "＿" * 8
 _REASONS = {"non_payment": "（未払い）", "customer": "（お客さまの申し出）"}
 
 
+@checking
 def print_day_list(ledger: Ledger, on: date, *, company: str | None = None) -> Printed:
     """Each company's work starts a page. With none, one page says so."""
     book, today = rulebook_of(ledger), ledger.today()

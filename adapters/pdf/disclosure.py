@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ...application import Ledger, Refusal
 from ...application import disclosure as use
+from ...application.arguments import checking
 from ...application.disclosure import Disclosure, OwedDisclosure, Wanted
 from ...domain.disclosure.contents import Contents
 from ...domain.disclosure.events import Method
@@ -43,11 +44,13 @@ class Sent(NamedTuple):
     refused: dict[str, Refusal]
 
 
+@checking
 def print_disclosure(ledger: Ledger, wanted: Wanted) -> PrintedDisclosure:
     """Dated today. Printing records nothing."""
     return _print(use.disclosure_for(ledger, wanted))
 
 
+@checking
 def write_disclosures(
     ledger: Ledger,
     company: str | None,

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...application import Ledger, Refusal, printing
+from ...application.arguments import checking
 from ...application.printing import InvoicePaper, Kind, NoticePaper, Paper, Wanted
 from ...domain.days import Month
 from ...domain.progress import Progress, no_progress
@@ -29,20 +30,24 @@ class Written(NamedTuple):
         return self.written
 
 
+@checking
 def print_document(ledger: Ledger, number: str) -> Printed:
     """An invoice or a correction, as it was known when it was issued."""
     return _print(printing.paper_for(ledger, Wanted("document", number)))
 
 
+@checking
 def print_notice(ledger: Ledger, number: str) -> Printed:
     return _print(printing.paper_for(ledger, Wanted("notice", number)))
 
 
+@checking
 def print_letter(ledger: Ledger, contract: str, kind: Kind) -> Printed:
     """Refused where there is no such letter to send, such as a renewal that will not happen."""
     return _print(printing.paper_for(ledger, printing.letter_about(contract, kind)))
 
 
+@checking
 def write_documents(
     ledger: Ledger, company: str, month: Month, folder: Path, *, progress: Progress = no_progress
 ) -> Written:
@@ -50,18 +55,21 @@ def write_documents(
     return _write(ledger, printing.documents_in(ledger, company, month), folder, progress)
 
 
+@checking
 def write_since(
     ledger: Ledger, number: str, folder: Path, *, progress: Progress = no_progress
 ) -> Written:
     return _write(ledger, printing.documents_since(ledger, number), folder, progress)
 
 
+@checking
 def write_notices(
     ledger: Ledger, company: str, month: Month, folder: Path, *, progress: Progress = no_progress
 ) -> Written:
     return _write(ledger, printing.notices_in(ledger, company, month), folder, progress)
 
 
+@checking
 def write_letters(
     ledger: Ledger,
     kind: Kind,

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...application import Ledger, Refusal, printing
+from ...application.arguments import checking
 from ...application.printing import InvoicePaper, Recipient
 from ...domain.batches import batches
 from ...domain.days import Month
@@ -40,6 +41,7 @@ class Volumes(NamedTuple):
 _Part = tuple[bytes, list[tuple[str, Recipient, Extent]]]
 
 
+@checking
 def write_volumes(
     ledger: Ledger,
     company: str,

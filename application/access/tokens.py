@@ -10,6 +10,7 @@ from ...domain.days import JAPAN
 from ...domain.refusal import checked, not_found
 from ...domain.values import Id, Model
 from ...words import say
+from ..arguments import checking
 from ..ledger import Ledger
 from ..unit_of_work.records import users
 from .passwords import digest_of
@@ -42,6 +43,7 @@ def _token(row: users.TokenRow) -> Token:
     return Token.model_validate(dated | {"id": row.id, "user": row.holder, "label": row.label})
 
 
+@checking
 def issue_token(
     ledger: Ledger, user: str, *, label: str | None = None, days: int | None = None
 ) -> tuple[Token, str]:
@@ -59,12 +61,14 @@ def issue_token(
     return _token(row), secret
 
 
+@checking
 def list_tokens(ledger: Ledger) -> list[Token]:
     require_administrator(ledger)
     with ledger.runtime.store.read() as tx:
         return list(map(_token, users.every_token(tx)))
 
 
+@checking
 def revoke_token(ledger: Ledger, token: str) -> Token:
     require_administrator(ledger)
     with ledger.runtime.store.write() as tx:

@@ -9,6 +9,7 @@ from pydantic import Field
 from ...domain.refusal import checked, invalid_state, not_found
 from ...domain.values import CompanyId, Model
 from ...words import say
+from ..arguments import checking
 from ..ledger import Ledger
 from ..unit_of_work.records import users
 from ..unit_of_work.roles import Role, may, require_role
@@ -71,6 +72,7 @@ def require_administrator(ledger: Ledger) -> None:
     require_every_company(ledger)
 
 
+@checking
 def list_users(ledger: Ledger) -> list[User]:
     require_administrator(ledger)
     with ledger.runtime.store.read() as tx:
@@ -86,6 +88,7 @@ def _save(work: Work, user: User, password: str) -> None:
     )
 
 
+@checking
 def add_user(
     ledger: Ledger, name: str, role: str, companies: Sequence[str] | None, password: str
 ) -> User:
@@ -99,6 +102,7 @@ def add_user(
     return user
 
 
+@checking
 def change_user(
     ledger: Ledger,
     name: str,
@@ -122,6 +126,7 @@ def change_user(
     return user
 
 
+@checking
 def set_password(ledger: Ledger, name: str, password: str) -> User:
     """Ends the user's logins, and lifts any wait that wrong guesses have caused."""
     require_administrator(ledger)

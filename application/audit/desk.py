@@ -5,8 +5,9 @@ from datetime import date
 
 from ...domain.days import Month
 from ...domain.progress import Progress, no_progress
-from ...domain.values import Model
+from ...domain.values import Id, Model
 from ...projections.replay import ReplayResult, result_of
+from ..arguments import checking
 from ..unit_of_work.jobs import key_ranges
 from ..unit_of_work.keys import site_key
 from ..unit_of_work.runtime import Desk, When
@@ -15,16 +16,18 @@ from .seal import Seal, seal_in_steps
 
 
 class AuditDesk(Desk):
+    @checking
     def explain(self, number: str) -> explain.Explanation:
         with self._reading() as reader:
             return explain.explain(reader, number)
 
+    @checking
     def history(
         self,
         *,
-        contract: str | None = None,
-        supply_point: str | None = None,
-        customer: str | None = None,
+        contract: Id | None = None,
+        supply_point: Id | None = None,
+        customer: Id | None = None,
         company: str | None = None,
         actor: str | None = None,
         kinds: Sequence[str] = (),
@@ -37,8 +40,7 @@ class AuditDesk(Desk):
         """One subject's, oldest first; or the whole ledger's, newest first from `before`."""
         wanted = history.Filter(company, actor, kinds, since, as_of, recorded_since)
         wanted.topics()
-        subjects = {"contract": contract, "supply_point": supply_point, "customer": customer}
-        with self._reading(known_at, since=since, as_of=as_of, **subjects) as reader:
+        with self._reading(known_at) as reader:
             if contract:
                 yield from history.of_contract(reader, contract, wanted)
             elif supply_point:
@@ -48,16 +50,17 @@ class AuditDesk(Desk):
             else:
                 yield from history.search(reader, wanted, before)
 
+    @checking
     def replay(
         self,
         *,
         company: str | None = None,
         month: Month | None = None,
-        supply_point: str | None = None,
+        supply_point: Id | None = None,
         progress: Progress = no_progress,
     ) -> ReplayResult:
         """Recomputes issued bills from the events alone."""
-        with self._reading(month=month, supply_point=supply_point) as reader:
+        with self._reading() as reader:
             companies = reader.visible_companies(company)
             key = site_key(supply_point or "")
             ranges = [(key, key)] if supply_point else key_ranges(reader.tx)
@@ -66,6 +69,7 @@ class AuditDesk(Desk):
         shares = [replay.Share(sites, companies, month) for sites in ranges]
         return result_of(self.runtime.jobs().each(replay.replay_share, shares, progress))
 
+    @checking
     def verify(
         self, seal: str | None = None, *, views: bool = True, progress: Progress = no_progress
     ) -> verify.VerifyResult:

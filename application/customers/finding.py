@@ -7,6 +7,7 @@ from ...domain.contracting.view import ContractView, view
 from ...domain.refusal import checked
 from ...domain.values import Day, Id, Instant, Model
 from ..accounts.commands import account_view
+from ..arguments import checking
 from ..ledger import Ledger
 from ..results import AccountView
 from ..unit_of_work.records import personal
@@ -55,6 +56,7 @@ def customer_file(
         )
 
 
+@checking
 def call_notes(
     ledger: Ledger, customer: str, *, as_of: date | None = None, known_at: datetime | None = None
 ) -> list[CallNote]:
@@ -91,6 +93,7 @@ def matches(ledger: Ledger, index: SearchIndex, query: str, limit: int) -> list[
         return matching.search(reader, index, query, limit)
 
 
+@checking
 def search(ledger: Ledger, query: str, *, limit: int = 30) -> list[Match]:
     """By name, kana, telephone, address or number. Each call reads every name afresh."""
     return matches(ledger, SearchIndex(), query, limit)

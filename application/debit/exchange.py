@@ -6,6 +6,7 @@ from typing import TypeVar
 from ...domain.debit.events import Debit
 from ...domain.refusal import Refusal
 from ...projections.debit_register import Request, RequestView
+from ..arguments import checking
 from ..ledger import Ledger
 from ..unit_of_work.records.personal import Details
 from .finding import find_request
@@ -17,6 +18,7 @@ T = TypeVar("T")
 Lines = Iterable[tuple[Debit, Details]]
 
 
+@checking
 def list_requests(ledger: Ledger, company: str | None = None) -> list[RequestView]:
     """Newest first. They hold no bank details, so any role may see them."""
     with ledger.runtime.reading() as reader:

@@ -15,6 +15,7 @@ from ...domain.values import CompanyId, Day, Id, Model, Said, Words
 from ...projections import accounts
 from ...projections.debit_register import Register, Request, RequestView
 from ...words import say
+from ..arguments import checking
 from ..ledger import Ledger
 from ..unit_of_work.batches import Batches
 from ..unit_of_work.keys import customer_key, register_key
@@ -55,6 +56,7 @@ class _Line(NamedTuple):
     late_bills: int
 
 
+@checking
 def request_debit(
     ledger: Ledger, company: str, debit_on: date, *, progress: Progress = no_progress
 ) -> RequestView:
@@ -189,6 +191,7 @@ def _warnings(made: ev.DebitRequested) -> Iterator[Said]:
         yield Said.of(say("debit.will_be_late", bills=made.late_bills, debit_on=made.debit_on))
 
 
+@checking
 def cancel_request(
     ledger: Ledger, request_id: str, reason: str, *, progress: Progress = no_progress
 ) -> RequestView:

@@ -5,11 +5,13 @@ from ...domain.office import MonthClosed, require_next_close
 from ...domain.progress import Progress, no_progress
 from ...projections.close import Close
 from ...projections.work_list import Section, work_list
+from ..arguments import checking
 from ..unit_of_work.runtime import Desk, When
 from .closing import month_of_books, recorded_closes
 
 
 class OfficeDesk(Desk):
+    @checking
     def monthly_close(
         self,
         company: str,
@@ -20,17 +22,19 @@ class OfficeDesk(Desk):
         progress: Progress = no_progress,
     ) -> Close:
         """As recorded by `close_month`, if it was; `afresh` takes in the facts learned since."""
-        with self._reading(known_at, month=month) as reader:
+        with self._reading(known_at) as reader:
             return month_of_books(self.runtime.jobs(), reader, company, month, afresh, progress)[0]
 
+    @checking
     def work_list(self, company: str | None = None, *, limit: int = 20) -> list[Section]:
         with self._reading() as reader:
             return work_list(reader, reader.visible_companies(company), limit)
 
+    @checking
     def close_month(self, company: str, month: Month, *, progress: Progress = no_progress) -> Close:
         """Records the month's close, so that `monthly_close` gives these figures from now on."""
         self.runtime.require("supervisor")
-        with self._reading(month=month) as reader:
+        with self._reading() as reader:
             if month not in (closed := recorded_closes(reader, company)):
                 require_next_close(closed, month, reader.today)
             report, figures = month_of_books(

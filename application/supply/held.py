@@ -7,8 +7,9 @@ from typing import Literal
 from ...domain.extras.events import Way
 from ...domain.supplying.extras import extras_on, ways_of
 from ...domain.tariff.lines import Delivery, PaysBy
-from ...domain.values import Model, Text
+from ...domain.values import Id, Model, Text
 from ...projections.billing.spans import span_on
+from ..arguments import checking
 from ..unit_of_work.runtime import Desk, When
 
 
@@ -57,11 +58,12 @@ def _unless_open(last_day: date) -> date | None:
 
 
 class ExtrasDesk(Desk):
+    @checking
     def extras(
-        self, supply_point: str, *, as_of: date | None = None, known_at: When = None
+        self, supply_point: Id, *, as_of: date | None = None, known_at: When = None
     ) -> ExtrasView:
         """Refused if nobody is supplied there on that day."""
-        with self._reading(known_at, supply_point=supply_point, as_of=as_of) as reader:
+        with self._reading(known_at) as reader:
             site, day = reader.site(supply_point), as_of or reader.today
             extras, supply = extras_on(site, day), site.point.supply_on(day)
             assert supply

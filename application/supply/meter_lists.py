@@ -14,6 +14,7 @@ from ...domain.site import Site
 from ...domain.values import CompanyId, Model, Said
 from ...projections import meters, supply_points
 from ...words import say
+from ..arguments import checking
 from ..ledger import Ledger
 from ..unit_of_work.reader import BATCH, Reader
 from ..unit_of_work.records import personal
@@ -69,6 +70,7 @@ class MeterToRead(_Listed):
     last_reading: Decimal | None
 
 
+@checking
 def expiring_meters(
     ledger: Ledger, company: str | None = None, *, by: Month | None = None, after: str = ""
 ) -> Iterator[ExpiringMeter]:
@@ -99,6 +101,7 @@ def _place(*parts: str | None) -> str:
     return " ".join(filter(None, parts))
 
 
+@checking
 def reading_round(
     ledger: Ledger, company: str, month: Month, reading_day: int
 ) -> Iterator[MeterToRead]:

@@ -13,6 +13,7 @@ from ...domain.metering.events import StopReason, SupplyStopped
 from ...domain.metering.meter import Meter
 from ...domain.refusal import checked
 from ...domain.values import Id, Model
+from ..arguments import checking
 from ..audit import history
 from ..billing.drafting import outstanding
 from ..customers.situation import Situation, situation_of
@@ -63,6 +64,7 @@ class SupplyPointView(_Asked):
     meters: tuple[MeterView, ...]
 
 
+@checking
 def supply_point_view(ledger: Ledger, supply_point: str) -> SupplyPointView:
     """A supply point with its contracts, its meters and any stop in force."""
     checked(_Asked, {"supply_point": supply_point})

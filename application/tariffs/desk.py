@@ -9,6 +9,8 @@ from ...domain.refusal import checked
 from ...domain.tariff.company import Company, Settings
 from ...domain.tariff.plan import PlanVersion
 from ...domain.tariff.rulebook import Rulebook
+from ...domain.values import Id
+from ..arguments import checking
 from ..results import Result
 from ..unit_of_work import execution
 from ..unit_of_work.jobs import key_ranges
@@ -18,11 +20,13 @@ from .commands import AddCompany, AddTariff
 
 
 class TariffsDesk(Desk):
+    @checking
     def companies(self, *, as_of: date | None = None) -> dict[str, Settings]:
-        with self._reading(as_of=as_of) as reader:
+        with self._reading() as reader:
             day = as_of or reader.today
             return {name: reader.book.settings(name, day) for name in reader.visible_companies()}
 
+    @checking
     def tariffs(self, company: str | None = None) -> list[PlanVersion]:
         """Every version, by plan and date."""
         with self._reading() as reader:
@@ -30,22 +34,25 @@ class TariffsDesk(Desk):
             found = [posted.value for plan in sorted(book.plans) for posted in book.versions(plan)]
             return [version for version in found if version.company in companies]
 
+    @checking
     def unit_prices(self, company: str, month: Month) -> unit_prices.PriceTable:
-        with self._reading(month=month) as reader:
+        with self._reading() as reader:
             reader.require_company(company)
             return unit_prices.price_table(reader.book, company, month)
 
+    @checking
     def advice(
         self,
-        customer: str,
+        customer: Id,
         *,
         facts: Mapping[str, object] | None = None,
         as_of: date | None = None,
         known_at: When = None,
     ) -> list[advice.Advice]:
-        with self._reading(known_at, customer=customer, as_of=as_of) as reader:
+        with self._reading(known_at) as reader:
             return advice.advise(reader, customer, as_of or reader.today, facts or {})
 
+    @checking
     def what_if(
         self, scenario: what_if.Scenario, *, progress: Progress = no_progress
     ) -> what_if.WhatIfResult:

@@ -18,6 +18,7 @@ from ...domain.tariff.plan import FullMonth, company_of
 from ...domain.tariff.rulebook import Rulebook
 from ...domain.values import Model, Said
 from ...words import say
+from ..arguments import checking
 from .tariff_files import event_for, read_files, shipped_companies, shipped_events
 
 
@@ -48,6 +49,7 @@ class Quote(Model):
 class Quoter:
     """Prices on the shipped tariffs and any files or folders. It reads only the companies asked for."""
 
+    @checking
     def __init__(self, *, samples: bool = False, tariffs: Iterable[Path] = ()) -> None:
         self._samples, self._extra = samples, [event_for(one) for one in read_files(tariffs)]
         self._books: dict[str | None, Rulebook] = {}

@@ -6,9 +6,9 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 
-from ...domain.days import JAPAN, Month
+from ...domain.days import JAPAN
 from ...domain.refusal import checked
-from ...domain.values import Day, Id, Instant, Model
+from ...domain.values import Instant, Model
 from .command import Command
 from .jobs import Jobs
 from .reader import Reader
@@ -67,14 +67,8 @@ class Runtime:
 When = datetime | date | str | None
 
 
-class _Arguments(Model):
-    known_at: Instant | None = None
-    as_of: Day | None = None
-    since: Day | None = None
-    month: Month | None = None
-    customer: Id | None = None
-    supply_point: Id | None = None
-    contract: Id | None = None
+class _Known(Model):
+    known_at: Instant | None
 
 
 class Desk:
@@ -86,8 +80,8 @@ class Desk:
     def __init__(self, runtime: Runtime) -> None:
         self.runtime = runtime  # For use cases, and never for an adapter.
 
-    def _reading(self, known_at: When = None, **others: object) -> AbstractContextManager[Reader]:
-        return self.runtime.reading(checked(_Arguments, {"known_at": known_at, **others}).known_at)
+    def _reading(self, known_at: When = None) -> AbstractContextManager[Reader]:
+        return self.runtime.reading(checked(_Known, {"known_at": known_at}).known_at)
 
     def _require_whole(self, role: Role) -> None:
         self.runtime.require(role)

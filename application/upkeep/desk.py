@@ -4,12 +4,15 @@ import os
 from collections.abc import Iterator
 
 from ...domain.progress import Progress, no_progress
+from ...words import Message
+from ..arguments import checking
 from ..unit_of_work.opening import Address
 from ..unit_of_work.runtime import Desk
 from . import upgrade, views
 
 
 class UpkeepDesk(Desk):
+    @checking
     def rebuild(
         self,
         *,
@@ -29,12 +32,18 @@ class UpkeepDesk(Desk):
             reuse_numbers=reuse_numbers,
         )
 
+    @checking
     def copy_to(self, address: Address, *, progress: Progress = no_progress) -> int:
         """Copies the ledger to a new file or an empty database, while it stays in use."""
         self._require_whole("admin")
         return self.runtime.store.copy_to(os.fspath(address), progress)
 
+    @checking
     def moved_balances(self, company: str | None = None) -> Iterator[upgrade.MovedBalance]:
         """Every balance that the upgrade from format 1 moved."""
         with self._reading() as reader:
             yield from upgrade.moved_balances(reader, company)
+
+
+def database_warnings(ledger: Desk) -> list[Message]:
+    return ledger.runtime.store.warnings()

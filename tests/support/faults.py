@@ -33,6 +33,7 @@ TOWN = {
 PATIENCE = 120  # Seconds. Only a test that has already failed waits this long.
 
 forks = pytest.mark.skipif(os.name != "posix", reason="needs fork")
+kills = pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="needs SIGKILL")
 
 
 def noon():

@@ -11,6 +11,8 @@ from pathlib import Path
 
 def programs() -> Path | None:
     """Debian and Ubuntu keep the server's programs off the PATH."""
+    if os.name != "posix":  # `server` needs Unix sockets and users.
+        return None
     debian = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
     found = shutil.which("initdb") or (debian[-1] if debian else None)
     return Path(found).parent if found else None

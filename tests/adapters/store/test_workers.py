@@ -5,8 +5,10 @@ import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, Scheduler
+from distributed.utils import LoopRunner
 
+from yakkan.adapters import cluster as watching
 from yakkan.adapters.workers import executor
 from yakkan.application import Ledger, StorageError
 from yakkan.application.billing import run
@@ -16,7 +18,7 @@ from yakkan.application.unit_of_work import jobs
 from yakkan.made_up.simulate import Population, simulate
 
 from support import Clock, Desk, yakkan
-from support.faults import APR11, JUN10, MAY10, contents, noon
+from support.faults import APR11, JUN10, MAY10, contents, kills, noon
 from support.tables import Office, counts
 
 POINTS = 90
@@ -62,6 +64,7 @@ def test_local_processes_issue_the_same_numbers_and_figures(population, empty_ad
         assert ledger.verify().faults == ()
 
 
+@kills
 def test_a_local_worker_that_dies_stops_the_run_and_the_next_finishes_it(population, tmp_path):
     before, expected = population
     address = copied(before, tmp_path / "ledger.db")
@@ -96,6 +99,7 @@ def cluster():
         yield local
 
 
+@kills
 def test_a_dask_cluster_on_postgresql_survives_losing_a_worker(population, postgres, cluster):
     before, expected = population
     with postgres.database() as name, Client(cluster, set_as_default=False) as client:
@@ -116,6 +120,46 @@ def test_a_dask_cluster_on_postgresql_survives_losing_a_worker(population, postg
 
         ran = yakkan("--db", url, "replay", "--scheduler", cluster.scheduler_address, "--json")
         assert (ran.status, ran.lines[0]["checked"]) == (0, expected[1].checked)
+
+
+@pytest.fixture
+def no_workers():
+    """A scheduler's address, and a function that ends it."""
+
+    async def start():
+        return await Scheduler(host="127.0.0.1", port=0, dashboard_address="127.0.0.1:0")
+
+    runner = LoopRunner()
+    runner.start()
+    scheduler = runner.run_sync(start)
+    yield scheduler.address, lambda: runner.run_sync(scheduler.close)
+    runner.run_sync(scheduler.close)
+    runner.stop()
+
+
+def test_a_cluster_with_no_workers_is_an_error(population, no_workers, monkeypatch):
+    monkeypatch.setattr(watching, "WORKER_SECONDS", 0.5)
+    ran = yakkan("--db", population[0], "replay", "--scheduler", no_workers[0])
+    assert (ran.status, "has no workers" in ran.err) == (2, True)
+
+
+@pytest.mark.parametrize("when", ["before", "during"])
+def test_a_lost_scheduler_is_an_error_and_not_a_difference(population, no_workers, when):
+    address, lose = no_workers
+
+    def tasks():
+        yield from range(3)
+        if when == "during":
+            lose()
+
+    with (
+        executor(scheduler=address) as pool,
+        Ledger.open(population[0], executor=pool) as ledger,
+    ):
+        if when == "before":
+            lose()
+        with pytest.raises(StorageError, match="run it again"):
+            list(ledger.runtime.jobs().map(max, tasks()))
 
 
 def imported(address, folder, pool):
