@@ -46,7 +46,7 @@ def _without_nul(text: str) -> str:
 
 
 def _address(value: Any) -> str:
-    text: Any = os.fspath(value) if hasattr(value, "__fspath__") else value
+    text: object = value.__fspath__() if hasattr(value, "__fspath__") else value
     if not isinstance(text, str):
         raise ValueError(say("value.path"))
     return _without_nul(text)

@@ -6,7 +6,6 @@ import time
 from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path, PurePath
-from urllib.parse import urlsplit
 
 from sqlalchemy import Connection, QueuePool, create_engine
 
@@ -31,10 +30,9 @@ def version_warnings() -> list[Message]:
     return [say("storage.sqlite_race", version=sqlite3.sqlite_version)]
 
 
-def uri_of(path: PurePath) -> str:
-    if urlsplit(uri := path.as_uri()).netloc:
+def require_local(path: PurePath) -> None:
+    if path.drive.startswith("\\\\"):  # A UNC path. Its host cannot go in SQLite's URI.
         raise StorageError(say("storage.network_share", label=path))
-    return f"{uri}?mode=rw"
 
 
 def create_private(path: Path) -> None:
@@ -54,7 +52,7 @@ class Sqlite:
         if sqlite3.sqlite_version_info < OLDEST:
             raise StorageError(say("storage.sqlite_too_old", version=sqlite3.sqlite_version))
         self.path = path.expanduser().absolute()
-        self._uri = uri_of(self.path)
+        require_local(self.path)
         self.address, self.label = str(self.path), str(path)
         self.engine = create_engine(
             "sqlite://", creator=self._connect, poolclass=QueuePool, max_overflow=-1
@@ -64,7 +62,7 @@ class Sqlite:
         if not self.path.is_file():
             raise NoLedger(say("storage.no_ledger", label=self.label))
         connection = sqlite3.connect(
-            self._uri, uri=True, isolation_level=None, check_same_thread=False
+            f"{self.path.as_uri()}?mode=rw", uri=True, isolation_level=None, check_same_thread=False
         )
         try:
             connection.executescript(

@@ -5,7 +5,7 @@ from pathlib import PureWindowsPath
 
 import pytest
 
-from yakkan.adapters.store.sqlite import uri_of, version_warnings
+from yakkan.adapters.store.sqlite import require_local, version_warnings
 from yakkan.application import Ledger, StorageError
 
 from support import yakkan
@@ -26,9 +26,9 @@ def test_a_url_that_would_name_another_file_is_refused(tmp_path, monkeypatch, ur
 
 
 def test_a_windows_share_is_refused_and_a_drive_is_not():
-    assert uri_of(PureWindowsPath(r"C:\gas\a#1.db")) == "file:///C:/gas/a%231.db?mode=rw"
+    require_local(PureWindowsPath(r"C:\gas\a.db"))
     with pytest.raises(StorageError, match="network share"):
-        uri_of(PureWindowsPath(r"\\nas\gas\a.db"))
+        require_local(PureWindowsPath(r"\\nas\gas\a.db"))
 
 
 def test_commits_are_flushed_to_the_drive(sqlite_template):
