@@ -4,6 +4,7 @@ import os
 import shutil
 from contextlib import contextmanager
 from itertools import count
+from unittest import mock
 
 import psycopg
 import pytest
@@ -124,3 +125,10 @@ def ledger(address, clock):
 @pytest.fixture
 def desk(ledger):
     return Desk(ledger)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _any_sqlite():
+    """What a command prints must not depend on the machine's SQLite."""
+    with mock.patch("yakkan.adapters.store.sql_store.version_warnings", list):
+        yield

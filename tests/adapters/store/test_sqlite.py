@@ -44,6 +44,7 @@ def test_versions_with_the_checkpoint_race_are_warned_of(monkeypatch, tmp_path):
     for version in ("3.40.1", "3.44.5", "3.45.0", "3.50.6", "3.51.0", "3.51.2"):
         pretend(monkeypatch, version)
         assert len(version_warnings()) == 1
+    monkeypatch.setattr("yakkan.adapters.store.sql_store.version_warnings", version_warnings)
     ran = yakkan("--db", tmp_path / "new.db", "init")
     assert (ran.status, "SQLite 3.51.2 can" in ran.err) == (0, True)
 
