@@ -23,6 +23,11 @@ from .accounts.commands import (
     ShowAccount as ShowAccount,
     WriteOff as WriteOff,
 )
+from .accounts.papers import (
+    CertifyPayments as CertifyPayments,
+    IssueReceipt as IssueReceipt,
+    ReissueSlip as ReissueSlip,
+)
 from .audit.reversal import Reverse as Reverse
 from .billing.commands import ReleaseHold as ReleaseHold
 from .billing.run import RunBills as RunBills

@@ -24,10 +24,12 @@ __all__ = [
     "HoldView",
     "NoticeView",
     "Part",
+    "ReceiptResult",
     "Refused",
     "RenewResult",
     "Result",
     "RunResult",
+    "SlipResult",
     "Unpaid",
 ]
 
@@ -94,6 +96,22 @@ class AccountView(Model):
 
 class AccountResult(Result):
     account: AccountView
+
+
+class SlipResult(Result):
+    """Its event names the slip, for printing."""
+
+    payment_number: str
+    amount: int
+    last_day: date
+
+
+class ReceiptResult(Result):
+    """Its event names the paper, for printing. `nth` is 1 for the original."""
+
+    amount: int
+    nth: int
+    stamp_duty: int
 
 
 class DocumentView(Model):

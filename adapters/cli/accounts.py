@@ -3,6 +3,7 @@
 import typer
 
 from ...application import commands as c
+from ...application import printing
 from ...application.accounts import AGES, KINDS, OpenItem, Statement
 from ...words import Listed, say
 from . import terminal
@@ -22,6 +23,9 @@ add(app, "credit", c.CreditInvoice, "invoice amount")
 add(app, "extend", c.ExtendDeadline, "invoice")
 add(app, "remind", c.RecordReminder, "customer")
 add(app, "carry-over", c.OpenBalance, _YEN)
+add(app, "slip", c.ReissueSlip, "invoice")
+add(app, "receipt", c.IssueReceipt, "customer payment")
+add(app, "certificate", c.CertifyPayments, "customer year")
 
 
 @app.command()
@@ -88,6 +92,25 @@ def _open_item(item: OpenItem) -> Listed:
     if item.debit_on:
         said.append(say("cli.account.debit_on", debit_on=item.debit_on))
     return Listed(tuple(said))
+
+
+@app.command()
+def papers(customer: str) -> None:
+    """List the slips, receipts and certificates that were issued to a customer."""
+    with opened() as ledger:
+        found = printing.issued_papers(ledger, customer)
+    for one in found:
+        terminal.emit(one)
+    rows = terminal.rows_of(
+        found,
+        "event issued_on company kind amount nth",
+        event=lambda one: str(one.event),
+        kind=lambda one: say(f"paper.{one.kind}"),
+    )
+    if rows:
+        terminal.table(say("cli.account.papers"), rows)
+    else:
+        terminal.tell(say("cli.account.no_papers", customer=customer))
 
 
 @app.command()

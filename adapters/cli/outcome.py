@@ -12,8 +12,10 @@ from ...application.results import (
     AmendmentResult,
     ContractResult,
     ContractView,
+    ReceiptResult,
     RenewResult,
     Result,
+    SlipResult,
 )
 from ...words import Message, say
 from . import terminal
@@ -36,6 +38,9 @@ def perform(ledger: Ledger, command: Command, sentence: Message, dry_run: bool) 
         result, judged = result.model_copy(update={"findings": review.findings}), True
     _show(result, judged)
     show_events(ledger, result.events)
+    if isinstance(result, SlipResult | ReceiptResult):
+        kind = "slip" if isinstance(result, SlipResult) else "receipt"
+        terminal.tell(say("cli.outcome.print", kind=kind, event=result.events[-1]))
 
 
 def _show_preview(preview: Preview, sentence: Message, judged: bool) -> None:

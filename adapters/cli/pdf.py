@@ -15,6 +15,8 @@ from ..pdf import (
     print_document,
     print_letter,
     print_notice,
+    print_receipt,
+    print_slip,
     write_documents,
     write_letters,
     write_notices,
@@ -32,6 +34,7 @@ app = typer.Typer()
 
 File = Annotated[Path, typer.Argument(help="The PDF to write.")]
 Folder = Annotated[Path, typer.Argument(help="Gets one PDF for each. It is made if need be.")]
+Event = Annotated[int, typer.Argument(help="The event that issued it.")]
 Month = Annotated[str, typer.Argument(help="YYYY-MM.", parser=figure, metavar="MONTH")]
 
 
@@ -118,6 +121,18 @@ def notices(company: str, month: Month, folder: Folder, workers: Workers = None)
     with long_work(say("cli.pdf.progress"), workers) as (ledger, progress):
         written = write_notices(ledger, company, month, folder, progress=progress)
     _report(folder, written)
+
+
+@app.command()
+def slip(event: Event, file: File) -> None:
+    """Print a reissued payment slip. `yakkan account papers` lists them."""
+    _save(file, lambda ledger: print_slip(ledger, event))
+
+
+@app.command()
+def receipt(event: Event, file: File) -> None:
+    """Print a receipt or a certificate of payments. `yakkan account papers` lists them."""
+    _save(file, lambda ledger: print_receipt(ledger, event))
 
 
 @app.command()

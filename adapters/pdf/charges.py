@@ -136,4 +136,5 @@ def chart(paper: InvoicePaper) -> Chart:
             )
             for index, (month, usage) in enumerate(used.items())
         ],
+        gives_way=not paper.is_format_1,
     )

@@ -14,7 +14,9 @@ from .asking import (
     late_price,
     sum_in_words,
 )
-from .charges import charges, chart, is_plain
+from .charges import charges, chart
+from .outlook import news
+from .paying import asking_by, how_to_pay
 from .readings import meter_notes, reading_notes, readings
 from .sheet import (
     SAMPLE,
@@ -49,8 +51,6 @@ CAUSES: dict[Cause, str] = {
     "void": "この期間のご請求の取消",
     "rule": "料金の計算方法の訂正",
 }
-ROWS_WITH_CHART = 3  # Longer lists of charges and debts need the chart's room to stay on one page.
-PLAIN_ROWS = 9  # Of the charges of a bill that has only a basic and a usage charge.
 
 
 def document_sheet(paper: InvoicePaper) -> Sheet:
@@ -80,21 +80,25 @@ def _sheet(
     priced = document.bill or paper.period.invoice.bill
     number, cautions = _registration(issuer, priced.sample)
     month = f"{document.period_end.year}年{document.period_end.month}月分"
-    return Sheet(
+    leak = paper.paying and paper.paying.settings.leak_telephone
+    sheet = Sheet(
         title=title,
         subtitle=month if cautions else f"{month}　{standing}",
         reference=document.number or "",
         dated=document.issued_on,
         heading=[("請求書番号", document.number or ""), ("発行日", day(document.issued_on))],
         recipient=addressed(paper.recipient),
-        issuer=signed_by(issuer, number),
+        issuer=signed_by(issuer, number, *([f"ガス漏れ専用電話　{leak}"] if leak else [])),
         cautions=cautions,
         blocks=blocks,
         notes=notes,
     )
+    return asking_by(sheet, paper.paying, document.amount_due) if paper.paying else sheet
 
 
 def _method(paper: InvoicePaper) -> list[Pair]:
+    if paper.paying:
+        return how_to_pay(paper.paying)
     return [("お支払方法", "口座振替")] if paper.by_debit else []
 
 
@@ -107,19 +111,14 @@ def _invoice(paper: InvoicePaper, bill: Bill) -> Sheet:
         ]
     terms += _how_to_pay(paper)
     place = Facts("供給地点", place_of(paper.recipient))
-    account = [*breakdown(document), *earlier_unpaid(document.unpaid)]
     itemised = charges(paper, bill, "ガス料金の内訳")
     blocks: list[Block] = [
         Headline("ご請求金額（税込）", yen(document.amount_due), sum_in_words(document), terms),
-        Beside([itemised], [readings(paper, bill, "検針の結果"), place]),
-        *account,
+        Beside([itemised, *news(paper, bill)], [readings(paper, bill, "検針の結果"), place]),
+        *breakdown(document),
+        *earlier_unpaid(document.unpaid),
+        chart(paper),
     ]
-    listed = sum(len(table.rows) for table in account)
-    listed += 0 if is_plain(bill) else max(0, len(itemised.rows) - PLAIN_ROWS)
-    period = paper.metering.period
-    one_sound_meter = not (period and (period.shares or period.misread))
-    if one_sound_meter and listed <= (ROWS_WITH_CHART if len(bill.parts) == 1 else 0):
-        blocks.append(chart(paper))
     notes = [*reading_notes(paper, bill), *_lateness(paper, bill), *_debit(paper)]
     return _sheet(paper, "ガス料金請求書", "適格請求書", blocks, notes)
 
@@ -214,7 +213,8 @@ def _correction(paper: InvoicePaper, correction: CorrectionIssued) -> Sheet:
     ]
     if total > 0:
         title, note = "追加のご請求金額（税込）", "この差額には、遅収料金はかかりません。"
-        terms += _how_to_pay(paper)
+        pay = _how_to_pay(paper)
+        terms = [*terms, *pay] if paper.is_format_1 else [*pay, *terms]
     elif total < 0:
         title = "減額する金額（税込）"
         note = "減額分は未払いの料金から差し引き、残りは次回以降のご請求に充てるか、ご返金します。"
@@ -275,14 +275,14 @@ def _comparison(paper: InvoicePaper, correction: CorrectionIssued) -> Table:
 def notice_sheet(paper: NoticePaper) -> Sheet:
     notice, invoices = paper.notice, paper.invoices.values()
     number, cautions = _registration(paper.issuer, any(one.sample for one in invoices))
-    tax = sum(one.tax or 0 for one in notice.carried)
+    tax = paper.paying.tax
     periods = [
         (one.number or "", f"{days(one.period_start, one.period_end)}のガス料金")
         for one in invoices
     ]
     rows = [*carried_rows(notice.carried), Row(["ご請求金額", yen(notice.amount_due)], "total")]
-    terms = [("お支払期限", day(notice.due_on))]
-    return Sheet(
+    terms = [("お支払期限", day(notice.due_on)), *how_to_pay(paper.paying)]
+    sheet = Sheet(
         title="加算額のお知らせ",
         subtitle="遅収加算額・延滞利息",
         reference=notice.number,
@@ -303,3 +303,4 @@ def notice_sheet(paper: NoticePaper) -> Sheet:
             "この金額に、さらに加算することはありません。",
         ],
     )
+    return asking_by(sheet, paper.paying, notice.amount_due)

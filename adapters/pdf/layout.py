@@ -4,6 +4,7 @@ Typst takes ten times as long to flow tables as to put text where it is told.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from .lettering import width
 from .pen import (
@@ -33,11 +34,33 @@ from .pen import (
     Pen,
     Style,
 )
-from .sheet import Beside, Block, Chart, Facts, Headline, Paragraphs, Party, Row, Sheet, Table
+from .sheet import (
+    Beside,
+    Block,
+    Chart,
+    Facts,
+    Headline,
+    Paragraphs,
+    Party,
+    Row,
+    Sheet,
+    Stamp,
+    Table,
+)
 from .slip_layout import lay_out_slip
+
+STAMP = 28 * MM
 
 
 def lay_out(sheet: Sheet) -> list[Page]:
+    pages = _pages(sheet)
+    needed = [one for one in sheet.blocks if not (isinstance(one, Chart) and one.gives_way)]
+    if len(pages) > 1 and len(needed) < len(sheet.blocks):
+        return min(pages, _pages(replace(sheet, blocks=needed)), key=len)
+    return pages
+
+
+def _pages(sheet: Sheet) -> list[Page]:
     pen = Pen()
     _head(pen, sheet)
     if sheet.cautions:
@@ -108,6 +131,9 @@ def _blocks(pen: Pen, blocks: Sequence[Block], x: float, room: float) -> None:
                 _chart(pen, block, x, room)
             case Headline():
                 _headline(pen, block, x, room)
+            case Stamp():
+                pen.keep(STAMP)
+                pen.frame(block.label, SMALL, x + room - STAMP, STAMP, STAMP)
             case Paragraphs():
                 pen.caption(block.title, x, room)
                 pen.y += (3 if block.title else 2) * MM

@@ -90,6 +90,16 @@ class Pen:
         self.y = bottom + inset
         return top
 
+    def frame(self, label: str, style: Style, x: float, w: float, h: float) -> None:
+        """An empty box, to be stamped."""
+        top, line = self.y, 0.4
+        for edge in 0, 1:
+            self.box(x, top + edge * h, w + line, line, QUIET)
+            self.box(x + edge * w, top, line, h, QUIET)
+        self.y += INSET
+        self.write(label, style, x, w, 0.5)
+        self.y = top + h
+
     def caption(self, title: str, x: float, room: float) -> None:
         if title:
             self.keep(14 * MM)  # With what it heads.

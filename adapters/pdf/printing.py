@@ -13,6 +13,7 @@ from ...domain.progress import Progress, no_progress
 from ..files.writing import replacing
 from .invoice import document_sheet, notice_sheet
 from .letters import letter_sheet
+from .receipts import receipt_sheet, slip_sheet
 from .typesetting import Printed, typeset
 
 
@@ -41,6 +42,16 @@ def print_notice(ledger: Ledger, number: str) -> Printed:
 def print_letter(ledger: Ledger, contract: str, kind: Kind) -> Printed:
     """Refused where there is no such letter to send, such as a renewal that will not happen."""
     return _print(printing.paper_for(ledger, printing.letter_about(contract, kind)))
+
+
+def print_slip(ledger: Ledger, event: int) -> Printed:
+    """The slip that this event issued."""
+    return typeset(slip_sheet(printing.slip_paper(ledger, event)))
+
+
+def print_receipt(ledger: Ledger, event: int) -> Printed:
+    """The receipt or certificate that this event issued, while its payments stand."""
+    return typeset(receipt_sheet(printing.receipt_paper(ledger, event)))
 
 
 def write_documents(

@@ -31,7 +31,10 @@ def readings(paper: InvoicePaper, bill: Bill, title: str) -> Facts:
         terms = (f" {'−' if one.usage < 0 else '＋'} {figure(abs(one.usage))}" for one in shares)
         total = f"{figure(first)}{''.join(terms)} ＝ {total}"
         unread = unread or any(share.closing.reading is None for share in shares)
-    return Facts(title, [*pairs, ("ご使用量", total + _estimated(unread))])
+    pairs.append(("ご使用量", total + _estimated(unread)))
+    if paper.next_period:
+        pairs.append(("次回検針予定日", day(paper.next_period.reading_on)))
+    return Facts(title, pairs)
 
 
 def _shown(reading: Decimal | None) -> str:
@@ -52,8 +55,11 @@ def _interruptions(paper: InvoicePaper) -> Iterator[Pair]:
 
 def _first_meter(paper: InvoicePaper, bill: Bill) -> Iterator[Pair]:
     metering = paper.metering
-    if number := metering.numbers[None]:
-        yield "メーター番号", number
+    number, size = metering.numbers[None], metering.size and f"{figure(metering.size)}号"
+    if number:
+        yield "メーター番号", f"{number}（{size}）" if size else number
+    elif size:
+        yield "メーター号数", size
     yield "今回指示数", _shown(bill.closing_reading)
     yield "前回指示数", _shown(bill.opening_reading)
     for mark in metering.exchanges:
@@ -62,6 +68,8 @@ def _first_meter(paper: InvoicePaper, bill: Bill) -> Iterator[Pair]:
             yield "取り違えの訂正", f"{day(mark.on)}\n{right}"
         else:
             yield "メーター交換", f"{day(mark.on)}\n{_exchange(mark)}"
+            if (used := metering.removed_usage.get(mark.sources[0])) is not None:
+                yield "旧メーター分", volume(used)
     if metering.period and metering.period.misread:
         yield "器差の補正", "\n".join(_corrections(metering.period.misread))
 

@@ -49,8 +49,18 @@ class Bar:
 
 @dataclass(frozen=True)
 class Chart:
+    """One that `gives_way` is left out where that saves a page."""
+
     title: str
     bars: Sequence[Bar]
+    gives_way: bool = False
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """An empty box for a revenue stamp."""
+
+    label: str
 
 
 @dataclass(frozen=True)
@@ -73,7 +83,7 @@ class Beside:
     right: Sequence["Block"]
 
 
-Block = Table | Facts | Chart | Paragraphs | Headline | Beside
+Block = Table | Facts | Chart | Paragraphs | Headline | Beside | Stamp
 
 
 @dataclass(frozen=True)

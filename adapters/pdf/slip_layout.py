@@ -42,12 +42,8 @@ def _stub(pen: Pen, stub: Stub, x: float, room: float, bottom: float) -> None:
         cells = Cell(name, _NAMES, x, names), Cell(value, Style(size), x + names, room - names)
         pen.row(cells, 0.7 * MM, centred=True)
     for n, seal in enumerate(reversed(stub.seals), 1):
-        left, top = x + room - n * (_SEAL + 5 * MM) + 1 * MM, bottom - _SEAL
-        for edge in 0, 1:
-            pen.box(left, top + edge * _SEAL, _SEAL + 4 * MM + _LINE, _LINE, QUIET)
-            pen.box(left + edge * (_SEAL + 4 * MM), top, _LINE, _SEAL, QUIET)
-        pen.y = top + 1.5 * MM
-        pen.write(seal, _NAMES, left, _SEAL + 4 * MM, 0.5)
+        pen.y = bottom - _SEAL
+        pen.frame(seal, _NAMES, x + room - n * (_SEAL + 5 * MM) + MM, _SEAL + 4 * MM, _SEAL)
 
 
 def _symbol(pen: Pen, symbol: Symbol, x: float, y: float) -> None:

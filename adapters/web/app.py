@@ -23,6 +23,7 @@ from . import (
     login,
     meters_api,
     openapi,
+    papers,
     steps,
     tasks,
 )
@@ -62,6 +63,8 @@ def create_app(ledger: Ledger) -> FastAPI:
     app.include_router(meters_api.router)
     app.include_router(disclosure.api)
     app.include_router(fieldwork.api_router)
+    app.include_router(papers.api)
+    app.include_router(papers.router, include_in_schema=False)
     for pages in (login, customers, disclosure, fieldwork, steps, billing, audit, tasks):
         app.include_router(pages.router, include_in_schema=False)
     openapi.install(app)

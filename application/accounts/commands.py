@@ -12,8 +12,7 @@ from ...domain.account.deadlines import due_date
 from ...domain.refusal import invalid_state
 from ...domain.values import CompanyId, Day, Id, Instant, SignedYen, Whole, Words, Yen
 from ...words import say
-from ..billing.documents import find_document
-from ..billing.notices import find_notice
+from ..billing.notices import find_numbered
 from ..results import AccountResult, AccountView
 from ..unit_of_work.command import Command
 from ..unit_of_work.reader import Reader
@@ -33,7 +32,7 @@ def account_view(reader: Reader, customer: Customer, day: date, company: str | N
     )
 
 
-class _OnAccount(Command):
+class OnAccount(Command):
     customer: Id
     on: Day
     company: CompanyId | None = None
@@ -55,7 +54,7 @@ def _enter(work: Work, event: ev.AccountEvent) -> AccountResult:
     return AccountResult(account=account_view(work, customer, work.today, None))
 
 
-class RecordPayment(_OnAccount):
+class RecordPayment(OnAccount):
     """Record money received. It meets the invoice that it names or matches; any excess is credit."""
 
     command: Literal["record_payment"] = "record_payment"
@@ -71,7 +70,7 @@ class RecordPayment(_OnAccount):
         return _enter(work, ev.PaymentRecorded(company=company, shared_with=tuple(others), **given))
 
 
-class BouncePayment(_OnAccount):
+class BouncePayment(OnAccount):
     """A payment was made, and came back on `on`. For one entered by mistake, use `reverse`."""
 
     command: Literal["bounce_payment"] = "bounce_payment"
@@ -82,7 +81,7 @@ class BouncePayment(_OnAccount):
         return _enter(work, decisions.bounce(self._load(work), self.payment, self.on, self.reason))
 
 
-class Refund(_OnAccount):
+class Refund(OnAccount):
     """Pay credit back to the customer."""
 
     role = "supervisor"
@@ -96,7 +95,7 @@ class Refund(_OnAccount):
         return _enter(work, decisions.refund(customer, company, self.on, self.amount, self.reason))
 
 
-class WriteOff(_OnAccount):
+class WriteOff(OnAccount):
     """Give up a debt: one document's, or the oldest first."""
 
     role = "supervisor"
@@ -122,10 +121,7 @@ class _OnDocument(Command):
 
     def _load(self, work: Work) -> tuple[Customer, str]:
         work.require_past("on", self.on)
-        is_notice = "-L" in self.invoice
-        found = (
-            find_notice(work, self.invoice) if is_notice else find_document(work, self.invoice)[1]
-        )
+        found = find_numbered(work, self.invoice)
         return work.customer(found.customer), found.company
 
 
@@ -153,7 +149,7 @@ class CreditInvoice(_OnDocument):
         return _enter(work, decisions.credit_invoice(*self._load(work), *given))
 
 
-class OpenBalance(_OnAccount):
+class OpenBalance(OnAccount):
     """Bring in a balance from another system. Owed is positive, and credit negative."""
 
     role = "supervisor"
@@ -168,7 +164,7 @@ class OpenBalance(_OnAccount):
         return _enter(work, ev.BalanceOpened(company=company, due_on=due_on, **given))
 
 
-class RecordReminder(_OnAccount):
+class RecordReminder(OnAccount):
     """Record that the customer was reminded of what is overdue."""
 
     command: Literal["record_reminder"] = "record_reminder"

@@ -12,7 +12,7 @@ from ...domain.site import Site
 from ...projections import accounts
 from ...projections.billing.assessment import assess
 from ...words import say
-from ..results import NoticeView
+from ..results import DocumentView, NoticeView
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.work import Work
 from .documents import find_document
@@ -72,3 +72,7 @@ def find_notice(reader: Reader, number: str) -> NoticeView:
             if notice.number == number:
                 return notice
     raise not_found(say("invoice.no_notice", number=number))
+
+
+def find_numbered(reader: Reader, number: str) -> DocumentView | NoticeView:
+    return find_notice(reader, number) if "-L" in number else find_document(reader, number)[1]

@@ -6,8 +6,17 @@ from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
     from .invoices import InvoicePaper
+    from .issued import (
+        IssuedPaper,
+        ReceiptPaper,
+        SlipPaper,
+        issued_papers,
+        receipt_paper,
+        slip_paper,
+    )
     from .letters import Kind, Letter
     from .notices import NoticePaper
+    from .outlook import NextPeriod
     from .papers import (
         Paper,
         Wanted,
@@ -20,6 +29,7 @@ if TYPE_CHECKING:
         print_each,
     )
     from .parties import Issuer, Recipient
+    from .paying import Paying
     from .runs import month_run, print_together, recipients
 
 __getattr__ = on_first_use(__name__)

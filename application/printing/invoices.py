@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from ...domain.billing.bill import Part
+from ...domain.account.debts import tax_in
+from ...domain.billing.bill import Amount, Part
 from ...domain.billing.parts import season_of
 from ...domain.billing.record import Issued
 from ...domain.days import Month, add_months, month_of
@@ -18,15 +19,21 @@ from ...domain.tariff.tables import Season
 from ..billing.documents import find_document
 from ..results import DocumentView
 from ..unit_of_work.reader import Reader
+from ..unit_of_work.store import Recorded
 from .metering import Metering, metering_of
+from .outlook import NextPeriod, next_period
 from .parties import Issuer, Particulars, Recipient, issuer
+from .paying import Payers, Paying
 
 CHART_MONTHS = 13
 
 
 @dataclass(frozen=True)
 class InvoicePaper:
-    """`period` is the invoice with its corrections so far, this document included."""
+    """`period` is the invoice with its corrections so far, this document included.
+
+    Format 1 told nothing of `paying` or the `next_period`.
+    """
 
     document: DocumentView
     issuer: Issuer
@@ -39,6 +46,8 @@ class InvoicePaper:
     month_of_use: Month
     debit_is_in_time: bool
     is_format_1: bool
+    paying: Paying | None
+    next_period: NextPeriod | None
 
     def plan_name(self, plan: str, day: date) -> str:
         versions = [posted.value for posted in self.book.versions(plan)]
@@ -62,27 +71,66 @@ class InvoicePaper:
 def invoice_paper(reader: Reader, number: str) -> InvoicePaper:
     site, document = find_document(reader, number)
     known = Particulars(reader, document.company, [(document.customer, site.point.id)])
-    return paper_at(reader, site.up_to(document.event or 0), document, known)
+    (entry,) = reader.tx.log.at([document.event or 0])
+    payers = Payers(reader, [document.customer])
+    return paper_at(reader, site.up_to(entry.position), entry, document, known, payers)
 
 
 def paper_at(
-    reader: Reader, site: Site, document: DocumentView, known: Particulars
+    reader: Reader,
+    site: Site,
+    entry: Recorded,
+    document: DocumentView,
+    known: Particulars,
+    payers: Payers,
 ) -> InvoicePaper:
-    """`site` is as it was when the document was issued."""
-    days = document.bill or document
+    """`site` is as it was when the document was issued, by `entry`."""
+    days, period = (
+        document.bill or document,
+        site.billing.issued[document.corrects or document.number or ""],
+    )
+    by_debit = known.has_mandate(document.customer, entry.position)
+    is_format_1, paying, ahead = _is_format_1(reader, document), None, None
+    if not is_format_1:
+        tax, since = _tax_asked(document, period), _previous_invoice(site, document)
+        paying = payers.paying(site.book, entry, document, tax, by_debit, since)
+        ahead = None if document.corrects else next_period(site, period.invoice.bill)
     return InvoicePaper(
         document,
         issuer(reader, site.book, document.company, document.issued_on),
-        known.recipient(document.customer, site.point.id, document.event or 0),
-        site.billing.issued[document.corrects or document.number or ""],
+        known.recipient(document.customer, site.point.id, entry.position),
+        period,
         site.book,
-        metering_of(site, days.period_start, days.period_end),
+        metering_of(site, days.period_start, days.period_end, is_format_1),
         _usage_by_month(site, document),
-        known.has_mandate(document.customer, document.event or 0),
+        by_debit,
         site.schedule.first_from(document.period_end),
-        says_in_time(site.book, document.company, document.event or 0, document.issued_on),
-        _is_format_1(reader, document),
+        says_in_time(site.book, document.company, entry.position, document.issued_on),
+        is_format_1,
+        paying,
+        ahead,
     )
+
+
+def _tax_asked(document: DocumentView, period: Issued) -> int:
+    """The tax in its `amount_due`."""
+    rate = (document.bill or period.invoice.bill).tax_rate
+    left = max(0, document.total - document.credit_used)
+    own = tax_in(left, Amount(document.total, document.tax), rate)
+    return own + sum(one.tax or 0 for one in document.carried)
+
+
+def _previous_invoice(site: Site, document: DocumentView) -> int | None:
+    """Its position, if this is an invoice and that one is in its chart."""
+    first = add_months(month_of(document.period_end), 1 - CHART_MONTHS)
+    earlier = (
+        one.position
+        for one in site.billing.issued.values()
+        if one.invoice.number != document.number
+        and one.invoice.bill.customer == document.customer
+        and month_of(one.invoice.bill.period_end) >= first
+    )
+    return None if document.corrects else max(earlier, default=None)
 
 
 def _is_format_1(reader: Reader, document: DocumentView) -> bool:

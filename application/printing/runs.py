@@ -18,6 +18,7 @@ from ..unit_of_work.store import Subject
 from .invoices import CHART_MONTHS, InvoicePaper, invoice_paper, paper_at
 from .papers import serials_in
 from .parties import Particulars, Recipient
+from .paying import Payers
 
 R = TypeVar("R")
 _DOCUMENTS = frozenset({InvoiceIssued.topic, CorrectionIssued.topic})
@@ -69,13 +70,15 @@ def _print(
     label, run, printer = task
     rows = {row.serial: row for row in documents.numbered(reader.tx, run.company, run.serials)}
     known = Particulars(reader, run.company, [(r.customer, r.supply_point) for r in rows.values()])
+    payers = Payers(reader, (row.customer for row in rows.values()))
     keys = sorted({row.key for row in rows.values()})
     stored = {subject.key: subject for subject in reader.tx.log.subjects(keys)}
     papers, refused = list[InvoicePaper](), dict[str, Refusal]()
     for serial in run.serials:
         row, number = rows[serial], document_number(run.company, serial)
         try:
-            paper = row.key in stored and _from_recent(reader, stored[row.key], row, run, known)
+            subject = stored.get(row.key)
+            paper = subject and _from_recent(reader, subject, row, run, known, payers)
             papers.append(paper or invoice_paper(reader, number))
         except Refusal as refusal:
             refused[number] = refusal
@@ -83,7 +86,12 @@ def _print(
 
 
 def _from_recent(
-    reader: Reader, subject: Subject, row: documents.Row, run: Run, known: Particulars
+    reader: Reader,
+    subject: Subject,
+    row: documents.Row,
+    run: Run,
+    known: Particulars,
+    payers: Payers,
 ) -> InvoicePaper | None:
     """Without decoding the documents and readings that were recorded before the chart's first.
 
@@ -101,7 +109,7 @@ def _from_recent(
             return None
         document = DocumentView.of(event, row.company, row.supply_point, row.position)
         site = site_from(history, reader.book.up_to(row.position))
-        paper = paper_at(reader, site, document, known)
+        paper = paper_at(reader, site, history[-1], document, known, payers)
         if paper.metering.period and history[0].position < since:
             return None  # Its working may reach back to a reading that was left out.
         # The month of use rests on these readings, and one may have been entered long ago.

@@ -1,6 +1,7 @@
 """The month's table of adjusted unit prices (調整単位料金), as a company posts it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -11,7 +12,8 @@ from ...domain.billing.parts import season_of
 from ...domain.billing.unit_price import Market, unit_price
 from ...domain.billing.working import Step, Working
 from ...domain.days import DAY, Month, add_months, month_bounds, month_of
-from ...domain.tariff.plan import PlanVersion, company_of
+from ...domain.refusal import Refusal
+from ...domain.tariff.plan import PlanVersion, company_of, general_plan
 from ...domain.tariff.rulebook import Rulebook, fuel_window
 from ...domain.tariff.tables import Season
 from ...domain.values import Model, Text
@@ -89,6 +91,30 @@ def price_table(book: Rulebook, company: str, month: Month) -> PriceTable:
         on_general=tuple(on_general),
         exceptions=tuple(exceptions),
     )
+
+
+def prices_ahead(
+    book: Rulebook, plan: str, district: str | None, start: date, end: date, month_of_use: Month
+) -> tuple[PostedPrice, ...]:
+    """For a period to come. None while a figure is unposted, or a revision may share its days."""
+    key = "prices_ahead", plan, district, start, end, month_of_use
+    if (prices := book.memo.get(key)) is None:
+        prices = ()
+        with suppress(Refusal):
+            if not book.has_revision(company_of(plan), start, end):
+                prices = tuple(_of_period(book, plan, district, end, month_of_use))
+        book.remember(key, prices)
+    return prices
+
+
+def _of_period(
+    book: Rulebook, plan: str, district: str | None, end: date, month_of_use: Month
+) -> Iterator[PostedPrice]:
+    version = book.version(plan, end).value.in_district(district)
+    season = season_of(book, version, end, month_of_use)
+    if season.use_general:
+        return _of_period(book, general_plan(version.company), district, end, month_of_use)
+    return _prices(_At(book, version, district, month_of(end), end), season)
 
 
 class _At(NamedTuple):

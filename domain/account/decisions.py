@@ -38,7 +38,7 @@ def company_of_document(customer: Customer, number: str, company: str | None) ->
     raise not_found(why, field="invoice")
 
 
-def _require_issued(customer: Customer, company: str, number: str, on: date) -> None:
+def require_issued(customer: Customer, company: str, number: str, on: date) -> None:
     if on < (issued_on := customer.issued_on(company, number) or on):
         raise invalid_state(
             say("account.before_issue", number=number, issued_on=issued_on), field="on"
@@ -136,7 +136,7 @@ def write_off(
 def extend_deadline(
     customer: Customer, company: str, number: str, on: date, until: date, reason: str
 ) -> ev.DeadlineExtended:
-    _require_issued(customer, company, number, on)
+    require_issued(customer, company, number, on)
     pay_by = customer.account(company).pay_by(number)
     if pay_by is None:
         raise _asks_nothing(number)
@@ -158,7 +158,7 @@ def credit_invoice(
     customer: Customer, company: str, number: str, on: date, amount: int, reason: str
 ) -> ev.InvoiceCredited:
     """A correction's number stands for the bill that it corrects."""
-    _require_issued(customer, company, number, on)
+    require_issued(customer, company, number, on)
     then, now = customer.account(company, on), customer.account(company)
     line = next((line for line in now.lines if line.number == number), None)
     if line is None or line.invoice is None:

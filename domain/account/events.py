@@ -131,6 +131,60 @@ class SlipIssued(AccountEvent):
         return sum(part.amount for part in self.parts)
 
 
+@dataclass(frozen=True)
+class Received:
+    """One company's share of the payment at position `payment`. `amount` includes `tax`."""
+
+    payment: int
+    on: date
+    amount: int
+    tax: int
+    method: Method | None
+    documents: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class PaidBack:
+    on: date
+    amount: int
+
+
+class ReceiptIssued(AccountEvent):
+    """`nth` is 1 for the original."""
+
+    topic = "account.receipt_issued"
+    reversible = False  # The customer has it, so the next is a copy.
+    received: Received
+    nth: int
+
+    @property
+    def payments(self) -> tuple[Received, ...]:
+        return (self.received,)
+
+    @property
+    def amount(self) -> int:
+        return self.received.amount
+
+
+class PaymentsCertified(AccountEvent):
+    """`nth` is 1 for the first certificate of that year."""
+
+    topic = "account.payments_certified"
+    reversible = False
+    year: int
+    received: tuple[Received, ...]
+    refunded: tuple[PaidBack, ...]
+    nth: int
+
+    @property
+    def payments(self) -> tuple[Received, ...]:
+        return self.received
+
+    @property
+    def amount(self) -> int:
+        return sum(one.amount for one in self.received) - sum(one.amount for one in self.refunded)
+
+
 class InvoiceCredited(AccountEvent):
     """A credit note. `amount` includes `tax`."""
 

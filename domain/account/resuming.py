@@ -19,6 +19,8 @@ _ROUTINE = (
     ev.DebitAsked,
     ev.DebitFailed,
     ev.DebitWithdrawn,
+    ev.PaymentsCertified,
+    ev.ReceiptIssued,
     ev.Reminded,
     ev.SlipIssued,
 )

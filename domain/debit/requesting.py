@@ -5,8 +5,9 @@ from datetime import date
 from ...words import say
 from ..account.debts import Debt
 from ..account.lateness import late_charge
-from ..days import DAY
+from ..days import DAY, add_months, day_in, month_of
 from ..refusal import invalid_input
+from ..tariff.paying import WaysToPay
 from ..tariff.rulebook import Rulebook
 
 DAYS_AHEAD = 90  # The file's date has no year, so a distant one is surely a slip.
@@ -28,10 +29,8 @@ def is_late(debt: Debt, debit_on: date, in_time: bool) -> bool:
     return late_charge(debt.late_terms, debt.demand.pay_by, debit_on).total > 0
 
 
-def check_debit_day(book: Rulebook, day: date, today: date) -> None:
-    """Banks keep their own calendar, whatever the company's closing days are."""
-    if (day - today).days > DAYS_AHEAD:
-        raise invalid_input("debit_on", say("debit.too_far_ahead", day=day, days=DAYS_AHEAD))
+def bank_day(book: Rulebook, day: date) -> date:
+    """The first from `day`. Banks keep their own calendar, whatever the company's closing days."""
     opens = day
     while (
         opens.isoweekday() > 5
@@ -39,5 +38,21 @@ def check_debit_day(book: Rulebook, day: date, today: date) -> None:
         or not (1, 3) < (opens.month, opens.day) < (12, 31)
     ):
         opens += DAY
-    if opens != day:
+    return opens
+
+
+def usual_debit_day(book: Rulebook, ways: WaysToPay, billed_on: date) -> date | None:
+    """The first that leaves time to send the bank a request. None if the company has none."""
+    if ways.debit_day is None:
+        return None
+    earliest = billed_on + ways.debit_lead_days * DAY
+    months = (add_months(month_of(earliest), step) for step in (-1, 0, 1))
+    days = [bank_day(book, day_in(month, ways.debit_day)) for month in months]
+    return min(day for day in days if day >= earliest)
+
+
+def check_debit_day(book: Rulebook, day: date, today: date) -> None:
+    if (day - today).days > DAYS_AHEAD:
+        raise invalid_input("debit_on", say("debit.too_far_ahead", day=day, days=DAYS_AHEAD))
+    if (opens := bank_day(book, day)) != day:
         raise invalid_input("debit_on", say("debit.banks_closed", day=day, opens=opens))

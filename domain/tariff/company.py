@@ -44,6 +44,7 @@ class _Terms(Model):
     name: Words
     address: Words | None = None
     telephone: Words | None = None
+    leak_telephone: Words | None = None
     registration_number: Annotated[str, Field(pattern=r"^T[0-9]{13}$")] | None = None
     standard_heat_mj: Positive | None = None
     resolution: Positive = Decimal(1)

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from ..values import Model, Words
+from ..values import Model, Whole, Words
 
 
 def _as_typed(value: object) -> object:
@@ -19,6 +19,9 @@ _AccountNumber = Annotated[_Digits, Field(pattern=r"^[0-9]{1,10}$")]
 class WaysToPay(Model):
     slip_issuer: Annotated[_Digits, Field(pattern=r"^[0-9]{6}$")] | None = None
     slip_prefix: Annotated[_Digits, Field(pattern=r"^[0-9]{0,7}$")] = ""
+
+    debit_day: Annotated[Whole, Field(ge=1, le=31)] | None = None  # Of the month.
+    debit_lead_days: Annotated[Whole, Field(le=60)] = 7  # A later invoice waits for next month's.
 
     bank_name: Words | None = None
     bank_branch: Words | None = None

@@ -20,6 +20,7 @@ ELSEWHERE |= {
     "bounce_payment",
     "credit_invoice",
     "extend_deadline",
+    "issue_receipt",
 }
 
 

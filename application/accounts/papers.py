@@ -1,0 +1,78 @@
+"""Commands that issue a paper and move no money: a slip, a receipt, a certificate."""
+
+from datetime import date
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from ...domain.account import decisions, receipts, slips
+from ...domain.account import events as ev
+from ...domain.days import FIRST_DAY, LAST_DAY
+from ...domain.refusal import invalid_state
+from ...domain.values import Day, Id, Said, Whole
+from ...words import say
+from ..billing.notices import find_numbered
+from ..results import ReceiptResult, SlipResult
+from ..unit_of_work.command import Command
+from ..unit_of_work.work import Work
+from .commands import OnAccount
+
+
+class ReissueSlip(Command):
+    """Issue a new payment slip for what is still unpaid of a document. It moves no deadline."""
+
+    command: Literal["reissue_slip"] = "reissue_slip"
+    invoice: Annotated[Id, Field(description="The document that it is for.")]
+    on: Day
+    until: Annotated[Day, Field(description="The last day on which stores take it.")] | None = None
+
+    def perform(self, work: Work) -> SlipResult:
+        work.require_past("on", self.on)
+        found = find_numbered(work, self.invoice)
+        company, number = found.company, found.number or ""
+        decisions.require_issued(work.customer(found.customer), company, number, self.on)
+        # A change of name may have passed the debt on.
+        holders = map(work.customer_in_full, (found.customer, *work.kin_of(found.customer)))
+        owing = (c for c in holders if any(d.number == number for d in c.account(company).unpaid))
+        customer = next(owing, None) or work.customer(found.customer)
+        slip = slips.issue(customer, company, self.on, work.today, [number], self.until)
+        debts = (debt for debt in customer.account(company).unpaid if debt.number == number)
+        debit_days: set[date] = {debt.debit.debit_on for debt in debts if debt.debit}
+        position = work.record(slip)
+        return SlipResult(
+            payment_number=slips.payment_number(position, customer.id),
+            amount=slip.amount,
+            last_day=slip.last_day,
+            warnings=tuple(Said.of(say("slip.debit_open", on=day)) for day in sorted(debit_days)),
+        )
+
+
+class IssueReceipt(OnAccount):
+    """Issue a receipt for a payment. Any after the first is marked as a reissue."""
+
+    command: Literal["issue_receipt"] = "issue_receipt"
+    payment: Annotated[Whole, Field(ge=1, description="Its event, as the statement shows it.")]
+
+    def perform(self, work: Work) -> ReceiptResult:
+        return _issue(work, receipts.receipt(self._load(work), self.payment, self.on, self.company))
+
+
+class CertifyPayments(OnAccount):
+    """Issue a certificate of a calendar year's payments."""
+
+    command: Literal["certify_payments"] = "certify_payments"
+    year: Annotated[Whole, Field(ge=FIRST_DAY.year, le=LAST_DAY.year)]
+
+    def perform(self, work: Work) -> ReceiptResult:
+        customer = self._load(work)
+        company = self._company(customer)
+        return _issue(work, receipts.certificate(customer, company, self.year, self.on))
+
+
+def _issue(work: Work, paper: ev.ReceiptIssued | ev.PaymentsCertified) -> ReceiptResult:
+    if not work.details("customer", paper.customer):
+        raise invalid_state(say("receipt.erased", customer=paper.customer), field="customer")
+    work.record(paper)
+    duty = receipts.duty_on(*paper.payments)
+    warnings = (Said.of(say("receipt.needs_stamp", yen=duty)),) if duty else ()
+    return ReceiptResult(amount=paper.amount, nth=paper.nth, stamp_duty=duty, warnings=warnings)
