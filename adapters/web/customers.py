@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Response
 
 from ...application.audit import end_of_log
 from ...application.customers import Match, customer_file, debtor_of, dossier_of, matches, names_of
-from ...application.printing import Kind
+from ...application.printing import Kind, issued_papers
 from ...application.supply import addresses_of, premises_of
 from ...domain.refusal import Refusal
 from ...domain.values import Id
@@ -83,7 +83,8 @@ def customer(visit: Visitor, id: Id, as_of: str = "", known_at: str = "") -> Res
     }
     holders = [stay.customer for place in found.places for stay in place.situation.stays]
     names = visit.names([*holders, *found.debtors.values()])
-    return visit.page("customer.html", c=found, known=known, charts=charts, names=names)
+    shown = {"charts": charts, "names": names, "papers": issued_papers(visit.ledger, id)}
+    return visit.page("customer.html", c=found, known=known, **shown)
 
 
 @router.get("/supply-point")

@@ -54,7 +54,10 @@ class IssueReceipt(OnAccount):
     payment: Annotated[Whole, Field(ge=1, description="Its event, as the statement shows it.")]
 
     def perform(self, work: Work) -> ReceiptResult:
-        return _issue(work, receipts.receipt(self._load(work), self.payment, self.on, self.company))
+        # In full, since a share of it may have come through a company that this user cannot see.
+        customer = work.customer_in_full(self._load(work).id)
+        companies = work.visible_companies(self.company)
+        return _issue(work, receipts.receipt(customer, self.payment, self.on, companies))
 
 
 class CertifyPayments(OnAccount):
@@ -64,8 +67,8 @@ class CertifyPayments(OnAccount):
     year: Annotated[Whole, Field(ge=FIRST_DAY.year, le=LAST_DAY.year)]
 
     def perform(self, work: Work) -> ReceiptResult:
-        customer = self._load(work)
-        company = self._company(customer)
+        company = self._company(self._load(work))
+        customer = work.customer_in_full(self.customer)
         return _issue(work, receipts.certificate(customer, company, self.year, self.on))
 
 

@@ -94,7 +94,7 @@ def receipt_paper(ledger: Ledger, event: int) -> ReceiptPaper:
             raise not_found(say("receipt.unknown", event=event), field="event")
         customer = reader.customer_in_full(issued.customer)
         for one in issued.payments:
-            receipts.require_kept(customer, one.payment)
+            receipts.require_kept(customer, one.payment, [issued.company])
         parties = _parties(reader, event, issued, None)
         return ReceiptPaper(event, issued, *parties, receipts.duty_on(*issued.payments))
 

@@ -1,6 +1,6 @@
 """Receipts (領収書), and certificates of a year's payments."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
 
 from ...words import say
@@ -40,10 +40,12 @@ def duty_on(*received: ev.Received) -> int:
     return stamp_duty(sum(one.amount - one.tax for one in received if one.method != "card"))
 
 
-def require_kept(customer: Customer, payment: int) -> ev.PaymentRecorded:
+def require_kept(
+    customer: Customer, payment: int, companies: Collection[str]
+) -> ev.PaymentRecorded:
     """Refuses a payment that bounced or was reversed."""
     paid = next((e.event for e in customer.history if e.position == payment), None)
-    if type(paid) is not ev.PaymentRecorded:
+    if type(paid) is not ev.PaymentRecorded or set(paid.companies).isdisjoint(companies):
         why = say("account.no_payment", payment=payment, customer=customer.id)
         raise not_found(why, field="payment")
     if payment not in dict(customer.entries):
@@ -75,13 +77,14 @@ def _received(
     )
 
 
-def receipt(customer: Customer, payment: int, on: date, company: str | None) -> ev.ReceiptIssued:
-    """A later copy states what the first did, while the company's share is the same."""
-    paid = require_kept(customer, payment)
+def receipt(
+    customer: Customer, payment: int, on: date, companies: Collection[str]
+) -> ev.ReceiptIssued:
+    """From one of `companies`. A later copy states what the first did, if its share is the same."""
+    paid = require_kept(customer, payment, companies)
     if on < paid.on:
         raise invalid_state(say("account.before_payment", paid_on=paid.on), field="on")
-    visible = customer.companies()
-    names = [name for name in paid.companies if name in visible and company in (None, name)]
+    names = [name for name in paid.companies if name in companies]
     shares = {name: one for name in names if (one := _received(customer, name, payment, paid))}
     if not shares:
         raise invalid_state(say("receipt.other_company", payment=payment), field="company")

@@ -35,8 +35,6 @@ WRITING = [
     ("account refund N 200", "N is 300 yen in credit"),
     ("account pay N 1,000 --method cash", "N is 1,300 yen in credit"),
     ("account remind C06 --method telephone", "Reminded C06 by telephone"),
-    ("company set ota slip_issuer=929023", "slip_issuer"),
-    ("account slip @@INV", "yakkan pdf slip"),
     ("account certificate N 2026", "Certificate of 800 yen paid in 2026, copy 1"),
     ("account write-off C06 100 --reason goodwill", "Wrote off 100 yen"),
     ("contract reject K06 --reason arrears", "K06 for ota/hot-plan was rejected"),

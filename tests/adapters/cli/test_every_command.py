@@ -21,6 +21,7 @@ ELSEWHERE |= {
     "credit_invoice",
     "extend_deadline",
     "issue_receipt",
+    "reissue_slip",
 }
 
 

@@ -41,6 +41,9 @@ CASES = {
     "GET /invoice": Case(f"/invoice?number={INVOICE}", "auditor", 404),
     "GET /invoice.pdf": Case(f"/invoice.pdf?number={INVOICE}", "auditor", 404),
     "GET /notice.pdf": Case(f"/notice.pdf?number={NOTICE}", "auditor", 404),
+    "GET /api/invoice.pdf": Case(f"/api/invoice.pdf?number={INVOICE}", "auditor", 404),
+    "GET /api/notice.pdf": Case(f"/api/notice.pdf?number={NOTICE}", "auditor", 404),
+    "GET /api/papers": Case("/api/papers?customer=C", "auditor", 404),
     "GET /contract.pdf": Case("/contract.pdf?id=K&kind=confirmation", "auditor", 404),
     "GET /disclosure.pdf": Case("/disclosure.pdf?paper=document&contract=K", "auditor", 404),
     "GET /api/disclosure.pdf": Case(
@@ -92,6 +95,7 @@ CASES = {
 }
 # These have tests of their own: one for a task's, below, and test_security.py for logging in.
 APART = {"GET /tasks/{task}", "GET /tasks/{task}/file", "POST /login"}
+APART |= {f"GET {at}/{paper}.pdf" for at in ("", "/api") for paper in ("slip", "receipt")}
 
 
 def declared(routes):
