@@ -55,7 +55,7 @@ def _interruptions(paper: InvoicePaper) -> Iterator[Pair]:
 
 def _first_meter(paper: InvoicePaper, bill: Bill) -> Iterator[Pair]:
     metering = paper.metering
-    number, size = metering.numbers[None], metering.size and f"{figure(metering.size)}号"
+    number, size = metering.numbers[None], f"{figure(metering.size)}号" if metering.size else ""
     if number:
         yield "メーター番号", f"{number}（{size}）" if size else number
     elif size:

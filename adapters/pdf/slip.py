@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import date
 
-from barcode.codex import Gs1_128
+from barcode.codex import Gs1_128  # pyright: ignore[reportMissingTypeStubs]
 
 from ...domain.account.slips import Barcode
 from .sheet import Sheet, Slip, Stub, Symbol, day, yen

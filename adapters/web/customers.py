@@ -83,8 +83,10 @@ def customer(visit: Visitor, id: Id, as_of: str = "", known_at: str = "") -> Res
     }
     holders = [stay.customer for place in found.places for stay in place.situation.stays]
     names = visit.names([*holders, *found.debtors.values()])
-    shown = {"charts": charts, "names": names, "papers": issued_papers(visit.ledger, id)}
-    return visit.page("customer.html", c=found, known=known, **shown)
+    papers = issued_papers(visit.ledger, id)
+    return visit.page(
+        "customer.html", c=found, known=known, charts=charts, names=names, papers=papers
+    )
 
 
 @router.get("/supply-point")

@@ -78,7 +78,7 @@ def _print(
         row, number = rows[serial], document_number(run.company, serial)
         try:
             subject = stored.get(row.key)
-            paper = subject and _from_recent(reader, subject, row, run, known, payers)
+            paper = _from_recent(reader, subject, row, run, known, payers) if subject else None
             papers.append(paper or invoice_paper(reader, number))
         except Refusal as refusal:
             refused[number] = refusal
