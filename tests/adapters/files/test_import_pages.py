@@ -1,5 +1,6 @@
 """docs/month.md and docs/files.md, as written."""
 
+import csv
 import re
 import shutil
 from pathlib import Path
@@ -25,6 +26,13 @@ def test_the_walk_through_runs_as_written():
     run_page("docs/month.md")
     assert [path.read_bytes()[:5] for path in Path("invoices").iterdir()] == [b"%PDF-"] * 4
     assert Path("debit-result.txt").read_bytes() == answer(Path("request.txt").read_bytes(), "01")
+    with Path("journal.csv").open(encoding="utf-8-sig") as file:
+        rows = [
+            f"| {e['debit']} | {e['credit']} | {int(e['amount']):,} | {int(e['tax']):,} | "
+            f"{e['description'].removeprefix('2025-05 ')} |"
+            for e in csv.DictReader(file)
+        ]
+    assert "\n".join(rows) in (ROOT / "docs/month.md").read_text("utf-8")
 
 
 def test_the_reference_runs_and_names_every_column():
