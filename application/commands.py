@@ -71,6 +71,12 @@ from .fieldwork.commands import (
     MoveBooking as MoveBooking,
 )
 from .fieldwork.completing import CompleteWork as CompleteWork
+from .office.tasks import (
+    MarkTask as MarkTask,
+    PutOffTask as PutOffTask,
+    ReturnTask as ReturnTask,
+    TakeTask as TakeTask,
+)
 from .supply.commands import (
     AmendSupplyPoint as AmendSupplyPoint,
     CarryOverSupply as CarryOverSupply,

@@ -13,9 +13,11 @@ from .metering import events as meter
 from .office import CloseKept, FileImported, MonthClosed
 from .tariff import events as rulebook
 from .tariff.plan import company_of
+from .tasks import TaskEvent
 
 _NAME_A_CUSTOMER = (
     CustomerEvent,
+    TaskEvent,
     CorrectionIssued,
     ConsentRecorded,
     DisclosureGiven,
@@ -32,6 +34,7 @@ _NAME_A_COMPANY = (
     AccountEvent,
     CustomerRegistered,
     NoteEvent,
+    TaskEvent,
     ConsignorSet,
     RequestEvent,
     MonthClosed,
@@ -71,6 +74,8 @@ def company_in(event: Event) -> str | None:
 
 
 def contract_in(event: Event) -> str | None:
+    if isinstance(event, TaskEvent):
+        return event.contract
     return event.contract if isinstance(event, contract.ContractEvent | DisclosureGiven) else None
 
 

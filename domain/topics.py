@@ -3,7 +3,7 @@
 from inspect import getmembers, isclass
 
 from . import events as common
-from . import office
+from . import office, tasks
 from .account import events as account
 from .account import notes
 from .billing import events as billing
@@ -29,6 +29,7 @@ EVENT_TYPES: dict[str, type[Event]] = {
         notes,
         debit,
         office,
+        tasks,
         disclosure,
         fieldwork,
     )

@@ -9,10 +9,12 @@ from . import (
     accounts,
     bookings,
     books,
+    contacts,
     contracts,
     disclosures,
     documents,
     follow_ups,
+    handling,
     holds,
     meters,
     occupants,
@@ -30,12 +32,12 @@ OF_A_SITE: dict[View[Any], Callable[[bytes, Site], Iterable[Values]]] = {
     for module in (supply_points, meters, occupants, contracts, holds, disclosures, bookings)
 }
 # They are written from the customer's own events, when one of the kinds in `EVENTS` is recorded.
-_OF_A_CUSTOMER: tuple[Any, ...] = (follow_ups,)
+_OF_A_CUSTOMER: tuple[Any, ...] = (contacts, follow_ups)
 OF_A_CUSTOMER: dict[View[Any], Callable[[str, Sequence[Logged]], Iterable[Values]]] = {
     module.VIEW: module.rows for module in _OF_A_CUSTOMER
 }
 CUSTOMER_EVENTS: set[type[Event]] = {kind for module in _OF_A_CUSTOMER for kind in module.EVENTS}
-_OTHERS = (accounts, books, payments, documents, queue, outline)
+_OTHERS = (accounts, books, payments, documents, queue, outline, handling)
 BY_NAME: dict[str, View[Any]] = {
     view.name: view for view in (*OF_A_SITE, *OF_A_CUSTOMER, *(one.VIEW for one in _OTHERS))
 }

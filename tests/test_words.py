@@ -179,7 +179,7 @@ def _inner_literals():
 
 
 def test_the_inner_layers_hold_no_japanese():
-    spelling = ("bank_account.py", "personal.py")  # The bank's letters, and folding for search.
+    spelling = ("bank_account.py", "personal.py", "spelling.py")  # For the bank, and for search.
     found = {(name, text) for name, text in _inner_literals() if name not in spelling}
     cells = {
         ("figures.py", "祝日")

@@ -10,6 +10,7 @@ MENU: dict[str, dict[str, tuple[str, str]]] = {
     },
     "Daily work": {
         "work": ("work:work", "List everything that is waiting for a person."),
+        "task": ("work:task", "Take, mark, put off and return tasks of the work list."),
         "customer": ("customers:app", "Register, change, show and erase customers."),
         "supply": ("supply:supply", "Register supply points; move customers in and out."),
         "meter": ("supply:meter", "Record, estimate and correct readings; exchange meters."),

@@ -18,6 +18,7 @@ from . import (
     billing,
     customers,
     disclosure,
+    drafts,
     errors,
     fieldwork,
     login,
@@ -25,6 +26,7 @@ from . import (
     openapi,
     steps,
     tasks,
+    work,
 )
 from .guard import Guard
 from .visit import ledger_of
@@ -54,12 +56,16 @@ def create_app(ledger: Ledger) -> FastAPI:
     )
     app.state.ledger, app.state.tasks = ledger, running
     app.state.index, app.state.logins = SearchIndex(), Logins()
+    app.state.drafts = drafts.Drafts()
     app.add_middleware(Guard)
     errors.install(app)
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"))
     app.get("/healthz", operation_id="healthz")(healthz)
     app.include_router(api.router)
     app.include_router(meters_api.router)
+    app.include_router(work.api_router)
+    app.include_router(work.router, include_in_schema=False)
+    app.include_router(drafts.router, include_in_schema=False)
     app.include_router(disclosure.api)
     app.include_router(fieldwork.api_router)
     for pages in (login, customers, disclosure, fieldwork, steps, billing, audit, tasks):

@@ -14,6 +14,7 @@ from ...words import say
 from ..files import cells
 from .charts import chart
 from .errors import status_of
+from .lookup import SOUGHT, look_up
 from .paging import Position, history_page
 from .reading import typed, typed_day, validated
 from .tasks import Task, start, tasks_of
@@ -23,7 +24,7 @@ router = APIRouter(prefix="/audit")
 EVENTS_SHOWN = 50
 KINDS = (
     *("override", "reversed", "contract", "supply", "meter", "billing", "correction_issued"),
-    *("account", "written_off", "customer", "fuel", "tariff"),
+    *("account", "written_off", "customer", "task", "fuel", "tariff"),
 )
 
 
@@ -40,8 +41,10 @@ def audit(visit: Visitor, cursor: Position = 0) -> Response:
         kinds = [query["kind"]] if query.get("kind") else []
         found = history_page(visit.ledger, names, kinds, since, as_of, None, cursor, EVENTS_SHOWN)
     except Refusal as fault:
-        return page(status_of(fault), page=None, findings=fault.findings)
-    return page(page=found, findings=())
+        box = fault.findings[0].field or ""
+        lookup = look_up(visit, box, query[box]) if box in SOUGHT and box in query else None
+        return page(status_of(fault), page=None, findings=fault.findings, lookup=lookup)
+    return page(page=found, findings=(), lookup=None)
 
 
 @router.post("/replay")

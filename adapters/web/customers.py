@@ -1,13 +1,13 @@
-"""The pages that answer a call: the work list, search, a customer, a site and an invoice."""
+"""The pages that answer a call: search, a customer, a site and an invoice."""
 
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
 from ...application.audit import end_of_log
-from ...application.customers import Match, customer_file, debtor_of, dossier_of, matches, names_of
+from ...application.customers import Match, customer_file, debtor_of, dossier_of, matches
 from ...application.printing import Kind
-from ...application.supply import addresses_of, premises_of
+from ...application.supply import premises_of
 from ...domain.refusal import Refusal
 from ...domain.values import Id
 from .. import pdf
@@ -18,7 +18,7 @@ from .rendering import disposition, link, redirect
 from .visit import Visitor
 
 router = APIRouter()
-TASKS_SHOWN, TASKS_IN_FULL, MATCHES_SHOWN = 8, 500, 30
+MATCHES_SHOWN = 30
 # By section of the work list, the step that takes a task off it.
 CLEARED_BY = {
     "missing_reading": "record_reading",
@@ -28,24 +28,6 @@ CLEARED_BY = {
     "meter_wrong": "exchange_meter",
     "follow_up": "complete_follow_up",
 }
-
-
-@router.get("/")
-def work_list(visit: Visitor, company: str = "", kind: str = "") -> Response:
-    found = visit.ledger.work_list(company or None, limit=TASKS_IN_FULL if kind else TASKS_SHOWN)
-    shown = [section for section in found if section.count and kind in ("", section.kind)]
-    tasks = [task for section in shown for task in section.tasks]
-    names = names_of(visit.ledger, (task.customer for task in tasks if task.customer))
-    points = (task.supply_point for task in tasks if task.supply_point and not task.customer)
-    addresses = addresses_of(visit.ledger, points)
-    return visit.page(
-        "work.html",
-        sections=found,
-        shown=shown,
-        names=names,
-        addresses=addresses,
-        cleared_by=CLEARED_BY,
-    )
 
 
 def _page_of(match: Match) -> str:

@@ -2,12 +2,14 @@
 
 import logging
 from collections.abc import Mapping
+from contextlib import suppress
 from http import HTTPStatus
 from typing import Any, cast
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
+from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
@@ -16,7 +18,8 @@ from ...application.access import THROTTLE_SECONDS
 from ...application.results import Refused
 from ...domain.refusal import Refusal, refusal
 from ...words import Listed, say
-from .rendering import HEADERS, has_address, link, redirect, render
+from . import drafts
+from .rendering import HEADERS, render
 
 PROBLEM = "application/problem+json"
 
@@ -48,7 +51,11 @@ def status_of(fault: Refusal) -> int:
 
 
 def _answer(
-    request: Request, fault: Refusal, status: int, headers: Mapping[str, str] | None = None
+    request: Request,
+    fault: Refusal,
+    status: int,
+    headers: Mapping[str, str] | None = None,
+    typed: Mapping[str, str] | None = None,
 ) -> Response:
     path: str = request.scope["path"]
     if path.startswith("/api/") or path in ("/api", "/healthz"):
@@ -57,8 +64,9 @@ def _answer(
         headers = headers or _HEADERS.get(status)
         return JSONResponse(problem.model_dump(mode="json"), status, headers, PROBLEM)
     if status == 401:
-        wanted = link(path, **request.query_params) if has_address(request) else "/"
-        return redirect(link("/login", next=None if wanted == "/" else wanted))
+        return drafts.to_the_login(request, typed)
+    if typed is not None:
+        return drafts.offered_again(request, typed)
     page = render(request, "error.html", status, findings=fault.findings)
     page.headers.update(headers or {})
     return page
@@ -74,6 +82,16 @@ def http_error(request: Request, error: Exception) -> Response:
 def _refused(request: Request, error: Exception) -> Response:
     assert isinstance(error, Refusal)
     return _answer(request, error, status_of(error))
+
+
+async def _refused_keeping_the_form(request: Request, error: Exception) -> Response:
+    """A form that fails only for its login is not the clerk's fault."""
+    assert isinstance(error, Refusal)
+    status, typed = status_of(error), None
+    if status == 401 or error.findings[0].sentence == "web.refused.form_expired":
+        with suppress(HTTPException, ClientDisconnect):
+            typed = await drafts.typed_into(request) if request.method == "POST" else None
+    return await run_in_threadpool(_answer, request, error, status, None, typed)
 
 
 def _bad_parameters(request: Request, error: Exception) -> Response:
@@ -104,7 +122,7 @@ def _unexpected(request: Request, error: Exception) -> Response:
 
 
 def install(app: FastAPI) -> None:
-    app.add_exception_handler(Refusal, _refused)
+    app.add_exception_handler(Refusal, _refused_keeping_the_form)
     app.add_exception_handler(HTTPException, http_error)
     app.add_exception_handler(ClientDisconnect, http_error)
     app.add_exception_handler(RequestValidationError, _bad_parameters)

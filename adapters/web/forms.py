@@ -18,6 +18,7 @@ from ...words import say
 from ..files import cells
 from . import boxes, labels, offers
 from .boxes import Field, Kind
+from .lookup import SOUGHT
 from .reading import needed, read_readings, typed, validated
 from .visit import Visit
 
@@ -30,6 +31,7 @@ _NEW = {
     "register_customer": "customer",
 }
 _SUGGESTED = ("apply", "register_customer")  # The form offers an id for what they make.
+_MADE = {step: _NEW[step] for step in _SUGGESTED} | {"register_supply_point": "supply_point"}
 _NOT_ASKED = {"command", "id", "actor", "dry_run", "clear", "facts"}
 _IDS = {
     *SUBJECTS,
@@ -79,6 +81,12 @@ class StepForm:
 
     def boxes(self) -> list[Field]:
         return [*self.fields, *self.questions]
+
+    def searches(self, box: str) -> bool:
+        """Whether the box wants the number of something that the ledger has already."""
+        is_new = box == _MADE.get(self.step)
+        asked = (one for one in self.fields if one.name == box and one.kind != "choice")
+        return box in SOUGHT and not is_new and any(asked)
 
     def command(self, values: Mapping[str, str]) -> Command:
         """Refuses with everything that is wrong at once."""
@@ -154,6 +162,9 @@ def build(visit: Visit, step: str, about: About, plan: str | None) -> StepForm:
     known.pop(_NEW.get(step, ""), None)
     if len(companies) == 1:
         known["company"] = companies[0]
+
+    if task := visit.request.query_params.get("task"):
+        known["task"] = task
 
     model = COMMANDS[step].model_fields
     form = StepForm(step, {name: value for name, value in known.items() if name in model}, [])

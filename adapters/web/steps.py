@@ -1,8 +1,10 @@
 """The guided forms: fill in, see what will follow, confirm."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated
+from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, Depends, Response
 
@@ -17,9 +19,10 @@ from . import forms, labels
 from .boxes import Field
 from .errors import status_of, storage_refusal
 from .forms import StepForm
+from .lookup import Lookup, look_up
 from .paging import Position
 from .rendering import link, redirect
-from .visit import Form, Visit, Visitor, command_id
+from .visit import Form, Sent, Visit, Visitor, command_id
 
 router = APIRouter()
 
@@ -35,7 +38,10 @@ class Step:
 
     def home(self, given: Mapping[str, object], **query: object) -> str:
         ids = {**given, **forms.subjects(self.about)}
-        if self.visit.request.query_params.get("back") != "billing":
+        back = self.visit.request.query_params.get("back", "")
+        if back.partition("?")[0] == "/":  # The work list, as it was filtered.
+            return link("/", **dict(parse_qsl(back[2:])) | query)
+        if back != "billing":
             if ids.get("customer"):
                 return link("/customer", id=ids["customer"], **query)
             if ids.get("supply_point"):
@@ -50,14 +56,26 @@ class Step:
         customer, point = typed.get("customer"), typed.get("other") or typed.get("supply_point")
         return about_of(self.visit.ledger, customer, point) if customer or point else None
 
+    def _look_up(self, values: Mapping[str, str], boxes: Sequence[str]) -> Lookup | None:
+        customer = self.about.customer or values.get("customer", "").strip()
+        for box in filter(self.form.searches, boxes):
+            return look_up(self.visit, box, values.get(box, "").strip(), customer)
+        return None
+
     def page(
         self,
         values: Mapping[str, str],
         status: int = 200,
         findings: Sequence[Finding] = (),
         command: Command | None = None,
+        *,
+        seek: str = "",
+        in_new_language: bool = False,
     ) -> Response:
-        """With a `command`, it shows what would follow, or what stands in the way."""
+        """With a `command`, it shows what would follow, or what stands in the way.
+
+        It searches for what is in the box `seek`, or in one whose number is unknown.
+        """
         fresh, seen = news(self.visit.ledger, self.about, self.seen)
         preview: Outlook | None = None
         if command:
@@ -68,6 +86,9 @@ class Step:
                 status, findings = status_of(fault), fault.findings
         boxes, named = self.form.boxes(), {found.field: found for found in findings}
         faults = {box.name: named[box.name] for box in boxes if box.name in named}
+        unknown = (name for name, fault in faults.items() if fault.code == "not_found")
+        lookup = self._look_up(values, [seek, *unknown])
+        is_busy = preview or (lookup and lookup.found)
         return self.visit.page(
             "step.html",
             status,
@@ -76,7 +97,9 @@ class Step:
             values=values,
             findings=findings,
             faults=faults,
-            focus=None if preview else _first_to_fill(boxes, values, faults, findings),
+            focus=None if is_busy else seek or _first_to_fill(boxes, values, faults, findings),
+            lookup=lookup,
+            in_new_language=in_new_language,
             preview=preview,
             named=self._named(command) if command and preview else None,
             previewed=_fingerprint(command) if command and preview else "",
@@ -135,10 +158,24 @@ def open_step(opened: Opened) -> Response:
     return opened.page({box.name: given.get(box.name, box.default) for box in opened.form.boxes()})
 
 
+def _as_previewed(opened: Step, sent: Sent) -> Command | None:
+    with suppress(Refusal):
+        command = opened.form.command(sent.values)
+        return command if _fingerprint(command) == sent["previewed"] else None
+    return None
+
+
 @router.post("/steps/{step}")
 def send_step(opened: Opened, sent: Form) -> Response:
     visit, values = opened.visit, sent.values
     opened.seen = sent.seen()
+    if sent["seek"]:
+        return opened.page(values, seek=sent["seek"])
+    if sent["pick"]:
+        box, _, number = sent["pick"].partition("=")
+        return opened.page(values | {box: number})
+    if sent["action"] == "language":
+        return opened.page(values, command=_as_previewed(opened, sent), in_new_language=True)
     try:
         if sent["override"]:
             visit.user.require("supervisor")

@@ -4,6 +4,7 @@ import secrets
 import threading
 import unicodedata
 from contextlib import suppress
+from typing import Literal
 
 from ...domain.refusal import refusal
 from ...words import say
@@ -17,6 +18,7 @@ from .users import User, find_user, seconds
 IDLE_SECONDS = 60 * 60
 LONGEST_SECONDS = 12 * 60 * 60
 STORED_EVERY_SECONDS = 5 * 60
+Ending = Literal["idle", "too_long", "closed"]
 
 THROTTLE_SECONDS = 15 * 60
 # The first limit is the lowest, so that one stranger cannot lock a clerk out of her own desk.
@@ -89,6 +91,17 @@ class Logins:
             with self._noting:
                 self._unstored[digest] = now
         return user
+
+    def ending(self, ledger: Ledger, secret: str) -> tuple[Ending, str | None]:
+        """Why a login no longer holds, and whose it was, if that is still known."""
+        now = seconds(ledger)
+        with ledger.runtime.store.read() as tx:
+            login = users.login(tx, digest_of(secret))
+        if login is None:
+            return "closed", None
+        if login.started_at <= now - LONGEST_SECONDS:
+            return "too_long", login.holder
+        return "idle" if now - login.seen_at >= IDLE_SECONDS else "closed", login.holder
 
     def store_uses(self, ledger: Ledger) -> None:
         """For a restart, and other servers. Only one caller waits for the write lock."""

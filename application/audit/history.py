@@ -14,6 +14,7 @@ from ...domain.mentions import company_in, contract_in, customer_in, override_in
 from ...domain.metering.events import Interruption, SupplyPointRegistered, SupplyTransferred
 from ...domain.refusal import invalid_input
 from ...domain.site import Site
+from ...domain.tasks import TaskEvent
 from ...domain.topics import EVENT_TYPES
 from ...domain.values import Model, Text
 from ...projections import outline, supply_points
@@ -258,7 +259,7 @@ def entry_of(
         note=stamp.note,
         clause=waived or data.get("clause"),
         company=company or company_in(event),
-        supply_point=supply_point,
+        supply_point=event.supply_point if isinstance(event, TaskEvent) else supply_point,
         customer=customer or customer_in(event),
         contract=contract_in(event),
         reversible=event.reversible and reversed_by is None,

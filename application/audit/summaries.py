@@ -12,6 +12,7 @@ from ...domain.fieldwork import bookings
 from ...domain.fieldwork.events import BookingEvent
 from ...domain.metering import events as meter
 from ...domain.tariff import events as tariff
+from ...domain.tasks import TaskEvent, TaskMarked
 from ...domain.values import Text
 from ...words import Listed, say
 
@@ -52,6 +53,11 @@ def _detail(event: Event) -> object:
             return Listed(
                 tuple(say(f"way.{one}") for one in (event.pays_by, event.delivery) if one)
             )
+        case TaskEvent():
+            title = say(f"work.title.{event.kind}")
+            if isinstance(event, TaskMarked):
+                return say("history.marked", task=title, mark=say(f"task.mark.{event.mark}"))
+            return title
         case BookingEvent():
             return bookings.described(event)
         case meter.SupplyStopped():

@@ -1,15 +1,27 @@
 """The searchable text of every customer and address, in memory.
 
 No database index helps with part of a Japanese name, and a scan here is several times quicker.
+Variant spellings are joined here, and not in what is stored, so a better table needs no migration.
 """
 
 import threading
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 from ...domain.account.events import CustomerErased
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.records import personal
 from ..unit_of_work.records.personal import Kind
+from . import spelling
+
+
+def term_of(word: str) -> str:
+    """What to look for in the index."""
+    return _folded(spelling.numbered(word) if spelling.names_a_block(word) else word)
+
+
+def _folded(text: str) -> str:
+    return spelling.loose(personal.searchable(text))
 
 
 class SearchIndex:
@@ -30,7 +42,11 @@ class SearchIndex:
                     self._texts["customer"].pop(erased.customer, None)
             for kind, subject, text in personal.search_texts(reader.tx, self._position):
                 if kind in self._texts:
-                    self._texts[kind][subject] = text
+                    self._texts[kind][subject] = spelling.loose(text)
+            for kind, subject, address in personal.addresses(reader.tx, self._position):
+                if address and kind in self._texts:  # The stored text has lost its hyphens.
+                    numbered = spelling.numbered(unicodedata.normalize("NFKC", address))
+                    self._texts[kind][subject] += "\n" + _folded(numbered)
             self._position = last
 
     def holding(self, kind: Kind, term: str) -> list[str]:

@@ -15,8 +15,9 @@ from ..billing.documents import find_document
 from ..unit_of_work.keys import site_key
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.records import personal
-from .index import SearchIndex
+from .index import SearchIndex, term_of
 from .listing import BATCH, homes_of, visible
+from .spelling import words_of
 
 MOST_TERMS = 5
 
@@ -51,11 +52,12 @@ def search(reader: Reader, index: SearchIndex, query: str, limit: int = 30) -> l
     """
     typed = "".join(char if char.isprintable() else " " for char in query).strip()
     plain = unicodedata.normalize("NFKC", typed)
-    terms = [term for term in map(personal.searchable, plain.split()) if term][:MOST_TERMS]
-    spellings = dict.fromkeys([typed, plain, plain.upper(), plain.lower(), "".join(terms)])
+    terms = [term for term in map(term_of, words_of(plain)) if term][:MOST_TERMS]
+    joined = personal.searchable(plain)
+    spellings = dict.fromkeys([typed, plain, plain.upper(), plain.lower(), joined])
     exact = [found for text in spellings if text for found in _numbered(reader, text)]
     near: list[_Found] = []
-    if terms and not (exact and _is_only_a_number("".join(terms))):
+    if terms and not (exact and _is_only_a_number(joined)):
         index.catch_up(reader)
         near += islice(
             chain(_customers(reader, index, terms), _addresses(reader, index, terms)), limit

@@ -6,5 +6,6 @@ from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
     from ...projections.close import BadDebts, Close, LocalSubsidy, Sales
+    from ...projections.work_list import Section, Task
 
 __getattr__ = on_first_use(__name__)

@@ -23,9 +23,18 @@ class OfficeDesk(Desk):
         with self._reading(known_at, month=month) as reader:
             return month_of_books(self.runtime.jobs(), reader, company, month, afresh, progress)[0]
 
-    def work_list(self, company: str | None = None, *, limit: int = 20) -> list[Section]:
+    def work_list(
+        self,
+        company: str | None = None,
+        *,
+        limit: int = 20,
+        set_aside: bool = False,
+        taken_by: str | None = None,
+    ) -> list[Section]:
+        """What waits today, or else what is set aside. `taken_by` keeps only that user's."""
         with self._reading() as reader:
-            return work_list(reader, reader.visible_companies(company), limit)
+            companies = reader.visible_companies(company)
+            return work_list(reader, companies, limit, set_aside=set_aside, taken_by=taken_by)
 
     def close_month(self, company: str, month: Month, *, progress: Progress = no_progress) -> Close:
         """Records the month's close, so that `monthly_close` gives these figures from now on."""

@@ -13,9 +13,11 @@ from ...domain.debit.events import ConsignorSet, DebitsListed, RequestEvent
 from ...domain.events import Event
 from ...domain.office import CloseKept, FileImported, MonthClosed
 from ...domain.tariff.events import RulebookEvent
+from ...domain.tasks import Matter, TaskEvent
 
 KEY_SIZE = 10
 SITE, CUSTOMER, OFFICE = b"\x01", b"\x02", b"\x03"
+TASK = b"\x10"
 RULEBOOK_KEY = bytes(KEY_SIZE)
 
 KeyRange = tuple[bytes, bytes]  # Both ends are in it.
@@ -51,11 +53,17 @@ def debits_key(request: str) -> bytes:
     return _key(OFFICE, f"debit/{request}/debits")
 
 
+def matter_key(matter: Matter) -> bytes:
+    return _key(TASK, matter.id)
+
+
 def key_of(event: Event) -> bytes:
     """An event at a site does not name it, so it has no key of its own."""
     match event:
         case CustomerEvent():
             return customer_key(event.customer)
+        case TaskEvent():
+            return matter_key(event.matter)
         case RulebookEvent():
             return RULEBOOK_KEY
         case MonthClosed() | CloseKept():

@@ -15,11 +15,11 @@ from ...domain.mentions import company_in, customer_in
 from ...domain.refusal import invalid_input
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
-from ...projections import accounts, contracts, payments, queue, supply_points, views
+from ...projections import accounts, contracts, handling, payments, queue, supply_points, views
 from ...projections.billing.checkpoint import READINGS, ResumedSite
 from ...words import say
 from .changes import Changes
-from .keys import CUSTOMER, RULEBOOK_KEY, SITE, customer_key, key_of, site_key
+from .keys import CUSTOMER, RULEBOOK_KEY, SITE, TASK, customer_key, key_of, site_key
 from .reader import BATCH, Reader
 from .records import personal
 from .roles import Role, require_role
@@ -256,6 +256,8 @@ class Work(Reader):
             if (site := resumed.get(key) or self.site_at(key))
         }
         changes.queued = queue.after_events(self.tx, recorded)
+        if matters := [self.history(key) for key in changed if key[:1] == TASK]:
+            changes.updated[handling.VIEW.name] = [r for one in matters for r in handling.rows(one)]
 
         entries = [one for key, own in changed.items() if key[:1] == CUSTOMER for one in own]
         changes.updated[payments.VIEW.name] = [*payments.rows(one.event for one in entries)]

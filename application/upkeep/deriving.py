@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from ...domain.account.customer import parties
@@ -12,7 +13,17 @@ from ...domain.metering.events import SupplyTransferred
 from ...domain.progress import Progress
 from ...domain.refusal import Refusal
 from ...domain.site import Site, site_from
-from ...projections import accounts, books, documents, holds, occupants, outline, payments, queue
+from ...projections import (
+    accounts,
+    books,
+    documents,
+    handling,
+    holds,
+    occupants,
+    outline,
+    payments,
+    queue,
+)
 from ...projections.books import Postings
 from ...projections.table import Values
 from ...projections.views import OF_A_CUSTOMER, OF_A_SITE, customer_rows, site_rows
@@ -21,7 +32,7 @@ from ..audit.replay import registration
 from ..unit_of_work.batches import Meanwhile
 from ..unit_of_work.changes import Changes
 from ..unit_of_work.jobs import Jobs, key_ranges
-from ..unit_of_work.keys import CUSTOMER, KEY_SIZE, SITE, KeyRange, customer_key
+from ..unit_of_work.keys import CUSTOMER, KEY_SIZE, SITE, TASK, KeyRange, customer_key, ranges
 from ..unit_of_work.reader import BATCH, Reader
 from ..unit_of_work.store import Transaction
 from .queue import caught_up, queue_faults
@@ -138,11 +149,12 @@ class Derivation:
             for derived in jobs.map(_accounts, placed):
                 self.postings.add(map(books.Row._make, derived.rows.pop(books.VIEW.name)))
                 yield derived
+            yield from jobs.map(_handling, [upto])
             yield from jobs.map(_outline, spans)
 
         for done, derived in enumerate(in_turn(), 1):
             yield derived
-            progress(done, len(sites) + len(customers) + len(spans))
+            progress(done, len(sites) + len(customers) + 1 + len(spans))
         self.upto = upto
 
 
@@ -215,6 +227,15 @@ def _accounts(reader: Reader, task: tuple[_Share, bytes]) -> Derived:
     return Derived(
         rows, {view.name: owners for view in (accounts.VIEW, *OF_A_CUSTOMER)}, unreadable
     )
+
+
+def _handling(reader: Reader, upto: int) -> Derived:
+    """All of it each time, since it is small. `verify` reports a damaged event."""
+    rows: list[Values] = []
+    for stored in reader.up_to(upto).scan(ranges(TASK, 1)[0]):
+        with suppress(Refusal):
+            rows += handling.rows(stored.history())
+    return Derived({handling.VIEW.name: rows}, {})
 
 
 def _outline(reader: Reader, span: tuple[int, int]) -> Derived:

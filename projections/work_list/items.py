@@ -6,7 +6,9 @@ from typing import NamedTuple, Protocol
 
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
-from ...words import Worded
+from ...domain.tasks import Matter, digest
+from ...domain.values import Said
+from ...words import Listed, Message, Worded
 from ..debit_register import Register
 from ..table import Database
 
@@ -40,8 +42,38 @@ class Item(NamedTuple):
     contract: str | None = None
     amount: int | None = None
 
-    def age(self) -> tuple[date, str, str, str]:
-        return self.on or date.min, str(self.customer), str(self.supply_point), str(self.contract)
+    @property
+    def matter(self) -> Matter:
+        return Matter(*self[:3], *self[4:7])
+
+    @property
+    def facts(self) -> str:
+        return digest(self.amount, _unworded(self.why))
+
+    @property
+    def id(self) -> str:
+        """It changes with the facts, so nobody sets aside what they have not seen."""
+        day = (self.on or date.min).isoformat().replace("-", "")
+        return f"{self.kind}-{day}-{digest(self.matter.id, self.facts)[:10]}"
+
+
+def age(one: Item | Matter) -> tuple[date, str, str, str]:
+    return one[2] or date.min, str(one.customer), str(one.supply_point), str(one.contract)
+
+
+def _unworded(why: object) -> object:
+    """Codes and values, which stay when a sentence is reworded."""
+    match why:
+        case Message():
+            return why.code, {name: _unworded(value) for name, value in why.values.items()}
+        case Listed():
+            return [*map(_unworded, why.items)]
+        case Said() if why.sentence:
+            return why.sentence, why.values
+        case Worded():
+            return why.to("en")
+        case _:
+            return why
 
 
 class More(NamedTuple):

@@ -45,3 +45,19 @@ async function follow(bar) {
 
 const bar = document.querySelector("#progress");
 if (bar) setTimeout(follow, 700, bar);
+
+// A step's form goes to the other language by its own button. Other pages' boxes go this way.
+const boxes = () => [...document.querySelectorAll("main :is(input, select, textarea)")]
+  .filter((box) => !["hidden", "password", "file"].includes(box.type));
+document.querySelector("a.language")?.addEventListener("click", (event) => {
+  const typed = boxes().map((box) => [box.name, box.value, box.checked]);
+  sessionStorage.setItem("typed", JSON.stringify([event.currentTarget.href, typed]));
+});
+const [meantFor, typed] = JSON.parse(sessionStorage.getItem("typed")) ?? [];
+sessionStorage.removeItem("typed");
+if (meantFor === location.href) {
+  boxes().forEach((box, place) => {
+    const [name, value, checked] = typed[place] ?? [];
+    if (name === box.name) Object.assign(box, { value, checked });
+  });
+}

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
+from pydantic_core import from_json
 from sqlalchemy import BigInteger, Column, Index, Table, Text, delete, func, select, update
 
 from ....domain.batches import batches
@@ -98,6 +99,13 @@ def search_texts(db: Database, after: int) -> Iterable[tuple[Kind, str, str]]:
     """The kind, subject and searchable text of each current version set after that position."""
     query = select(c.kind, c.subject, c.search).where(c.position > after, c.search.is_not(None))
     return db.connection.execute(query).tuples().all()
+
+
+def addresses(db: Database, after: int) -> Iterable[tuple[Kind, str, str]]:
+    """Like `search_texts`, but only the address, as it was written."""
+    query = select(c.kind, c.subject, c.data).where(c.position > after, c.search.is_not(None))
+    rows = db.connection.execute(query).tuples().all()
+    return [(kind, subject, from_json(data).get("address", "")) for kind, subject, data in rows]
 
 
 def customer_ids(db: Database, after: str, limit: int) -> list[str]:

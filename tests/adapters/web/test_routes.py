@@ -35,6 +35,7 @@ CASES = {
     "GET /static": Case("/static/console.css", None, 200),
     "GET /login": Case("/login", None, 200),
     "GET /": Case("/", "auditor", 200),
+    "GET /api/work": Case("/api/work?company=ota", "auditor", 404),
     "GET /search": Case("/search?q=かくう", "auditor", 200),
     "GET /customer": Case("/customer?id=C", "auditor", 404),
     "GET /supply-point": Case("/supply-point?id=P", "auditor", 404),
@@ -92,6 +93,7 @@ CASES = {
 }
 # These have tests of their own: one for a task's, below, and test_security.py for logging in.
 APART = {"GET /tasks/{task}", "GET /tasks/{task}/file", "POST /login"}
+APART |= {"GET /resume"}  # In test_kept_forms.py.
 
 
 def declared(routes):
