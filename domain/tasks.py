@@ -117,5 +117,6 @@ def hidden_until(mark: Mark, today: date) -> date | None:
 
 
 def require_day_to_return(until: date, today: date) -> None:
-    if not today < until <= (last := today + timedelta(LONGEST_DAYS)):
+    last = today + timedelta(LONGEST_DAYS)
+    if not today < until <= last:
         raise invalid_input("until", say("task.until", today=today, last=last))

@@ -1,16 +1,20 @@
 """Every sentence that yakkan says, in one gettext catalogue for each language.
 
-An entry's `msgid` is a code, and its `{fields}` are filled with `str.format`.
+An entry's `msgid` is a code, and its `{fields}` are filled with `str.format`. A field written
+`{fuel:term}` holds names from the code or a file, and each that has an entry `term.NAME` takes it.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from string import Formatter
 from typing import Literal, Protocol, runtime_checkable
 
 Language = Literal["en", "ja"]
 FOLDER = Path(__file__).parent
+_NAME = re.compile(r"price list|(?<![\w@/-])[A-Za-z][\w-]*(?![\w@/-])", re.ASCII)
 
 
 @runtime_checkable
@@ -29,6 +33,8 @@ class Message:
         forms = catalogue(language)[self.code]
         sentence = forms[0] if self.values.get("count") == 1 else forms[-1]
         values = {k: v.to(language) if isinstance(v, Worded) else v for k, v in self.values.items()}
+        if ":term}" in sentence:
+            return _WithTerms(language).vformat(sentence, (), values)
         return sentence.format_map(values)
 
     @property
@@ -57,6 +63,25 @@ class Listed:
     def to(self, language: Language) -> str:
         words = (one.to(language) if isinstance(one, Worded) else str(one) for one in self.items)
         return say("comma").to(language).join(words)
+
+
+@dataclass(frozen=True)
+class _WithTerms(Formatter):
+    language: Language
+
+    def format_field(self, value: object, format_spec: str) -> str:
+        if format_spec == "term":
+            return in_terms(str(value), self.language)
+        return format(value, format_spec)
+
+
+def in_terms(text: str, language: Language) -> str:
+    """Such as `parts.1.unit_price`. What is part of an id or an e-mail address stays."""
+
+    def term(name: re.Match[str]) -> str:
+        return catalogue(language).get(f"term.{name[0]}", (name[0],))[0]
+
+    return _NAME.sub(term, text)
 
 
 def say(code: str, /, **values: object) -> Message:

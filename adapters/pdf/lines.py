@@ -6,6 +6,7 @@ from decimal import Decimal
 from ...domain.billing.bill import ChargeLine
 from ...domain.tariff.lines import Line
 from ...domain.tariff.rounding import DOWN, Round
+from ...words import in_terms
 from .sheet import figure, percent, volume, yen
 
 TAXES = {"included": "税込", "added": "税抜", "none": "消費税の対象外"}
@@ -14,7 +15,7 @@ _COUNTED = {"meter": "個", "stop_notice": "件", "restart": "回"}
 
 
 def cited(clause: str | None) -> str:
-    return f"（約款 {clause}）" if clause else ""
+    return f"（約款 {in_terms(clause, 'ja')}）" if clause else ""
 
 
 def rounded(rule: Round) -> str:

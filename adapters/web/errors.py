@@ -18,7 +18,7 @@ from ...application.access import THROTTLE_SECONDS
 from ...application.results import Refused
 from ...domain.refusal import Refusal, refusal
 from ...words import Listed, say
-from . import drafts
+from . import drafts, labels
 from .rendering import HEADERS, render
 
 PROBLEM = "application/problem+json"
@@ -99,7 +99,11 @@ def _bad_parameters(request: Request, error: Exception) -> Response:
     faults = cast("list[dict[str, Any]]", error.errors())
     causes = {f["loc"][-1]: f["msg"].removeprefix("Value error, ") for f in faults}
     listed = "; ".join(f"{name}: {cause}" for name, cause in causes.items())
-    why = say("web.refused.parameters", causes=listed, names=Listed(tuple(causes)))
+    why = say(
+        "web.refused.parameters",
+        causes=listed,
+        names=Listed(tuple(labels.field(str(name)) for name in causes)),
+    )
     return _refused(request, refusal("invalid_input", why))
 
 

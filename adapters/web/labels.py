@@ -16,8 +16,12 @@ def as_it_is(text: str) -> Text:
     return Text(ja=text, en=text)
 
 
+def term(name: str) -> Worded:
+    return known(say(f"term.{name}")) or as_it_is(name)
+
+
 def field(name: str, step: str = "") -> Worded:
-    return known(say(f"web.field.{step}.{name}"), say(f"web.field.{name}")) or as_it_is(name)
+    return known(say(f"web.field.{step}.{name}"), say(f"web.field.{name}")) or term(name)
 
 
 def hint(name: str, step: str) -> Worded | None:

@@ -28,6 +28,7 @@ from . import labels
 from .rendering import language_of, render
 
 LOGIN_COOKIE = "yakkan_login"
+FUELS = ("lng", "lpg", "propane", "butane")
 
 
 def ledger_of(request: Request) -> Ledger:
@@ -111,11 +112,18 @@ class Visit:
             questions = ", ".join(self._questions.get(fact, fact) for fact in unstated.split(", "))
             text = questions.join(text.rsplit(unstated, 1))
         text = re.sub(r"(?<![a-z0-9-])[a-z0-9-]+/[a-z0-9-]+", lambda m: self.plan_name(m[0]), text)
-        return re.sub(r"(?<![a-z_])[a-z_]+", lambda m: labels.hold(m[0]).to(self.language), text)
+        return re.sub(r"(?<![a-z_])(?:facts\.)?([a-z][a-z0-9_]*)", self._name_of, text)
+
+    def _name_of(self, word: re.Match[str]) -> str:
+        """In English, the id of a question or a fuel may also be a word of the sentence."""
+        if self.language == "ja" and word[1] in self._questions:
+            return self._questions[word[1]]
+        return (labels.term if word[0] in FUELS else labels.hold)(word[0]).to(self.language)
 
     @cached_property
     def _questions(self) -> dict[str, str]:
-        rules = [v.value.contract for plan in self.book.plans for v in self.book.versions(plan)]
+        versions = [v.value for plan in self.book.plans for v in self.book.versions(plan)]
+        rules = [one for v in versions for one in (*v.options.values(), v.contract)]
         return {
             fact: question.label.to(self.language)
             for one in filter(None, rules)

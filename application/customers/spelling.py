@@ -10,7 +10,7 @@ _SELECTORS = dict.fromkeys([*range(0xFE00, 0xFE10), *range(0xE0100, 0xE01F0)])
 
 _KANJI = "[〇一二三四五六七八九十百千]{1,7}"
 _NUMBER = f"(?:[0-9]+|{_KANJI})"
-_DASH = "-‐−–—―ー"
+_DASH = r"\-‐−–—―ー"
 _BETWEEN = f"(?:(?:丁目|番地|番|号)[のノ{_DASH}]? ?|[のノ{_DASH}])"
 # 一番町 and 101号室 are names, so a number that stands alone needs a plainer sign.
 _BLOCK = re.compile(

@@ -175,8 +175,8 @@ def view_faults(jobs: Jobs, tx: Transaction, trusted: bool, progress: Progress) 
             issued[document.company] = max(issued[document.company], document.serial)
         for name, rows in derived.rows.items():
             for row in _lacking(tx, name, rows) if name != queue.VIEW.name else ():
-                shown = ", ".join(str(value) for value in row if not isinstance(value, bytes))
-                yield fault(say("view.lacks_row", view=name, row=shown))
+                shown = [str(value) for value in row if not isinstance(value, bytes)]
+                yield fault(say("view.lacks_row", view=name, row=", ".join(shown), first=shown[0]))
     sound = not views.unreadable
     for name in sorted(BY_NAME) if sound else ():
         extra = BY_NAME[name].count(tx) - views.counts[name]

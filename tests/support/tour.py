@@ -9,9 +9,14 @@ ECO_HOME = (
     "--fact latent_heat_recovery=yes --fact heats_and_supplies_hot_water=yes --fact single_meter=no"
 )
 ACCOUNT = "--bank 9990 --branch 012 --account 7654321 --holder カクウ"
+TASK = "THETASK"  # The application K06.
 
 # In order: each line, and something that it must tell a person.
 WRITING = [
+    (f"task take {TASK}", "Took the task"),
+    (f"task mark {TASK} no_answer", "Marked the task"),
+    (f"task put-off {TASK} 2026-12-08", "until 2026-12-08"),
+    (f"task return {TASK}", "back on the list"),
     ("customer register N '試験 太郎' --kana シケン", "Registered 試験 太郎 as N."),
     ("customer change N --telephone 000 --clear kana", "Changed kana, telephone"),
     ("supply register Q ota --reading-day 10 --address 架空市", "read on day 10"),

@@ -2,9 +2,7 @@ import shutil
 
 import pytest
 
-from yakkan.made_up.demo import build_demo
-
-from support.cli import TODAY, Cli, stop_the_clock
+from support.cli import Cli, stop_the_clock
 
 
 @pytest.fixture
@@ -33,12 +31,6 @@ def billed(cli, desk):
     desk.read("2025-06-10", 130)
     desk.bill("2025-06-10")
     return cli
-
-
-@pytest.fixture(scope="session")
-def built_demo(tmp_path_factory):
-    path = tmp_path_factory.mktemp("demo") / "demo.db"
-    return path, build_demo(path, TODAY)
 
 
 @pytest.fixture

@@ -214,3 +214,23 @@ def test_a_call_about_a_stop_is_noted_on_a_narrow_screen(sit):
     expect(clerk.main.locator("#notes")).to_contain_text("フォロー済み")
     clerk.take("供給再開", 指示数="105")
     expect(clerk.main.locator(".stop")).to_have_count(0)
+
+
+def test_enter_checks_a_form_that_has_a_search_and_the_language_keeps_what_was_typed(sit, url):
+    seat = sit("clerk")
+    seat.page.goto(f"{url}/steps/record_payment")
+    seat.page.locator("[name=amount]").fill("100")
+    seat.page.locator("[name=customer]").fill("かくう")
+    seat.enter()
+    expect(seat.main.get_by_role("button", name="架空 花子")).to_be_focused()
+    seat.enter()
+    with seat.page.expect_navigation():
+        seat.page.get_by_role("button", name="English").click()
+    expect(seat.page.locator("[name=customer]")).to_have_value("C")
+    expect(seat.page.locator("[name=amount]")).to_have_value("100")
+
+    seat.page.goto(f"{url}/audit")
+    seat.page.locator("[name=fuel_percent]").fill("5")
+    with seat.page.expect_navigation():
+        seat.page.locator("a.language").click()
+    expect(seat.page.locator("[name=fuel_percent]")).to_have_value("5")
