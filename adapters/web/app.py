@@ -23,6 +23,7 @@ from . import (
     fieldwork,
     login,
     meters_api,
+    money_api,
     openapi,
     steps,
     tasks,
@@ -66,6 +67,7 @@ def create_app(ledger: Ledger) -> FastAPI:
     app.include_router(work.api_router)
     app.include_router(work.router, include_in_schema=False)
     app.include_router(drafts.router, include_in_schema=False)
+    app.include_router(money_api.router)
     app.include_router(disclosure.api)
     app.include_router(fieldwork.api_router)
     for pages in (login, customers, disclosure, fieldwork, steps, billing, audit, tasks):

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
-    from ...projections.close import BadDebts, Close, LocalSubsidy, Sales
+    from ...domain.journal import Journal, JournalEntry
+    from ...projections.close import BadDebts, Close, LocalSubsidy, Sales, UnidentifiedMoney
     from ...projections.work_list import Section, Task
 
 __getattr__ = on_first_use(__name__)

@@ -10,13 +10,15 @@ from itertools import pairwise
 from ...domain.account.events import CustomerEvent
 from ...domain.days import month_of
 from ...domain.debit.events import ConsignorSet, DebitsListed, RequestEvent
+from ...domain.deposits.deposit import group_of
+from ...domain.deposits.events import DepositEvent
 from ...domain.events import Event
 from ...domain.office import CloseKept, FileImported, MonthClosed
 from ...domain.tariff.events import RulebookEvent
 from ...domain.tasks import Matter, TaskEvent
 
 KEY_SIZE = 10
-SITE, CUSTOMER, OFFICE = b"\x01", b"\x02", b"\x03"
+SITE, CUSTOMER, OFFICE, DEPOSITS = b"\x01", b"\x02", b"\x03", b"\x04"
 TASK = b"\x10"
 RULEBOOK_KEY = bytes(KEY_SIZE)
 
@@ -57,6 +59,10 @@ def matter_key(matter: Matter) -> bytes:
     return _key(TASK, matter.id)
 
 
+def deposits_key(group: str) -> bytes:
+    return _key(DEPOSITS, group)
+
+
 def key_of(event: Event) -> bytes:
     """An event at a site does not name it, so it has no key of its own."""
     match event:
@@ -72,6 +78,8 @@ def key_of(event: Event) -> bytes:
             return debits_key(event.request)
         case ConsignorSet() | RequestEvent():
             return register_key(event.company)
+        case DepositEvent():
+            return deposits_key(group_of(event.deposit))
         case FileImported():
             return _key(OFFICE, f"imports/{event.company or ''}/{month_of(event.on)}")
         case _:

@@ -35,6 +35,7 @@ KINDS = (
     "meter_expired",
     "meter_wrong",
     "follow_up",
+    "unidentified",
     "debit_failed",
     "debit_result",
     "overdue",
@@ -56,6 +57,7 @@ _SOURCES: tuple[Source, ...] = (
     calls.to_follow_up,
     money.debits,
     money.balances,
+    money.deposits,
 )
 
 
