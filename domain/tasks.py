@@ -21,7 +21,7 @@ LONGEST_DAYS = 366
 
 
 class Matter(NamedTuple):
-    """`since` is the day that the work list gives it."""
+    """`since` is the day that the work list gives it. `other` tells apart those about nobody."""
 
     kind: str
     company: str
@@ -29,6 +29,7 @@ class Matter(NamedTuple):
     customer: str | None
     supply_point: str | None
     contract: str | None
+    other: str | None
 
     @property
     def id(self) -> str:
@@ -46,6 +47,7 @@ class TaskEvent(Event):
     customer: str | None = None
     supply_point: str | None = None
     contract: str | None = None
+    other: str | None = None
     facts: str
 
     @property

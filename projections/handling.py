@@ -20,13 +20,14 @@ class Row(NamedTuple):
     customer: str | None
     supply_point: str | None
     contract: str | None
+    other: str | None
     taken_by: str | None
     mark: str | None
     until: date | None
 
     @property
     def matter(self) -> Matter:
-        return Matter(*self[2:8])
+        return Matter(*self[2:9])
 
 
 VIEW = View(

@@ -29,25 +29,36 @@ class SearchIndex:
 
     def __init__(self) -> None:
         self._texts: dict[Kind, dict[str, str]] = {"customer": {}, "supply_point": {}}
-        self._position = 0
+        self._position, self._has_blocks = 0, False
         self._lock = threading.Lock()
 
-    def catch_up(self, reader: Reader) -> None:
-        """Takes in what any process has changed or erased since the last call."""
+    def catch_up(self, reader: Reader, *, blocks: bool = False) -> None:
+        """Takes in what any process has changed or erased since the last call.
+
+        Block numbers are slow to load, so they wait for the first search that has one.
+        """
         with self._lock:
-            if (last := reader.last_position()) <= self._position:
+            afresh = blocks and not self._has_blocks
+            if (last := reader.last_position()) <= self._position and not afresh:
                 return
             if self._position:
                 for _, erased in reader.events_of(CustomerErased, self._position):
                     self._texts["customer"].pop(erased.customer, None)
-            for kind, subject, text in personal.search_texts(reader.tx, self._position):
+            after = 0 if afresh else self._position
+            for kind, subject, text in personal.search_texts(reader.tx, after):
                 if kind in self._texts:
                     self._texts[kind][subject] = spelling.loose(text)
-            for kind, subject, address in personal.addresses(reader.tx, self._position):
-                if address and kind in self._texts:  # The stored text has lost its hyphens.
-                    numbered = spelling.numbered(unicodedata.normalize("NFKC", address))
-                    self._texts[kind][subject] += "\n" + _folded(numbered)
+            if blocks or self._has_blocks:
+                self._add_blocks(reader, after)
             self._position = last
+
+    def _add_blocks(self, reader: Reader, after: int) -> None:
+        """From the address as it was written, since the stored text has lost its hyphens."""
+        for kind, subject, address in personal.addresses(reader.tx, after):
+            if address and kind in self._texts:
+                numbered = spelling.numbered(unicodedata.normalize("NFKC", address))
+                self._texts[kind][subject] += "\n" + _folded(numbered)
+        self._has_blocks = True
 
     def holding(self, kind: Kind, term: str) -> list[str]:
         with self._lock:

@@ -17,7 +17,7 @@ from ..unit_of_work.reader import Reader
 from ..unit_of_work.records import personal
 from .index import SearchIndex, term_of
 from .listing import BATCH, homes_of, visible
-from .spelling import words_of
+from .spelling import names_a_block, words_of
 
 MOST_TERMS = 5
 
@@ -52,13 +52,14 @@ def search(reader: Reader, index: SearchIndex, query: str, limit: int = 30) -> l
     """
     typed = "".join(char if char.isprintable() else " " for char in query).strip()
     plain = unicodedata.normalize("NFKC", typed)
-    terms = [term for term in map(term_of, words_of(plain)) if term][:MOST_TERMS]
+    words = words_of(plain)
+    terms = [term for term in map(term_of, words) if term][:MOST_TERMS]
     joined = personal.searchable(plain)
     spellings = dict.fromkeys([typed, plain, plain.upper(), plain.lower(), joined])
     exact = [found for text in spellings if text for found in _numbered(reader, text)]
     near: list[_Found] = []
     if terms and not (exact and _is_only_a_number(joined)):
-        index.catch_up(reader)
+        index.catch_up(reader, blocks=any(map(names_a_block, words)))
         near += islice(
             chain(_customers(reader, index, terms), _addresses(reader, index, terms)), limit
         )

@@ -20,7 +20,7 @@ _BLOCK = re.compile(
 _OTHER_NUMBER = re.compile(
     rf"[a-z0].*|[^丁番号]*[0-9]{{5}}.*|(?:[0-9]+[{_DASH}])?[0-9]{{2,4}}[{_DASH}][0-9]{{4}}", re.I
 )
-_NUMBERS, _DIGITS = re.compile(_NUMBER), re.compile("[0-9]+")
+_NUMBERS, _DIGITS = re.compile(_NUMBER), re.compile("([0-9]+)")
 
 
 def loose(text: str) -> str:
@@ -45,7 +45,8 @@ def _variants() -> dict[int, int | None]:
     forms |= {old: new for old, new in modern if old != new}
     forms |= {pair[0]: pair[1] for pair in _IN_NAMES.split()}
     kanji = {ord(old): ord(forms.get(new, new)) for old, new in forms.items()}
-    return {**kanji, **_KANA, **_SELECTORS}
+    same = {code: code for code in range(0xA000)}  # `translate` is slow on one that is absent.
+    return {**same, **kanji, **_KANA, **_SELECTORS}
 
 
 def _is_common(kanji: str) -> bool:
@@ -66,7 +67,7 @@ def words_of(query: str) -> list[str]:
 def numbered(address: str) -> str:
     """Puts each number between slashes, so 6-1-18 is 六丁目1番18号, and is not 6-11-8."""
     blocks = _BLOCK.sub(lambda block: "/".join(map(_figures, _NUMBERS.findall(block[0]))), address)
-    return _DIGITS.sub(r"/\g<0>/", blocks)
+    return "/".join(_DIGITS.split(blocks))
 
 
 @cache

@@ -44,7 +44,8 @@ class Item(NamedTuple):
 
     @property
     def matter(self) -> Matter:
-        return Matter(*self[:3], *self[4:7])
+        about = self.customer, self.supply_point, self.contract
+        return Matter(self.kind, self.company, self.on, *about, None if any(about) else self.facts)
 
     @property
     def facts(self) -> str:

@@ -9,7 +9,7 @@ ECO_HOME = (
     "--fact latent_heat_recovery=yes --fact heats_and_supplies_hot_water=yes --fact single_meter=no"
 )
 ACCOUNT = "--bank 9990 --branch 012 --account 7654321 --holder カクウ"
-TASK = "THETASK"  # The application K06.
+TASK = "application-20261109-XX"  # The application K06.
 
 # In order: each line, and something that it must tell a person.
 WRITING = [
