@@ -49,8 +49,18 @@ class Bar:
 
 @dataclass(frozen=True)
 class Chart:
+    """One that `gives_way` is left out where that saves a page."""
+
     title: str
     bars: Sequence[Bar]
+    gives_way: bool = False
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """An empty box for a revenue stamp."""
+
+    label: str
 
 
 @dataclass(frozen=True)
@@ -73,7 +83,7 @@ class Beside:
     right: Sequence["Block"]
 
 
-Block = Table | Facts | Chart | Paragraphs | Headline | Beside
+Block = Table | Facts | Chart | Paragraphs | Headline | Beside | Stamp
 
 
 @dataclass(frozen=True)
@@ -81,6 +91,33 @@ class Party:
     above: Sequence[str]
     name: str
     below: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Stub:
+    """One of a slip's parts. `seals` name the boxes that are left empty for stamps."""
+
+    title: str
+    amount: str
+    pairs: Sequence[Pair]
+    seals: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """A barcode. `modules` has a 1 for each dark one, and `lines` go below it."""
+
+    modules: str
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Slip:
+    """The symbol is on the first stub."""
+
+    advice: str
+    stubs: tuple[Stub, Stub, Stub]
+    symbol: Symbol
 
 
 @dataclass(frozen=True)
@@ -97,6 +134,7 @@ class Sheet:
     cautions: Sequence[str]
     blocks: Sequence[Block]
     notes: Sequence[str]
+    slip: Slip | None = None
 
 
 def day(on: date) -> str:

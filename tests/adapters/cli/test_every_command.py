@@ -20,6 +20,8 @@ ELSEWHERE |= {
     "bounce_payment",
     "credit_invoice",
     "extend_deadline",
+    "issue_receipt",
+    "reissue_slip",
 }
 
 
