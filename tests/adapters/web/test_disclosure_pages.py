@@ -3,7 +3,7 @@
 
 def test_a_clerk_prints_an_owed_paper_and_records_it(clerk):
     page = clerk.get("/customer", id="D")
-    assert "standard_heat_mj" in page.text
+    assert "標準熱量" in page.text
     for link in page.links("/disclosure.pdf"):
         assert clerk.client.get(link).content.startswith(b"%PDF")
     first = next(one for one in page.links("/steps/record_disclosure") if "paper=" in one)
