@@ -3,7 +3,7 @@
 from inspect import getmembers, isclass
 
 from . import events as common
-from . import office
+from . import office, tasks
 from .account import events as account
 from .account import notes
 from .billing import events as billing
@@ -31,6 +31,7 @@ EVENT_TYPES: dict[str, type[Event]] = {
         debit,
         deposits,
         office,
+        tasks,
         disclosure,
         fieldwork,
     )

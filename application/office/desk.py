@@ -33,9 +33,18 @@ class OfficeDesk(Desk):
             return journal_of(reader, company, month)
 
     @checking
-    def work_list(self, company: str | None = None, *, limit: int = 20) -> list[Section]:
+    def work_list(
+        self,
+        company: str | None = None,
+        *,
+        limit: int = 20,
+        set_aside: bool = False,
+        taken_by: str | None = None,
+    ) -> list[Section]:
+        """What waits today, or else what is set aside. `taken_by` keeps only that user's."""
         with self._reading() as reader:
-            return work_list(reader, reader.visible_companies(company), limit)
+            companies = reader.visible_companies(company)
+            return work_list(reader, companies, limit, set_aside=set_aside, taken_by=taken_by)
 
     @checking
     def close_month(self, company: str, month: Month, *, progress: Progress = no_progress) -> Close:
