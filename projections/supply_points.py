@@ -1,6 +1,6 @@
 """Each supply point: who is there, and how far its meter has been read."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import takewhile
@@ -158,3 +158,8 @@ def lengths_of_zero_led_ids(db: Database) -> list[int]:
     name = VIEW.c.supply_point
     query = select(func.length(name)).where(name.startswith("0")).distinct()
     return sorted(db.connection.scalars(query))
+
+
+def any_of(db: Database, companies: Collection[str]) -> bool:
+    query = VIEW.table.select().where(VIEW.c.company.in_(companies)).limit(1)
+    return db.connection.execute(query).first() is not None

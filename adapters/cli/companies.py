@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import Annotated, Any, Literal, cast, get_args, get_origin
+from typing import Annotated, Any, cast, get_args, get_origin
 
 import typer
 
 from ...application.commands import ChangeSettings
-from ...application.tariffs import rulebook_of
+from ...application.tariffs import rulebook_of, settings_on
 from ...domain.refusal import checked, invalid_input
 from ...domain.tariff.company import District, Settings
 from ...domain.tariff.rulebook import Rulebook
@@ -29,7 +29,7 @@ _Districts = dict[str, dict[str, Any]]
 class _Setting(Model):
     setting: str
     value: Any
-    standing: Literal["assumed", "sourced", "sample", "set", "not set"]
+    standing: str
     source: str | None = None
 
 
@@ -62,21 +62,16 @@ def show(name: Annotated[str, typer.Argument(metavar="COMPANY")], as_of: AsOf = 
 
 
 def _settings(book: Rulebook, name: str, on: date) -> Iterator[_Setting]:
-    sources = book.company(name).definition.sources
-    changed = {key: (at, e) for at, e in book.setting_changes(name, on) for key in e.changes}
-    for key, value in book.settings(name, on).model_dump(mode="json").items():
-        standing, source = "sourced" if key in sources else "assumed", sources.get(key)
-        if key in changed:
-            at, change = changed[key]
-            standing = "sample" if change.sample else "set"
+    for one in settings_on(book, name, on):
+        source = one.source
+        if change := one.change:
             why = f": {change.reason}" if change.reason else ""
             source = terminal.words(
                 say("cli.company.made_up")
                 if change.sample
-                else say("cli.company.set_by", event=at, on=change.on, why=why)
+                else say("cli.company.set_by", event=one.position, on=change.on, why=why)
             )
-        standing = "not set" if value in (None, {}) else standing
-        yield _Setting(setting=key, value=value, standing=standing, source=source)
+        yield _Setting(setting=one.name, value=one.value, standing=one.standing, source=source)
 
 
 def _typed(value: Any) -> str:

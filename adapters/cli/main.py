@@ -98,6 +98,7 @@ def run(arguments: Sequence[str]) -> int:
     first, rest = _hoist(arguments)
     try:
         app = application(rest[0] if rest else None)
+        terminal.command = " ".join(rest[: 2 if app.registered_groups else 1])
         if _language(first) == "ja":
             from .help import run_in_japanese  # English does not pay for reading it.
 

@@ -46,6 +46,7 @@ MENU: dict[str, dict[str, tuple[str, str]]] = {
     },
     "Audit": {
         "history": ("history:history", "Show what happened, when, by whom and why."),
+        "looks": ("looks:looks", "Show who looked at or exported which customer's details."),
         "replay": ("integrity:replay", "Recompute every issued bill from the events."),
         "seal": ("integrity:seal", "Seal the history, and print a digest to keep elsewhere."),
         "verify": ("integrity:verify", "Check that the history and the views are intact."),

@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from ...application import Ledger
+from ...application import Ledger, StorageError, access
 from ...domain.refusal import checked
 from ...domain.values import Id, Model
-from ...words import Message
+from ...words import Message, say
 from ..workers import executor
 from . import terminal
 
@@ -36,13 +36,18 @@ def actor() -> str:
         return "cli"
 
 
+def _unrecorded(error: StorageError) -> None:
+    """Whoever runs this can read the ledger anyway, and it may be a read-only copy."""
+    terminal.warn(say("cli.looks.unrecorded", cause=error.args[0]))
+
+
 @contextmanager
 def opened(workers: int | None = 1, scheduler: str | None = None) -> Generator[Ledger]:
     with (
         executor(workers, scheduler, fork=terminal.owns_process) as pool,
         Ledger.open(terminal.options.db, actor=actor(), executor=pool) as ledger,
     ):
-        yield ledger
+        yield access.watched(ledger, f"yakkan {terminal.command}", _unrecorded)
 
 
 @contextmanager

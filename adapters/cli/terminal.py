@@ -38,6 +38,7 @@ class Options:
 
 
 options = Options()
+command = ""  # Such as "export invoices", without its arguments.
 owns_process = False  # True when started as `yakkan`, rather than called from other code.
 
 

@@ -2,7 +2,7 @@
 
 import sys
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -50,6 +50,12 @@ def _reach(one: User) -> object:
     return ", ".join(one.companies) if one.companies else say("cli.user.every_company")
 
 
+def _second_factor(one: User) -> object:
+    if one.second_factor_required:
+        return say("cli.user.factor_required" if one.second_factor else "cli.user.factor_awaited")
+    return say("cli.user.factor_on" if one.second_factor else "cli.user.factor_off")
+
+
 def _show(one: User, generated: str | None = None) -> None:
     terminal.emit(one.model_dump(mode="json") | ({"password": generated} if generated else {}))
     off = say("cli.user.disabled") if one.disabled else ""
@@ -80,11 +86,12 @@ def list_users() -> None:
         terminal.listing(
             access.list_users(ledger),
             say("cli.user.headings"),
-            "name role companies state",
+            "name role companies state second_factor",
             say("cli.user.none"),
             role=lambda one: coded("role", one.role),
             companies=_reach,
             state=lambda one: coded("user", "disabled" if one.disabled else "active"),
+            second_factor=_second_factor,
         )
 
 
@@ -121,6 +128,24 @@ def enable(name: str) -> None:
     """Let a disabled user in again."""
     with opened() as ledger:
         _show(access.change_user(ledger, name, disabled=False))
+
+
+@user.command("second-factor")
+def second_factor(
+    name: str,
+    action: Annotated[
+        Literal["require", "optional", "reset"],
+        typer.Argument(help="reset forgets the user's app, and ends their logins."),
+    ],
+) -> None:
+    """Require a code from an authenticator app, leave it to the user, or reset it."""
+    with opened() as ledger:
+        if action == "reset":
+            one = access.reset_second_factor(ledger, name)
+        else:
+            one = access.change_user(ledger, name, second_factor_required=action == "require")
+    terminal.emit(one)
+    terminal.tell(say("cli.user.factor", name=name, state=_second_factor(one)))
 
 
 @token.command()

@@ -24,6 +24,10 @@ class Database(Protocol):
 
     def begin(self, connection: Connection, *, write: bool, new: bool = False) -> None: ...
 
+    def begin_aside(self, connection: Connection) -> bool:
+        """Begins a write that leaves the log alone. False if that would mean waiting."""
+        ...
+
     def select(self, connection: Connection, clauses: str, *values: object) -> list[Row]:
         """Rows of `events e`. Bytes among `values` are stream ids."""
         ...

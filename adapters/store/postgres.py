@@ -52,6 +52,10 @@ class Postgres:
             f"set local lock_timeout = {int(database.LOCK_SECONDS * 1000)}; {lock}"
         )
 
+    def begin_aside(self, connection: Connection) -> bool:
+        connection.exec_driver_sql("set transaction isolation level read committed")
+        return True
+
     def select(self, connection: Connection, clauses: str, *values: object) -> list[Row]:
         given = [UUID(bytes=value) if isinstance(value, bytes) else value for value in values]
         return _rows(connection, f"{_SELECT} from events e {clauses}", *given)

@@ -14,6 +14,8 @@ from .database import Database
 from .log import recorder
 
 FORMAT = 2
+# Records that a ledger of this format may have been written without. Opening it adds them.
+LATE_RECORDS = ("looks", "user_factors")
 
 ledger_format = Table(
     "ledger_format",
@@ -66,7 +68,7 @@ def is_current(database: Database, connection: Connection) -> bool:
     layout: int = bulk.fetch(connection, "select max(views) from ledger_format")[0][0] or 0
     if layout > LAYOUT:
         raise StorageError(say("storage.later_release", label=database.label))
-    return layout == LAYOUT
+    return layout == LAYOUT and all(map(inspect(connection).has_table, LATE_RECORDS))
 
 
 def migrate(database: Database, connection: Connection) -> int:

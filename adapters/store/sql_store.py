@@ -9,7 +9,7 @@ from sqlalchemy import Connection, Table, inspect, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
 from ...application.unit_of_work.errors import StorageError
-from ...application.unit_of_work.records import RECORDS
+from ...application.unit_of_work.records import RECORDS, looks, personal
 from ...application.unit_of_work.store import Transaction, Upgrade
 from ...projections.table import VIEWS, DamagedView, Values
 from ...words import Message, say
@@ -18,11 +18,13 @@ from .database import Database
 from .log import RulebookCache, SqlLog
 from .postgres import Postgres
 from .sqlite import Sqlite
+from .waiting_looks import WaitingLooks
 
 if TYPE_CHECKING:
     from .following import LedgerApplication
 
 ROWS_COPIED = 10_000
+LOOKS_FILED_IN_PASSING = 500  # So that no page pays for a whole export.
 
 
 def _database(address: str) -> Database:
@@ -43,6 +45,7 @@ class SqlTransaction:
     def __init__(self, database: Database, connection: Connection, rulebook: RulebookCache) -> None:
         self._database, self.connection = database, connection
         self.log = SqlLog(database, connection, rulebook)
+        self.seen = personal.Seen()
 
     def insert(self, table: Table, rows: Sequence[Values]) -> None:
         bulk.insert(self.connection, table, rows)
@@ -77,6 +80,9 @@ class SqlStore:
     def __init__(self, address: str) -> None:
         self._database = _database(address)
         self._rulebook = RulebookCache()
+        self._waiting = (
+            WaitingLooks(self._database.path) if isinstance(self._database, Sqlite) else None
+        )
 
     @classmethod
     def open(cls, address: str, upgrade: Upgrade | None) -> Self:
@@ -119,12 +125,32 @@ class SqlStore:
         with self._explained(), self._database.engine.connect() as connection:
             self._database.begin(connection, write=write, new=new)
             yield SqlTransaction(self._database, connection, self._rulebook)
-            try:
-                if keep:
-                    connection.commit()
-            except BaseException:
-                connection.invalidate()  # SQLite may still hold the transaction, and the lock.
-                raise
+            if keep:
+                _commit(connection)
+
+    def note_looks(self, rows: Sequence[looks.Row]) -> None:
+        with self._explained():
+            if not self._file(rows, LOOKS_FILED_IN_PASSING):
+                assert self._waiting
+                self._waiting.add(rows)
+
+    def file_looks(self) -> int:
+        with self._explained():
+            waiting = self._waiting.count() if self._waiting else 0
+            return 0 if not waiting or self._file((), None) else waiting
+
+    def _file(self, rows: Sequence[looks.Row], most_waiting: int | None) -> bool:
+        """With those that were waiting. False if the ledger is locked."""
+        with self._database.engine.connect() as connection:
+            if not self._database.begin_aside(connection):
+                return False
+            waited = self._waiting.rows(most_waiting) if self._waiting else []
+            looks.merge(connection, waited)
+            looks.merge(connection, rows)
+            _commit(connection)
+        if self._waiting:
+            self._waiting.forget(waited)
+        return True
 
     def eventsourcing(self) -> "LedgerApplication":
         from .following import LedgerApplication
@@ -132,6 +158,8 @@ class SqlStore:
         return LedgerApplication(self._database, self.read)
 
     def copy_to(self, address: str, progress: Callable[[int, int], None]) -> int:
+        with self._explained():  # Before the snapshot, which they may be about to join.
+            waiting = self._waiting.rows() if self._waiting else []
         with self._transaction(write=False, keep=False) as old:
             events = old.log.end()
 
@@ -144,6 +172,7 @@ class SqlStore:
                     found = old.connection.execute(table.select().execution_options(yield_per=1000))
                     for batch in found.partitions():
                         new.insert(table, [tuple(row) for row in batch])
+                looks.merge(new.connection, waiting)
 
             self.create(address, fill).close()
         return events
@@ -182,6 +211,14 @@ class SqlStore:
         except (SQLAlchemyError, self._database.driver_error) as error:
             cause = str(error.orig if isinstance(error, DBAPIError) else error).partition("\n")[0]
             raise StorageError(_diagnosis(self._database.label, cause)) from error
+
+
+def _commit(connection: Connection) -> None:
+    try:
+        connection.commit()
+    except BaseException:
+        connection.invalidate()  # SQLite may still hold the transaction, and the lock.
+        raise
 
 
 def _diagnosis(label: str, cause: str) -> Message:

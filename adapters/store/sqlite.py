@@ -30,6 +30,34 @@ def create_private(path: Path) -> None:
         raise StorageError(say("storage.cannot_create", path=path, cause=error.strerror)) from error
 
 
+def _begun(connection: Connection) -> sqlite3.Connection:
+    driver = connection.connection.driver_connection
+    assert isinstance(driver, sqlite3.Connection)
+    connection.begin()
+    return driver
+
+
+def _is_busy(error: sqlite3.OperationalError) -> bool:
+    return error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY
+
+
+def _lock(driver: sqlite3.Connection, seconds: float) -> None:
+    # SQLite's own wait backs off to 100 ms, and would miss the gaps that a bill run leaves.
+    deadline = time.monotonic() + seconds
+    driver.execute("pragma busy_timeout = 0")
+    try:
+        while True:
+            try:
+                driver.execute("begin immediate")
+                return
+            except sqlite3.OperationalError as error:
+                if not _is_busy(error) or time.monotonic() >= deadline:
+                    raise
+            time.sleep(RETRY_SECONDS)
+    finally:
+        driver.execute("pragma busy_timeout = 5000")
+
+
 class Sqlite:
     driver_error: type[Exception] = sqlite3.Error
 
@@ -66,27 +94,20 @@ class Sqlite:
                 connection.execute("pragma journal_mode = wal")
 
     def begin(self, connection: Connection, *, write: bool, new: bool = False) -> None:
-        driver = connection.connection.driver_connection
-        assert isinstance(driver, sqlite3.Connection)
-        connection.begin()
-        if not write:
-            driver.execute("begin")
-            return
-        # SQLite's own wait backs off to 100 ms, and would miss the gaps that a bill run leaves.
-        deadline = time.monotonic() + database.LOCK_SECONDS
-        driver.execute("pragma busy_timeout = 0")
+        if write:
+            _lock(_begun(connection), database.LOCK_SECONDS)
+        else:
+            _begun(connection).execute("begin")
+
+    def begin_aside(self, connection: Connection) -> bool:
+        """A file has only the one lock."""
         try:
-            while True:
-                try:
-                    driver.execute("begin immediate")
-                    return
-                except sqlite3.OperationalError as error:
-                    busy = error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY
-                    if not busy or time.monotonic() > deadline:
-                        raise
-                time.sleep(RETRY_SECONDS)
-        finally:
-            driver.execute("pragma busy_timeout = 5000")
+            _lock(_begun(connection), 0)
+        except sqlite3.OperationalError as error:
+            if not _is_busy(error):
+                raise
+            return False
+        return True
 
     def select(self, connection: Connection, clauses: str, *values: object) -> list[Row]:
         return bulk.fetch(connection, f"select {_CAST} from events e {clauses}", *values)

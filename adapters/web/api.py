@@ -19,7 +19,7 @@ from ...domain.values import CompanyId, Day, Id, Instant
 from ...words import say
 from ..json_lines import read_object
 from .paging import Page, Position, history_page, page_of
-from .visit import command_id, ledger_of
+from .visit import command_id, ledger_for, ledger_of
 
 router = APIRouter(prefix="/api", generate_unique_id_function=lambda route: route.name)
 _bearer = HTTPBearer(auto_error=False, description="From `yakkan token issue`.")
@@ -31,7 +31,7 @@ def _caller(
     ledger = ledger_of(request)
     if given and (user := user_of_token(ledger, given.credentials)):
         request.state.user = user
-        return user.at(ledger)
+        return ledger_for(request, user)
     raise refusal("unauthenticated", say("web.refused.no_token"))
 
 

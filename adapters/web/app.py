@@ -21,8 +21,10 @@ from . import (
     errors,
     fieldwork,
     login,
+    looks,
     meters_api,
     openapi,
+    setup,
     steps,
     tasks,
 )
@@ -63,6 +65,8 @@ def create_app(ledger: Ledger) -> FastAPI:
     app.include_router(disclosure.api)
     app.include_router(fieldwork.api_router)
     for pages in (login, customers, disclosure, fieldwork, steps, billing, audit, tasks):
+        app.include_router(pages.router, include_in_schema=False)
+    for pages in (looks, setup):
         app.include_router(pages.router, include_in_schema=False)
     openapi.install(app)
     return app

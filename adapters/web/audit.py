@@ -1,15 +1,14 @@
 """The audit page. Nothing here writes to the ledger."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from fastapi import APIRouter, Response
 
 from ...application import Scenario
 from ...application.access import require_every_company
-from ...application.tariffs import read_file
+from ...application.tariffs import read_upload
 from ...domain.refusal import Refusal, refusal
-from ...domain.values import Text
 from ...words import say
 from ..files import cells
 from .charts import chart
@@ -17,7 +16,7 @@ from .errors import status_of
 from .paging import Position, history_page
 from .reading import typed, typed_day, validated
 from .tasks import Task, start, tasks_of
-from .visit import Form, Upload, Visitor
+from .visit import Form, Sent, Visit, Visitor
 
 router = APIRouter(prefix="/audit")
 EVENTS_SHOWN = 50
@@ -69,20 +68,27 @@ def verify(visit: Visitor, sent: Form) -> Response:
 def what_if(visit: Visitor, sent: Form) -> Response:
     company = visit.chosen_company(sent["company"])
 
-    def work(task: Task) -> object:
+    def scenario() -> Scenario:
         prices = {
             fuel: typed(fuel, sent[fuel], cells.read_number) for fuel in ("lng", "lpg", "propane")
         }
         fields = {
             "company": company,
-            "drafts": [_draft(sent.file, task)] if sent.file else [],
+            "drafts": [read_upload(sent.file.content, sent.file.name)] if sent.file else [],
             "fuel_prices": {fuel: price for fuel, price in prices.items() if price is not None},
             "fuel_percent": typed("fuel_percent", sent["fuel_percent"], cells.read_number),
             **{m: typed(m, sent[m], cells.read_month) for m in ("first_month", "last_month")},
         }
         if not any(fields[name] for name in ("drafts", "fuel_prices", "fuel_percent")):
             raise refusal("invalid_input", say("web.refused.empty_scenario"))
-        result = visit.ledger.what_if(validated(Scenario, fields), progress=task.progress)
+        return validated(Scenario, fields)
+
+    return start_what_if(visit, sent, scenario)
+
+
+def start_what_if(visit: Visit, sent: Sent, scenario: Callable[[], Scenario]) -> Response:
+    def work(task: Task) -> object:
+        result = visit.ledger.what_if(scenario(), progress=task.progress)
         months, bands = result.by_month, result.spread
         return {
             "figures": result.model_copy(update={"customers": ()}),
@@ -91,14 +97,3 @@ def what_if(visit: Visitor, sent: Form) -> Response:
         }
 
     return start(visit, sent, "what_if", work)
-
-
-def _draft(upload: Upload, task: Task) -> object:
-    path = upload.save(task.folder)
-    try:
-        return read_file(path)
-    except Refusal as fault:  # The sender knows the file by its own name.
-        en, ja = (
-            text.replace(str(path), upload.name) for text in (fault.message, fault.message_ja)
-        )
-        raise refusal("invalid_input", Text(en=en, ja=ja)) from fault

@@ -17,6 +17,7 @@ from ...application.results import Refused
 from ...domain.refusal import Refusal, refusal
 from ...words import Listed, say
 from .rendering import HEADERS, has_address, link, redirect, render
+from .visit import OWN_PAGE
 
 PROBLEM = "application/problem+json"
 
@@ -56,6 +57,8 @@ def _answer(
         problem = Problem(title=title, status=status, detail=fault.message, **fields)
         headers = headers or _HEADERS.get(status)
         return JSONResponse(problem.model_dump(mode="json"), status, headers, PROBLEM)
+    if fault.code == "must_enrol":
+        return redirect(OWN_PAGE)
     if status == 401:
         wanted = link(path, **request.query_params) if has_address(request) else "/"
         return redirect(link("/login", next=None if wanted == "/" else wanted))

@@ -7,6 +7,7 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Request, Response
 
 from ...application import access
+from ...application.office import is_empty
 from ...domain.refusal import Refusal
 from .rendering import redirect, render, set_cookie
 from .visit import LOGIN_COOKIE, Form, Sent, csrf_token, ledger_of
@@ -29,6 +30,13 @@ def _form(request: Request, status: int, name: str = "", fault: Refusal | None =
     return page
 
 
+def _home(request: Request, secret: str) -> str:
+    """An admin of an empty ledger starts by setting it up."""
+    ledger = ledger_of(request)
+    user = request.app.state.logins.user_of(ledger, secret)
+    return "/setup" if user and user.may("admin") and is_empty(user.at(ledger)) else "/"
+
+
 @router.get("/login")
 def login_form(request: Request) -> Response:
     return _form(request, 200)
@@ -41,13 +49,13 @@ def log_in(request: Request, sent: Annotated[Sent, Depends(Sent.of)], next: str 
     try:
         sent.require_csrf(request, held and csrf_token(held))
         password = sent.values.get("password", "")
-        secret = access.log_in(ledger, sent["name"], password, address)
+        secret = access.log_in(ledger, sent["name"], password, address, sent["code"])
     except Refusal as fault:
         return _form(request, 429 if fault.code == "throttled" else 403, sent["name"], fault)
     if earlier := request.cookies.get(LOGIN_COOKIE):
         access.log_out(ledger, earlier)
     is_ours = re.fullmatch(r"/[a-z0-9_/-]*(\.pdf)?(\?[!-~]*)?", next) and not next.startswith("//")
-    response = redirect(next if is_ours else "/")
+    response = redirect(next if is_ours and next != "/" else _home(request, secret))
     set_cookie(request, response, LOGIN_COOKIE, secret)
     return response
 

@@ -14,11 +14,13 @@ from fastapi import BackgroundTasks, Depends, Request, Response
 from starlette.datastructures import UploadFile
 
 from ...application import Ledger
-from ...application.access import Logins, Role, User, digest_of, require_company
+from ...application.access import Logins, Role, User, digest_of, require_company, watched
 from ...application.audit import HistoryEntry, role_to_reverse
 from ...application.commands import COMMANDS
 from ...application.customers import names_of
 from ...application.disclosure import DisclosureFile, disclosures_of
+from ...application.importing import Kind, role_to_import
+from ...application.office import is_empty
 from ...application.tariffs import rulebook_of
 from ...domain.refusal import invalid_input, refusal
 from ...domain.tariff.rulebook import Rulebook
@@ -28,11 +30,19 @@ from . import labels
 from .rendering import language_of, render
 
 LOGIN_COOKIE = "yakkan_login"
+OWN_PAGE = "/account"
 
 
 def ledger_of(request: Request) -> Ledger:
     """With no limits, so only for finding out who the user is."""
     return request.app.state.ledger
+
+
+def ledger_for(request: Request, user: User) -> Ledger:
+    """With the user's limits. Every customer whose details are read through it is recorded."""
+    return watched(
+        user.at(ledger_of(request)), f"{request.method} {request.scope['route'].path_format}"
+    )
 
 
 def command_id(user: str, key: str) -> str:
@@ -69,6 +79,9 @@ class Visit:
     def may_give(self, command: str) -> bool:
         return self.may(COMMANDS[command].role)
 
+    def role_to_import(self, kind: Kind) -> Role:
+        return role_to_import(kind)
+
     def disclosures(self, supply_point: str, customer: str) -> DisclosureFile:
         return disclosures_of(self.ledger, supply_point, customer)
 
@@ -86,6 +99,9 @@ class Visit:
 
     def has_every_company(self) -> bool:
         return len(self.companies()) == len(self.book.companies)
+
+    def is_empty(self) -> bool:
+        return is_empty(self.ledger)
 
     def company_name(self, company: str | None) -> str:
         if company not in self.book.companies:
@@ -133,7 +149,11 @@ def _visit(request: Request, afterwards: BackgroundTasks) -> Visit:
     if not secret or not (user := logins.user_of(ledger, secret)):
         raise refusal("unauthenticated", say("web.refused.log_in"))
     afterwards.add_task(logins.store_uses, ledger)
-    request.state.visit = visit = Visit(request, user, user.at(ledger), csrf_token(secret))
+    request.state.visit = visit = Visit(
+        request, user, ledger_for(request, user), csrf_token(secret)
+    )
+    if user.must_enrol and not request.scope["path"].startswith((OWN_PAGE, "/logout")):
+        raise refusal("must_enrol", say("web.refused.must_enrol"))
     return visit
 
 
@@ -150,6 +170,7 @@ def _with(role: Role) -> Callable[[Visit], Visit]:
 
 Clerk = Annotated[Visit, Depends(_with("clerk"))]
 Supervisor = Annotated[Visit, Depends(_with("supervisor"))]
+Admin = Annotated[Visit, Depends(_with("admin"))]
 
 
 class Upload(NamedTuple):

@@ -1,7 +1,10 @@
 """Who may use the console and the API: users, their passwords, logins and tokens."""
 
-from ..unit_of_work.roles import Role
+from ..unit_of_work.roles import ROLES, Role
+from .codes import address_of, is_key, new_key
 from .logins import THROTTLE_SECONDS, Logins, log_in, log_out
+from .looks import Look, find_looks, watched
+from .own import Asker, change_own_password, enrol, withdraw
 from .passwords import digest_of, new_password
 from .tokens import Token, issue_token, list_tokens, revoke_token, user_of_token
 from .users import (
@@ -9,7 +12,9 @@ from .users import (
     add_user,
     change_user,
     list_users,
+    require_administrator,
     require_company,
     require_every_company,
+    reset_second_factor,
     set_password,
 )

@@ -3,14 +3,16 @@
 import secrets
 import threading
 import unicodedata
-from contextlib import suppress
+from collections.abc import Generator
+from contextlib import contextmanager, suppress
 
-from ...domain.refusal import refusal
+from ...domain.refusal import Refusal, refusal
 from ...words import say
 from ..ledger import Ledger
 from ..unit_of_work.errors import StorageError
 from ..unit_of_work.records import users
 from ..unit_of_work.store import Transaction
+from . import codes
 from .passwords import digest_of, password_matches
 from .users import User, find_user, seconds
 
@@ -23,10 +25,25 @@ THROTTLE_SECONDS = 15 * 60
 FOR_NAME_AT_ADDRESS, FOR_NAME, FOR_ADDRESS = 5, 25, 50
 
 
-def log_in(ledger: Ledger, name: str, password: str, address: str) -> str:
-    """Gives the login's secret."""
+def log_in(ledger: Ledger, name: str, password: str, address: str, code: str = "") -> str:
+    """Gives the login's secret. The refusal does not tell a wrong code from a wrong password."""
+    name, now = unicodedata.normalize("NFKC", name).strip().lower(), seconds(ledger)
+    wrong = refusal("unauthenticated", say("login.wrong"))
+    with proven(ledger, name, password, address, wrong) as tx:
+        if not spend_code(tx, name, code, now):
+            raise wrong
+        secret = secrets.token_urlsafe(32)
+        login = users.Login(digest_of(secret), name, now, now)
+        users.start_login(tx, login, expired=now - LONGEST_SECONDS)
+    return secret
+
+
+@contextmanager
+def proven(
+    ledger: Ledger, name: str, password: str, address: str, wrong: Refusal
+) -> Generator[Transaction]:
+    """A write, for whoever knows the password. Unless it commits, it counts as a failed login."""
     store, now = ledger.runtime.store, seconds(ledger)
-    name = unicodedata.normalize("NFKC", name).strip().lower()
     attempt = users.Attempt(digest_of(name), address, now)
     with store.read() as tx:  # A flood of guesses must not queue for the write lock.
         _throttle(tx, attempt)
@@ -35,15 +52,23 @@ def log_in(ledger: Ledger, name: str, password: str, address: str) -> str:
         users.note_attempt(tx, attempt, expired=now - THROTTLE_SECONDS)
         stored = _password_of(tx, name)
 
-    if password_matches(stored, password):
-        with store.write() as tx:
-            if _password_of(tx, name) == stored:  # It may have been changed meanwhile.
-                users.forget_attempts(tx, attempt.name, address)
-                secret = secrets.token_urlsafe(32)
-                login = users.Login(digest_of(secret), name, now, now)
-                users.start_login(tx, login, expired=now - LONGEST_SECONDS)
-                return secret
-    raise refusal("unauthenticated", say("login.wrong"))
+    if not password_matches(stored, password):
+        raise wrong
+    with store.write() as tx:
+        if _password_of(tx, name) != stored:  # It was changed meanwhile.
+            raise wrong
+        yield tx
+        users.forget_attempts(tx, attempt.name, address)
+
+
+def spend_code(tx: Transaction, name: str, code: str, now: int) -> bool:
+    """Whether the code is good, or none is needed. Under the write lock, it is good only once."""
+    held = users.factors_of(tx, name)
+    if held.code_key is None:
+        return True
+    if step := codes.step_of(held.code_key, code, now, held.code_step):
+        users.save_factors(tx, held._replace(code_step=step))
+    return step is not None
 
 
 def _password_of(tx: Transaction, name: str) -> str | None:

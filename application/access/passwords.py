@@ -32,10 +32,14 @@ def _as_typed(password: str) -> bytes:
     return unicodedata.normalize("NFKC", password).encode(errors="replace")
 
 
-def hash_password(password: str) -> str:
+def is_same_password(one: str, other: str) -> bool:
+    return _as_typed(one) == _as_typed(other)
+
+
+def hash_password(password: str, field: str = "password") -> str:
     if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
         raise invalid_input(
-            "password",
+            field,
             say("login.password_length", shortest=SHORTEST_PASSWORD, longest=LONGEST_PASSWORD),
         )
     with _HASHING:

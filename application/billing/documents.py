@@ -73,6 +73,7 @@ def find_document(reader: Reader, number: str) -> tuple[Site, DocumentView]:
         if row and (site := reader.site_at(row.key)):
             for one in documents_at(site):
                 if one.event == row.position:
+                    reader.tx.seen.note("customer", one.customer)
                     return site, one
     raise not_found(say("invoice.unknown", number=number))
 

@@ -13,6 +13,7 @@ from ...domain.tariff.conditions import Question
 from ...words import say
 from ..ledger import Ledger
 from ..unit_of_work.batches import Batches
+from ..unit_of_work.roles import Role
 from ..unit_of_work.store import Signature
 from ..unit_of_work.work import Work
 from .customers import Customers
@@ -44,6 +45,10 @@ class _Task(NamedTuple):
 
 class _StoreNothing(Exception):
     pass
+
+
+def role_to_import(kind: Kind) -> Role:
+    return _IMPORTERS[kind].role
 
 
 def importer_for(ledger: Ledger, kind: Kind) -> type[Importer]:

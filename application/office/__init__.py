@@ -6,5 +6,6 @@ from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
     from ...projections.close import BadDebts, Close, LocalSubsidy, Sales
+    from .setting_up import is_empty, stages_done
 
 __getattr__ = on_first_use(__name__)

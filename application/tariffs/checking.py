@@ -28,9 +28,12 @@ class Checked(NamedTuple):
     warnings: list[Said]
 
 
-def check_together(contents: Sequence[Company | PlanVersion]) -> list[Checked]:
-    """Beside the shipped tariffs, so that one file of a shipped company can be checked alone."""
-    book = Rulebook().supposing(*shipped_events(samples=True), *map(event_for, contents))
+def check_together(
+    contents: Sequence[Company | PlanVersion], beside: Rulebook | None = None
+) -> list[Checked]:
+    """Beside a ledger's tariffs or the shipped ones, so that one file can be checked alone."""
+    held = beside or Rulebook().supposing(*shipped_events(samples=True))
+    book = held.supposing(*map(event_for, contents))
     found: list[Checked] = []
     for content in contents:
         if isinstance(content, Company):

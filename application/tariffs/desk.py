@@ -7,14 +7,14 @@ from ...domain.days import Month
 from ...domain.progress import Progress, no_progress
 from ...domain.refusal import checked
 from ...domain.tariff.company import Company, Settings
-from ...domain.tariff.plan import PlanVersion
+from ...domain.tariff.plan import PlanVersion, company_of
 from ...domain.tariff.rulebook import Rulebook
-from ..results import Result
+from ..results import Addressee, Result
 from ..unit_of_work import execution
 from ..unit_of_work.jobs import key_ranges
 from ..unit_of_work.runtime import Desk, When
 from . import advice, unit_prices, what_if
-from .commands import AddCompany, AddTariff
+from .commands import AddCompany, AddTariff, addressees
 
 
 class TariffsDesk(Desk):
@@ -59,6 +59,13 @@ def rulebook_of(ledger: Desk) -> Rulebook:
     """Every company's, so show only what the user may see."""
     with ledger.runtime.reading() as reader:
         return reader.book
+
+
+def to_be_told(ledger: Desk, plan: str, effective: date) -> list[Addressee]:
+    """Of an amendment, as things stand now."""
+    with ledger.runtime.reading() as reader:
+        reader.require_company(company_of(plan))
+        return addressees(reader, plan, effective)
 
 
 def add_together(

@@ -49,21 +49,32 @@ def _load(path: Path) -> dict[str, Any]:
     except OSError as error:
         why = say("tariff.unreadable_file", cause=error.strerror or error)
         raise invalid_input(str(path), why) from error
+    return _parse(raw, str(path))
+
+
+def _parse(raw: bytes, name: str) -> dict[str, Any]:
     if len(raw) > MAX_BYTES:
-        raise invalid_input(str(path), say("tariff.file_too_large"))
+        raise invalid_input(name, say("tariff.file_too_large"))
     try:
-        return tomllib.loads(decode(raw, str(path)).replace("\r\n", "\n"), parse_float=Decimal)
+        return tomllib.loads(decode(raw, name).replace("\r\n", "\n"), parse_float=Decimal)
     except (ValueError, RecursionError) as error:
-        raise invalid_input(str(path), say("tariff.not_toml", error=error)) from error
+        raise invalid_input(name, say("tariff.not_toml", error=error)) from error
 
 
 def read_file(path: Path) -> Company | PlanVersion:
-    content = _load(path)
+    return _understood(_load(path), str(path))
+
+
+def read_upload(raw: bytes, name: str) -> Company | PlanVersion:
+    return _understood(_parse(raw, name), name)
+
+
+def _understood(content: dict[str, Any], name: str) -> Company | PlanVersion:
     is_company = "settings" in content or ("company" in content and "plan" not in content)
     try:
         return checked(Company if is_company else PlanVersion, content)
     except Refusal as fault:
-        raise invalid_input(str(path), fault) from fault
+        raise invalid_input(name, fault) from fault
 
 
 def read_files(paths: Iterable[Path]) -> list[Company | PlanVersion]:

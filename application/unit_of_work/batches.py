@@ -8,6 +8,7 @@ import pickle
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from datetime import datetime
 from typing import Generic, NamedTuple, TypeVar
 
@@ -105,7 +106,8 @@ class Batches(Generic[T, R]):
                 waiting.append(task)
                 yield self._job, task, self._desk
 
-        for decided in self._runtime.jobs().map(_decide, orders(), writing=writing):
+        jobs = replace(self._runtime.jobs(), witness=None)  # Deciding shows nobody anything.
+        for decided in jobs.map(_decide, orders(), writing=writing):
             yield waiting.popleft(), decided
 
     def preview(self, tasks: Iterable[T]) -> Iterator[R]:

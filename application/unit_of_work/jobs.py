@@ -5,7 +5,7 @@ Results come back in the order of the tasks, so they are the same for any number
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import closing
 from dataclasses import dataclass
@@ -21,6 +21,7 @@ from .keys import SITE, KeyRange, ranges
 from .opening import open_store
 from .reader import Reader
 from .store import Store, Transaction
+from .witness import Witness, customers_seen
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -37,6 +38,7 @@ class Jobs:
     executor: Executor | None = None
     in_flight: int = 2 * (os.cpu_count() or 1)
     within: Transaction | None = None  # For work that must see what this has not yet committed.
+    witness: Witness | None = None
 
     def each(
         self, job: Callable[[Reader, T], R], tasks: Sequence[T], progress: Progress
@@ -56,13 +58,22 @@ class Jobs:
         if tx := self.within:
             yield from (job(Reader(tx, self.today), task) for task in tasks)
             return
+        with closing(self._spread(job, tasks, writing)) as results:
+            for result, seen in results:
+                if self.witness:
+                    self.witness.saw(seen)
+                yield result
+
+    def _spread(
+        self, job: Callable[[Reader, T], R], tasks: Iterable[T], writing: bool
+    ) -> Generator[tuple[R, set[str]]]:
         tasks = iter(tasks)
         first = list(islice(tasks, 3))
         if self.executor is None or len(first) < 3:  # Starting workers would take longer.
             for task in chain(first, tasks):
                 yield _perform(self.store, self.today, job, task)
             return
-        running: deque[Future[R]] = deque()
+        running: deque[Future[tuple[R, set[str]]]] = deque()
         address = self.store.address
         try:
             for count, task in enumerate(chain(first, tasks), 1):
@@ -81,15 +92,20 @@ class Jobs:
                 future.cancel()
 
 
-def _perform(store: Store, today: date, job: Callable[[Reader, T], R], task: T) -> R:
+def _perform(
+    store: Store, today: date, job: Callable[[Reader, T], R], task: T
+) -> tuple[R, set[str]]:
+    """The result, and whose details it took."""
     with store.read() as tx:
-        return job(Reader(tx, today), task)
+        return job(Reader(tx, today), task), customers_seen(tx)
 
 
 _opened = lru_cache(maxsize=4)(open_store)
 
 
-def _elsewhere(address: str, today: date, job: Callable[[Reader, T], R], task: T) -> R:
+def _elsewhere(
+    address: str, today: date, job: Callable[[Reader, T], R], task: T
+) -> tuple[R, set[str]]:
     # A connection left open would keep SQLite from folding its journal back into the file.
     with closing(_opened(address)) as store:
         return _perform(store, today, job, task)

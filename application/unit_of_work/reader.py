@@ -225,6 +225,7 @@ class Reader:
         companies = found.companies() if found else []
         if found is None or (companies and not any(map(self.may_see, companies))):
             raise not_found(say("customer.unknown", customer=customer), field="customer")
+        self.tx.seen.note("customer", customer)
         return found if self.companies is None else found.within(self.companies)
 
     def register(self, company: str) -> Register:

@@ -14,6 +14,7 @@ from .jobs import Jobs
 from .reader import Reader
 from .roles import Role, may, require_role
 from .store import Signature, Store
+from .witness import Witness, customers_seen
 from .work import Work
 
 Clock = Callable[[], datetime]
@@ -33,6 +34,7 @@ class Runtime:
     executor: Executor | None = None
     role: Role | None = None
     companies: frozenset[str] | None = None
+    witness: Witness | None = None
 
     def now(self) -> datetime:
         return self.clock().astimezone(UTC)
@@ -48,9 +50,17 @@ class Runtime:
 
     @contextmanager
     def reading(self, known_at: datetime | None = None) -> Generator[Reader]:
+        left: GeneratorExit | None = None
         with self.store.read() as tx:
-            reader = Reader(tx, self.today(), companies=self.companies)
-            yield reader.known_at(known_at)
+            try:
+                yield Reader(tx, self.today(), companies=self.companies).known_at(known_at)
+            except GeneratorExit as stop:  # A listing that is left unfinished has been seen too.
+                left = stop
+            seen = customers_seen(tx) if self.witness else ()
+        if self.witness:  # Not before now, or it would hold two connections at once.
+            self.witness.saw(seen)
+        if left:
+            raise left
 
     @contextmanager
     def working(self, command: str | None = None, *, keep: bool = True) -> Generator[Work]:
@@ -61,7 +71,7 @@ class Runtime:
             work.flush()
 
     def jobs(self) -> Jobs:
-        return Jobs(self.store, self.today(), self.executor)
+        return Jobs(self.store, self.today(), self.executor, witness=self.witness)
 
 
 When = datetime | date | str | None

@@ -12,8 +12,8 @@ from sqlalchemy import Table
 from ...domain.events import Event
 from ...domain.tariff.rulebook import Rulebook
 from ...projections import outline
-from ...projections.table import Database
 from .keys import KeyRange
+from .records import looks, personal
 
 
 class Signature(NamedTuple):
@@ -145,7 +145,7 @@ class Log(Protocol):
     def append(self, events: Sequence[Packed], at: datetime) -> None: ...
 
 
-class Transaction(Database, Protocol):
+class Transaction(personal.Watched, Protocol):
     """One consistent reading of the ledger. A writing one holds the only write lock."""
 
     @property
@@ -174,6 +174,14 @@ class Store(Protocol):
 
     def write(self, *, keep: bool = True) -> AbstractContextManager[Transaction]:
         """Commits unless it raises, or `keep` is false."""
+        ...
+
+    def note_looks(self, rows: Sequence[looks.Row]) -> None:
+        """Durably, and without waiting for the write lock."""
+        ...
+
+    def file_looks(self) -> int:
+        """Makes every look searchable. Gives how many must wait for another writer."""
         ...
 
     def copy_to(self, address: str, progress: Callable[[int, int], None]) -> int:

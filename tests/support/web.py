@@ -57,6 +57,8 @@ class Page(HTMLParser):
         self.tags.append((tag, given))
         if tag == "form":
             self.forms.append((given.get("action"), {}))
+        elif given.get("type") in ("checkbox", "radio") and "checked" not in given:
+            pass
         elif tag in ("input", "textarea") and given.get("type") != "file":
             self.forms[-1][1][given["name"]] = given.get("value", "")
         elif tag == "select":
@@ -78,7 +80,7 @@ class Visitor:
     def __init__(self, app, name=None, **options):
         self.app, self.client = app, TestClient(app, **options)
         if name:
-            assert self.log_in(name).url.path == "/"
+            assert self.log_in(name).url.path in ("/", "/setup")
 
     def log_in(self, name, password=PASSWORD, at="/login"):
         return self.send(self.get(at), name=name, password=password)

@@ -3,7 +3,8 @@
 import json
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, Protocol
 
 from sqlalchemy import BigInteger, Column, Index, Table, Text, delete, func, select, update
 
@@ -41,6 +42,25 @@ class Version(NamedTuple):
     details: Mapping[str, str]
 
 
+@dataclass
+class Seen:
+    """Whose details a transaction has read."""
+
+    customers: set[str] = field(default_factory=set[str])
+    supply_points: set[str] = field(default_factory=set[str])
+
+    def note(self, kind: Kind, subject: str) -> None:
+        if kind == "supply_point":
+            self.supply_points.add(subject)
+        else:
+            self.customers.add(subject.partition("/")[2] if kind == "mandate" else subject)
+
+
+class Watched(Database, Protocol):
+    @property
+    def seen(self) -> Seen: ...
+
+
 def searchable(text: str) -> str:
     """One form for either width, hiragana or katakana, with or without spaces and hyphens."""
     return unicodedata.normalize("NFKC", text).casefold().translate(_FOLD)
@@ -51,23 +71,26 @@ def mandate_subject(customer: str, company: str) -> str:
 
 
 def read(
-    db: Database, kind: Kind, subjects: Iterable[str], upto: int | None = None
+    db: Watched, kind: Kind, subjects: Iterable[str], upto: int | None = None
 ) -> dict[str, Details]:
     """An erased subject is absent."""
     known = (one for one in versions(db, kind, subjects) if upto is None or one.position <= upto)
     return {one.subject: dict(one.details) for one in known}
 
 
-def versions(db: Database, kind: Kind, subjects: Iterable[str]) -> list[Version]:
-    """Oldest first, for each subject."""
+def versions(db: Watched, kind: Kind, subjects: Iterable[str]) -> list[Version]:
+    """Oldest first, for each subject. Every reading of personal data comes through here."""
     query = (
         select(c.subject, c.position, c.data).where(c.kind == kind).order_by(c.subject, c.position)
     )
-    return [
+    found = [
         Version(kind, subject, position, json.loads(data))
         for some in batches(subjects, IN_LIMIT)
         for subject, position, data in db.connection.execute(query.where(c.subject.in_(some)))
     ]
+    for one in found:
+        db.seen.note(kind, one.subject)
+    return found
 
 
 def write(db: Database, new: Sequence[Version]) -> None:
@@ -110,7 +133,7 @@ def lengths_of_zero_led_ids(db: Database) -> list[int]:
     return sorted(db.connection.scalars(query.distinct()))
 
 
-def erase(db: Database, customer: str, companies: Iterable[str]) -> set[str]:
+def erase(db: Watched, customer: str, companies: Iterable[str]) -> set[str]:
     """Deletes every version, and gives back the names that the customer went by."""
     known = [version.details for version in versions(db, "customer", [customer])]
     mandates = [mandate_subject(customer, company) for company in companies]

@@ -1,6 +1,7 @@
 """Who may use the console and the API.
 
-Secrets are stored only as hashes, and instants as seconds since 1970.
+Secrets are stored only as hashes, but for a second factor's key, from which codes are worked out.
+Instants are seconds since 1970.
 """
 
 from collections.abc import Mapping
@@ -30,6 +31,17 @@ users = Table(
     Column("companies", Text),
     Column("disabled", Integer, nullable=False),
     Column("password", Text, nullable=False),
+)
+
+# A user with no row has a password that someone else chose, and no second factor.
+user_factors = Table(
+    "user_factors",
+    RECORDS,
+    Column("holder", Text, primary_key=True),
+    Column("own_password", Integer, nullable=False),
+    Column("code_required", Integer, nullable=False),
+    Column("code_key", Text),
+    Column("code_step", BigInteger, nullable=False),  # Of the last code that was used.
 )
 
 tokens = Table(
@@ -71,6 +83,14 @@ class UserRow(NamedTuple):
     password: str
 
 
+class Factors(NamedTuple):
+    holder: str
+    own_password: int = 0
+    code_required: int = 0
+    code_key: str | None = None
+    code_step: int = 0
+
+
 class TokenRow(NamedTuple):
     id: str
     holder: str
@@ -108,6 +128,16 @@ def save_user(db: Database, row: UserRow) -> None:
     db.upsert(users, [row])
 
 
+def factors_of(db: Database, holder: str) -> Factors:
+    query = select(user_factors).where(user_factors.c.holder == holder)
+    row = db.connection.execute(query).first()
+    return Factors(*row) if row else Factors(holder)
+
+
+def save_factors(db: Database, row: Factors) -> None:
+    db.upsert(user_factors, [row])
+
+
 def every_token(db: Database) -> list[TokenRow]:
     query = select(tokens).order_by(tokens.c.issued_at, tokens.c.id)
     return [TokenRow(*row) for row in db.connection.execute(query)]
@@ -141,8 +171,8 @@ def end_login(db: Database, digest: str) -> None:
     db.delete(logins, [(digest,)])
 
 
-def end_logins_of(db: Database, holder: str) -> None:
-    db.connection.execute(delete(logins).where(logins.c.holder == holder))
+def end_logins_of(db: Database, holder: str, but: str = "") -> None:
+    db.connection.execute(delete(logins).where(logins.c.holder == holder, logins.c.digest != but))
 
 
 def attempts_like(db: Database, attempt: Attempt, since: int) -> list[Attempt]:
