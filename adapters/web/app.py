@@ -23,6 +23,7 @@ from . import (
     login,
     looks,
     meters_api,
+    money_api,
     openapi,
     setup,
     steps,
@@ -62,6 +63,7 @@ def create_app(ledger: Ledger) -> FastAPI:
     app.get("/healthz", operation_id="healthz")(healthz)
     app.include_router(api.router)
     app.include_router(meters_api.router)
+    app.include_router(money_api.router)
     app.include_router(disclosure.api)
     app.include_router(fieldwork.api_router)
     for pages in (login, customers, disclosure, fieldwork, steps, billing, audit, tasks):

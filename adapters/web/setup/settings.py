@@ -11,6 +11,7 @@ from typing import Any, Literal
 
 from ....domain.refusal import Finding, Refusal, refusal
 from ....domain.tariff.company import District, Settings
+from ....domain.tariff.statements import PROSE
 from ....words import Listed, Worded, say
 from ...files import cells
 from .. import labels
@@ -26,11 +27,11 @@ STARTS = {
     "deadlines_from": "deadlines",
     "slip_issuer": "paying",
     "retailer_number": "statements",
+    "account_receivable": "journal",
 }
 OTHER = "other"
 Kind = Literal["text", "prose", "id", "number", "whole", "choice", "list", "districts", "json"]
 Values = Mapping[str, str]
-_ONE_LINE = ("name", "address", "telephone", "bank_", "contact_", "retailer_", "gas_group")
 _FLAGS = {"true": say("web.form.yes"), "false": say("web.form.no")}
 
 
@@ -121,7 +122,7 @@ def _kind(name: str, schema: Mapping[str, Any]) -> Kind:
         case "string" if "pattern" in schema or "maxLength" not in schema:
             return "id"
         case "string":
-            return "text" if name.startswith(_ONE_LINE) else "prose"
+            return "prose" if name in PROSE else "text"
         case _:
             return "json"
 

@@ -4,7 +4,7 @@ import json
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol, assert_never
 
 from sqlalchemy import BigInteger, Column, Index, Table, Text, delete, func, select, update
 
@@ -26,7 +26,7 @@ personal_data = Table(
 )
 c = personal_data.c
 
-Kind = Literal["customer", "supply_point", "mandate", "note", "booking"]
+Kind = Literal["customer", "supply_point", "mandate", "note", "booking", "payer", "known_payer"]
 Details = dict[str, str]
 
 _SEARCHED = ("name", "kana", "telephone", "address")
@@ -50,10 +50,17 @@ class Seen:
     supply_points: set[str] = field(default_factory=set[str])
 
     def note(self, kind: Kind, subject: str) -> None:
-        if kind == "supply_point":
-            self.supply_points.add(subject)
-        else:
-            self.customers.add(subject.partition("/")[2] if kind == "mandate" else subject)
+        match kind:
+            case "customer" | "note" | "booking":
+                self.customers.add(subject)
+            case "mandate" | "known_payer":
+                self.customers.add(subject.partition("/")[2])
+            case "supply_point":
+                self.supply_points.add(subject)
+            case "payer":  # A bank's name for someone who is not known to be a customer.
+                pass
+            case _:
+                assert_never(kind)
 
 
 class Watched(Database, Protocol):
@@ -79,7 +86,7 @@ def read(
 
 
 def versions(db: Watched, kind: Kind, subjects: Iterable[str]) -> list[Version]:
-    """Oldest first, for each subject. Every reading of personal data comes through here."""
+    """Oldest first, for each subject. Whatever is shown to anyone is read here."""
     query = (
         select(c.subject, c.position, c.data).where(c.kind == kind).order_by(c.subject, c.position)
     )
@@ -123,6 +130,12 @@ def search_texts(db: Database, after: int) -> Iterable[tuple[Kind, str, str]]:
     return db.connection.execute(query).tuples().all()
 
 
+def current(db: Database, kind: Kind) -> Iterable[tuple[str, Details]]:
+    """Every subject of a kind, as it stands."""
+    query = select(c.subject, c.data).where(c.kind == kind, c.search.is_not(None))
+    return ((subject, json.loads(data)) for subject, data in db.connection.execute(query).all())
+
+
 def customer_ids(db: Database, after: str, limit: int) -> list[str]:
     query = select(c.subject).where(c.kind == "customer", c.search.is_not(None), c.subject > after)
     return list(db.connection.scalars(query.order_by(c.subject).limit(limit)))
@@ -133,12 +146,19 @@ def lengths_of_zero_led_ids(db: Database) -> list[int]:
     return sorted(db.connection.scalars(query.distinct()))
 
 
-def erase(db: Watched, customer: str, companies: Iterable[str]) -> set[str]:
+def erase(
+    db: Watched, customer: str, companies: Iterable[str], deposits: Iterable[str]
+) -> set[str]:
     """Deletes every version, and gives back the names that the customer went by."""
     known = [version.details for version in versions(db, "customer", [customer])]
     mandates = [mandate_subject(customer, company) for company in companies]
     own = [(kind, [customer]) for kind in ("customer", "note", "booking")]
-    for kind, subjects in (*own, ("mandate", mandates)):
+    for kind, subjects in (
+        *own,
+        ("mandate", mandates),
+        ("known_payer", mandates),
+        ("payer", [*deposits]),
+    ):
         db.connection.execute(delete(personal_data).where(c.kind == kind, c.subject.in_(subjects)))
     return {details[field] for details in known for field in ("name", "kana") if field in details}
 
