@@ -20,7 +20,7 @@ def is_key(text: str) -> bool:
 
 def address_of(key: str, user: str) -> str:
     """What an app reads from the QR code."""
-    return pyotp.TOTP(key).provisioning_uri(user, "yakkan")  # pyright: ignore[reportUnknownMemberType]
+    return pyotp.TOTP(key).provisioning_uri(user, issuer_name="yakkan")
 
 
 def step_of(key: str, code: str, now: int, after: int) -> int | None:

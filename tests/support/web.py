@@ -49,6 +49,7 @@ class Page(HTMLParser):
         super().__init__()
         self.response, self.status, self.url = response, response.status_code, response.url
         self.forms, self.tags, self._texts, self._select = [], [], [], None
+        self._textarea = None
         self.feed(response.text)
         self.text = " ".join(" ".join(self._texts).split())
 
@@ -61,6 +62,7 @@ class Page(HTMLParser):
             pass
         elif tag in ("input", "textarea") and given.get("type") != "file":
             self.forms[-1][1][given["name"]] = given.get("value", "")
+            self._textarea = given["name"] if tag == "textarea" else None
         elif tag == "select":
             self._select = given["name"]
         elif tag == "option" and ("selected" in given or self._select not in self.forms[-1][1]):
@@ -68,6 +70,11 @@ class Page(HTMLParser):
 
     def handle_data(self, data):
         self._texts.append(data)
+        if self._textarea:
+            self.forms[-1][1][self._textarea] += data
+
+    def handle_endtag(self, tag):
+        self._textarea = None
 
     def form(self, action=None):
         return next(dict(fields) for to, fields in self.forms if to == action)

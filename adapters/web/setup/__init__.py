@@ -13,7 +13,7 @@ router = APIRouter()
 def overview(visit: Visitor) -> Response:
     done = stages_done(visit.ledger)
     coming = next((stage for stage, is_done in done.items() if not is_done), None)
-    return visit.page("setup/overview.html", done=done, coming=coming)
+    return visit.page("setup/overview.html", stages=done, coming=coming)
 
 
 for _pages in (companies, tariffs, users, own, book):

@@ -2,7 +2,6 @@
 
 from datetime import date
 from decimal import Decimal
-from html import unescape
 from pathlib import Path
 from re import findall
 
@@ -106,11 +105,7 @@ def test_every_setting_is_in_one_group_and_has_a_box_of_its_own_kind():
 @pytest.mark.parametrize("company", ["ota", "tomakomai"])
 def test_a_form_sent_back_untouched_changes_nothing(admin, company):
     for name in settings.groups():
-        page = group(admin, name, company)
-        prose = findall(
-            r'(?s)<textarea [^>]*name="(\w+)"[^>]*>(.*?)</textarea>', page.response.text
-        )
-        answer = check(admin, page, **{box: unescape(text) for box, text in prose})
+        answer = check(admin, group(admin, name, company))
         assert "変更または確定した項目がありません" in answer.text, name
 
 
