@@ -25,6 +25,7 @@ from . import (
     meters_api,
     money_api,
     openapi,
+    papers,
     setup,
     steps,
     tasks,
@@ -66,6 +67,8 @@ def create_app(ledger: Ledger) -> FastAPI:
     app.include_router(money_api.router)
     app.include_router(disclosure.api)
     app.include_router(fieldwork.api_router)
+    app.include_router(papers.api)
+    app.include_router(papers.router, include_in_schema=False)
     for pages in (login, customers, disclosure, fieldwork, steps, billing, audit, tasks):
         app.include_router(pages.router, include_in_schema=False)
     for pages in (looks, setup):

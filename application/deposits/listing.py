@@ -8,6 +8,7 @@ from pydantic import Field
 from ...domain.refusal import checked
 from ...domain.values import Model
 from ...projections import unidentified
+from ..arguments import checking
 from ..ledger import Ledger
 from ..unit_of_work.reader import Reader
 from .identifying import Directory, paper_numbered, payer_of
@@ -36,6 +37,7 @@ class Unidentified(Model):
     candidates: tuple[Candidate, ...]
 
 
+@checking
 def unidentified_money(
     ledger: Ledger, company: str | None = None, *, limit: int = 1000
 ) -> list[Unidentified]:

@@ -38,6 +38,7 @@ WRITING = [
     ("deposit return ota-T7000-1 --amount 100 --reason unknown", "was sent back"),
     ("deposit dismiss ota-T7000-1 --reason rent", "Set ota-T7000-1 aside"),
     ("account remind C06 --method telephone", "Reminded C06 by telephone"),
+    ("account certificate N 2026", "Certificate of 800 yen paid in 2026, copy 1"),
     ("account write-off C06 100 --reason goodwill", "Wrote off 100 yen"),
     ("contract reject K06 --reason arrears", "K06 for ota/hot-plan was rejected"),
     ("contract inspect K11 no_access", "inspection_required"),
