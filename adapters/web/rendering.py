@@ -73,9 +73,22 @@ _FILTERS: dict[str, Any] = {"figure": _figure, "grouped": _grouped, "next_day": 
 _TEMPLATES.filters.update(_FILTERS)
 
 
+_OWN_ADDRESS = [
+    f"/setup/{one}" for one in ("settings", "new-company", "announce", "user", "new-user")
+]
+
+
 def has_address(request: Request) -> bool:
     """A page that answers a POST may have none of its own to return to."""
-    return request.method == "GET" or request.scope["path"].startswith(("/steps/", "/login"))
+    path = request.scope["path"]
+    return request.method == "GET" or path in _OWN_ADDRESS or path.startswith(("/steps/", "/login"))
+
+
+def _section(request: Request) -> str:
+    """Where a page with no address of its own belongs."""
+    return next(
+        (one for one in ("/setup", "/account") if request.scope["path"].startswith(one)), "/"
+    )
 
 
 class Told(Protocol):
@@ -106,7 +119,7 @@ def render(request: Request, template: str, status: int = 200, **values: object)
         return ", ".join(labels.reason(code).to(language) for code in codes)
 
     is_page = has_address(request)
-    here = quote("/" + request.scope["path"].lstrip("/")) if is_page else "/"
+    here = quote("/" + request.scope["path"].lstrip("/")) if is_page else _section(request)
     query = dict(request.query_params) if is_page else {}
     page = _TEMPLATES.get_template(template).render(
         lang=language,

@@ -4,14 +4,16 @@ import hmac
 import re
 import unicodedata
 
-import pyotp
+from pyotp import random_base32
+from pyotp.hotp import HOTP
+from pyotp.totp import TOTP
 
 STEP_SECONDS = 30
 DRIFT = 1  # In steps, either way: a telephone's clock, and the time it takes to type.
 
 
 def new_key() -> str:
-    return pyotp.random_base32()
+    return random_base32()
 
 
 def is_key(text: str) -> bool:
@@ -20,12 +22,12 @@ def is_key(text: str) -> bool:
 
 def address_of(key: str, user: str) -> str:
     """What an app reads from the QR code."""
-    return pyotp.TOTP(key).provisioning_uri(user, issuer_name="yakkan")
+    return TOTP(key).provisioning_uri(user, issuer_name="yakkan")
 
 
 def step_of(key: str, code: str, now: int, after: int) -> int | None:
     """The step that the code belongs to. None if it is wrong, or no later than one already used."""
     typed = "".join(unicodedata.normalize("NFKC", code).split()).encode(errors="replace")
-    present, codes = now // STEP_SECONDS, pyotp.HOTP(key)
+    present, codes = now // STEP_SECONDS, HOTP(key)
     steps = range(present + DRIFT, max(present - DRIFT - 1, after), -1)
     return next((n for n in steps if hmac.compare_digest(codes.at(n).encode(), typed)), None)

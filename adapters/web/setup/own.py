@@ -38,8 +38,8 @@ def own(visit: Visitor) -> Response:
 def change_password(visit: Visitor, sent: Form) -> Response:
     try:
         new = sent.values.get("new_password", "")
-        if new != sent.values.get("again", ""):
-            raise invalid_input("again", say("web.setup.passwords_differ"))
+        if new != sent.values.get("password_again", ""):
+            raise invalid_input("password_again", say("web.setup.passwords_differ"))
         access.change_own_password(visit.ledger, _asker(visit, sent), new)
     except FAULTS as error:
         return _page(visit, Check.refused(error), "password")
@@ -49,9 +49,9 @@ def change_password(visit: Visitor, sent: Form) -> Response:
 @router.post("/enrol")
 def enrol(visit: Visitor, sent: Form) -> Response:
     try:
-        access.enrol(visit.ledger, _asker(visit, sent), sent["key"], sent["code"])
+        access.enrol(visit.ledger, _asker(visit, sent), sent["secret"], sent["code"])
     except FAULTS as error:
-        return _page(visit, Check.refused(error), "factor", sent["key"])
+        return _page(visit, Check.refused(error), "factor", sent["secret"])
     return redirect(link(OWN_PAGE, saved="enrolled"))
 
 

@@ -65,7 +65,7 @@ def _terms(version: PlanVersion) -> dict[str, object]:
 def tariff(visit: Visitor, plan: PlanId, effective: Day) -> Response:
     for version in visit.ledger.tariffs(company_of(plan)):
         if (version.plan, version.effective) == (plan, effective):
-            return visit.page("setup/tariff.html", **_terms(version))
+            return visit.page("setup/tariff.html", 200, **_terms(version))
     raise not_found(say("web.setup.no_version"))
 
 

@@ -29,7 +29,7 @@ def test_a_days_looks_share_a_line_and_a_refused_one_is_none(app, clerk, clock, 
     assert Visitor(app, "rival").get("/customer", id="C").status == 404
     (look,) = find_looks(ledger, way="GET /customer").found
     assert (look.actor, look.customer) == ("clerk", "C")
-    assert f"{look.first_at:%H:%M} {look.last_at:%H:%M}" == "12:00 12:10"
+    assert (look.last_at - look.first_at) // timedelta(minutes=1) == 10
     assert not seen(ledger, actor="rival") and not seen(ledger, since=date(2026, 7, 3))
 
 

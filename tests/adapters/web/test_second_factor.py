@@ -2,7 +2,7 @@
 
 import base64
 import hmac
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
@@ -14,6 +14,20 @@ from support.web import PASSWORD, Visitor
 NEW = "another made-up password"
 
 
+class Still:
+    """It moves only when it is told to, so that a test never slips into the next code's step."""
+
+    now = datetime(2026, 7, 2, 3, tzinfo=UTC)
+
+    def __call__(self):
+        return self.now
+
+
+@pytest.fixture
+def clock():
+    return Still()
+
+
 def code_at(key, instant):
     """RFC 6238, worked apart from the library."""
     step = int(instant.timestamp()) // 30
@@ -23,7 +37,7 @@ def code_at(key, instant):
 
 def enrol(visitor, clock, password=PASSWORD):
     page = visitor.get("/account")
-    key = page.form("/account/enrol")["key"]
+    key = page.form("/account/enrol")["secret"]
     visitor.send(page, "/account/enrol", password=password, code=code_at(key, clock.now))
     return key
 
@@ -66,7 +80,7 @@ def test_enrolling_needs_the_password_and_a_code_which_is_then_spent(app, clerk,
     enrol(clerk, clock, "a wrong password")
     page = clerk.get("/account")
     again = clerk.send(page, "/account/enrol", password=PASSWORD, code="x")
-    assert again.form("/account/enrol")["key"] == page.form("/account/enrol")["key"]
+    assert again.form("/account/enrol")["secret"] == page.form("/account/enrol")["secret"]
     other = Visitor(app, "clerk")
     key = enrol(clerk, clock)
     assert (clerk.get("/").url.path, other.get("/").url.path) == ("/", "/login")
@@ -100,7 +114,7 @@ def test_an_admin_requires_it_and_resets_it(app, clerk, clock, address, by):
 
 
 def change(visitor, password=PASSWORD, new=NEW, again=NEW):
-    typed = {"password": password, "new_password": new, "again": again}
+    typed = {"password": password, "new_password": new, "password_again": again}
     return visitor.send(visitor.get("/account"), "/account/password", **typed)
 
 

@@ -79,7 +79,7 @@ def test_an_empty_ledger_leads_its_admin_to_a_first_bill(app, tmp_path, clock):
         confirm(first, check(first, first.get("/setup/new-user"), **typed))
 
         assert coming() == ["/account"]
-        new = dict.fromkeys(("new_password", "again"), "another made-up one")
+        new = dict.fromkeys(("new_password", "password_again"), "another made-up one")
         first.send(first.get("/account"), "/account/password", password=PASSWORD, **new)
 
         assert coming() == ["/setup/book"]
@@ -88,7 +88,7 @@ def test_an_empty_ledger_leads_its_admin_to_a_first_bill(app, tmp_path, clock):
         assert coming() == ["/setup/book"], "an upload is only checked"
         send(first, checked, "checked")
         assert coming() == []
-        assert Visitor(app).log_in("first", new["again"]).url.path == "/"
+        assert Visitor(app).log_in("first", new["password_again"]).url.path == "/"
 
         desk = Desk(ledger)
         desk.do("post_fuel_prices", window_end="2026-03", lng=80000, lpg=80000)
