@@ -255,3 +255,13 @@ def test_a_template_filled_in_is_checked_and_its_good_rows_imported(app, admin, 
     send(admin, checked, "checked", mode="partial")
     assert [admin.get("/customer", id=one).status for one in ("M1", "M2")] == [200, 404]
     assert not kept.exists()
+
+
+def test_other_companies_files_are_shown_and_added(admin, ledger):
+    """They have what the shipped ones lack: blocks, districts, discounts and posted adjustments."""
+    folders = sorted((Path(__file__).parents[2] / "tariffs/market").iterdir())
+    for folder in folders:
+        for name in ("company.toml", "general.toml"):
+            added = confirm(admin, upload(admin, (folder / name).read_text("utf-8")))
+            assert added.url.params["saved"] == "tariff", (folder.name, name)
+    assert {folder.name for folder in folders} <= {one.company for one in ledger.tariffs()}
