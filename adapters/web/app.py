@@ -22,10 +22,12 @@ from . import (
     errors,
     fieldwork,
     login,
+    looks,
     meters_api,
     money_api,
     openapi,
     papers,
+    setup,
     steps,
     tasks,
     work,
@@ -74,6 +76,8 @@ def create_app(ledger: Ledger) -> FastAPI:
     app.include_router(papers.api)
     app.include_router(papers.router, include_in_schema=False)
     for pages in (login, customers, disclosure, fieldwork, steps, billing, audit, tasks):
+        app.include_router(pages.router, include_in_schema=False)
+    for pages in (looks, setup):
         app.include_router(pages.router, include_in_schema=False)
     openapi.install(app)
     return app

@@ -19,7 +19,8 @@ from ...application.results import Refused
 from ...domain.refusal import Refusal, refusal
 from ...words import Listed, say
 from . import drafts, labels
-from .rendering import HEADERS, render
+from .rendering import HEADERS, redirect, render
+from .visit import OWN_PAGE
 
 PROBLEM = "application/problem+json"
 
@@ -63,6 +64,8 @@ def _answer(
         problem = Problem(title=title, status=status, detail=fault.message, **fields)
         headers = headers or _HEADERS.get(status)
         return JSONResponse(problem.model_dump(mode="json"), status, headers, PROBLEM)
+    if fault.code == "must_enrol":
+        return redirect(OWN_PAGE)
     if status == 401:
         return drafts.to_the_login(request, typed)
     if typed is not None:

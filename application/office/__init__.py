@@ -8,5 +8,6 @@ if TYPE_CHECKING:
     from ...domain.journal import Journal, JournalEntry
     from ...projections.close import BadDebts, Close, LocalSubsidy, Sales, UnidentifiedMoney
     from ...projections.work_list import Section, Task
+    from .setting_up import is_empty, stages_done
 
 __getattr__ = on_first_use(__name__)

@@ -3,7 +3,8 @@
 import json
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, Protocol, assert_never
 
 from pydantic_core import from_json
 from sqlalchemy import BigInteger, Column, Index, Table, Text, delete, func, select, update
@@ -42,6 +43,32 @@ class Version(NamedTuple):
     details: Mapping[str, str]
 
 
+@dataclass
+class Seen:
+    """Whose details a transaction has read."""
+
+    customers: set[str] = field(default_factory=set[str])
+    supply_points: set[str] = field(default_factory=set[str])
+
+    def note(self, kind: Kind, subject: str) -> None:
+        match kind:
+            case "customer" | "note" | "booking":
+                self.customers.add(subject)
+            case "mandate" | "known_payer":
+                self.customers.add(subject.partition("/")[2])
+            case "supply_point":
+                self.supply_points.add(subject)
+            case "payer":  # A bank's name for someone who is not known to be a customer.
+                pass
+            case _:
+                assert_never(kind)
+
+
+class Watched(Database, Protocol):
+    @property
+    def seen(self) -> Seen: ...
+
+
 def searchable(text: str) -> str:
     """One form for either width, hiragana or katakana, with or without spaces and hyphens."""
     return unicodedata.normalize("NFKC", text).casefold().translate(_FOLD)
@@ -52,23 +79,26 @@ def mandate_subject(customer: str, company: str) -> str:
 
 
 def read(
-    db: Database, kind: Kind, subjects: Iterable[str], upto: int | None = None
+    db: Watched, kind: Kind, subjects: Iterable[str], upto: int | None = None
 ) -> dict[str, Details]:
     """An erased subject is absent."""
     known = (one for one in versions(db, kind, subjects) if upto is None or one.position <= upto)
     return {one.subject: dict(one.details) for one in known}
 
 
-def versions(db: Database, kind: Kind, subjects: Iterable[str]) -> list[Version]:
-    """Oldest first, for each subject."""
+def versions(db: Watched, kind: Kind, subjects: Iterable[str]) -> list[Version]:
+    """Oldest first, for each subject. Whatever is shown to anyone is read here."""
     query = (
         select(c.subject, c.position, c.data).where(c.kind == kind).order_by(c.subject, c.position)
     )
-    return [
+    found = [
         Version(kind, subject, position, json.loads(data))
         for some in batches(subjects, IN_LIMIT)
         for subject, position, data in db.connection.execute(query.where(c.subject.in_(some)))
     ]
+    for one in found:
+        db.seen.note(kind, one.subject)
+    return found
 
 
 def write(db: Database, new: Sequence[Version]) -> None:
@@ -125,7 +155,7 @@ def lengths_of_zero_led_ids(db: Database) -> list[int]:
 
 
 def erase(
-    db: Database, customer: str, companies: Iterable[str], deposits: Iterable[str]
+    db: Watched, customer: str, companies: Iterable[str], deposits: Iterable[str]
 ) -> set[str]:
     """Deletes every version, and gives back the names that the customer went by."""
     known = [version.details for version in versions(db, "customer", [customer])]

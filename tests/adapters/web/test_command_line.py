@@ -117,8 +117,8 @@ def test_a_token_is_issued_and_revoked(address, ledger):
     assert yakkan("--db", address, "token", "revoke", "none").status == 1
 
 
-def test_the_consoles_page_runs_as_shown():
-    assert run_page("docs/console.md")
+def test_the_page_on_setting_up_runs_as_shown():
+    assert run_page("docs/setup.md")
 
 
 def test_the_apis_page_runs_as_shown(routes):
