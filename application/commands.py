@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from inspect import getmembers, isclass
 
+from .arguments import checking
 from ..domain.refusal import checked, invalid_input
 from ..words import say
 from .accounts.commands import (
@@ -22,6 +23,11 @@ from .accounts.commands import (
     Refund as Refund,
     ShowAccount as ShowAccount,
     WriteOff as WriteOff,
+)
+from .accounts.papers import (
+    CertifyPayments as CertifyPayments,
+    IssueReceipt as IssueReceipt,
+    ReissueSlip as ReissueSlip,
 )
 from .audit.reversal import Reverse as Reverse
 from .billing.commands import ReleaseHold as ReleaseHold
@@ -82,6 +88,12 @@ from .fieldwork.commands import (
     MoveBooking as MoveBooking,
 )
 from .fieldwork.completing import CompleteWork as CompleteWork
+from .office.tasks import (
+    MarkTask as MarkTask,
+    PutOffTask as PutOffTask,
+    ReturnTask as ReturnTask,
+    TakeTask as TakeTask,
+)
 from .supply.commands import (
     AmendSupplyPoint as AmendSupplyPoint,
     CarryOverSupply as CarryOverSupply,
@@ -142,6 +154,7 @@ COMMANDS: dict[str, type[Command]] = {
 }
 
 
+@checking
 def parse(fields: Mapping[str, object]) -> Command:
     """From `{"command": NAME, ...}`; a Refusal names the field at fault."""
     name = fields.get("command")

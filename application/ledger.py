@@ -9,8 +9,10 @@ from functools import partial
 from typing import Any, Self, TypeVar, cast
 
 from ..domain.progress import no_progress
-from ..domain.refusal import Refusal
+from ..domain.refusal import Refusal, invalid_input
+from ..words import say
 from .accounts.desk import AccountsDesk
+from .arguments import checking
 from .audit.desk import AuditDesk
 from .billing.desk import BillingDesk
 from .billing.preview import Preview, preview
@@ -18,6 +20,7 @@ from .billing.run import run_all
 from .collection.desk import CollectionDesk
 from .commands import Command, EraseCustomer, RunBills, parse
 from .contracts.desk import ContractsDesk
+from .customers.erasing import finish_erasure
 from .fieldwork.desk import FieldworkDesk
 from .office.desk import OfficeDesk
 from .results import Refused, Result
@@ -56,6 +59,7 @@ class Ledger(
     """
 
     @classmethod
+    @checking
     def open(
         cls,
         address: Address,
@@ -69,6 +73,7 @@ class Ledger(
         return cls(Runtime(store, actor, clock, executor))
 
     @classmethod
+    @checking
     def create(
         cls,
         address: Address,
@@ -102,6 +107,7 @@ class Ledger(
         """In Japan, by the ledger's clock."""
         return self.runtime.today()
 
+    @checking
     def acting_as(self, actor: str, role: Role, companies: Iterable[str] | None = None) -> Self:
         """The same ledger for an authenticated user, limited to a role and to some companies."""
         scope = None if companies is None else frozenset(companies)
@@ -114,7 +120,8 @@ class Ledger(
 
     def execute(self, command: Gives[R]) -> R:
         """Performs one command from `yakkan.application.commands`."""
-        assert isinstance(command, Command)
+        if not isinstance(command, Command):
+            raise invalid_input("command", say("value.wrong_type", wanted=Command.__name__))
         runtime = self._runtime_for(command)
         result: Result
         if command.role == "auditor":
@@ -128,7 +135,7 @@ class Ledger(
             ) as work:
                 result = execution.perform(work, command, runtime.actor)
         if isinstance(command, EraseCustomer):
-            runtime.store.scrub()
+            finish_erasure(runtime.store, result)
         return cast(R, result)
 
     def submit(self, fields: Mapping[str, object]) -> dict[str, Any]:
@@ -138,6 +145,7 @@ class Ledger(
         except Refusal as refusal:
             return Refused.of(refusal).model_dump(mode="json")
 
+    @checking
     def preview(self, command: Command) -> Preview:
         """What the command would give, and what the next run would then issue. Stores nothing."""
         runtime = self._runtime_for(command)

@@ -14,9 +14,11 @@ from .metering import events as meter
 from .office import CloseKept, FileImported, MonthClosed
 from .tariff import events as rulebook
 from .tariff.plan import company_of
+from .tasks import TaskEvent
 
 _NAME_A_CUSTOMER = (
     CustomerEvent,
+    TaskEvent,
     CorrectionIssued,
     ConsentRecorded,
     DisclosureGiven,
@@ -33,6 +35,7 @@ _NAME_A_COMPANY = (
     AccountEvent,
     CustomerRegistered,
     NoteEvent,
+    TaskEvent,
     ConsignorSet,
     RequestEvent,
     DepositEvent,
@@ -73,6 +76,8 @@ def company_in(event: Event) -> str | None:
 
 
 def contract_in(event: Event) -> str | None:
+    if isinstance(event, TaskEvent):
+        return event.contract
     return event.contract if isinstance(event, contract.ContractEvent | DisclosureGiven) else None
 
 

@@ -3,7 +3,7 @@
 from inspect import getmembers, isclass
 
 from . import events as common
-from . import office
+from . import office, tasks
 from .account import arrangements, notes
 from .account import events as account
 from .billing import events as billing
@@ -32,6 +32,7 @@ EVENT_TYPES: dict[str, type[Event]] = {
         debit,
         deposits,
         office,
+        tasks,
         disclosure,
         fieldwork,
     )

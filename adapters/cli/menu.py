@@ -10,6 +10,7 @@ MENU: dict[str, dict[str, tuple[str, str]]] = {
     },
     "Daily work": {
         "work": ("work:work", "List everything that is waiting for a person."),
+        "task": ("work:task", "Take, mark, put off and return tasks of the work list."),
         "customer": ("customers:app", "Register, change, show and erase customers."),
         "supply": ("supply:supply", "Register supply points; move customers in and out."),
         "meter": ("supply:meter", "Record, estimate and correct readings; exchange meters."),
@@ -48,6 +49,7 @@ MENU: dict[str, dict[str, tuple[str, str]]] = {
     },
     "Audit": {
         "history": ("history:history", "Show what happened, when, by whom and why."),
+        "looks": ("looks:looks", "Show who looked at or exported which customer's details."),
         "replay": ("integrity:replay", "Recompute every issued bill from the events."),
         "seal": ("integrity:seal", "Seal the history, and print a digest to keep elsewhere."),
         "verify": ("integrity:verify", "Check that the history and the views are intact."),

@@ -14,6 +14,8 @@ from .database import Database
 from .log import recorder
 
 FORMAT = 2
+# Records that a ledger of this format may have been written without. Opening it adds them.
+LATE_RECORDS = ("looks", "user_factors")
 
 ledger_format = Table(
     "ledger_format",
@@ -44,6 +46,7 @@ def create(database: Database, connection: Connection) -> None:
     RECORDS.create_all(connection)
     VIEWS.create_all(connection)
     database.protect_log(connection)
+    database.protect_personal_data(connection)
     bulk.insert(connection, ledger_format, [(FORMAT, LAYOUT)])
 
 
@@ -66,7 +69,7 @@ def is_current(database: Database, connection: Connection) -> bool:
     layout: int = bulk.fetch(connection, "select max(views) from ledger_format")[0][0] or 0
     if layout > LAYOUT:
         raise StorageError(say("storage.later_release", label=database.label))
-    return layout == LAYOUT
+    return layout == LAYOUT and all(map(inspect(connection).has_table, LATE_RECORDS))
 
 
 def migrate(database: Database, connection: Connection) -> int:

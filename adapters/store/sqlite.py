@@ -5,19 +5,34 @@ import sqlite3
 import time
 from collections.abc import Sequence
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from sqlalchemy import Connection, QueuePool, create_engine
 
 from ...application.unit_of_work.errors import NoLedger, StorageError
 from ...domain.batches import batches
 from ...projections.table import IN_LIMIT, Values
-from ...words import say
+from ...words import Message, say
 from . import bulk, database
 from .codec import Row
 from .database import COLUMNS, LAST_VERSION
 
 RETRY_SECONDS = 0.001
+OLDEST = (3, 32, 0)  # Before it, a statement takes only 999 values.
+
+
+def version_warnings() -> list[Message]:
+    """See "The WAL-Reset Bug" in https://sqlite.org/wal.html."""
+    version = sqlite3.sqlite_version_info
+    backported = (3, 44, 6) <= version < (3, 45) or (3, 50, 7) <= version < (3, 51)
+    if backported or version >= (3, 51, 3):
+        return []
+    return [say("storage.sqlite_race", version=sqlite3.sqlite_version)]
+
+
+def require_local(path: PurePath) -> None:
+    if path.drive.startswith("\\\\"):  # A UNC path. Its host cannot go in SQLite's URI.
+        raise StorageError(say("storage.network_share", label=path))
 
 
 def create_private(path: Path) -> None:
@@ -30,11 +45,42 @@ def create_private(path: Path) -> None:
         raise StorageError(say("storage.cannot_create", path=path, cause=error.strerror)) from error
 
 
+def _begun(connection: Connection) -> sqlite3.Connection:
+    driver = connection.connection.driver_connection
+    assert isinstance(driver, sqlite3.Connection)
+    connection.begin()
+    return driver
+
+
+def _is_busy(error: sqlite3.OperationalError) -> bool:
+    return error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY
+
+
+def _lock(driver: sqlite3.Connection, seconds: float) -> None:
+    # SQLite's own wait backs off to 100 ms, and would miss the gaps that a bill run leaves.
+    deadline = time.monotonic() + seconds
+    driver.execute("pragma busy_timeout = 0")
+    try:
+        while True:
+            try:
+                driver.execute("begin immediate")
+                return
+            except sqlite3.OperationalError as error:
+                if not _is_busy(error) or time.monotonic() >= deadline:
+                    raise
+            time.sleep(RETRY_SECONDS)
+    finally:
+        driver.execute("pragma busy_timeout = 5000")
+
+
 class Sqlite:
     driver_error: type[Exception] = sqlite3.Error
 
     def __init__(self, path: Path) -> None:
+        if sqlite3.sqlite_version_info < OLDEST:
+            raise StorageError(say("storage.sqlite_too_old", version=sqlite3.sqlite_version))
         self.path = path.expanduser().absolute()
+        require_local(self.path)
         self.address, self.label = str(self.path), str(path)
         self.engine = create_engine(
             "sqlite://", creator=self._connect, poolclass=QueuePool, max_overflow=-1
@@ -48,7 +94,8 @@ class Sqlite:
         )
         try:
             connection.executescript(
-                "pragma synchronous = full; pragma secure_delete = off; "
+                # Without fullfsync, macOS leaves a commit in the drive's cache.
+                "pragma synchronous = full; pragma fullfsync = on; pragma secure_delete = off; "
                 "pragma cache_size = -65536; pragma wal_autocheckpoint = 25000; "
                 "pragma journal_size_limit = 134217728; pragma temp_store = memory"
             )
@@ -66,27 +113,20 @@ class Sqlite:
                 connection.execute("pragma journal_mode = wal")
 
     def begin(self, connection: Connection, *, write: bool, new: bool = False) -> None:
-        driver = connection.connection.driver_connection
-        assert isinstance(driver, sqlite3.Connection)
-        connection.begin()
-        if not write:
-            driver.execute("begin")
-            return
-        # SQLite's own wait backs off to 100 ms, and would miss the gaps that a bill run leaves.
-        deadline = time.monotonic() + database.LOCK_SECONDS
-        driver.execute("pragma busy_timeout = 0")
+        if write:
+            _lock(_begun(connection), database.LOCK_SECONDS)
+        else:
+            _begun(connection).execute("begin")
+
+    def begin_aside(self, connection: Connection) -> bool:
+        """A file has only the one lock."""
         try:
-            while True:
-                try:
-                    driver.execute("begin immediate")
-                    return
-                except sqlite3.OperationalError as error:
-                    busy = error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY
-                    if not busy or time.monotonic() > deadline:
-                        raise
-                time.sleep(RETRY_SECONDS)
-        finally:
-            driver.execute("pragma busy_timeout = 5000")
+            _lock(_begun(connection), 0)
+        except sqlite3.OperationalError as error:
+            if not _is_busy(error):
+                raise
+            return False
+        return True
 
     def select(self, connection: Connection, clauses: str, *values: object) -> list[Row]:
         return bulk.fetch(connection, f"select {_CAST} from events e {clauses}", *values)
@@ -137,6 +177,9 @@ class Sqlite:
             "originator_id = new.originator_id and originator_version = new.originator_version) "
             "begin select raise(abort, 'the event log is append-only'); end"
         )
+
+    def protect_personal_data(self, connection: Connection) -> None:
+        """SQLite gathers no statistics unless asked."""
 
     def fold_journal(self) -> None:
         with self.engine.connect() as connection:

@@ -11,8 +11,7 @@ from ...domain.account.customer import Customer
 from ...domain.account.deadlines import due_date
 from ...domain.collection.reminding import remind
 from ...domain.values import CompanyId, Day, Id, Instant, SignedYen, Whole, Words, Yen
-from ..billing.documents import find_document
-from ..billing.notices import find_notice
+from ..billing.notices import find_numbered
 from ..results import AccountResult, AccountView
 from ..unit_of_work.command import Command
 from ..unit_of_work.reader import Reader
@@ -121,10 +120,7 @@ class _OnDocument(Command):
 
     def _load(self, work: Work) -> tuple[Customer, str]:
         work.require_past("on", self.on)
-        is_notice = "-L" in self.invoice
-        found = (
-            find_notice(work, self.invoice) if is_notice else find_document(work, self.invoice)[1]
-        )
+        found = find_numbered(work, self.invoice)
         return work.customer(found.customer), found.company
 
 

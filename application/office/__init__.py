@@ -7,5 +7,7 @@ from ..unit_of_work.exports import on_first_use
 if TYPE_CHECKING:
     from ...domain.journal import Journal, JournalEntry
     from ...projections.close import BadDebts, Close, LocalSubsidy, Sales, UnidentifiedMoney
+    from ...projections.work_list import Section, Task
+    from .setting_up import is_empty, stages_done
 
 __getattr__ = on_first_use(__name__)

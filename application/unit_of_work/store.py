@@ -12,8 +12,9 @@ from sqlalchemy import Table
 from ...domain.events import Event
 from ...domain.tariff.rulebook import Rulebook
 from ...projections import outline
-from ...projections.table import Database
+from ...words import Message
 from .keys import KeyRange
+from .records import looks, personal
 
 
 class Signature(NamedTuple):
@@ -145,7 +146,7 @@ class Log(Protocol):
     def append(self, events: Sequence[Packed], at: datetime) -> None: ...
 
 
-class Transaction(Database, Protocol):
+class Transaction(personal.Watched, Protocol):
     """One consistent reading of the ledger. A writing one holds the only write lock."""
 
     @property
@@ -176,6 +177,14 @@ class Store(Protocol):
         """Commits unless it raises, or `keep` is false."""
         ...
 
+    def note_looks(self, rows: Sequence[looks.Row]) -> None:
+        """Durably, and without waiting for the write lock."""
+        ...
+
+    def file_looks(self) -> int:
+        """Makes every look searchable. Gives how many must wait for another writer."""
+        ...
+
     def copy_to(self, address: str, progress: Callable[[int, int], None]) -> int:
         """Row for row, from one snapshot, so every seal still holds. Gives the event count."""
         ...
@@ -185,10 +194,14 @@ class Store(Protocol):
         """Whether its journal grows for as long as there is always someone reading."""
         ...
 
+    def warnings(self) -> list[Message]:
+        """Known faults of the database's version."""
+        ...
+
     def fold_journal(self) -> None: ...
 
     def scrub(self) -> None:
-        """Leaves no copy of deleted rows in the database's own files."""
+        """Leaves no copy of deleted rows in the database's own files, or raises."""
         ...
 
     def close(self) -> None: ...
