@@ -126,13 +126,13 @@ def notices(company: str, month: Month, folder: Folder, workers: Workers = None)
 @app.command()
 def slip(event: Event, file: File) -> None:
     """Print a reissued payment slip. `yakkan account papers` lists them."""
-    _save(file, lambda ledger: print_slip(ledger, event))
+    save(file, lambda ledger: print_slip(ledger, event))
 
 
 @app.command()
 def receipt(event: Event, file: File) -> None:
     """Print a receipt or a certificate of payments. `yakkan account papers` lists them."""
-    _save(file, lambda ledger: print_receipt(ledger, event))
+    save(file, lambda ledger: print_receipt(ledger, event))
 
 
 @app.command()

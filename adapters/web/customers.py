@@ -23,6 +23,7 @@ MATCHES_SHOWN = 30
 CLEARED_BY = {
     "missing_reading": "record_reading",
     "restart_due": "resume_supply",
+    "plan_broken": "agree_instalments",
     "meter_expired": "exchange_meter",
     "meter_expiring": "exchange_meter",
     "meter_wrong": "exchange_meter",

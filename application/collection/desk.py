@@ -1,40 +1,37 @@
 """What a `Ledger` does about arrears."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from ...domain.progress import Progress, no_progress
-from ...domain.refusal import checked
-from ...domain.values import CompanyId, Id, Model
+from ...domain.values import Id
+from ..arguments import checking
 from ..unit_of_work.runtime import Desk
 from .run import CollectionRun, run
 from .views import CollectionView, OldDebtView, collection_of, time_barred
 
 
-class _Asked(Model):
-    company: CompanyId
-    customers: list[Id] | None
-
-
 class CollectionDesk(Desk):
+    @checking
     def collect(
         self,
         company: str,
         *,
-        customers: Iterable[str] | None = None,
+        customers: Sequence[Id] | None = None,
         dry_run: bool = False,
         progress: Progress = no_progress,
     ) -> CollectionRun:
         """Takes each step that is due today. A dry run stores nothing, and takes no lock."""
         self.runtime.require("auditor" if dry_run else "supervisor")
-        asked = checked(_Asked, {"company": company, "customers": customers})
-        return run(self.runtime, asked.company, asked.customers, dry_run, progress)
+        return run(self.runtime, company, customers, dry_run, progress)
 
-    def collection(self, customer: str) -> list[CollectionView]:
+    @checking
+    def collection(self, customer: Id) -> list[CollectionView]:
         """How it stands today, with each of the customer's companies."""
-        with self._reading(customer=customer) as reader:
+        with self._reading() as reader:
             found = reader.customer(customer)
             return [collection_of(found, company, reader.today) for company in found.companies()]
 
+    @checking
     def time_barred(self, company: str | None = None) -> list[OldDebtView]:
         """Debts old enough for the customer to plead the time bar, the oldest first."""
         with self._reading() as reader:
