@@ -10,7 +10,7 @@ from .events import Event
 from .extras.events import WaysNoted
 from .fieldwork.events import BookingEvent
 from .metering import events as meter
-from .office import CloseKept, FileImported, MonthClosed
+from .office import CloseKept, ColumnsMapped, FileImported, MonthClosed
 from .tariff import events as rulebook
 from .tariff.plan import company_of
 
@@ -36,6 +36,7 @@ _NAME_A_COMPANY = (
     RequestEvent,
     MonthClosed,
     CloseKept,
+    ColumnsMapped,
     FileImported,
     meter.SupplyPointRegistered,
     rulebook.SettingsChanged,

@@ -89,6 +89,16 @@ class FileImported(Event):
     rejected: int
 
 
+class ColumnsMapped(Event):
+    """A company's own headings for one kind of file. With no columns, the mapping is removed."""
+
+    topic = "office.columns_mapped"
+    company: str
+    kind: str
+    name: str
+    columns: dict[str, str]
+
+
 def require_next_close(closed: Collection[Month], month: Month, today: date) -> None:
     """The first may be any month that has ended. After it, none is skipped."""
     if month_bounds(month)[1] >= today:

@@ -154,6 +154,10 @@ def unread(db: Database, company: str, month: Month, day: int, limit: int) -> li
     return VIEW.first(db, limit, [c.customer, c.supply_point], *found)[0]
 
 
+def every_id(db: Database) -> Iterator[str]:
+    return iter(db.connection.scalars(select(VIEW.c.supply_point)))
+
+
 def lengths_of_zero_led_ids(db: Database) -> list[int]:
     name = VIEW.c.supply_point
     query = select(func.length(name)).where(name.startswith("0")).distinct()

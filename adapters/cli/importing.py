@@ -11,11 +11,12 @@ from ...domain.refusal import invalid_input
 from ...words import say
 from ..files import import_file, write_template
 from ..files.decoding import Encoding
-from . import terminal
+from . import mappings, terminal
 from .opening import Scheduler, Workers, long_work
 from .terminal import coded
 
 app = typer.Typer()
+app.add_typer(mappings.app, name="mapping")
 
 _SUMMARIES: dict[Kind, str] = {
     "readings": "Record regular meter readings.",
@@ -47,6 +48,10 @@ def _add(kind: Kind) -> None:
         encoding: Annotated[
             Encoding | None, typer.Option(help="Needed only where the file could be either.")
         ] = None,
+        mapping: Annotated[
+            str | None,
+            typer.Option(metavar="NAME", help="A saved mapping, or none. Default: one that fits."),
+        ] = None,
         workers: Workers = None,
         scheduler: Scheduler = None,
     ) -> None:
@@ -65,6 +70,7 @@ def _add(kind: Kind) -> None:
                 progress=progress,
                 encoding=encoding,
                 on_error=_show_error,
+                mapping=mapping,
             )
         _show(result, partial, rejects if result.rejected else None)
         if result.rejected:

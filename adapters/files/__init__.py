@@ -10,6 +10,7 @@ from .export import (
     export_round,
 )
 from .importing import import_file
+from .mappings import save_mapping
 from .templates import write_template
 
 __all__ = [
@@ -21,5 +22,6 @@ __all__ = [
     "export_receivables",
     "export_round",
     "import_file",
+    "save_mapping",
     "write_template",
 ]

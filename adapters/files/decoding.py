@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from ...words import say
-from .cells import unreadable
+from .text import unreadable
 
 Encoding = Literal["utf-8", "cp932", "euc-jp", "utf-16"]
 
@@ -109,3 +109,27 @@ def encodings_of(data: bytes, stated: Encoding | None = None) -> list[str]:
         elif _ONLY_NAME_KANJI.fullmatch(data):
             whole = ["cp932"]
     return whole
+
+
+def may_be_gbk(text: str, encoding: str) -> bool:
+    """Whether the same bytes make as much sense in GBK, which a Chinese Windows saves."""
+    try:
+        other = text.encode(encoding).decode("gbk")
+    except UnicodeError:
+        return False
+    if other == text:  # EUC-JP has its kana in the same places.
+        return False
+    ours, theirs = _rare_letters(text), _rare_letters(other)
+    if theirs == 0 or theirs < ours:
+        return True
+    if encoding == "euc-jp":
+        return 3 * ours > sum(not letter.isascii() for letter in text)
+    foreign = (c for c in other if _rare_letters(c) and not c.encode("gb2312", "ignore"))
+    return bool(_GARBLED_CP932.search(text)) and not any(foreign)
+
+
+def _rare_letters(text: str) -> int:
+    """Those past the kana and the first level of kanji, but for the ones added for names."""
+    codes = (letter.encode("cp932", "ignore") for letter in text if not letter.isascii())
+    is_usual = (len(c) == 1 or b"\x81" < c < b"\x98\x73" or b"\xed" < c < b"\xef" for c in codes)
+    return sum(not usual for usual in is_usual)

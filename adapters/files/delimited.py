@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from ...words import say
 from . import limits
-from .cells import unreadable
 from .decoding import opened
+from .text import unreadable
 
 DELIMITERS = ",\t;"
 

@@ -14,10 +14,10 @@ from ...domain.refusal import Refusal, invalid_input
 from ...domain.values import Said
 from ...words import say
 from .decoding import Encoding
-from .kinds import layout_of
+from .mappings import open_mapped
 from .rejects import write_rejects
 from .staging import Staging
-from .table import Table, open_table, read_file
+from .table import Opened, Table, read_file
 from .writing import require_writable
 
 ERRORS_KEPT = 10_000
@@ -36,11 +36,13 @@ def import_file(
     progress: Progress = no_progress,
     encoding: Encoding | None = None,
     on_error: Callable[[RowError], None] | None = None,
+    mapping: str | None = None,
 ) -> ImportResult:
     """Stores every row or, if one is bad, none; with `partial`, the good ones.
 
     A file that cannot be read at all raises `Refusal`. Bad rows are written to `rejects`, if any.
     The result keeps the first `ERRORS_KEPT` errors, and `on_error` is given them all.
+    `mapping` names a saved one. By default, one is used if the file has its headings.
     """
     if rejects and rejects.exists() and rejects.samefile(path):
         raise invalid_input("rejects", say("files.rejects_is_source"))
@@ -48,7 +50,7 @@ def import_file(
     if rejects and partial:  # It commits as it goes, before it knows whether a row is bad.
         require_writable(rejects)
     importer, digest = importing.importer_for(ledger, kind), sha256(data).hexdigest()
-    table = open_table(data, layout_of(kind, importing.questions_asked(ledger)), encoding)
+    table, mapped = open_mapped(ledger, kind, Opened(data, encoding), mapping)
     name = _printable(name or path.name)
 
     with closing(Staging()) as staging:
@@ -86,6 +88,7 @@ def import_file(
             dry_run=dry_run,
             errors=tuple(islice(staging.errors(), ERRORS_KEPT)),
             warnings=(
+                *([Said.of(say("files.mapping.used", name=mapped.id))] if mapped else []),
                 *_ignored(table),
                 *tally.warnings(),
                 *(shared_numbers(ledger) if gave_numbers else ()),
@@ -97,8 +100,8 @@ def import_file(
 def _entries(
     table: Table, importer: type[Importer], reject: Reject
 ) -> Iterator[tuple[bytes, Entry]]:
-    for number, _, values, faults in table:
-        if not faults or faults[0][0] is not None:
+    for number, _, values, faults, is_shifted in table:
+        if not is_shifted:
             faults += importer.gaps({*values, *(column for column, _ in faults if column)})
         for column, refusal in faults:
             reject(number, column, refusal)
@@ -113,5 +116,8 @@ def _printable(name: str) -> str:
 
 def _ignored(table: Table) -> list[Said]:
     """A misspelt heading would otherwise drop its column in silence."""
-    names = ", ".join(table.ignored())
-    return [Said.of(say("files.columns_ignored", names=names))] if names else []
+    names, sheets = ", ".join(table.ignored()), ", ".join(table.sheets_unread)
+    return [
+        *([Said.of(say("files.columns_ignored", names=names))] if names else []),
+        *([Said.of(say("files.sheets_ignored", names=sheets))] if sheets else []),
+    ]

@@ -10,6 +10,8 @@ from ...domain.tariff.conditions import Question
 from ...words import say
 from . import cells, work_results
 from .cells import read_choice, read_date, read_id, read_month, read_number, read_whole
+from .dates import read_old_date
+from .methods import read_method
 from .table import Column, Layout
 
 FIGURE_ROWS = 10_000  # Each becomes part of the rulebook, which every command loads.
@@ -18,10 +20,6 @@ FIGURE_ROWS = 10_000  # Each becomes part of the rulebook, which every command l
 def _read_name(text: str) -> str:
     """Of a company or a plan."""
     return read_id(text).lower()
-
-
-def _read_usages(text: str) -> tuple[Decimal, ...]:
-    return tuple(map(read_number, cells.read_text(text).split()))
 
 
 def _read_percent(text: str) -> Decimal:
@@ -38,15 +36,6 @@ _COMPANY = Column("company", "事業者|事業者コード", _read_name)
 _READING_DAY = Column("reading_day", "定例検針日|基準検針日", cells.read_day_of_month)
 _READING_MONTH = Column("month", "検針月|検針年月", read_month)
 _FUEL = read_choice({"lng": "LNG|液化天然ガス", "lpg": "LPG|液化石油ガス", "propane": "プロパン"})
-_METHOD = read_choice(
-    {
-        "cash": "現金",
-        "transfer": "振込|銀行振込|振り込み",
-        "debit": "口座振替",
-        "card": "カード|クレジットカード",
-        "other": "その他",
-    }
-)
 _LEAVING = read_choice(
     {
         "customer": "お客さま都合|お客様都合",
@@ -66,7 +55,7 @@ _PLATE_AND_PLACE = (
     Column("meter_expires", "検定満期|検定満期年月|検満|検満年月", cells.read_expiry),
     Column("walking_order", "検針順|検針順路|順路", cells.read_place),
 )
-_DIGITS = Column("meter_digits", "メーター桁数", read_whole)
+_DIGITS = Column("meter_digits", "メーター桁数", cells.read_count)
 _ADDED = (
     Column("added_meter", "追加メーター名", read_id),
     Column("deduct", "差引メーター", cells.read_flag),
@@ -100,26 +89,26 @@ _READINGS = Layout(
 _CUSTOMERS = Layout(
     (
         _CUSTOMER,
-        Column("name", "氏名|お客さま名|お客様名|名前"),
+        Column("name", "氏名|お客さま名|お客様名|名前", cells.read_name_or_address),
         Column("kana", "フリガナ|ふりがな|カナ|氏名カナ"),
         Column("telephone", "電話番号|電話", cells.read_dialled),
         Column("postal_code", "郵便番号", cells.read_postal_code),
-        Column("billing_address", "請求先住所|送付先住所"),
+        Column("billing_address", "請求先住所|送付先住所", cells.read_name_or_address),
         Column("email", "メールアドレス|メール"),
         _COMPANY,
         _POINT,
         Column("own_number", "自社地点番号", read_id),
-        Column("address", "住所|供給先住所|需要場所"),
+        Column("address", "住所|供給先住所|需要場所", cells.read_name_or_address),
         _READING_DAY,
         _DIGITS,
         *(replace(column, was_skipped=True) for column in _PLATE_AND_PLACE),
         *_ADDED,
         Column("subsidy_exempt", "補助対象外", cells.read_flag),
         Column("district", "地区", _read_name),
-        Column("supplied_since", "供給開始日|開栓日", read_date),
+        Column("supplied_since", "供給開始日|開栓日", read_old_date),
         *_LAST_READING,
         Column("last_read_month", "最終検針月", read_month),
-        Column("recent_usage", "過去の使用量", _read_usages),
+        Column("recent_usage", "過去の使用量", cells.read_usages),
         Column("contract", "契約番号", read_id),
         Column("plan", "料金プラン|プラン", _read_name),
         Column("applied_on", "申込日", read_date),
@@ -153,7 +142,7 @@ _PAYMENTS = Layout(
         _CUSTOMER,
         Column("date", "入金日", read_date),
         Column("amount", "入金額|金額", read_whole),
-        Column("method", "入金方法", _METHOD),
+        Column("method", "入金方法", read_method),
         Column("reference", "入金番号|領収書番号", read_id),
         _COMPANY,
         Column("invoice", "請求書番号|請求番号|請求書No|請求書", read_id),

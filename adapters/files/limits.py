@@ -2,7 +2,7 @@
 
 from ...domain.refusal import Refusal
 from ...words import Message, say
-from .cells import unreadable
+from .text import unreadable
 
 FILE_BYTES = 256 * 2**20
 UNPACKED_BYTES = 512 * 2**20
@@ -11,6 +11,9 @@ COLUMNS = 1_000
 FIELD_CHARACTERS = 10_000
 ROW_CHARACTERS = 100_000
 TITLE_ROWS = 50
+HEADING_CHARACTERS = 100
+SHEET_ROWS = 1_048_576
+MERGES = 100_000
 SHEETS = 100
 
 

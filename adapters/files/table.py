@@ -1,229 +1,164 @@
-"""The one reader of tables: finds the headings in a CSV, TSV or xlsx file, and reads its rows."""
+"""The one reader of tables: opens a CSV, TSV or xlsx file, and finds the sheet with the headings."""
 
-import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property, partial
+from collections.abc import Sequence
+from functools import partial
 from itertools import islice, zip_longest
 from pathlib import Path
-from typing import Any, NamedTuple
 
-from ...application.importing import Unreadable
 from ...domain.refusal import Refusal
 from ...words import Listed, say
 from . import delimited, limits
-from .cells import bare, fold, read_text, unreadable
-from .decoding import Encoding, encodings_of
-
-Rows = Callable[[], Iterator[list[str]]]
-
-# Only units that change nothing: 金額(千円) and 指示数(前回) are other columns.
-_REMARK = re.compile(r"[(\[](m3|円|円/t|円/トン|t|トン|yen|yen/t|必須|任意)[)\]]|[*※:]")
-_SPLIT_NUMBER = re.compile(r"[-△▲¥\\]{0,2}[1-9][0-9]{0,2}\n[0-9]{3}(\.[0-9]+)?円?")
-
-
-@dataclass(frozen=True)
-class Column:
-    """`japanese` holds its other headings, the usual one first, with | between them.
-
-    Files from before it was known may hold anything under a heading that `was_skipped`. A bad cell
-    there is read as `Unreadable`, and a second such column is still skipped.
-    """
-
-    name: str
-    japanese: str
-    read: Callable[[str], Any] = read_text
-    was_skipped: bool = False
-
-    @property
-    def headings(self) -> list[str]:
-        return [self.name, *self.japanese.split("|")]
-
-
-@dataclass(frozen=True)
-class Layout:
-    """A table has every column of at least one of the sets in `needs`."""
-
-    columns: Sequence[Column]
-    needs: Sequence[Sequence[str]]
-    most_rows: int = limits.ROWS
-    for_people: Sequence[str] = ()  # Headings that are skipped with no warning.
-
-    @cached_property
-    def _by_heading(self) -> dict[str, Column]:
-        return {_folded(h): column for column in reversed(self.columns) for h in column.headings}
-
-    def column(self, heading: str) -> Column | None:
-        return self._by_heading.get(_folded(heading))
-
-    def missing(self, headings: Sequence[str]) -> list[str]:
-        found = {column.name for column in map(self.column, headings[: limits.COLUMNS]) if column}
-        lacking = ([name for name in names if name not in found] for names in self.needs)
-        return min(lacking, key=len)
-
-
-def _folded(heading: str) -> str:
-    return _REMARK.sub("", fold(heading))
-
-
-class Row(NamedTuple):
-    """`values` lacks the empty cells. A fault's column is None if it is the whole row's."""
-
-    number: int
-    cells: list[str]
-    values: dict[str, Any]
-    faults: list[tuple[str | None, Refusal]]
-
-
-class Table:
-    def __init__(
-        self, layout: Layout, rows: Rows, number: int, headings: list[str], delimiter: str | None
-    ) -> None:
-        self.headings = headings
-        self._layout, self._rows, self._number, self._delimiter = layout, rows, number, delimiter
-        self._width = max(place for place, heading in enumerate(headings, 1) if bare(heading))
-        self.places: dict[str, int] = {}
-        self._columns: list[tuple[int, Column]] = []
-        for place, heading in enumerate(headings):
-            if (column := layout.column(heading)) is None:
-                continue
-            if column.name in self.places and column.was_skipped:
-                continue
-            if column.name in self.places:
-                first = headings[self.places[column.name]]
-                raise unreadable(
-                    say(
-                        "files.column_twice",
-                        number=number,
-                        first=first,
-                        heading=heading,
-                        name=column.name,
-                    )
-                )
-            self.places[column.name] = place
-            self._columns.append((place, column))
-
-    def heading(self, name: str) -> str:
-        """As the file spells it."""
-        return bare(self.headings[self.places[name]]) if name in self.places else name
-
-    def lacking(self, name: str) -> Refusal:
-        """For a column that a row needs, and the file has under no known heading."""
-        japanese = next(c.headings[1] for c in self._layout.columns if c.name == name)
-        return unreadable(say("files.column_needed", name=name, japanese=japanese))
-
-    def ignored(self) -> list[str]:
-        expected, read = {*map(_folded, self._layout.for_people)}, {*self.places.values()}
-        others = (bare(text) for place, text in enumerate(self.headings) if place not in read)
-        return [text for text in others if text and _folded(text) not in expected]
-
-    def __iter__(self) -> Iterator[Row]:
-        for number, cells in islice(enumerate(self._rows(), 1), self._number, None):
-            if number > self._layout.most_rows:
-                raise limits.too_many_rows(self._layout.most_rows)
-            if any(map(bare, cells)) and cells != self.headings:
-                yield self._read(number, cells)
-
-    def _read(self, number: int, cells: list[str]) -> Row:
-        if max(map(len, cells)) > limits.FIELD_CHARACTERS:
-            raise limits.exceeded(say("files.size.field", number=number), limits.FIELD_CHARACTERS)
-        row, width = Row(number, cells, {}, []), len(cells)
-        if width > self._width and self._is_shifted(cells):
-            fault = unreadable(say("files.too_many_fields", width=width, headings=self._width))
-            row.faults.append((None, fault))
-            return row
-        for place, column in self._columns:
-            if place < width and bare(cells[place]):
-                try:
-                    row.values[column.name] = column.read(cells[place])
-                except Refusal as fault:
-                    if column.was_skipped:
-                        row.values[column.name] = Unreadable(fault.findings[0].cause)
-                    else:
-                        row.faults.append((column.name, fault))
-        return row
-
-    def _is_shifted(self, cells: list[str]) -> bool:
-        """1,234 with no quotation marks is two fields, and the first is not the reading."""
-        if self._delimiter is None:
-            return False
-        if any(map(bare, cells[len(self.headings) :])):
-            return True
-        pairs = ("\n".join(cells[at : at + 2]) for at, c in self._columns if not c.was_skipped)
-        return self._delimiter == "," and any(map(_SPLIT_NUMBER.fullmatch, pairs))
+from .decoding import Encoding, encodings_of, may_be_gbk
+from .headings import Heading, Top
+from .layout import Column as Column
+from .layout import Layout as Layout
+from .rows import ROWS_SAMPLED
+from .rows import Table as Table
+from .sheet import Sheet
+from .text import bare, unreadable
 
 
 def read_file(path: Path) -> bytes:
     """Read once, so that the hash on record is that of the rows stored."""
     with path.open("rb") as file:
-        if path.stat().st_size <= limits.FILE_BYTES:
-            data = file.read(limits.FILE_BYTES + 1)  # A pipe states no size.
+        if (size := path.stat().st_size) <= limits.FILE_BYTES:
+            data = file.read(size + 1)
+            if len(data) > size:  # A pipe states no size.
+                data += file.read(limits.FILE_BYTES - size)
             if len(data) <= limits.FILE_BYTES:
                 return data
     raise limits.exceeded(say("files.size.file"), limits.FILE_BYTES)
 
 
 def open_table(data: bytes, layout: Layout, encoding: Encoding | None = None) -> Table:
-    """The bytes say what the format is, whatever the file is called."""
-    if not data.strip():
-        raise unreadable(say("files.empty"))
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise unreadable(say("files.xls"))
-    if data.startswith(b"PK\x03\x04"):
-        return _in_workbook(data, layout)
-    if max(data.count(b"\n"), data.count(b"\r")) > limits.ROWS:
-        raise limits.too_many_rows(limits.ROWS)
-    return _in_text(data, layout, encoding)
+    return Opened(data, encoding).table(layout)
 
 
-def _in_workbook(data: bytes, layout: Layout) -> Table:
+class Opened:
+    """A workbook's sheets, or each way to read a text file. The bytes say which, not the name."""
+
+    def __init__(self, data: bytes, stated: Encoding | None = None) -> None:
+        if not data or data.isspace():
+            raise unreadable(say("files.empty"))
+        if data.startswith(b"\xd0\xcf\x11\xe0"):
+            raise unreadable(say("files.xls"))
+        self._stated, self._is_workbook = stated, data.startswith(b"PK\x03\x04")
+        self._faults: list[Refusal] = []
+        sheets = _sheets(data) if self._is_workbook else _readings(data, stated)
+        self.tops = [(sheet, self._top(sheet)) for sheet in sheets]
+
+    def _top(self, sheet: Sheet) -> Top:
+        rows: list[list[str]] = []
+        try:
+            rows.extend(islice(sheet.rows(), limits.TITLE_ROWS + 6))
+            return Top(rows, sheet.merges())
+        except Refusal as fault:
+            self._faults.append(fault)
+            return Top(rows)
+
+    def has(self, layout: Layout) -> bool:
+        return any(not top.find(layout)[1] for _, top in self.tops)
+
+    def table(self, layout: Layout) -> Table:
+        found = self._find(layout)
+        return self._of_sheets(found) if self._is_workbook else self._of_readings(found)
+
+    def _find(self, layout: Layout) -> dict[str, Table]:
+        found: dict[str, Table] = {}
+        nearest, lacking = None, layout.missing([])
+        for sheet, top in self.tops:
+            if sheet.name in found:
+                continue
+            heading, missing = top.find(layout)
+            if heading and not missing:
+                found[sheet.name] = Table(layout, sheet, heading)
+            elif heading and len(missing) <= len(lacking):
+                nearest, lacking = heading, missing
+        if found:
+            return found
+        self.require_sound()
+        raise _no_heading(layout, nearest, lacking)
+
+    def require_sound(self) -> None:
+        """A text file is at fault only if it is so with every delimiter."""
+        if self._faults and (self._is_workbook or len(self._faults) == len(self.tops)):
+            raise self._faults[0]
+
+    def _of_sheets(self, found: dict[str, Table]) -> Table:
+        self.require_sound()
+        filled = {name: table for name, table in found.items() if any(table)} or found
+        if len(filled) > 1:
+            raise unreadable(say("files.several_sheets", names=", ".join(filled)))
+        [table] = filled.values()
+        for sheet, top in self.tops:
+            if sheet.name in found:
+                continue
+            if number := table.goes_on_in(sheet):
+                raise unreadable(
+                    say(
+                        "files.sheet_goes_on",
+                        name=sheet.name,
+                        number=number,
+                        first=table.sheet.name,
+                    )
+                )
+            table.sheets_unread += [sheet.name] * any(map(any, top.rows))
+        return table
+
+    def _of_readings(self, found: dict[str, Table]) -> Table:
+        first, *others = found.values()
+        for other in others:
+            for one, another in zip_longest(first, other):
+                if not (one and another and one.values == another.values):
+                    number, names = (one or another).number, " or ".join(found)
+                    raise unreadable(say("files.which_encoding", number=number, names=names))
+        if not self._stated and first.sheet.name in ("cp932", "euc-jp"):
+            _require_japanese(first)
+        return first
+
+
+def _sheets(data: bytes) -> list[Sheet]:
     from .workbook import sheets_of  # Slow to import, and most files are text.
 
-    found = _find(layout, [(name, rows, None) for name, rows in sheets_of(data).items()])
-    filled = {name: table for name, table in found.items() if any(table)} or found
-    if len(filled) > 1:
-        names = ", ".join(filled)
-        raise unreadable(say("files.several_sheets", names=names))
-    return next(iter(filled.values()))
+    return sheets_of(data)
 
 
-def _in_text(data: bytes, layout: Layout, stated: Encoding | None) -> Table:
-    sources = [
-        (encoding, partial(delimited.rows_of, data, encoding, delimiter), delimiter)
+def _readings(data: bytes, stated: Encoding | None) -> list[Sheet]:
+    if max(data.count(b"\n"), data.count(b"\r")) > limits.ROWS:
+        raise limits.too_many_rows(limits.ROWS)
+    return [
+        Sheet(encoding, partial(delimited.rows_of, data, encoding, delimiter), delimiter)
         for encoding in encodings_of(data, stated)
         for delimiter in delimited.DELIMITERS
     ]
-    found = _find(layout, sources)
-    first, *others = found.values()
-    for other in others:
-        for one, another in zip_longest(first, other):
-            if not (one and another and one.values == another.values):
-                number, names = (one or another).number, " or ".join(found)
-                raise unreadable(say("files.which_encoding", number=number, names=names))
-    return first
 
 
-def _find(layout: Layout, sources: Sequence[tuple[str, Rows, str | None]]) -> dict[str, Table]:
-    """Each sheet, or reading of a text file, that has the headings near its top."""
-    found: dict[str, Table] = {}
-    nearest, faults = list(min(layout.needs, key=len)), list[Refusal]()
-    for name, rows, delimiter in sources:
-        if name in found:
-            continue
-        top: list[list[str]] = []
-        try:
-            top.extend(islice(rows(), limits.TITLE_ROWS + 1))
-        except Refusal as fault:
-            faults.append(fault)
-        for number, cells in enumerate(top, 1):
-            if not (missing := layout.missing(cells)):
-                found[name] = Table(layout, rows, number, cells, delimiter)
-                break
-            nearest = min(nearest, missing, key=len)
-    if found:
-        return found
-    if faults and (len(faults) == len(sources) or sources[0][2] is None):
-        raise faults[0]
-    columns = [column for column in layout.columns if column.name in nearest]
-    missing = Listed(tuple(say("files.column", name=c.name, ja=c.headings[1]) for c in columns))
-    raise unreadable(say("files.no_heading", rows=limits.TITLE_ROWS + 1, missing=missing))
+def _require_japanese(table: Table) -> None:
+    """A Japanese heading that was recognised proves the encoding. Otherwise the rows must."""
+    places = table.places.values()
+    if not all(table.headings[at].isascii() for at in places):
+        return
+    texts = (
+        (number, bare(cells[at]))
+        for number, cells in enumerate(table.sheet.rows(), 1)
+        for at in places
+        if at < len(cells) and not cells[at].isascii()
+    )
+    sample = list(islice(texts, ROWS_SAMPLED))
+    if sample and may_be_gbk("\n".join(text for _, text in sample), table.sheet.name):
+        names = f"{table.sheet.name} or GBK"
+        raise unreadable(say("files.which_encoding", number=sample[0][0], names=names))
+
+
+def _no_heading(layout: Layout, nearest: Heading | None, lacking: Sequence[str]) -> Refusal:
+    own = {name: heading for heading, name in layout.own.items()}
+    columns = (column for column in layout.columns if column.name in lacking)
+    missing = Listed(
+        tuple(say("files.column", name=c.name, ja=own.get(c.name, c.headings[1])) for c in columns)
+    )
+    if nearest and nearest.texts != nearest.lowest:
+        texts = ", ".join(filter(None, nearest.texts))[:300]
+        return unreadable(
+            say("files.stacked_headings", number=nearest.last, texts=texts, missing=missing)
+        )
+    return unreadable(say("files.no_heading", rows=limits.TITLE_ROWS + 1, missing=missing))

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from ...words import say
 from . import cells
-from .cells import read_choice, read_date, read_id, read_month, read_number, read_whole
+from .cells import read_choice, read_date, read_id, read_number
 from .table import Column
 
 _KIND = read_choice(
@@ -53,9 +53,9 @@ COLUMNS = (
     Column("other_meters", "他のメーターの指示数", _read_others),
     Column("new_reading", "新メーター指示数", read_number),
     Column("meter_number", "新メーター番号", read_id),
-    Column("meter_size", "号数", read_number),
-    Column("meter_digits", "メーター桁数", read_whole),
-    Column("meter_expires", "検定満期", read_month),
+    Column("meter_size", "号数", cells.read_size),
+    Column("meter_digits", "メーター桁数", cells.read_count),
+    Column("meter_expires", "検定満期", cells.read_expiry),
     Column("result", "確認結果|結果", _RESULT),
     Column("override", "特例の理由"),
 )

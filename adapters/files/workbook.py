@@ -4,23 +4,29 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import datetime, time
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 from openpyxl import Workbook, load_workbook
 from openpyxl.cell.read_only import EMPTY_CELL
+from openpyxl.utils.cell import column_index_from_string
 from openpyxl.utils.escape import unescape
 
 from ...domain.refusal import Refusal
 from ...words import say
 from . import limits
-from .cells import EXCEL_DIGITS, UNCALCULATED, Numeric, Numeric1904, unreadable
+from .sheet import Merge, Sheet
+from .text import EXCEL_DIGITS, UNCALCULATED, Dated, Numeric, Numeric1904, unreadable
 
-_PADDED = re.compile(r"(00+)(_.)?(;.*)?")
+_PADDED = re.compile(r"(0[-0]*0)(_.)?(;.*)?")
+_MERGE = re.compile(
+    rb"""mergeCell\s{1,9}ref=["']([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})["']"""
+)
+_PIECE, _OVERLAP = 2**20, 64
 _WORKBOOK = "xl/workbook.xml"
 _STALE = re.compile(rb'fullCalcOnLoad="(1|true)"')  # openpyxl reports this where it is absent too.
 
@@ -35,8 +41,8 @@ def _parsing() -> Generator[None]:
         raise unreadable(say("files.damaged_xlsx")) from error
 
 
-def sheets_of(data: bytes) -> dict[str, Callable[[], Iterator[list[str]]]]:
-    """The visible sheets, by name. Each can be read any number of times."""
+def sheets_of(data: bytes) -> list[Sheet]:
+    """The visible ones."""
     # These are about what openpyxl would lose in saving, or dates that it gives as #VALUE!.
     warnings.filterwarnings("ignore", module="openpyxl")
     with _parsing():
@@ -48,7 +54,10 @@ def sheets_of(data: bytes) -> dict[str, Callable[[], Iterator[list[str]]]]:
         names = [sheet.title for sheet in book.values.worksheets if sheet.sheet_state == "visible"]
     if len(names) > limits.SHEETS:
         raise limits.exceeded(say("files.size.sheets"), limits.SHEETS)
-    return {name: partial(book.rows, name) for name in names}
+    return [
+        Sheet(name, partial(book.rows, name), merges=cache(partial(book.merges, name)))
+        for name in names
+    ]
 
 
 class _Workbook:
@@ -68,6 +77,8 @@ class _Workbook:
         formulas = self._formula_rows(name)
         with _parsing():
             for number, cells in enumerate(_cells(self.values[name])):
+                if number >= limits.SHEET_ROWS:
+                    raise limits.too_many_rows(limits.SHEET_ROWS)
                 row = [_text(cell, self._numeric) for cell in cells]
                 if doubtful := [at for at, cell in enumerate(cells) if self._is_doubtful(cell)]:
                     written = next(found for n, found in formulas if n == number)
@@ -78,6 +89,19 @@ class _Workbook:
                     row.pop()
                 yield row
 
+    def merges(self, name: str) -> list[Merge]:
+        """openpyxl gives them only by loading every cell, so they are picked out of the XML."""
+        sheet: Any = self.values[name]
+        found: set[tuple[bytes, ...]] = set()
+        with _parsing(), sheet._get_source() as xml:
+            text = b""
+            while piece := xml.read(_PIECE):
+                text = text[-_OVERLAP:] + piece
+                found.update(_MERGE.findall(text))
+                if len(found) > limits.MERGES:
+                    raise limits.exceeded(say("files.size.merges"), limits.MERGES)
+            return sorted(Merge(int(b), _place(a), int(d), _place(c)) for a, b, c, d in found)
+
     def _formula_rows(self, name: str) -> Iterator[tuple[int, Sequence[Any]]]:
         yield from enumerate(_cells(self._formulas[name]))
 
@@ -86,6 +110,10 @@ class _Workbook:
         if cell.value is None:  # The type "str" marks a formula that came to the empty text.
             return cell is not EMPTY_CELL and cell.data_type != "str"
         return bool(self._is_stale) and cell.value == 0
+
+
+def _place(letters: bytes) -> int:
+    return column_index_from_string(letters.decode()) - 1
 
 
 def _cells(sheet: Any) -> Iterator[Sequence[Any]]:
@@ -103,10 +131,19 @@ def _text(cell: Any, numeric: type[Numeric]) -> str:
             return str(value)
         case int() | float():
             return _number(value, cell.number_format, numeric)
-        case datetime() if value.time() == time.min:
-            return value.date().isoformat()
+        case date():
+            return _dated(value, cell.number_format)
+        case time() | timedelta():
+            return Dated(value)
         case _:
             return str(value)
+
+
+def _dated(day: date, style: str) -> Dated:
+    has_time = isinstance(day, datetime) and day.time() != time.min
+    text = Dated(f"{day.year}/{day.month}/{day.day}" + (f" {day:%H:%M:%S}" if has_time else ""))
+    text.shows_year = bool(re.search("[yYe]", style))
+    return text
 
 
 def _unescaped(text: str) -> str:
@@ -120,6 +157,17 @@ def _number(value: float, style: str, numeric: type[Numeric]) -> str:
     number = Decimal(f"{value:.{EXCEL_DIGITS}g}")  # 0.1 + 0.2 is 0.3 on the screen.
     if "%" in style and '"%' not in style:
         return f"{number.scaleb(2):f}%"
-    if (padded := _PADDED.fullmatch(style)) and value == int(value) >= 0:
-        return f"{number:f}".zfill(len(padded[1]))
-    return numeric(f"{number:f}")
+    padded = style[:1] == "0" and _PADDED.fullmatch(re.sub(r'[\\"]', "", style))
+    if padded and value == int(value) >= 0:
+        return _padded(f"{number:f}", padded[1])
+    text = numeric(f"{number:f}")
+    if "#,#" in style:
+        text.is_grouped = True
+    return text
+
+
+def _padded(digits: str, style: str) -> str:
+    """530001 in the style 000-0000 is 053-0001."""
+    left = list(digits.zfill(style.count("0")))
+    shown = [left.pop() if mark == "0" else mark for mark in reversed(style)]
+    return "".join([*left, *reversed(shown)])

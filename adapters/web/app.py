@@ -21,6 +21,7 @@ from . import (
     errors,
     fieldwork,
     login,
+    mappings,
     meters_api,
     openapi,
     steps,
@@ -62,6 +63,7 @@ def create_app(ledger: Ledger) -> FastAPI:
     app.include_router(meters_api.router)
     app.include_router(disclosure.api)
     app.include_router(fieldwork.api_router)
+    app.include_router(mappings.router, include_in_schema=False)
     for pages in (login, customers, disclosure, fieldwork, steps, billing, audit, tasks):
         app.include_router(pages.router, include_in_schema=False)
     openapi.install(app)

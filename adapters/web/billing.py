@@ -53,6 +53,7 @@ def upload_readings(visit: Clerk, sent: Form) -> Response:
                 dry_run=sent["mode"] == "check",
                 partial=sent["mode"] == "partial",
                 rejects=rejects,
+                mapping=sent["mapping"] or None,
                 progress=task.progress,
             )
         finally:

@@ -19,6 +19,7 @@ from ...application.audit import HistoryEntry, role_to_reverse
 from ...application.commands import COMMANDS
 from ...application.customers import names_of
 from ...application.disclosure import DisclosureFile, disclosures_of
+from ...application.importing import ColumnMapping, Kind, list_mappings
 from ...application.tariffs import rulebook_of
 from ...domain.refusal import invalid_input, refusal
 from ...domain.tariff.rulebook import Rulebook
@@ -71,6 +72,9 @@ class Visit:
 
     def disclosures(self, supply_point: str, customer: str) -> DisclosureFile:
         return disclosures_of(self.ledger, supply_point, customer)
+
+    def mappings(self, kind: Kind) -> list[ColumnMapping]:
+        return list_mappings(self.ledger, kind)
 
     def may_reverse(self, entry: HistoryEntry) -> bool:
         return self.may(role_to_reverse(entry.kind, entry.override))

@@ -11,6 +11,7 @@ from ...domain.extras import events as extras
 from ...domain.fieldwork import bookings
 from ...domain.fieldwork.events import BookingEvent
 from ...domain.metering import events as meter
+from ...domain.office import ColumnsMapped
 from ...domain.tariff import events as tariff
 from ...domain.values import Text
 from ...words import Listed, say
@@ -40,6 +41,8 @@ def _detail(event: Event) -> object:
             return ", ".join(f"{key} {value}" for key, value in pairs.items())
         case account.DetailsChanged():
             return ", ".join(event.fields)
+        case ColumnsMapped():
+            return ", ".join(map("=".join, event.columns.items())) or say("mapping.removed")
         case HoldsChanged():
             return ", ".join(f"{hold.period_end} {hold.code}" for hold in event.holds) or "0"
         case contract.Commitment() if event.overridden:

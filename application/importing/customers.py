@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from ...domain.account.events import BalanceOpened, CustomerErased
 from ...domain.contract.events import Applied, Approved, Cancelled
-from ...domain.days import month_of
+from ...domain.days import FIRST_DAY, month_of
 from ...domain.debit.bank_account import BankAccount
 from ...domain.events import Event
 from ...domain.mentions import contract_in
@@ -19,8 +19,9 @@ from .. import commands
 from ..unit_of_work.keys import customer_key, site_key
 from ..unit_of_work.records import personal
 from ..unit_of_work.work import Work
-from .importer import Gap, Part, RowRefusal, Unreadable, Values
+from .importer import Gap, Part, RowRefusal, Unreadable, Values, written_otherwise
 from .meters import PLATE, WithMeters
+from .spellings import is_same, unbroken
 
 E = TypeVar("E", bound=Event)
 
@@ -121,7 +122,7 @@ class Customers(WithMeters):
     def _customer(self, values: Values) -> None:
         customer = values["customer"]
         if not self.work.history(customer_key(customer)):
-            self.require_zeros("customer", customer, "customer")
+            self.require_new("customer", customer, "customer", values["company"])
             self.perform(commands.RegisterCustomer, values, _OWNER | _DETAILS)
             return
         self.customer(customer)
@@ -143,7 +144,10 @@ class Customers(WithMeters):
             _require_agreement(values, _POINT, settings)
             _require_agreement(values, _same("address"), self._versions("supply_point", point))
             return
-        self.require_zeros("supply_point", point, column)
+        self.require_new("supply_point", point, column, values["company"])
+        digits = unbroken(point)
+        if column == "supply_point" and digits != point and digits.isdigit() and len(digits) > 14:
+            raise RowRefusal(column, "invalid_input", say("import.broken_id", digits=digits))
         if column == "supply_point" and point.isdigit() and len(point) in (15, 16):
             raise RowRefusal(
                 column, "invalid_input", say("import.short_id", point=point, digits=len(point))
@@ -155,11 +159,18 @@ class Customers(WithMeters):
         self.perform(commands.RegisterSupplyPoint, values, columns)
 
     def _supply(self, point: str, values: Values) -> None:
+        if values.get("supplied_since", FIRST_DAY) < FIRST_DAY:
+            self.remark(say("import.since_long_ago", year=FIRST_DAY.year))
+            values = {**values, "supplied_since": FIRST_DAY}
         carried = [dict(event) for event in self._events(site_key(point), SupplyCarriedOver)]
         if any(_disagreement(values, _SUPPLY, [held]) is None for held in carried):
             return
         if carried and self.work.site(point).point.marks():
             _require_agreement(values, _SUPPLY, carried[-1:])
+        if not values["last_reading"]:
+            if any(values.get("recent_usage", ())[-1:]):
+                raise RowRefusal("last_reading", "invalid_input", say("import.zero_after_usage"))
+            self.remark(say("import.zero_carried"))
         self.perform(commands.CarryOverSupply, values, _SUPPLY, supply_point=point)
 
     def _require_supplied(self, point: str, customer: str) -> None:
@@ -173,6 +184,9 @@ class Customers(WithMeters):
         facts = {name[6:]: answer for name, answer in values.items() if name.startswith("facts.")}
         events = [e for e in self._events(key, Event) if contract_in(e) == contract]
         if not events:
+            for known in self.work.site(point).contracts:
+                if is_same(contract, known):
+                    raise written_otherwise("contract", contract, known)
             self.perform(
                 commands.CarryOverContract, values, _CONTRACT, supply_point=point, facts=facts
             )

@@ -1,6 +1,6 @@
 """Stores a file's rows by performing the ordinary commands, so that there is one set of rules."""
 
-from collections.abc import Collection, Generator, Mapping, Sequence
+from collections.abc import Collection, Generator, Iterable, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import Any, ClassVar, Literal, NamedTuple
@@ -17,6 +17,7 @@ from ..unit_of_work.command import Command
 from ..unit_of_work.records import personal
 from ..unit_of_work.roles import Role
 from ..unit_of_work.work import Work
+from .spellings import Spellings, unbroken, unpadded
 from .tally import BadRow, Tally
 
 Kind = Literal[
@@ -104,6 +105,11 @@ class Part(NamedTuple):
     others: Sequence[str] = ()
 
 
+def written_otherwise(column: str, unknown: str, known: str) -> RowRefusal:
+    why = say("import.written_otherwise", unknown=unknown, known=known)
+    return RowRefusal(column, "invalid_input", why)
+
+
 def source_of(digest: str, row: int) -> str:
     """Names one row of one file."""
     return f"{digest[:12]}#{row}"
@@ -124,6 +130,7 @@ class Importer:
         self.work, self.digest, self.row = work, digest, 0
         self._tally = Tally()
         self._zero_led = cache(self._lengths_of_zero_led)
+        self._spellings = cache(self._spellings_in_ledger)
 
     @staticmethod
     def place(values: Values) -> bytes:
@@ -209,25 +216,49 @@ class Importer:
         try:
             yield
         except Refusal as found:
-            self.require_zeros(subject, name, column)
+            self._require_none(subject, name, self._plain_forms(subject, name), column)
             raise _placed(found, {subject: column}) from found
 
     def remark(self, words: Worded) -> None:
         self._tally.remark(Said.of(words), self.row)
 
-    def require_zeros(self, subject: Subject, unknown: str, column: str) -> None:
-        """Refuses an id that the ledger lacks, but has with zeros before it."""
-        if not unknown.isdigit():
-            return
-        find = self.work.site if subject == "supply_point" else self.work.customer
-        for whole in (unknown.zfill(n) for n in self._zero_led(subject) if n > len(unknown)):
+    def require_new(self, subject: Subject, name: str, column: str, company: str) -> None:
+        """Refuses to register an id that the company has already, written another way."""
+        spellings = self._spellings(subject)
+        self._require_none(subject, name, spellings.of(name), column, company)
+        spellings.add(name)
+
+    def _require_none(
+        self,
+        subject: Subject,
+        unknown: str,
+        others: Iterable[str],
+        column: str,
+        company: str | None = None,
+    ) -> None:
+        for known in others:
             try:
-                find(whole)
+                if subject == "supply_point":
+                    companies = [self.work.site(known).point.company]
+                else:
+                    companies = self.work.customer(known).companies()
             except Refusal:
                 continue
-            raise RowRefusal(
-                column, "invalid_input", say("import.zeros_lost", unknown=unknown, whole=whole)
-            )
+            if known == unknown.zfill(len(known)):
+                why = say("import.zeros_lost", unknown=unknown, whole=known)
+                raise RowRefusal(column, "invalid_input", why)
+            if not (company and companies) or company in companies:
+                raise written_otherwise(column, unknown, known)
+
+    def _plain_forms(self, subject: Subject, name: str) -> list[str]:
+        """Enough to say why an id is unknown, without going through every id in the ledger."""
+        forms = [unbroken(name), short := unpadded(unbroken(name))]
+        forms += map(short.zfill, self._zero_led(subject) if short.isdigit() else ())
+        return [form for form in dict.fromkeys(forms) if form and form != name]
+
+    def _spellings_in_ledger(self, subject: Subject) -> Spellings:
+        ids = supply_points if subject == "supply_point" else personal
+        return Spellings(ids.every_id(self.work.tx))
 
     def _lengths_of_zero_led(self, subject: Subject) -> list[int]:
         ids = supply_points if subject == "supply_point" else personal

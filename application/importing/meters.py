@@ -15,7 +15,8 @@ from ...words import say
 from ..commands import AddMeter, AmendSupplyPoint
 from ..unit_of_work.keys import site_key
 from ..unit_of_work.work import Work
-from .importer import SUPERSEDED, Gap, Importer, RowRefusal, Values
+from .importer import SUPERSEDED, Gap, Importer, RowRefusal, Values, written_otherwise
+from .spellings import is_same
 
 PLATE = {name: name for name in Plate._fields}
 _ADDED = {"meter": "added_meter", "on": "last_read_on", "reading": "last_reading"}
@@ -39,6 +40,9 @@ class WithMeters(Importer):
         elif any(_is_as_added(event, values) for event in _plates(site, name)):
             self.remark(SUPERSEDED)
         else:
+            for known in site.point.added:
+                if is_same(name, known):
+                    raise written_otherwise("added_meter", name, known)
             for column in _ADDED.values():
                 if column not in values:
                     raise Gap(column)

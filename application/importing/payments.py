@@ -17,6 +17,7 @@ from ..commands import RecordPayment
 from ..unit_of_work.keys import customer_key
 from ..unit_of_work.store import Stamp
 from .importer import SUPERSEDED, Importer, RowRefusal, Values, source_of
+from .spellings import is_rounded, is_same
 
 _COLUMNS = {
     name: name for name in ("amount", "customer", "method", "reference", "company", "invoice")
@@ -34,6 +35,7 @@ class _Payment:
     reference: str | None
     invoice: str | None
     stamp: Stamp
+    method: str | None
     amount: int = 0
     companies: tuple[str, ...] = ()
     is_reversed: bool = True
@@ -47,13 +49,17 @@ class _Payment:
 
     def has_share(self, event: PaymentRecorded, stamp: Stamp) -> bool:
         own = self.stamp, self.on, self.reference, self.invoice
-        is_same = own == (stamp, event.on, event.reference, event.invoice)
-        return is_same and not event.shared_with and event.company not in self.companies
+        is_one = own == (stamp, event.on, event.reference, event.invoice)
+        return is_one and not event.shared_with and event.company not in self.companies
 
     def came_with(self, source: str | None) -> bool:
         """Whether it is another row of the file that `source` is a row of."""
         file = (source or "").partition("#")[0]
         return bool(file) and (self.stamp.note or "").startswith(f"{file}#")
+
+
+def _is_respelt(reference: str, known: str) -> bool:
+    return reference != known and (is_same(reference, known) or is_rounded(reference, known))
 
 
 class Payments(Importer):
@@ -97,8 +103,8 @@ class Payments(Importer):
         entry = self.work.pending(customer_key(values["customer"]))[-1]
         paid = entry.event
         assert isinstance(paid, PaymentRecorded)
-        about = paid.on, paid.reference, paid.invoice, entry.stamp, paid.amount, paid.companies
-        self._new.append(_Payment(entry.position, *about, is_reversed=False))
+        about = paid.on, paid.reference, paid.invoice, entry.stamp, paid.method
+        self._new.append(_Payment(entry.position, *about, paid.amount, paid.companies, False))
         self._claimed.add(entry.position)
         return paid.company
 
@@ -129,9 +135,20 @@ class Payments(Importer):
             if (reference and payment.reference == reference)
             or (source and payment.stamp.note == source)
         ]
-        named.sort(key=lambda payment: (not payment.is_like(values), payment.is_reversed))
+        named.sort(
+            key=lambda one: (
+                not one.is_like(values),
+                one.position in self._claimed,
+                one.is_reversed,
+            )
+        )
         for payment in named:
             if payment.is_like(values):
+                if self._is_anothers(payment, values):
+                    if payment.is_reversed:
+                        continue
+                    why = say("import.reference_shared", reference=reference)
+                    raise RowRefusal("reference", "invalid_state", why)
                 return payment
             if not payment.is_reversed:
                 why = say(
@@ -145,12 +162,25 @@ class Payments(Importer):
                 )
                 raise RowRefusal("reference" if reference else "source_row", "invalid_state", why)
         for payment in alike:
+            known = payment.reference
+            if reference and known and _is_respelt(reference, known):
+                why = say("import.reference_otherwise", reference=reference, known=known)
+                raise RowRefusal("reference", "invalid_state", why)
             is_another = payment.came_with(source) or (reference and payment.reference)
             if not (is_another or payment.is_reversed or payment.position in self._claimed):
                 raise RowRefusal(
                     "amount", "invalid_state", say("import.maybe_recorded", event=payment.position)
                 )
         return None
+
+    def _is_anothers(self, payment: _Payment, values: Values) -> bool:
+        """Whether a payment with this row's reference, day and amount is nevertheless not this."""
+        source = values.get("source_row")
+        if "reference" not in values or (source and payment.stamp.note == source):
+            return False
+        is_other_way = payment.method not in (None, values.get("method", payment.method))
+        is_taken = payment.position in self._claimed or payment.came_with(source)
+        return is_other_way or (is_taken and not payment.is_reversed)
 
     def _payments(self, customer: str) -> list[_Payment]:
         """Reversed ones too: importing a file again must not bring a mistake back."""
@@ -164,7 +194,9 @@ class Payments(Importer):
                 continue
             stamp, last = entry.stamp, held[-1] if held else None
             if not (last and last.has_share(event, stamp)):
-                last = _Payment(position, event.on, event.reference, event.invoice, stamp)
+                last = _Payment(
+                    position, event.on, event.reference, event.invoice, stamp, event.method
+                )
                 held.append(last)
             last.amount += event.amount
             last.companies += event.companies

@@ -17,6 +17,7 @@ from ..supply.base import still_unread
 from ..unit_of_work.keys import site_key
 from .importer import SUPERSEDED, Entry, Importer, RowRefusal, Unreadable, Values
 from .tally import Tally
+from .unread import require_read
 
 _COLUMNS = {
     "on": "date",
@@ -87,6 +88,8 @@ class Readings(Importer):
                 if not any((mark.on, mark.reading) == given for mark in marks):
                     self.remark(SUPERSEDED)
                 return site.point.company
+        meter = site.point.added[name] if name else site.point.meter
+        require_read(meter, values["date"], values["reading"], "reading")
         self.perform(RecordReading, values, _COLUMNS, meter=name)
         return site.point.company
 

@@ -12,6 +12,7 @@ from ...words import say
 from ..fieldwork.completing import RESULT_FIELDS, CompleteWork
 from ..unit_of_work.keys import site_key
 from .importer import SUPERSEDED, Importer, RowRefusal, Values
+from .unread import require_read
 
 _COLUMNS = {"on": "date"} | {f: f for f in ("supply_point", "kind", "meter", *RESULT_FIELDS)}
 
@@ -35,6 +36,7 @@ class WorkResults(Importer):
         if not any(field in values for field in RESULT_FIELDS):
             self.remark(say("import.no_result"))
         elif not self._was_entered(site, values):
+            _require_read(site, values)
             self.perform(CompleteWork, values, _COLUMNS)
         return site.point.company
 
@@ -52,6 +54,15 @@ class WorkResults(Importer):
             self.remark(SUPERSEDED)
             return True
         return False
+
+
+def _require_read(site: Site, values: Values) -> None:
+    on, point = values["date"], site.point
+    if "reading" in values:
+        require_read(meter_named(point, values.get("meter"), on), on, values["reading"], "reading")
+    for name, reading in values.get("other_meters", {}).items():
+        if name in point.added:
+            require_read(point.added[name], on, reading, "other_meters")
 
 
 def _says(event: Event, values: Values, meter: str | None) -> bool:

@@ -11,7 +11,7 @@ from ...domain.account.events import CustomerEvent
 from ...domain.days import month_of
 from ...domain.debit.events import ConsignorSet, DebitsListed, RequestEvent
 from ...domain.events import Event
-from ...domain.office import CloseKept, FileImported, MonthClosed
+from ...domain.office import CloseKept, ColumnsMapped, FileImported, MonthClosed
 from ...domain.tariff.events import RulebookEvent
 
 KEY_SIZE = 10
@@ -43,6 +43,10 @@ def closes_key(company: str) -> bytes:
     return _key(OFFICE, f"closes/{company}")
 
 
+def mappings_key(company: str) -> bytes:
+    return _key(OFFICE, f"mappings/{company}")
+
+
 def register_key(company: str) -> bytes:
     return _key(OFFICE, f"debit/{company}")
 
@@ -64,6 +68,8 @@ def key_of(event: Event) -> bytes:
             return debits_key(event.request)
         case ConsignorSet() | RequestEvent():
             return register_key(event.company)
+        case ColumnsMapped():
+            return mappings_key(event.company)
         case FileImported():
             return _key(OFFICE, f"imports/{event.company or ''}/{month_of(event.on)}")
         case _:

@@ -105,6 +105,11 @@ def customer_ids(db: Database, after: str, limit: int) -> list[str]:
     return list(db.connection.scalars(query.order_by(c.subject).limit(limit)))
 
 
+def every_id(db: Database) -> Iterable[str]:
+    """Of a customer, once for each version."""
+    return db.connection.scalars(select(c.subject).where(c.kind == "customer"))
+
+
 def lengths_of_zero_led_ids(db: Database) -> list[int]:
     query = select(func.length(c.subject)).where(c.kind == "customer", c.subject.startswith("0"))
     return sorted(db.connection.scalars(query.distinct()))

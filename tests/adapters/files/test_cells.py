@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from yakkan.adapters.files import cells
 from yakkan.adapters.files.cells import read_date, read_id, read_month, read_number, read_whole
+from yakkan.adapters.files.text import Numeric, Numeric1904
 from yakkan.domain.refusal import Refusal
 
 WIDE = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
@@ -30,8 +31,8 @@ PIECES = [*"0123456789/-.,年月日元RHT: E+()土△¥円'²①０\n", "令和"
         ),
         *("令和7年5月10日", "R7.5.10", "r07/05/10", "令7.5.10", "㋿7年5月10日", "Ｒ７．５．１０"),
         *("2025/5/10 0:00", "2025-05-10T00:00:00+09:00", "2025/5/10 12:00:00 AM", '="2025/5/10"'),
-        cells.Numeric("45787"),
-        cells.Numeric1904("44325"),
+        Numeric("45787"),
+        Numeric1904("44325"),
     ],
 )
 def test_every_spelling_of_a_day_is_that_day(text):
@@ -52,7 +53,7 @@ def test_an_era_starts_with_its_first_year():
         (read_date, "2025/2/29", "not in the calendar"),
         (read_date, "R1.4.30", "era"),
         (read_date, "H31.5.1", "era"),
-        (read_date, "2025-05-09 15:00:00", "not midnight"),
+        (read_date, "2025-05-09 25:00:00", "past the end"),
         (read_date, "2025/5/10(金)", "day of the week"),
         (read_date, "1899/12/30", "outside"),
         (read_month, "2025.1", "January or October"),

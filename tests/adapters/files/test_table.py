@@ -145,7 +145,7 @@ def test_a_workbook_over_the_unpacked_limit_is_not_unpacked(monkeypatch):
 )
 def test_a_thousands_separator_outside_quotation_marks_never_shortens_a_reading(text):
     [(row, column, cause)] = causes(text.encode())
-    assert (row, column) == (2, None) and "quotation marks" in cause
+    assert (row, column) == (2, "reading") and "quotation marks" in cause
 
 
 def test_a_separator_at_the_end_of_a_row_is_harmless():

@@ -17,6 +17,9 @@ NOTICE = "chuen-0000001-L1"
 OTAS_OWN = ("架空 花子", "架空市", INVOICE, NOTICE, "温水ホットプラン の申込み")
 OTA = {"company": "ota"}
 READINGS = {"file": ("r.csv", b"supply_point,date,reading\nP,2025-07-10,190\n")}
+MAPPING = OTA | {"kind": "readings", "name": "handy"}
+for n, column in enumerate(("supply_point", "date", "reading")):
+    MAPPING |= {f"heading.{n}": f"H{n}", f"column.{n}": column}
 
 
 class Case(NamedTuple):
@@ -56,6 +59,12 @@ CASES = {
     "GET /api/bookings": Case("/api/bookings?company=ota", "auditor", 404),
     "GET /billing": Case("/billing", "auditor", 200),
     "POST /billing/readings": Case("/billing/readings", "clerk", 200, {"mode": "check"}, READINGS),
+    "GET /billing/mappings": Case("/billing/mappings", "auditor", 200),
+    "POST /billing/mappings/preview": Case(
+        "/billing/mappings/preview", "clerk", 404, MAPPING, READINGS
+    ),
+    "POST /billing/mappings": Case("/billing/mappings", "clerk", 404, MAPPING),
+    "POST /billing/mappings/remove": Case("/billing/mappings/remove", "clerk", 404, MAPPING),
     "POST /billing/run": Case("/billing/run", "supervisor", 404, OTA),
     "POST /billing/pdfs": Case("/billing/pdfs", "auditor", 404, OTA | {"month": "2025-05"}),
     "GET /billing/debit-file": Case("/billing/debit-file?id=ota-D00001", "supervisor", 404),

@@ -1,0 +1,173 @@
+"""Reading a file by a company's own headings: saving them, previewing them, and choosing them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...application import Ledger, importing
+from ...application.importing import ColumnMapping, Kind
+from ...domain.refusal import invalid_input
+from ...domain.values import Model
+from ...words import Listed, say
+from .decoding import Encoding
+from .headings import Heading, Top
+from .kinds import CAUSE, SOURCE, layout_of
+from .layout import Column, Layout, folded
+from .table import Opened, Table
+from .text import unreadable
+
+NO_MAPPING = "none"  # In place of a name: the usual headings, whatever is saved.
+SAMPLES, SAMPLE_CHARACTERS = 3, 40
+
+
+class PreviewColumn(Model):
+    """`column` is what the heading is read as today. `samples` are the first values under it."""
+
+    heading: str
+    column: str | None
+    samples: tuple[str, ...]
+
+
+class Preview(NamedTuple):
+    mapping: ColumnMapping | None
+    columns: list[PreviewColumn]
+
+
+def columns_to_map(ledger: Ledger, kind: Kind) -> list[Column]:
+    return [one for one in _usual(ledger, kind).columns if one not in (CAUSE, SOURCE)]
+
+
+def save_mapping(
+    ledger: Ledger,
+    company: str,
+    kind: Kind,
+    name: str,
+    columns: Mapping[str, str] | Iterable[tuple[str, str]],
+) -> ColumnMapping:
+    """`columns` gives each of the file's headings a column, in either language, or "" to skip it.
+
+    A heading that is left out keeps its usual meaning, if it has one.
+    """
+    importing.importer_for(ledger, kind)
+    usual, known = _usual(ledger, kind), columns_to_map(ledger, kind)
+    own: dict[str, str] = {}
+    for heading, wanted in _pairs(columns):
+        column = usual.column(wanted)
+        if wanted and column not in known:
+            names = ", ".join(one.name for one in known)
+            raise invalid_input("columns", say("files.mapping.no_column", name=wanted, names=names))
+        if not folded(heading) or folded(heading) in map(folded, own):
+            raise invalid_input("columns", say("files.mapping.heading_twice", heading=heading))
+        if column and column.name in own.values():
+            raise invalid_input("columns", say("files.mapping.column_twice", name=column.name))
+        own[" ".join(heading.split())] = column.name if column else ""
+    if not any(own.values()):
+        raise invalid_input("columns", say("files.mapping.empty"))
+    if name == NO_MAPPING:
+        raise invalid_input("name", say("files.mapping.reserved", name=name))
+    return importing.record_mapping(ledger, company, kind, name, own)
+
+
+def _pairs(columns: Mapping[str, str] | Iterable[tuple[str, str]]) -> Iterable[tuple[str, str]]:
+    return getattr(columns, "items", lambda: columns)()
+
+
+def require_whole(ledger: Ledger, kind: Kind, chosen: Iterable[str]) -> None:
+    """For a mapping that was made from every heading of a file."""
+    layout = _without_company(_usual(ledger, kind))
+    if lacking := layout.missing(list(chosen)):
+        columns = (one for one in layout.columns if one.name in lacking)
+        missing = Listed(tuple(say("files.column", name=c.name, ja=c.headings[1]) for c in columns))
+        raise invalid_input("columns", say("files.mapping.lacks", missing=missing))
+
+
+def open_mapped(
+    ledger: Ledger, kind: Kind, opened: Opened, name: str | None
+) -> tuple[Table, ColumnMapping | None]:
+    """By the mapping named, or else by the saved one that the file's headings are those of."""
+    usual = _usual(ledger, kind)
+    if name == NO_MAPPING:
+        return opened.table(usual), None
+    if name:
+        mapping = importing.find_mapping(ledger, kind, name)
+    elif (mapping := _fitting(ledger, kind, opened, usual)) is None:
+        return opened.table(usual), None
+    table = opened.table(_mapped(usual, mapping))
+    if table.layout.missing(table.headings) != usual.missing([*table.places]):
+        # Two companies may use one system, and then its file cannot say whose it is.
+        if not name and len(importing.companies_open_to(ledger)) > 1:
+            raise unreadable(say("files.mapping.whose", name=mapping.id))
+        table.given["company"] = mapping.company
+    return table, mapping
+
+
+def preview(ledger: Ledger, kind: Kind, data: bytes, encoding: Encoding | None = None) -> Preview:
+    """The headings of a file, known or not. Nothing is stored."""
+    importing.importer_for(ledger, kind)
+    opened, usual = Opened(data, encoding), _usual(ledger, kind)
+    mapping = next(iter(_all_fitting(ledger, kind, opened, usual)), None)
+    layout = _mapped(usual, mapping) if mapping else usual
+    found: list[tuple[bool, int, Heading, Top]] = []
+    for _, top in opened.tops:
+        heading, missing = top.find(layout)
+        if heading := top.guess(layout) if missing else heading:
+            found.append((not missing, sum(map(bool, heading.texts)), heading, top))
+    if not found:
+        opened.require_sound()
+        raise unreadable(say("files.mapping.no_headings"))
+    *_, heading, top = max(found, key=lambda one: one[:2])
+    rows = [row for row in top.rows[heading.last :] if any(row)][:SAMPLES]
+    columns = [
+        PreviewColumn(
+            heading=" ".join(text.split()),
+            column=column.name if (column := layout.column(text)) else None,
+            samples=tuple(row[at][:SAMPLE_CHARACTERS] if at < len(row) else "" for row in rows),
+        )
+        for at, text in enumerate(heading.texts)
+        if folded(text) and layout.column(text) not in (CAUSE, SOURCE)
+    ]
+    return Preview(mapping, columns)
+
+
+def _fitting(ledger: Ledger, kind: Kind, opened: Opened, usual: Layout) -> ColumnMapping | None:
+    fitting = _all_fitting(ledger, kind, opened, usual)
+    if not fitting:
+        return None
+    fullest = _meanings(fitting[0])
+    if not all(_meanings(one).items() <= fullest.items() for one in fitting):
+        names = ", ".join(one.id for one in fitting)
+        raise unreadable(say("files.mapping.several", names=names))
+    return fitting[0]
+
+
+def _all_fitting(ledger: Ledger, kind: Kind, opened: Opened, usual: Layout) -> list[ColumnMapping]:
+    """The fullest first. One with only usual headings could be taken for anybody's file."""
+    saved = (one for one in importing.list_mappings(ledger, kind) if has_own_heading(usual, one))
+    fitting = (one for one in saved if opened.has(_mapped(usual, one)))
+    return sorted(fitting, key=lambda one: -len(_meanings(one)))
+
+
+def is_found_by_itself(ledger: Ledger, mapping: ColumnMapping) -> bool:
+    return has_own_heading(_usual(ledger, mapping.kind), mapping)
+
+
+def has_own_heading(usual: Layout, mapping: ColumnMapping) -> bool:
+    return any(name and not usual.knows(heading) for heading, name in mapping.columns.items())
+
+
+def _meanings(mapping: ColumnMapping) -> dict[str, str]:
+    return {folded(heading): name for heading, name in mapping.columns.items()}
+
+
+def _usual(ledger: Ledger, kind: Kind) -> Layout:
+    return layout_of(kind, importing.questions_asked(ledger))
+
+
+def _mapped(usual: Layout, mapping: ColumnMapping) -> Layout:
+    return replace(_without_company(usual), own=mapping.columns)
+
+
+def _without_company(layout: Layout) -> Layout:
+    """A company's own system has no column to say which company it is."""
+    needs = [[name for name in names if name != "company"] for names in layout.needs]
+    return replace(layout, needs=needs)
