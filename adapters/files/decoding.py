@@ -120,7 +120,8 @@ def may_be_gbk(text: str, encoding: str) -> bool:
     if other == text:  # EUC-JP has its kana in the same places.
         return False
     ours, theirs = _rare_letters(text), _rare_letters(other)
-    if theirs == 0 or theirs < ours:
+    is_telling = encoding == "euc-jp" or re.search("[｡-ﾟ]", text)  # GBK's usual letters give these.
+    if theirs < ours or (theirs == 0 and is_telling):
         return True
     if encoding == "euc-jp":
         return 3 * ours > sum(not letter.isascii() for letter in text)

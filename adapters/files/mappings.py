@@ -91,9 +91,11 @@ def open_mapped(
     if name:
         mapping = importing.find_mapping(ledger, kind, name)
     elif (mapping := _fitting(ledger, kind, opened, usual)) is None:
-        return opened.table(usual), None
+        table = opened.table(usual)
+        if (mapping := _half_fitting(ledger, kind, table)) is None:
+            return table, None
     table = opened.table(_mapped(usual, mapping))
-    if table.layout.missing(table.headings) != usual.missing([*table.places]):
+    if "company" in usual.missing(list(table.places)):
         # Two companies may use one system, and then its file cannot say whose it is.
         if not name and len(importing.companies_open_to(ledger)) > 1:
             raise unreadable(say("files.mapping.whose", name=mapping.id))
@@ -138,6 +140,15 @@ def _fitting(ledger: Ledger, kind: Kind, opened: Opened, usual: Layout) -> Colum
         names = ", ".join(one.id for one in fitting)
         raise unreadable(say("files.mapping.several", names=names))
     return fitting[0]
+
+
+def _half_fitting(ledger: Ledger, kind: Kind, table: Table) -> ColumnMapping | None:
+    """One whose heading for a column is there beside the usual one, which may then be another."""
+    unread = set(map(folded, table.ignored()))
+    for one in importing.list_mappings(ledger, kind):
+        if any(name in table.places and own in unread for own, name in _meanings(one).items()):
+            return one
+    return None
 
 
 def _all_fitting(ledger: Ledger, kind: Kind, opened: Opened, usual: Layout) -> list[ColumnMapping]:

@@ -6,9 +6,10 @@ from fastapi import APIRouter, Response
 
 from ...application.importing import MOST_HEADINGS, Kind, list_mappings, remove_mapping
 from ...domain.refusal import Refusal, invalid_input
-from ...words import say
+from ...words import Worded, say
 from ..files import mappings
 from ..files.mappings import PreviewColumn
+from . import labels
 from .reading import needed
 from .rendering import redirect
 from .visit import Clerk, Form, Sent, Visit, Visitor
@@ -47,11 +48,10 @@ def save(visit: Clerk, sent: Form) -> Response:
         for n in range(MOST_HEADINGS)
         if (heading := sent[f"heading.{n}"])
     ]
-    read = {one.heading for one in columns if one.column}
     # A heading that is repeated and skipped is named once.
     pairs = dict.fromkeys((one.heading, one.column or "") for one in columns)
     try:
-        mappings.require_whole(visit.ledger, kind, (name for h, name in pairs if h in read))
+        mappings.require_whole(visit.ledger, kind, [name for _, name in pairs if name])
         company, name = (needed(field, sent[field], str) for field in ("company", "name"))
         mappings.save_mapping(visit.ledger, company, kind, name, list(pairs))
     except Refusal as fault:
@@ -71,6 +71,10 @@ def _kind(sent: Sent) -> Kind:
         if kind == sent["kind"]:
             return kind
     raise invalid_input("kind", say("import.unknown_kind", kinds=", ".join(KINDS)))
+
+
+def _name_of(kind: Kind) -> Worded:
+    return labels.known(say(f"cli.code.file.{kind}")) or labels.as_it_is(kind)
 
 
 def _refused(
@@ -96,6 +100,7 @@ def _page(
             kind: {one.name: one.headings[visit.language == "ja"] for one in known}
             for kind, known in choices.items()
         },
+        kinds={kind: _name_of(kind).to(visit.language) for kind in KINDS},
         given=given,
         columns=columns,
         findings=fault.findings if fault else (),
