@@ -55,14 +55,14 @@ def save_mapping(
         column = usual.column(wanted)
         if wanted and column not in known:
             names = ", ".join(one.name for one in known)
-            raise invalid_input("columns", say("files.mapping.no_column", name=wanted, names=names))
+            raise unreadable(say("files.mapping.no_column", name=wanted, names=names))
         if not folded(heading) or folded(heading) in map(folded, own):
-            raise invalid_input("columns", say("files.mapping.heading_twice", heading=heading))
+            raise unreadable(say("files.mapping.heading_twice", heading=heading))
         if column and column.name in own.values():
-            raise invalid_input("columns", say("files.mapping.column_twice", name=column.name))
+            raise unreadable(say("files.mapping.column_twice", name=column.name))
         own[" ".join(heading.split())] = column.name if column else ""
     if not any(own.values()):
-        raise invalid_input("columns", say("files.mapping.empty"))
+        raise unreadable(say("files.mapping.empty"))
     if name == NO_MAPPING:
         raise invalid_input("name", say("files.mapping.reserved", name=name))
     return importing.record_mapping(ledger, company, kind, name, own)
@@ -78,7 +78,7 @@ def require_whole(ledger: Ledger, kind: Kind, chosen: Iterable[str]) -> None:
     if lacking := layout.missing(list(chosen)):
         columns = (one for one in layout.columns if one.name in lacking)
         missing = Listed(tuple(say("files.column", name=c.name, ja=c.headings[1]) for c in columns))
-        raise invalid_input("columns", say("files.mapping.lacks", missing=missing))
+        raise unreadable(say("files.mapping.lacks", missing=missing))
 
 
 def open_mapped(

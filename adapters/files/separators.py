@@ -15,6 +15,7 @@ from .text import Numeric, bare, misfit
 
 _HEAD = re.compile(r"[-△▲¥￥\\]{0,2}([1-9][0-9]{0,2})")
 _TAIL = re.compile(r"[0-9]{3}(\.[0-9]+)? ?(円|m3|m³|㎥)?")
+_THOUSANDS = re.compile(r"\d[,，]?\d{3}")
 _DECIMAL = re.compile(r"\d[.．]\d")
 _FOR_REMARKS = re.compile("^$|備考|メモ|摘要|コメント|特記|連絡|remark|note|memo|comment")
 _FOR_FIGURES = re.compile(
@@ -66,9 +67,9 @@ class Separators:
         return not ((len(head[1]) == 3 and _FOR_FIGURES.search(beside)) or self._tails_after(at))
 
     def _tails(self, at: int) -> set[str]:
-        """Three digits that the next column holds after a number which they cannot be part of."""
+        """Three digits that the next column holds after a number that has its thousands."""
         pairs = (cells[at : at + 2] for cells in self._rows() if len(cells) > at + 1)
-        whole = (pair for pair in pairs if pair[0].strip() and not _HEAD.fullmatch(pair[0].strip()))
+        whole = (pair for pair in pairs if _THOUSANDS.search(pair[0]))
         return {tail[:3] for _, text in whole if _TAIL.fullmatch(tail := bare(text))}
 
     def _decimals(self, at: int) -> bool:

@@ -3,7 +3,6 @@
 import pytest
 
 from yakkan.adapters.files import import_file, save_mapping
-from yakkan.application.audit import history
 from yakkan.application.importing import list_mappings, remove_mapping
 from yakkan.domain.refusal import Refusal
 
@@ -87,7 +86,7 @@ def test_a_reference_is_one_payments_however_it_is_written(office, desk, tmp_pat
     assert sum(getattr(event, "amount", 0) for event in events(office.ledger)) == 6000
 
 
-def test_a_mapping_is_saved_once_and_used_by_itself(office, ledger, desk):
+def test_a_mapping_is_saved_once_and_used_by_itself(office, ledger, desk, address):
     for _ in "12":
         save_mapping(ledger, "ota", "readings", "handy", HANDY)
     assert [event.topic for event in events(ledger)].count("office.columns_mapped") == 1
@@ -102,7 +101,7 @@ def test_a_mapping_is_saved_once_and_used_by_itself(office, ledger, desk):
         office.load("readings", "supply_point,date,指示数,今回値", f"{POINT},2025/7/10,9260,9290")
     remove_mapping(ledger, "ota", "readings", "handy")
     assert list_mappings(ledger) == [] and ledger.verify().ok
-    assert "handy for readings: removed" in str(list(history(ledger)))
+    assert "handy for readings: removed" in yakkan("--db", address, "history").out
 
 
 def test_mappings_that_disagree_or_that_give_the_company_must_be_named(office, ledger):

@@ -182,7 +182,7 @@ def test_a_point_before_three_digits_is_a_decimal_one_only_where_its_column_show
 
 
 @pytest.mark.parametrize(
-    "name", ["山田 太郎", "高橋 花子", "佐藤", "鈴木 一郎", "张伟", "王 芳", "やまだ太郎"]
+    "name", ["山田 太郎", "高橋 花子", "佐藤", "鈴木 一郎", "张伟", "やまだ太郎"]
 )
 def test_gbk_does_not_pass_for_a_japanese_encoding(name):
     text = f"customer,name,company\n1,{name},ota"

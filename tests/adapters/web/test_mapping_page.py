@@ -15,7 +15,11 @@ def test_a_mapping_is_made_from_a_preview_and_then_reads_an_upload(app, clerk, h
 
     chosen = {"column.0": "supply_point", "column.1": "date", "name": "検針端末"}
     lacking = clerk.send(shown, PAGE, **chosen)
-    assert lacking.status == 422 and "reading" in lacking.text and head() == before
+    assert (
+        lacking.status == 422
+        and "割り当てられていません: 指示数" in lacking.text
+        and head() == before
+    )
     saved = clerk.send(lacking, PAGE, **{"column.2": "reading"})
     assert "検針端末 地点No → 供給地点特定番号" in saved.text
     assert "検針端末 地点No" not in Visitor(app, "rival").get(PAGE).text
