@@ -82,22 +82,24 @@ def require_whole(ledger: Ledger, kind: Kind, chosen: Iterable[str]) -> None:
 
 
 def open_mapped(
-    ledger: Ledger, kind: Kind, opened: Opened, name: str | None
+    ledger: Ledger, kind: Kind, opened: Opened, name: str | None, company: str | None = None
 ) -> tuple[Table, ColumnMapping | None]:
     """By the mapping named, or else by the saved one that the file's headings are those of."""
     usual = _usual(ledger, kind)
     if name == NO_MAPPING:
         return opened.table(usual), None
     if name:
-        mapping = importing.find_mapping(ledger, kind, name)
-    elif (mapping := _fitting(ledger, kind, opened, usual)) is None:
-        table = opened.table(usual)
-        if (mapping := _half_fitting(ledger, kind, table)) is None:
-            return table, None
+        mapping = importing.find_mapping(ledger, kind, name, company)
+    else:
+        saved = [m for m in importing.list_mappings(ledger, kind) if company in (None, m.company)]
+        if (mapping := _the_one(_fitting(saved, opened, usual))) is None:
+            table = opened.table(usual)
+            if (mapping := _half_fitting(saved, table)) is None:
+                return table, None
     table = opened.table(_mapped(usual, mapping))
     if "company" in usual.missing(list(table.places)):
         # Two companies may use one system, and then its file cannot say whose it is.
-        if not name and len(importing.companies_open_to(ledger)) > 1:
+        if not (name or company) and len(importing.companies_open_to(ledger)) > 1:
             raise unreadable(say("files.mapping.whose", name=mapping.id))
         table.given["company"] = mapping.company
     return table, mapping
@@ -107,7 +109,7 @@ def preview(ledger: Ledger, kind: Kind, data: bytes, encoding: Encoding | None =
     """The headings of a file, known or not. Nothing is stored."""
     importing.importer_for(ledger, kind)
     opened, usual = Opened(data, encoding), _usual(ledger, kind)
-    mapping = next(iter(_all_fitting(ledger, kind, opened, usual)), None)
+    mapping = next(iter(_fitting(importing.list_mappings(ledger, kind), opened, usual)), None)
     layout = _mapped(usual, mapping) if mapping else usual
     found: list[tuple[bool, int, Heading, Top]] = []
     for _, top in opened.tops:
@@ -131,38 +133,34 @@ def preview(ledger: Ledger, kind: Kind, data: bytes, encoding: Encoding | None =
     return Preview(mapping, columns)
 
 
-def _fitting(ledger: Ledger, kind: Kind, opened: Opened, usual: Layout) -> ColumnMapping | None:
-    fitting = _all_fitting(ledger, kind, opened, usual)
-    if not fitting:
-        return None
-    fullest = _meanings(fitting[0])
-    if not all(_meanings(one).items() <= fullest.items() for one in fitting):
+def _fitting(saved: Iterable[ColumnMapping], opened: Opened, usual: Layout) -> list[ColumnMapping]:
+    """The fullest first. One with only usual headings could be taken for anybody's file."""
+    own = (one for one in saved if _has_own_heading(usual, one))
+    fitting = (one for one in own if opened.has(_mapped(usual, one)))
+    return sorted(fitting, key=lambda one: -len(one.columns))
+
+
+def _the_one(fitting: list[ColumnMapping]) -> ColumnMapping | None:
+    if not all(_meanings(one).items() <= _meanings(fitting[0]).items() for one in fitting):
         names = ", ".join(one.id for one in fitting)
         raise unreadable(say("files.mapping.several", names=names))
-    return fitting[0]
+    return fitting[0] if fitting else None
 
 
-def _half_fitting(ledger: Ledger, kind: Kind, table: Table) -> ColumnMapping | None:
+def _half_fitting(saved: Iterable[ColumnMapping], table: Table) -> ColumnMapping | None:
     """One whose heading for a column is there beside the usual one, which may then be another."""
     unread = set(map(folded, table.ignored()))
-    for one in importing.list_mappings(ledger, kind):
+    for one in saved:
         if any(name in table.places and own in unread for own, name in _meanings(one).items()):
             return one
     return None
 
 
-def _all_fitting(ledger: Ledger, kind: Kind, opened: Opened, usual: Layout) -> list[ColumnMapping]:
-    """The fullest first. One with only usual headings could be taken for anybody's file."""
-    saved = (one for one in importing.list_mappings(ledger, kind) if has_own_heading(usual, one))
-    fitting = (one for one in saved if opened.has(_mapped(usual, one)))
-    return sorted(fitting, key=lambda one: -len(_meanings(one)))
-
-
 def is_found_by_itself(ledger: Ledger, mapping: ColumnMapping) -> bool:
-    return has_own_heading(_usual(ledger, mapping.kind), mapping)
+    return _has_own_heading(_usual(ledger, mapping.kind), mapping)
 
 
-def has_own_heading(usual: Layout, mapping: ColumnMapping) -> bool:
+def _has_own_heading(usual: Layout, mapping: ColumnMapping) -> bool:
     return any(name and not usual.knows(heading) for heading, name in mapping.columns.items())
 
 

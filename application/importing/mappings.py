@@ -46,9 +46,9 @@ def companies_open_to(ledger: Ledger) -> list[str]:
         return reader.visible_companies()
 
 
-def find_mapping(ledger: Ledger, kind: Kind, name: str) -> ColumnMapping:
+def find_mapping(ledger: Ledger, kind: Kind, name: str, company: str | None) -> ColumnMapping:
     """By COMPANY/NAME, or by its name alone if only one company has it."""
-    found = [one for one in list_mappings(ledger, kind) if name in (one.id, one.name)]
+    found = [one for one in list_mappings(ledger, kind, company) if name in (one.id, one.name)]
     if not found:
         raise not_found(say("mapping.unknown", name=name, kind=kind), field="mapping")
     if len(found) > 1:

@@ -111,6 +111,7 @@ def test_mappings_that_disagree_or_that_give_the_company_must_be_named(office, l
         with pytest.raises(Refusal, match="chuen/a"):
             office.load("readings", *ROUND, mapping=name)
     assert office.load("readings", *ROUND, mapping="ota/a").imported == 1
+    assert office.load("readings", *ROUND, company="ota").unchanged == 1
     save_mapping(ledger, "chuen", "customers", "old", {"顧客CD": "customer", "漢字名": "name"})
     with pytest.raises(Refusal, match="which company"):
         office.load("customers", "顧客CD,漢字名", "77,見本 次郎")
