@@ -48,7 +48,7 @@ def save(
     for pair in columns:
         if "=" not in pair:
             raise invalid_input("columns", say("cli.mapping.pair", pair=pair))
-    pairs = [pair.rpartition("=")[::2] for pair in columns]
+    pairs = [(heading, column) for heading, _, column in (pair.rpartition("=") for pair in columns)]
     with opened() as ledger:
         mapping = mappings.save_mapping(ledger, company, kind, name, pairs)
         by_itself = mappings.is_found_by_itself(ledger, mapping)

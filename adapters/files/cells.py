@@ -57,6 +57,8 @@ def read_name_or_address(cell: str) -> str:
 
 
 def read_id(cell: str) -> str:
+    if cell.isascii() and cell.isdigit():
+        return str(cell)
     text = narrow(cell)
     if text.isdigit():
         return text
@@ -103,6 +105,8 @@ def _lost_zeros(text: str) -> Refusal:
 
 def read_number(text: str) -> Decimal:
     """Takes full-width digits, thousands separators, a yen sign, and △ or ▲ for a minus."""
+    if text.isascii() and text.isdigit() and len(text) <= 40:
+        return Decimal(text)
     text = narrow(text)
     found = _NUMBER.fullmatch(text) if len(text) <= 40 else None
     if found and not (found["sign"] and found["inner"]):
@@ -115,6 +119,8 @@ def read_number(text: str) -> Decimal:
 
 
 def read_whole(text: str) -> int:
+    if text.isascii() and text.isdigit() and len(text) <= 40:
+        return int(text)
     number = read_number(text)
     if number.as_tuple().exponent == -3 and abs(number) < 1000:
         raise misfit(text, say("files.cell.point_or_comma"))
@@ -123,8 +129,13 @@ def read_whole(text: str) -> int:
     return int(number)
 
 
+def read_amount(text: str) -> int:
+    """A dash stands for nothing, in the column that a row does not use."""
+    return 0 if narrow(text) in ("-", "ー", "―") else read_whole(text)
+
+
 def read_count(text: str) -> int:
-    """Too small to have a thousands separator."""
+    """A whole number that nobody writes with a thousands separator."""
     return read_whole(text)
 
 

@@ -42,7 +42,7 @@ def save_mapping(
     company: str,
     kind: Kind,
     name: str,
-    columns: Mapping[str, str] | Iterable[tuple[str, str]],
+    columns: Mapping[str, str] | list[tuple[str, str]],
 ) -> ColumnMapping:
     """`columns` gives each of the file's headings a column, in either language, or "" to skip it.
 
@@ -51,7 +51,7 @@ def save_mapping(
     importing.importer_for(ledger, kind)
     usual, known = _usual(ledger, kind), columns_to_map(ledger, kind)
     own: dict[str, str] = {}
-    for heading, wanted in _pairs(columns):
+    for heading, wanted in columns if isinstance(columns, list) else columns.items():
         column = usual.column(wanted)
         if wanted and column not in known:
             names = ", ".join(one.name for one in known)
@@ -66,10 +66,6 @@ def save_mapping(
     if name == NO_MAPPING:
         raise invalid_input("name", say("files.mapping.reserved", name=name))
     return importing.record_mapping(ledger, company, kind, name, own)
-
-
-def _pairs(columns: Mapping[str, str] | Iterable[tuple[str, str]]) -> Iterable[tuple[str, str]]:
-    return getattr(columns, "items", lambda: columns)()
 
 
 def require_whole(ledger: Ledger, kind: Kind, chosen: Iterable[str]) -> None:

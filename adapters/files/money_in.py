@@ -35,11 +35,6 @@ def _read_mark(text: str) -> str:
     return cells.fold(read_text(text)).replace(":", "").lstrip("0")
 
 
-def _read_yen(text: str) -> int:
-    """A dash stands for nothing in the column that a row does not use."""
-    return 0 if cells.fold(text) in ("-", "ー", "―") else read_whole(text)
-
-
 STORE_PAYMENTS = Layout(
     (
         Column("kind", "種別|データ種別", read_choice(_SAYS)),
@@ -72,22 +67,24 @@ def transfers(company: Column) -> Layout:
                 "amount",
                 "入金額|入金金額|入金|お預り金額|お預かり金額|預かり金額|お預入れ|お預入金額|預入金額|"
                 "受入金額|振込金額|入出金|取引金額|金額",
-                _read_yen,
+                cells.read_amount,
             ),
             Column(
                 "paid_out",
                 "出金額|出金金額|出金|お支払金額|お支払い金額|支払い金額|支払金額|お引出し|お引出金額|払出金額",
-                _read_yen,
+                cells.read_amount,
             ),
             Column("direction", "入出金区分|入払区分", _DIRECTION),
             Column("payer", "振込依頼人名|振込依頼人|依頼人名|振込人名|振込人|振込名義"),
-            Column("detail", "摘要内容|入出金先内容|お取り扱い内容|お取引内容|取引内容|内容"),
-            Column("description", "摘要"),
-            Column("reference", "振込依頼人コード|依頼人コード|EDI情報"),
-            Column("balance", "残高|差引残高|取引後残高|現在高", _read_yen),
-            Column("account", "口座番号", read_whole),
-            Column("advice", "振込照会番号", read_whole),
-            Column("entry", "明細照会番号", read_whole),
+            Column(
+                "detail", "摘要内容|入出金先内容|お取り扱い内容|お取引内容|取引内容|内容", read_text
+            ),
+            Column("description", "摘要", read_text),
+            Column("reference", "振込依頼人コード|依頼人コード|EDI情報", read_text),
+            Column("balance", "残高|差引残高|取引後残高|現在高", cells.read_amount),
+            Column("account", "口座番号", cells.read_count),
+            Column("advice", "振込照会番号", cells.read_count),
+            Column("entry", "明細照会番号", cells.read_count),
             Column("cancelled", "取消区分", cells.read_flag),
             company,
         ),

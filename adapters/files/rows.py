@@ -81,7 +81,7 @@ class Table:
     def __iter__(self) -> Iterator[Row]:
         rows, count = enumerate(self.sheet.rows(), 1), 0
         above = [cells for _, cells in islice(rows, self._last)][-3:]  # Each page may repeat them.
-        merged = _MergedDown(self.sheet.merges(), self._last)
+        merged = _MergedDown(self.sheet.merges(), self._last) or None
         for number, cells in rows:
             if not any(map(bare, cells)) or cells in above:
                 continue
@@ -92,7 +92,8 @@ class Table:
                 continue
             if (count := count + 1) > self.layout.most_rows:
                 raise limits.too_many_rows(self.layout.most_rows)
-            row.values.update(self.given)
+            if self.given:
+                row.values.update(self.given)
             yield row
 
     def _read(self, number: int, cells: list[str]) -> Row:

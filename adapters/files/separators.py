@@ -9,7 +9,7 @@ from functools import cache
 
 from ...domain.refusal import Refusal
 from ...words import say
-from .cells import POINT_OR_COMMA, read_number, read_usages, read_whole
+from .cells import POINT_OR_COMMA, read_amount, read_number, read_usages, read_whole
 from .layout import Column, folded
 from .text import Numeric, bare, misfit
 
@@ -34,7 +34,7 @@ class Separators:
         rows: Callable[[], Iterator[list[str]]],
         delimiter: str | None,
     ) -> None:
-        figures = (read_number, read_whole, read_usages)
+        figures = (read_number, read_whole, read_amount, read_usages)
         self._figures = [(at, one) for at, one in columns if one.read in figures]
         self._headings, self._rows, self._has_commas = headings, rows, delimiter == ","
         self._tails_after, self._has_decimals = cache(self._tails), cache(self._decimals)

@@ -16,9 +16,10 @@ _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketran
     "\u3000\u00a0\u202f−‐￥", "   --¥"
 )
 _EXCEL_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|##+)")
+_MARK = re.compile("[\u0300-\u036f\u3099\u309a]")
 _ASCII_DITTOS = frozenset(('"', '""', "''", "ditto", "Ditto", "DITTO", "do.", "same as above"))
 _DITTO = re.compile(
-    r".*〃.*|[(（]?(?:"
+    r"[(（]?(?:"
     r"[″“”„＂々仝ゝヽ↑↓←→⇑⇧]+|[’′＇]{2}|(?:同|同じ|おなじ|同様|同所|同住所|同名|同人|同氏)"
     r"|(?:同[上左右前]|[同々仝″”↑]\s).*"
     r"|(?:上記?|左記?|右記?|前|以下|住所|供給先)[にと]?(?:同じ?|おなじ|同様|同一)"
@@ -73,13 +74,13 @@ def read_text(text: str) -> str:
     if text[0] == "#" and _EXCEL_ERROR.fullmatch(text):
         raise misfit(text, say("files.cell.excel_error"))
     is_ascii = text.isascii()
-    if text in _ASCII_DITTOS if is_ascii else _DITTO.fullmatch(text):
+    if text in _ASCII_DITTOS if is_ascii else "〃" in text or _DITTO.fullmatch(text):
         raise misfit(text, say("files.cell.ditto"))
     if is_ascii:
         return str(text)
     if "\ufffd" in text:
         raise misfit(text, say("files.cell.garbled"))
-    return re.sub(".[\u0300-\u036f\u3099\u309a]+", _joined, text)
+    return re.sub(f".{_MARK.pattern}+", _joined, text) if _MARK.search(text) else text
 
 
 def _joined(letter: re.Match[str]) -> str:

@@ -27,6 +27,7 @@ def import_rows(
     body: Annotated[bytes, Depends(body_of)],
     name: Annotated[str, Query(max_length=255, description="For the history.")] = "upload",
     company: CompanyId | None = None,
+    mapping: str | None = None,
     dry_run: bool = False,
     partial: bool = False,
 ) -> ImportResult:
@@ -34,7 +35,14 @@ def import_rows(
     with tempfile.TemporaryDirectory(prefix="yakkan-") as folder:
         (path := Path(folder) / "upload").write_bytes(body)
         return import_file(
-            ledger, kind, path, name=name, company=company, dry_run=dry_run, partial=partial
+            ledger,
+            kind,
+            path,
+            name=name,
+            company=company,
+            mapping=mapping,
+            dry_run=dry_run,
+            partial=partial,
         )
 
 

@@ -171,6 +171,12 @@ def test_a_comma_splits_no_number_and_two_values_stay_two(beside, lines, amounts
     assert [None if row == ["amount"] else row["amount"] for row in rows(text, PAYMENTS)] == amounts
 
 
+def test_a_banks_list_is_read_by_the_same_rules():
+    text = "日付,摘要,出金,入金,メモ|2025/5/10,5月10日,-,500,|2025/5/10,振込,-,20,000"
+    first, second = rows(text, layout_of("transfers", {}))
+    assert (first["paid_out"], first["amount"], second) == (0, 500, ["amount"])
+
+
 def test_a_point_before_three_digits_is_a_decimal_one_only_where_its_column_shows_it():
     def readings(*texts):
         found = rows("|1,2025/5/10,".join(["supply_point,date,reading", *texts]))
