@@ -7,12 +7,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...application import Ledger, Refusal, printing
+from ...application.arguments import checking
 from ...application.printing import InvoicePaper, Kind, NoticePaper, Paper, Wanted
 from ...domain.days import Month
 from ...domain.progress import Progress, no_progress
 from ..files.writing import replacing
 from .invoice import document_sheet, notice_sheet
 from .letters import letter_sheet
+from .receipts import receipt_sheet, slip_sheet
 from .typesetting import Printed, typeset
 
 
@@ -29,20 +31,36 @@ class Written(NamedTuple):
         return self.written
 
 
+@checking
 def print_document(ledger: Ledger, number: str) -> Printed:
     """An invoice or a correction, as it was known when it was issued."""
     return _print(printing.paper_for(ledger, Wanted("document", number)))
 
 
+@checking
 def print_notice(ledger: Ledger, number: str) -> Printed:
     return _print(printing.paper_for(ledger, Wanted("notice", number)))
 
 
+@checking
 def print_letter(ledger: Ledger, contract: str, kind: Kind) -> Printed:
     """Refused where there is no such letter to send, such as a renewal that will not happen."""
     return _print(printing.paper_for(ledger, printing.letter_about(contract, kind)))
 
 
+@checking
+def print_slip(ledger: Ledger, event: int) -> Printed:
+    """The slip that this event issued."""
+    return typeset(slip_sheet(printing.slip_paper(ledger, event)))
+
+
+@checking
+def print_receipt(ledger: Ledger, event: int) -> Printed:
+    """The receipt or certificate that this event issued, while its payments stand."""
+    return typeset(receipt_sheet(printing.receipt_paper(ledger, event)))
+
+
+@checking
 def write_documents(
     ledger: Ledger, company: str, month: Month, folder: Path, *, progress: Progress = no_progress
 ) -> Written:
@@ -50,18 +68,21 @@ def write_documents(
     return _write(ledger, printing.documents_in(ledger, company, month), folder, progress)
 
 
+@checking
 def write_since(
     ledger: Ledger, number: str, folder: Path, *, progress: Progress = no_progress
 ) -> Written:
     return _write(ledger, printing.documents_since(ledger, number), folder, progress)
 
 
+@checking
 def write_notices(
     ledger: Ledger, company: str, month: Month, folder: Path, *, progress: Progress = no_progress
 ) -> Written:
     return _write(ledger, printing.notices_in(ledger, company, month), folder, progress)
 
 
+@checking
 def write_letters(
     ledger: Ledger,
     kind: Kind,

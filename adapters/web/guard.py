@@ -14,6 +14,7 @@ UPLOADS = (
     "/billing/debit-results",
     "/billing/mappings/preview",
     "/api/imports/",
+    "/setup/book/file",
 )
 
 

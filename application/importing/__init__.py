@@ -10,4 +10,4 @@ from .mappings import (
     record_mapping,
     remove_mapping,
 )
-from .storing import Import, Reject, importer_for, questions_asked
+from .storing import Import, Reject, importer_for, questions_asked, role_to_import

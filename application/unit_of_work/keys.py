@@ -15,9 +15,11 @@ from ...domain.deposits.events import DepositEvent
 from ...domain.events import Event
 from ...domain.office import CloseKept, ColumnsMapped, FileImported, MonthClosed
 from ...domain.tariff.events import RulebookEvent
+from ...domain.tasks import Matter, TaskEvent
 
 KEY_SIZE = 10
 SITE, CUSTOMER, OFFICE, DEPOSITS = b"\x01", b"\x02", b"\x03", b"\x04"
+TASK = b"\x10"
 RULEBOOK_KEY = bytes(KEY_SIZE)
 
 KeyRange = tuple[bytes, bytes]  # Both ends are in it.
@@ -57,6 +59,10 @@ def debits_key(request: str) -> bytes:
     return _key(OFFICE, f"debit/{request}/debits")
 
 
+def matter_key(matter: Matter) -> bytes:
+    return _key(TASK, matter.id)
+
+
 def deposits_key(group: str) -> bytes:
     return _key(DEPOSITS, group)
 
@@ -66,6 +72,8 @@ def key_of(event: Event) -> bytes:
     match event:
         case CustomerEvent():
             return customer_key(event.customer)
+        case TaskEvent():
+            return matter_key(event.matter)
         case RulebookEvent():
             return RULEBOOK_KEY
         case MonthClosed() | CloseKept():
