@@ -24,6 +24,7 @@ from . import (
     fieldwork,
     login,
     looks,
+    mappings,
     meters_api,
     money_api,
     openapi,
@@ -77,6 +78,7 @@ def create_app(ledger: Ledger) -> FastAPI:
     app.include_router(fieldwork.api_router)
     app.include_router(papers.api)
     app.include_router(papers.router, include_in_schema=False)
+    app.include_router(mappings.router, include_in_schema=False)
     for pages in (login, customers, disclosure, fieldwork, steps, billing, audit, tasks):
         app.include_router(pages.router, include_in_schema=False)
     for pages in (looks, setup):

@@ -13,6 +13,7 @@ from ...domain.extras import events as extras
 from ...domain.fieldwork import bookings
 from ...domain.fieldwork.events import BookingEvent
 from ...domain.metering import events as meter
+from ...domain.office import ColumnsMapped
 from ...domain.tariff import events as tariff
 from ...domain.tasks import TaskEvent, TaskMarked
 from ...domain.values import Text
@@ -43,6 +44,8 @@ def _detail(event: Event) -> object:
             return ", ".join(f"{key} {value}" for key, value in pairs.items())
         case account.DetailsChanged():
             return ", ".join(event.fields)
+        case ColumnsMapped():
+            return ", ".join(map("=".join, event.columns.items())) or say("mapping.removed")
         case HoldsChanged():
             return ", ".join(f"{hold.period_end} {hold.code}" for hold in event.holds) or "0"
         case contract.Commitment() if event.overridden:

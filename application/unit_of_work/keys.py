@@ -13,7 +13,7 @@ from ...domain.debit.events import ConsignorSet, DebitsListed, RequestEvent
 from ...domain.deposits.deposit import group_of
 from ...domain.deposits.events import DepositEvent
 from ...domain.events import Event
-from ...domain.office import CloseKept, FileImported, MonthClosed
+from ...domain.office import CloseKept, ColumnsMapped, FileImported, MonthClosed
 from ...domain.tariff.events import RulebookEvent
 from ...domain.tasks import Matter, TaskEvent
 
@@ -45,6 +45,10 @@ def contract_key(contract: str) -> bytes:
 
 def closes_key(company: str) -> bytes:
     return _key(OFFICE, f"closes/{company}")
+
+
+def mappings_key(company: str) -> bytes:
+    return _key(OFFICE, f"mappings/{company}")
 
 
 def register_key(company: str) -> bytes:
@@ -80,6 +84,8 @@ def key_of(event: Event) -> bytes:
             return register_key(event.company)
         case DepositEvent():
             return deposits_key(group_of(event.deposit))
+        case ColumnsMapped():
+            return mappings_key(event.company)
         case FileImported():
             return _key(OFFICE, f"imports/{event.company or ''}/{month_of(event.on)}")
         case _:

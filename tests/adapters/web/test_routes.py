@@ -24,6 +24,9 @@ PLAN, GROUP = "plan=ota/hot-plan", "/setup/settings?id=ota&group=company"
 TARIFF = {"file": ("t.toml", (SHIPPED / "ota/hot-plan.2019-10-01.toml").read_bytes())}
 RIGHTS = {"role": "clerk", "every_company": "yes"}
 PERSONAL = ("架空 花子", "カクウ ハナコ", "架空市")
+MAPPING = OTA | {"kind": "readings", "name": "handy"}
+for n, column in enumerate(("supply_point", "date", "reading")):
+    MAPPING |= {f"heading.{n}": f"H{n}", f"column.{n}": column}
 
 
 class Case(NamedTuple):
@@ -75,6 +78,12 @@ CASES = {
     ),
     "GET /billing": Case("/billing", "auditor", 200),
     "POST /billing/readings": Case("/billing/readings", "clerk", 200, {"mode": "check"}, READINGS),
+    "GET /billing/mappings": Case("/billing/mappings", "auditor", 200),
+    "POST /billing/mappings/preview": Case(
+        "/billing/mappings/preview", "clerk", 404, MAPPING, READINGS
+    ),
+    "POST /billing/mappings": Case("/billing/mappings", "clerk", 404, MAPPING),
+    "POST /billing/mappings/remove": Case("/billing/mappings/remove", "clerk", 404, MAPPING),
     "POST /billing/run": Case("/billing/run", "supervisor", 404, OTA),
     "POST /billing/pdfs": Case("/billing/pdfs", "auditor", 404, OTA | {"month": "2025-05"}),
     "GET /billing/debit-file": Case("/billing/debit-file?id=ota-D00001", "supervisor", 404),
