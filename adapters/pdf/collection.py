@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...application import Ledger, Refusal
+from ...application.arguments import checking
 from ...application.collection import CollectionLetter, collection_letter, collection_letters
 from ...domain.account.debts import LATE, Debt
 from ...domain.batches import batches
@@ -49,11 +50,13 @@ class WrittenLetters(NamedTuple):
     refused: dict[int, Refusal]
 
 
+@checking
 def print_collection_letter(ledger: Ledger, event: int) -> Printed:
     """A reminder or a notice of a stop, as it was known when it was recorded."""
     return typeset(_sheet(collection_letter(ledger, event)))
 
 
+@checking
 def write_collection_letters(
     ledger: Ledger,
     company: str,

@@ -25,6 +25,7 @@ STARTS = {
     "ignore_short_stops": "supply",
     "implausible_after_periods": "holds",
     "deadlines_from": "deadlines",
+    "collection_goes_to": "collection",
     "slip_issuer": "paying",
     "retailer_number": "statements",
     "account_receivable": "journal",

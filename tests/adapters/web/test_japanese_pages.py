@@ -72,7 +72,7 @@ def walk(visitor, waiting):
         yield (page := visitor.get(url))
         for link in page.links("/"):
             path = urlsplit(link).path
-            is_page = not re.search(r"\.|file|/steps/", path) and "lang=" not in link
+            is_page = not re.search(r"\.|file|template|/steps/", path) and "lang=" not in link
             if is_page and link not in seen and opened[path] < EACH.get(path, 1):
                 seen.add(link)
                 opened[path] += 1
