@@ -11,6 +11,7 @@ from .export import (
 )
 from .importing import import_file
 from .journal import export_journal
+from .mappings import save_mapping
 from .templates import write_template
 
 __all__ = [
@@ -23,5 +24,6 @@ __all__ = [
     "export_receivables",
     "export_round",
     "import_file",
+    "save_mapping",
     "write_template",
 ]
