@@ -1,5 +1,6 @@
 """A Japanese page holds no English, but for what staff typed and the names that nobody translates."""
 
+import html
 import re
 import shutil
 import sqlite3
@@ -58,7 +59,9 @@ def english(pages, typed=()):
     for page in pages:
         labels = (tag.get(name) for _, tag in page.tags for name in ("placeholder", "aria-label"))
         text = " ".join([page.text, *filter(None, labels)])
-        for phrase in typed:
+        # A tariff is also shown as its file states it.
+        sources = re.findall(r"<pre.*?>(.*?)</pre>", page.response.text, re.S)
+        for phrase in (*(" ".join(html.unescape(one).split()) for one in sources), *typed):
             text = text.replace(phrase, " ")
         for word in re.finditer(r"[\w-]{3,}", text, re.ASCII):
             if re.search("[a-z]", word[0]) and not re.search("[0-9]", word[0]):
