@@ -9,7 +9,7 @@ from sqlalchemy import Index, func, or_, select
 from ..domain.days import Month
 from ..domain.site import Site
 from . import supply_points
-from .table import Database, View
+from .table import Condition, Database, View
 
 FIRST = ""  # As `meter`: the one that the supply point was registered with.
 
@@ -30,8 +30,22 @@ class Row(NamedTuple):
     day_changed_on: date | None  # The last change of the supply point's reading day.
 
 
+class Place(NamedTuple):
+    """Just enough of a row to put a round in order."""
+
+    walking_order: int | None
+    supply_point: str
+    meter: str
+    key: bytes
+
+
 VIEW = View(
-    "meters", Row, Index("meters_by_expiry", "expires"), Index("meters_wrong", "wrong_since"), key=2
+    "meters",
+    Row,
+    Index("meters_by_expiry", "expires"),
+    Index("meters_wrong", "wrong_since"),
+    Index("meters_with_a_new_day", "day_changed_on"),
+    key=2,
 )
 c = VIEW.c
 
@@ -77,12 +91,26 @@ def running_wrong(db: Database, companies: Sequence[str]) -> list[Row]:
     return VIEW.where(db, c.company.in_(companies), c.wrong_since > date.min)
 
 
-def of_reading_day(db: Database, company: str, day: int, since: date) -> list[Row]:
-    """Those now read on that day, and those that may have been at any time `since`."""
+def of_reading_day(db: Database, company: str, day: int) -> list[Place]:
+    """Those now read on that day."""
     point = supply_points.VIEW.c
     on_the_day = select(point.key).where(point.company == company, point.reading_day == day)
-    found = or_(c.key.in_(on_the_day), c.day_changed_on > since)
-    return VIEW.where(db, c.company == company, found)
+    return _places(db, c.key.in_(on_the_day))
+
+
+def with_a_new_day(db: Database, company: str, since: date) -> list[Place]:
+    return _places(db, c.day_changed_on > since, c.company == company)
+
+
+def _places(db: Database, *conditions: Condition) -> list[Place]:
+    query = select(*(c[name] for name in Place._fields)).where(*conditions)
+    return list(map(Place._make, db.connection.execute(query).all()))
+
+
+def at(db: Database, places: Sequence[Place]) -> list[Row]:
+    """In the same order."""
+    found = {(row.key, row.meter): row for row in VIEW.of(db, {one.key for one in places})}
+    return [found[one.key, one.meter] for one in places]
 
 
 def sharing_a_number(db: Database, companies: Sequence[str]) -> list[Row]:

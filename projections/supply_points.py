@@ -167,3 +167,8 @@ def lengths_of_zero_led_ids(db: Database) -> list[int]:
 def any_of(db: Database, companies: Collection[str]) -> bool:
     query = VIEW.table.select().where(VIEW.c.company.in_(companies)).limit(1)
     return db.connection.execute(query).first() is not None
+
+
+def first_company(db: Database, companies: Collection[str]) -> str | None:
+    """The first in order that has a supply point."""
+    return db.connection.scalar(select(func.min(VIEW.c.company)).where(VIEW.c.company.in_(companies)))

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import Index
+from sqlalchemy import Index, func, select
 
 from ..domain.days import Month, month_of
 from ..domain.deposits.deposit import deposits_in
@@ -47,6 +47,14 @@ def rows(key: bytes, history: Sequence[Logged]) -> Iterator[Row]:
 def waiting(db: Database, companies: Sequence[str], limit: int) -> tuple[list[Row], int]:
     """The oldest, and how many more there are."""
     return VIEW.first(db, limit, [c.day, c.deposit], c.company.in_(companies), c.waiting != 0)
+
+
+def waiting_by(db: Database, company: str, day: date) -> tuple[int, int]:
+    """How many of the deposits made by that day still wait, and their yen."""
+    query = select(func.count(), func.sum(c.waiting))
+    found = c.company == company, c.day <= day, c.waiting != 0
+    count, yen = db.connection.execute(query.where(*found)).one()
+    return count, int(yen or 0)
 
 
 def of_company(db: Database, company: str) -> list[Row]:

@@ -90,6 +90,6 @@ def holds(reader: Reader, company: str | None = None, limit: int | None = None) 
     return sorted((row.view() for row in rows), key=lambda hold: hold.supply_point)
 
 
-def first_holds(ledger: Desk, limit: int) -> list[HoldView]:
+def first_holds(ledger: Desk, company: str, limit: int) -> list[HoldView]:
     with ledger.runtime.reading() as reader:
-        return holds(reader, None, limit)
+        return holds(reader, company, limit)

@@ -18,6 +18,7 @@ from ..billing.documents import find_document
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.records import personal
 from .entering import Share
+from .names import PayerIndex
 
 LONGEST_NUMBER = 16
 
@@ -67,16 +68,13 @@ def payer_of(reader: Reader, deposit: str) -> Payer:
 class Directory:
     """Every customer by name and number. It reads them once, when a transfer first needs them."""
 
-    def __init__(self, reader: Reader) -> None:
-        self._reader = reader
+    def __init__(self, reader: Reader, names: PayerIndex | None = None) -> None:
+        self._reader, self._index = reader, names or PayerIndex()
 
     @cached_property
-    def _customers(self) -> tuple[dict[str, set[str]], dict[str, set[str]]]:
-        by_name, by_number = defaultdict[str, set[str]](set), defaultdict[str, set[str]](set)
-        for customer, details in personal.current(self._reader.tx, "customer"):
-            by_name[name_key(details.get("kana") or details["name"])].add(customer)
-            by_number[customer.upper().lstrip("0")].add(customer)
-        return by_name, by_number
+    def _names(self) -> PayerIndex:
+        self._index.catch_up(self._reader)
+        return self._index
 
     @cached_property
     def _confirmed(self) -> dict[tuple[str, str], set[str]]:
@@ -89,9 +87,7 @@ class Directory:
 
     def candidates(self, company: str, payer: Payer) -> tuple[set[str], set[str], set[str]]:
         """The company's customers by the number typed, by their kana, and by a clerk's word."""
-        by_name, by_number = self._customers
-        numbered = (one for word in payer.numbers for one in by_number.get(word.lstrip("0"), ()))
-        named = by_name.get(payer.key, set()) if payer.key else set[str]()
+        numbered, named = self._names.numbered(payer.numbers), self._names.named(payer.key)
         confirmed = self._confirmed.get((company, payer.key), set())
         return self._with(company, numbered), self._with(company, named), {*confirmed}
 

@@ -12,6 +12,7 @@ from ..arguments import checking
 from ..ledger import Ledger
 from ..unit_of_work.reader import Reader
 from .identifying import Directory, paper_numbered, payer_of
+from .names import PayerIndex
 
 
 class _Asked(Model):
@@ -47,6 +48,16 @@ def unidentified_money(
         directory = Directory(reader)
         rows, _ = unidentified.waiting(reader.tx, reader.visible_companies(company), limit)
         return [_described(reader, directory, row) for row in rows]
+
+
+def unidentified_page(
+    ledger: Ledger, company: str, names: PayerIndex, start: int, count: int
+) -> tuple[list[Unidentified], int]:
+    """Some of one company's, the oldest first, and how many there are in all."""
+    with ledger.runtime.reading() as reader:
+        directory = Directory(reader, names)
+        rows, more = unidentified.waiting(reader.tx, reader.visible_companies(company), start + count)
+        return [_described(reader, directory, row) for row in rows[start:]], len(rows) + more
 
 
 def _described(reader: Reader, directory: Directory, row: unidentified.Row) -> Unidentified:

@@ -86,7 +86,7 @@ def expiring_meters(
             rows = meters.expiring(reader.tx, [name], by or add_months(month, ahead))
             found |= {_place(row.expires, row.supply_point, row.meter): row for row in rows}
         for some in batches((found[place] for place in sorted(found) if place > after), BATCH):
-            for row, fields in zip(some, _described(reader, some), strict=True):
+            for row, fields in zip(some, described(reader, some), strict=True):
                 expires = row.expires or month
                 yield ExpiringMeter(
                     **fields,
@@ -109,29 +109,37 @@ def reading_round(
     checked(_Round, {"company": company, "month": month, "reading_day": reading_day})
     with ledger.runtime.reading() as reader:
         reader.require_company(company)
-        rows = _round(reader, company, day_in(month, 1), reading_day)
-        rows.sort(key=lambda r: (r.walking_order is None, r.walking_order, r.supply_point, r.meter))
-        for some in batches(rows, BATCH):
-            sites = _recent(reader, {row.key for row in some})
-            for row, fields in zip(some, _described(reader, some), strict=True):
+        for places in batches(round_in_order(reader, company, month, reading_day), BATCH):
+            some = meters.at(reader.tx, places)
+            sites = recent_sites(reader, {row.key for row in some})
+            for row, fields in zip(some, described(reader, some), strict=True):
                 on, reading = _last_reading(sites.get(row.key), row.meter)
                 yield MeterToRead(**fields, month=month, last_read_on=on, last_reading=reading)
 
 
-def _round(reader: Reader, company: str, first: date, day: int) -> list[meters.Row]:
+def round_in_order(reader: Reader, company: str, month: Month, day: int) -> list[meters.Place]:
     """A month keeps the reading day that it began with."""
-    rows = meters.of_reading_day(reader.tx, company, day, first)
-    changed = {row.key for row in rows if row.day_changed_on and row.day_changed_on > first}
-    points = (site.point for site in reader.each_site(changed))
+    first = day_in(month, 1)
+    moved = meters.with_a_new_day(reader.tx, company, first)
+    points = (site.point for site in reader.each_site({place.key for place in moved}))
     others = {point.id for point in points if point.reading_day_on(first) != day}
-    return [row for row in rows if row.supply_point not in others]
+    places = {*meters.of_reading_day(reader.tx, company, day), *moved}
+    return sorted(
+        (place for place in places if place.supply_point not in others),
+        key=lambda one: (one.walking_order is None, one),
+    )
 
 
-def _recent(reader: Reader, keys: set[bytes]) -> dict[bytes, Site]:
-    """From a snapshot where there is one. An unreadable history is left out."""
+def recent_sites(reader: Reader, keys: set[bytes], month: Month | None = None) -> dict[bytes, Site]:
+    """From a snapshot, if one reaches back to that month. An unreadable history is left out."""
     snapshots = Snapshots(reader.tx)
     snapshots.load_sites(keys)
-    sites: dict[bytes, Site] = {k: s for k in keys if (s := snapshots.site(k, (), reader.book))}
+    sites: dict[bytes, Site] = {
+        key: site
+        for key in keys
+        if (site := snapshots.site(key, (), reader.book))
+        and (month is None or min(site.point.regular) <= month)
+    }
     reader.load(rest := keys - sites.keys())
     for key in rest:
         with suppress(Refusal):
@@ -145,7 +153,7 @@ def _last_reading(site: Site | None, name: str) -> tuple[date | None, Decimal | 
     return next(((m.on, m.dial) for m in reversed(marks) if m.dial is not None), (None, None))
 
 
-def _described(reader: Reader, rows: Sequence[meters.Row]) -> Iterator[dict[str, Any]]:
+def described(reader: Reader, rows: Sequence[meters.Row]) -> Iterator[dict[str, Any]]:
     """The fields of `_Listed`."""
     points = supply_points.by_key(reader.tx, {row.key for row in rows})
     places = personal.read(reader.tx, "supply_point", {row.supply_point for row in rows})

@@ -138,9 +138,11 @@ def addresses(db: Database, after: int) -> Iterable[tuple[Kind, str, str]]:
     return [(kind, subject, from_json(data).get("address", "")) for kind, subject, data in rows]
 
 
-def current(db: Database, kind: Kind) -> Iterable[tuple[str, Details]]:
-    """Every subject of a kind, as it stands."""
-    query = select(c.subject, c.data).where(c.kind == kind, c.search.is_not(None))
+def current(db: Database, kind: Kind, after: int = 0) -> Iterable[tuple[str, Details]]:
+    """Every subject of a kind as it stands, or only those that were set after a position."""
+    # With `|| ''`, it finds the few that are new by their position.
+    found = (c.position > after, c.kind.concat("") == kind) if after else (c.kind == kind,)
+    query = select(c.subject, c.data).where(*found, c.search.is_not(None))
     return ((subject, json.loads(data)) for subject, data in db.connection.execute(query).all())
 
 

@@ -1,0 +1,4 @@
+"""A company's month: what is done and what is next, and a reading round entered by hand."""
+
+from .checklist import Checklist, Job, JobName, Round, checklist, close_obstacle, rounds_of, usual_company
+from .rounds import Entry, Line, Sheet, Verdict, enter_round, round_sheet
