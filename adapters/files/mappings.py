@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...application import Ledger, importing
+from ...application.arguments import checking
 from ...application.importing import ColumnMapping, Kind
 from ...domain.refusal import invalid_input
 from ...domain.values import Model
@@ -37,6 +38,7 @@ def columns_to_map(ledger: Ledger, kind: Kind) -> list[Column]:
     return [one for one in _usual(ledger, kind).columns if one not in (CAUSE, SOURCE)]
 
 
+@checking
 def save_mapping(
     ledger: Ledger,
     company: str,

@@ -25,7 +25,7 @@ from support import Clock
 from support.cli import TODAY
 from support.web import PASSWORD, Visitor
 
-UNTRANSLATED = {"yakkan", "English", "Enter", "Excel", "xlsx"}
+UNTRANSLATED = {"yakkan", "English", "Enter", "Excel", "xlsx", "kPa"}
 UNTRANSLATED |= {"butane"}  # The example of a name that is typed as a tariff file has it.
 EACH = {"/customer": 10, "/supply-point": 3, "/invoice": 2}  # Of other paths, one.
 
@@ -98,7 +98,10 @@ def test_the_demos_pages_hold_no_english(admin, ledger):
     pages.append(admin.preview("change_type", {"contract": "K02"}))
     pages.append(admin.send(admin.get("/billing"), "/billing/run", action="preview"))
     assert {page.status for page in pages} <= {200, 404, 409, 422} and len(pages) > 100
-    assert english(pages, typed_by_staff(entries)) == {}
+    added = [one.data["definition"] for one in entries if "definition" in one.data]
+    filed = [source for company in added for source in company["sources"].values()]
+    plans = [one.data["version"]["plan"] for one in entries if one.kind == "tariff.added"]
+    assert english(pages, [*typed_by_staff(entries), *filed, *plans]) == {}
 
 
 def test_the_faults_of_replay_and_verify_hold_no_english(admin, address, ledger):
