@@ -127,7 +127,7 @@ def simulate(ledger: Ledger, size: Population, *, progress: Progress = no_progre
 def _perform(work: Work, commands: Iterable[c.Command]) -> None:
     for command in commands:
         with suppress(Refusal):  # Chance sometimes asks for what the rules do not allow.
-            execution.perform(work, command, "simulate")
+            execution.perform(work, command, "simulate", typed=False)
 
 
 def _made_up_figures(

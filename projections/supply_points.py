@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sqlalchemy import Index, func, or_, select
 
 from ..domain.batches import batches
-from ..domain.days import Month, add_months, month_of
+from ..domain.days import Month, add_months, day_in, month_of
 from ..domain.metering.events import SupplyStopped
 from ..domain.metering.marks import CLOSES
 from ..domain.metering.periods import periods
@@ -17,6 +17,7 @@ from ..domain.metering.supply_point import Run, SupplyPoint
 from ..domain.metering.volumes import advance, used_over
 from ..domain.rounding import ZERO
 from ..domain.site import Site
+from ..domain.tariff.rulebook import Rulebook
 from .table import IN_LIMIT, Database, View
 
 _CLOSING = ("regular", "estimate", *CLOSES)
@@ -139,13 +140,26 @@ def needing_attention(db: Database, companies: Sequence[str], estimates: int) ->
 
 
 def rounds_unread(
-    db: Database, companies: Sequence[str], month: Month
-) -> list[tuple[Month, int, str, int]]:
-    """Each month up to that one, reading day and company, with how many meters wait for it."""
+    db: Database, book: Rulebook, companies: Sequence[str], through: date
+) -> list[tuple[date, Month, int, str, int]]:
+    """Each round due by then, in order: its day, month, reading day, company and waiting meters."""
     c = VIEW.c
     rounds = c.next_month, c.reading_day, c.company
-    query = select(*rounds, func.count()).where(c.next_month <= month).group_by(*rounds)
-    return [row for row in db.connection.execute(query).tuples() if row[2] in companies]
+    query = select(*rounds, func.count()).where(c.next_month <= month_of(through)).group_by(*rounds)
+    found: list[tuple[date, Month, int, str, int]] = []
+    for month, day, company, count in db.connection.execute(query).tuples():
+        if company in companies:
+            due = book.company(company).moved_readings.get((month, day)) or day_in(month, day)
+            found.append((due, month, day, company, count))
+    return sorted(one for one in found if one[0] <= through)
+
+
+def count_unread(db: Database, book: Rulebook, companies: Sequence[str], through: date) -> int:
+    """The supply points that a reading due by then is missing at, an added meter's included."""
+    c = VIEW.c
+    query = select(func.count()).where(c.unread_on <= through, c.company.in_(companies))
+    rounds = rounds_unread(db, book, companies, through)
+    return sum(count for *_, count in rounds) + (db.connection.scalar(query) or 0)
 
 
 def unread(db: Database, company: str, month: Month, day: int, limit: int) -> list[Row]:

@@ -86,6 +86,8 @@ def _show_advice(found: Advice) -> None:
     span = say("cli.prices.span", advice=found) if found.periods else ""
     periods = say("cli.count.period", count=found.periods)
     terminal.tell(say("cli.prices.usage", advice=found, periods=periods, span=span))
+    if found.at_base_prices:
+        terminal.tell(say("advice.at_base_prices", count=found.at_base_prices))
     rows = terminal.rows_of(
         found.options,
         "plan total saving eligible note",

@@ -1,12 +1,12 @@
 """The geometry of a chart. templates/parts.html draws it as SVG."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from math import ceil, floor, log10
 from typing import NamedTuple
 
 from ...application.results import DocumentView
-from ...domain.days import month_of
+from ...domain.days import Month, month_of
 
 MONTHS_CHARTED = 24
 WIDTH, HEIGHT = 720, 190
@@ -49,12 +49,12 @@ def _axis(values: Sequence[int | Decimal]) -> tuple[Decimal, Decimal]:
 
 
 def chart(
-    labels: Sequence[str], bars: Sequence[int | Decimal], line: Sequence[int] = ()
+    labels: Sequence[str], bars: Sequence[int | Decimal], line: Sequence[int | None] = ()
 ) -> Chart | None:
-    """Bars on the left axis, and a line on the right one."""
+    """Bars on the left axis, and a line on the right one, with no point where a value is None."""
     if not labels:
         return None
-    left, right = _axis(bars), _axis(line or [0])
+    left, right = _axis(bars), _axis([value or 0 for value in line] or [0])
 
     def y(value: int | Decimal, axis: tuple[Decimal, Decimal] = left) -> float:
         return round(BOTTOM - float((value - axis[0]) / axis[1]) * (BOTTOM - TOP) / INTERVALS, 1)
@@ -69,7 +69,7 @@ def chart(
             top=min(y(value), y(0)),
             height=round(abs(y(value) - y(0)), 1),
             line_value=line[n] if line else None,
-            line_y=y(line[n], right) if line else 0,
+            line_y=y(line[n] or 0, right) if line else 0,
         )
         for n, (label, value) in enumerate(zip(labels, bars, strict=True))
     ]
@@ -78,14 +78,25 @@ def chart(
     return Chart(columns, ticks, round(min(slot * 0.62, WIDEST_BAR), 1), bool(line))
 
 
-def usage_and_cost(issued: Iterable[DocumentView]) -> Chart | None:
-    """Corrections are differences, so a month's documents add up to its right figures."""
+def usage_and_cost(
+    issued: Iterable[DocumentView], carried: Mapping[Month, Decimal]
+) -> Chart | None:
+    """Corrections are differences, so a month's documents add up to its right figures.
+
+    What is `carried` from another system has a usage, and no cost.
+    """
     by_month: dict[str, list[DocumentView]] = {}
     for one in issued:
         by_month.setdefault(month_of(one.period_end), []).append(one)
-    months = sorted(by_month)[-MONTHS_CHARTED:]
+    months = sorted({*by_month, *carried})[-MONTHS_CHARTED:]
     return chart(
         months,
-        [sum(one.usage for one in by_month[month]) for month in months],
-        [sum(one.total for one in by_month[month]) for month in months],
+        [
+            carried.get(month, 0) + sum(one.usage for one in by_month.get(month, ()))
+            for month in months
+        ],
+        [
+            sum(one.total for one in by_month[month]) if month in by_month else None
+            for month in months
+        ],
     )

@@ -4,8 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from ...application.audit import end_of_log
-from ...application.customers import Match, customer_file, debtor_of, dossier_of, matches, names_of
+from ...application.customers import Match, bill_file, customer_file, dossier_of, matches, names_of
 from ...application.printing import Kind
 from ...application.supply import addresses_of, premises_of
 from ...domain.refusal import Refusal
@@ -78,7 +77,7 @@ def customer(visit: Visitor, id: Id, as_of: str = "", known_at: str = "") -> Res
         return visit.page("customer_unknown.html", status, name=name, findings=fault.findings)
     own = [one for one in found.documents if one.customer == found.id]
     charts = {
-        place.id: usage_and_cost(d for d in own if d.supply_point == place.id)
+        place.id: usage_and_cost([d for d in own if d.supply_point == place.id], place.carried)
         for place in found.places
     }
     holders = [stay.customer for place in found.places for stay in place.situation.stays]
@@ -95,9 +94,9 @@ def supply_point(visit: Visitor, id: Id) -> Response:
 
 @router.get("/invoice")
 def invoice(visit: Visitor, number: Id) -> Response:
-    found, seen = visit.ledger.explain(number), end_of_log(visit.ledger)
-    debtor = debtor_of(visit.ledger, found.document)
-    return visit.page("invoice.html", e=found, d=found.document, debtor=debtor, seen=seen)
+    found = visit.ledger.explain(number)
+    file = bill_file(visit.ledger, found.document)
+    return visit.page("invoice.html", e=found, d=found.document, file=file)
 
 
 def _pdf(content: bytes, name: str) -> Response:

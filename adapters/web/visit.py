@@ -66,6 +66,9 @@ class Visit:
     def may(self, role: Role) -> bool:
         return self.user.may(role)
 
+    def role_for(self, command: str) -> Role:
+        return COMMANDS[command].role
+
     def may_give(self, command: str) -> bool:
         return self.may(COMMANDS[command].role)
 

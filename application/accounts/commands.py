@@ -5,13 +5,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ...domain.account import decisions
+from ...domain.account import decisions, doubts
 from ...domain.account import events as ev
 from ...domain.account.customer import Customer
 from ...domain.account.deadlines import due_date
+from ...domain.account.resuming import ResumedCustomer
 from ...domain.refusal import invalid_state
-from ...domain.values import CompanyId, Day, Id, Instant, SignedYen, Whole, Words, Yen
-from ...words import say
+from ...domain.values import CompanyId, Day, Id, Instant, Said, SignedYen, Whole, Words, Yen
+from ...words import Message, say
 from ..billing.documents import find_document
 from ..billing.notices import find_notice
 from ..results import AccountResult, AccountView
@@ -55,6 +56,12 @@ def _enter(work: Work, event: ev.AccountEvent) -> AccountResult:
     return AccountResult(account=account_view(work, customer, work.today, None))
 
 
+def _enter_once(work: Work, event: doubts.Sum) -> AccountResult:
+    """With a warning if it seems to be there already."""
+    warnings = tuple(map(Said.of, doubts.repeated(work.customer(event.customer), event)))
+    return _enter(work, event).model_copy(update={"warnings": warnings})
+
+
 class RecordPayment(_OnAccount):
     """Record money received. It meets the invoice that it names or matches; any excess is credit."""
 
@@ -64,11 +71,20 @@ class RecordPayment(_OnAccount):
     reference: Id | None = None
     invoice: Annotated[Id, Field(description="The document that it is for.")] | None = None
 
-    def perform(self, work: Work) -> AccountResult:
+    def _decide(self, work: Work) -> tuple[Customer, ev.PaymentRecorded]:
         customer = self._load(work, work.payer(self.customer, self.on, self.invoice))
         company, *others = decisions.payees(customer, self.on, self.company, self.invoice)
         given = self.model_dump(include=set(ev.PaymentRecorded.model_fields) - {"company"})
-        return _enter(work, ev.PaymentRecorded(company=company, shared_with=tuple(others), **given))
+        return customer, ev.PaymentRecorded(company=company, shared_with=tuple(others), **given)
+
+    def doubts(self, work: Work) -> list[Message]:
+        customer, payment = self._decide(work)
+        if isinstance(customer, ResumedCustomer) and customer.settled_to == self.on:
+            customer = work.customer(self.customer)  # Only the history has that day's entries.
+        return [*doubts.repeated(customer, payment)] or [*doubts.of_amount(customer, payment)]
+
+    def perform(self, work: Work) -> AccountResult:
+        return _enter(work, self._decide(work)[1])
 
 
 class BouncePayment(_OnAccount):
@@ -93,7 +109,9 @@ class Refund(_OnAccount):
     def perform(self, work: Work) -> AccountResult:
         customer = self._load(work)
         company = self._company(customer)
-        return _enter(work, decisions.refund(customer, company, self.on, self.amount, self.reason))
+        return _enter_once(
+            work, decisions.refund(customer, company, self.on, self.amount, self.reason)
+        )
 
 
 class WriteOff(_OnAccount):
@@ -112,7 +130,7 @@ class WriteOff(_OnAccount):
         else:
             company = self._company(customer)
         event = decisions.write_off(customer, company, self.on, self.amount, number, self.reason)
-        return _enter(work, event)
+        return _enter_once(work, event)
 
 
 class _OnDocument(Command):
@@ -150,7 +168,7 @@ class CreditInvoice(_OnDocument):
 
     def perform(self, work: Work) -> AccountResult:
         given = self.invoice, self.on, self.amount, self.reason
-        return _enter(work, decisions.credit_invoice(*self._load(work), *given))
+        return _enter_once(work, decisions.credit_invoice(*self._load(work), *given))
 
 
 class OpenBalance(_OnAccount):

@@ -13,7 +13,7 @@ from ...domain.progress import Progress
 from ...domain.refusal import invalid_input, not_found
 from ...domain.tariff.rulebook import Rulebook
 from ...domain.values import CompanyId, Day, Id, Said
-from ...projections import occupants, queue
+from ...projections import occupants, queue, supply_points
 from ...words import say
 from ..audit.seal import extend_seal, seal_in_steps
 from ..results import DocumentView, HoldView, NoticeView, RunResult
@@ -68,6 +68,7 @@ class Tally:
     tax: int = 0
     holds: list[HoldView] = field(default_factory=list[HoldView])
     notices: list[NoticeView] = field(default_factory=list[NoticeView])
+    unread: int = 0
     unposted: set[str] = field(default_factory=set[str])
     unreadable_accounts: set[str] = field(default_factory=set[str])
 
@@ -99,6 +100,8 @@ class Tally:
             Said.of(say("run.account_unreadable", customer=customer))
             for customer in sorted(self.unreadable_accounts)
         ]
+        if self.unread:
+            warnings.append(Said.of(say("run.unread", count=self.unread, through=self.through)))
         counts = ("through", "dry_run", "examined", "issued", "corrected", "held", "total", "tax")
         return RunResult(
             **{name: getattr(self, name) for name in counts},
@@ -134,8 +137,13 @@ def run_all(
         companies, book = reader.holding_companies(command.company), reader.book
         through = min(command.through or reader.today, reader.today)
         total = queue.count_due(reader.tx, companies)
+        unread = (
+            supply_points.count_unread(reader.tx, book, companies, through)
+            if command.dry_run
+            else 0
+        )
     order = Order((), through, execution.signature(command, runtime.actor))
-    tally, keep = Tally(through, command.dry_run), not command.dry_run
+    tally, keep = Tally(through, command.dry_run, unread=unread), not command.dry_run
 
     def orders() -> Iterator[Order]:
         after = b""

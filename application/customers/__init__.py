@@ -21,6 +21,6 @@ if TYPE_CHECKING:
     from .index import SearchIndex
     from .matching import Match
     from .notes import CallNote
-    from .passed_bills import debtor_of
+    from .one_bill import bill_file
 
 __getattr__ = on_first_use(__name__)

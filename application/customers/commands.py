@@ -8,13 +8,14 @@ from ...domain.account.erasure import require_erasable
 from ...domain.account.events import CustomerErased, CustomerRegistered, DetailsChanged
 from ...domain.refusal import invalid_input, invalid_state
 from ...domain.values import CompanyId, Id, Said, Words
-from ...words import say
+from ...words import Message, say
 from ..billing.notices import awaits_bill
 from ..results import Result
 from ..unit_of_work.command import Command
 from ..unit_of_work.keys import customer_key, site_key
 from ..unit_of_work.records import personal
 from ..unit_of_work.work import Work
+from .listing import visible
 
 Detail = Annotated[Words, Field(max_length=200)]
 DETAILS = {"name", "kana", "telephone", "postal_code", "address", "email"}
@@ -31,6 +32,21 @@ class _Details(Command):
     def _given(self) -> dict[str, str]:
         return self.model_dump(include=DETAILS, exclude_none=True)
 
+    def doubts(self, work: Work) -> list[Message]:
+        given = self._given()
+        held = work.details("customer", self.customer)
+        name, telephone = (given.get(one) or held.get(one) for one in ("name", "telephone"))
+        if not (name and telephone) or (name, telephone) == (
+            held.get("name"),
+            held.get("telephone"),
+        ):
+            return []
+        others = [
+            one for one in personal.known_as(work.tx, name, telephone) if one != self.customer
+        ]
+        seen = ", ".join(customer for customer, _ in visible(work, others))
+        return [say("doubt.known_customer", customers=seen)] if seen else []
+
 
 class RegisterCustomer(_Details):
     """Register a customer."""
@@ -43,8 +59,8 @@ class RegisterCustomer(_Details):
         company = self.company
         if company:
             work.require_company(company)
-        elif len(visible := work.visible_companies()) < len(work.book.companies):
-            company = visible[0] if visible else None  # Other companies' staff must not see it.
+        elif len(seen := work.visible_companies()) < len(work.book.companies):
+            company = seen[0] if seen else None  # Other companies' staff must not see it.
         if work.history(customer_key(self.customer)):
             raise invalid_state(say("customer.exists", customer=self.customer), field="customer")
         work.record(CustomerRegistered(on=work.today, customer=self.customer, company=company))

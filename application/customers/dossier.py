@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from decimal import Decimal
 
 from ...domain.billing.events import Hold
-from ...domain.days import FIRST_DAY, JAPAN
+from ...domain.days import FIRST_DAY, JAPAN, Month
+from ...domain.metering.carried import carried_periods
 from ...domain.metering.marks import Mark
 from ...domain.site import Site
 from ...domain.tariff.plan import general_plan
 from ..accounts.commands import account_view
-from ..accounts.statement import OpenItem, Statement, statements
+from ..accounts.statement import Statement, statements
 from ..audit import history
 from ..billing.documents import documents
 from ..billing.drafting import outstanding
@@ -20,9 +22,12 @@ from ..results import AccountView, ContractResult, ContractView, DocumentView, N
 from ..tariffs.advice import Advice, advise
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.records import personal
+from .comparing import Compared, compare
 from .notes import CallNote, notes_of
 from .passed_bills import debtors
+from .paying import Paying, paying_of
 from .situation import Situation, Stay, situation_of
+from .standing import Standing, standings
 
 
 @dataclass
@@ -44,6 +49,9 @@ class Place:
     steps: dict[str, list[str]]  # What can be done next, by contract.
     waiting: list[DocumentView]
     holds: list[Hold]
+    carried: dict[Month, Decimal]  # The usage that another system billed.
+    latest: DocumentView | None  # The customer's last invoice, which `compared` begins with.
+    compared: list[Compared]
 
 
 @dataclass
@@ -56,12 +64,12 @@ class Dossier:
     seen: int
     details: personal.Details
     account: AccountView
-    debited: list[str]  # The companies that hold a mandate.
+    paying: Paying
     places: list[Place]
     documents: list[DocumentView]
     debtors: dict[str, str]  # By document, who owes it in place of the customer that it names.
     notices: list[NoticeView]
-    unpaid: dict[str | None, list[OpenItem]]  # By the document that asks for it.
+    standings: dict[str, Standing]  # By document.
     statements: list[Statement]
     advice: list[Advice]
     notes: list[CallNote]
@@ -80,11 +88,7 @@ def _is_live(reader: Reader, day: date) -> bool:
 
 def _dossier(reader: Reader, customer: str, day: date) -> Dossier:
     found = reader.customer(customer)
-    places = [_place(reader, site, customer, day) for site in found.sites]
-    accounts = statements(reader, customer, None, None, day)
-    unpaid: dict[str | None, list[OpenItem]] = {}
-    for item in (item for one in accounts for item in one.unpaid):
-        unpaid.setdefault(item.number, []).append(item)
+    paying = paying_of(found, day)
     passed = debtors(reader, found, day)
     issued = [
         one
@@ -92,6 +96,7 @@ def _dossier(reader: Reader, customer: str, day: date) -> Dossier:
         for one in documents(reader, supply_point=site.point.id, as_of=day)
         if customer in (one.customer, passed.get(one.number or ""))
     ]
+    places = [_place(reader, site, customer, day, issued) for site in found.sites]
     # Today's page also lists what is recorded for a day to come, such as a cancellation.
     until = history.Filter(until=None if day == reader.today else day)
     return Dossier(
@@ -101,24 +106,22 @@ def _dossier(reader: Reader, customer: str, day: date) -> Dossier:
         seen=reader.last_position(),
         details=reader.details("customer", customer),
         account=account_view(reader, found, day, None),
-        debited=[
-            company
-            for company in found.companies()
-            if reader.details("mandate", personal.mandate_subject(customer, company))
-        ],
+        paying=paying,
         places=sorted(places, key=lambda place: (not place.supplied, place.id)),
         documents=sorted(issued, key=lambda one: one.event or 0, reverse=True),
         debtors=passed,
         notices=[one for one in notices(reader, None, customer, 0) if one.issued_on <= day][::-1],
-        unpaid=unpaid,
-        statements=accounts,
+        standings=standings(found, paying),
+        statements=statements(reader, customer, None, None, day),
         advice=advise(reader, customer, day, {}),
         notes=notes_of(reader, customer, day),
         timeline=history.of_customer(reader, customer, until)[::-1],
     )
 
 
-def _place(reader: Reader, site: Site, customer: str, day: date) -> Place:
+def _place(
+    reader: Reader, site: Site, customer: str, day: date, issued: list[DocumentView]
+) -> Place:
     point = site.point
     own = [s for s in point.supplies() if customer in dict(s.customers).values()]
     situation = situation_of(reader, site, day)
@@ -132,6 +135,8 @@ def _place(reader: Reader, site: Site, customer: str, day: date) -> Place:
     ]
     active = [one.contract.plan for one in contracts if one.contract.status == "active"]
     due = outstanding(reader, site, day) if _is_live(reader, day) else None
+    invoices = (d for d in issued if d.supply_point == point.id and d.kind == "invoice")
+    latest = max(invoices, key=lambda one: one.period_end, default=None)
     return Place(
         id=point.id,
         company=point.company,
@@ -152,6 +157,9 @@ def _place(reader: Reader, site: Site, customer: str, day: date) -> Place:
             if document.figures.customer == customer
         ],
         holds=[h for h in (due.holds if due else ()) if any(s.covers(h.period_end) for s in own)],
+        carried={p.month: p.usage for s in own for p in carried_periods(s, site.schedule)},
+        latest=latest,
+        compared=compare(site, latest.customer, latest.period_end) if latest else [],
     )
 
 

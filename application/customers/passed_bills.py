@@ -7,8 +7,6 @@ from ...domain.account.debts import Debt
 from ...domain.account.events import DebtsPassed
 from ...domain.days import DAY
 from ..billing.documents import documents_at
-from ..ledger import Ledger
-from ..results import DocumentView
 from ..unit_of_work.reader import Reader
 
 
@@ -42,9 +40,3 @@ def _was_owed(debt: Debt, former: Customer) -> bool:
         return True
     on_the_eve = former.account(debt.company, max(days) - DAY)
     return any(one.number == debt.number for one in on_the_eve.unpaid)
-
-
-def debtor_of(ledger: Ledger, document: DocumentView) -> str:
-    with ledger.runtime.reading() as reader:
-        found = debtors(reader, reader.customer(document.customer), reader.today)
-    return found.get(document.number or "", document.customer)

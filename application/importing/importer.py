@@ -174,7 +174,7 @@ class Importer:
         command = self.command(kind, values, columns, **fixed)
         try:
             self.work.require(command.needs())
-            result = execution.perform(self.work, command, self.work.signature.actor)
+            result = execution.perform(self.work, command, self.work.signature.actor, typed=False)
         except Refusal as found:
             raise _placed(found, columns) from found
         for warning in result.warnings:

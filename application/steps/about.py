@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from datetime import date
 
+from ...domain.account.payoff import Payoff
 from ...domain.contracting.view import ContractView, view
 from ...domain.metering.marks import Mark
 from ...domain.tariff.rulebook import Rulebook
 from ..accounts.commands import account_view
 from ..customers.notes import CallNote, notes_of
+from ..customers.paying import paying_of
 from ..customers.situation import MeterState, meters_of
 from ..ledger import Ledger
 
@@ -23,6 +25,7 @@ class About:
     customer: str | None
     details: dict[str, str]
     balance: int
+    payoff: Payoff | None
     supply_point: str | None
     address: str | None
     meters: list[MeterState]  # The first, and any that were ever added.
@@ -57,6 +60,7 @@ def about_of(
             customer=customer,
             details=reader.details("customer", customer) if customer else {},
             balance=account_view(reader, found, reader.today, None).balance if found else 0,
+            payoff=paying_of(found, reader.today).payoff if found else None,
             supply_point=site.point.id if site else None,
             address=reader.details("supply_point", site.point.id).get("address") if site else None,
             meters=meters_of(site.point, reader.today) if site else [],

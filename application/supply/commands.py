@@ -1,5 +1,7 @@
 """Registering a supply point, and moving customers in and out."""
 
+from collections.abc import Sequence
+from decimal import Decimal
 from itertools import takewhile
 from typing import Annotated, Literal
 
@@ -9,6 +11,7 @@ from ...domain.billing.circumstances import require_district
 from ...domain.days import FIRST_DAY
 from ...domain.metering import decisions
 from ...domain.metering import events as ev
+from ...domain.metering.marks import Mark
 from ...domain.metering.periods import RECENT_PERIODS
 from ...domain.refusal import invalid_input, invalid_state
 from ...domain.values import CompanyId, Day, Id, Said, Slug, Volume, Whole
@@ -98,11 +101,19 @@ class StartSupply(AtEveryMeter):
         after = self._record(work, site, event)
         marks, barred = after.point.marks(), newly_barred(site, after)
         earlier = takewhile(lambda mark: mark.event is not event, marks)
-        before = [mark.dial for mark in earlier if mark.dial is not None]
-        if not before or before[-1] == self.reading:
-            return Result(warnings=barred)
-        gap = Said.of(say("supply.used_while_vacant", reading=before[-1]))
-        return Result(warnings=(gap, *barred))
+        read = [mark for mark in earlier if mark.dial is not None]
+        return Result(warnings=(*_since_last_read(read, self.reading), *barred))
+
+
+def _since_last_read(read: Sequence[Mark], reading: Decimal) -> list[Said]:
+    """What a move-in's reading says about the empty days before it."""
+    dial = read[-1].dial if read else None
+    if dial is None or dial == reading:
+        return []
+    swap = next((mark for mark in reversed(read) if mark.kind == "exchange"), None)
+    if swap and swap.reading is not None and abs(reading - swap.reading) < abs(reading - dial):
+        return [Said.of(say("doubt.old_meter", reading=reading, on=swap.on, dial=dial))]
+    return [Said.of(say("supply.used_while_vacant", reading=dial))]
 
 
 class CarryOverSupply(AtTheMeter):

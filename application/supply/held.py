@@ -4,8 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from ...domain.extras.events import Way
-from ...domain.supplying.extras import extras_on, ways_of
+from ...domain.supplying.extras import extras_on, way_on
 from ...domain.tariff.lines import Delivery, PaysBy
 from ...domain.values import Model, Text
 from ...projections.billing.spans import span_on
@@ -66,8 +65,7 @@ class ExtrasDesk(Desk):
             extras, supply = extras_on(site, day), site.point.supply_on(day)
             assert supply
             customer = supply.customer_on(day)
-            ways = [*ways_of(reader.customer(customer), site.point.company)]
-        way = next((one for one in reversed(ways) if one.since <= day), Way(day))
+            way = way_on(reader.customer(customer), site.point.company, day)
         plan = span_on(site, day).plan
         is_priced = any(one.value.effective <= day for one in site.book.versions(plan))
         offered = site.book.options(plan, day) if is_priced else {}

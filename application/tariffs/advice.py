@@ -1,6 +1,7 @@
 """A customer's last twelve months, priced under each of the company's plans."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -10,7 +11,8 @@ from ...domain.billing.circumstances import Circumstances
 from ...domain.billing.parts import Span
 from ...domain.billing.pricing import price
 from ...domain.contracting import admission, findings
-from ...domain.days import DAY, FIRST_DAY, months_after
+from ...domain.days import DAY, FIRST_DAY, add_months, months_after
+from ...domain.metering.carried import carried_periods
 from ...domain.refusal import Finding, Refusal
 from ...domain.rounding import ZERO
 from ...domain.site import Site
@@ -36,7 +38,10 @@ class Option(Model):
 
 
 class Advice(Model):
-    """The cheapest option comes first."""
+    """The cheapest option comes first.
+
+    `at_base_prices` counts the periods from another system whose month has no prices here.
+    """
 
     customer: str
     supply_point: str
@@ -45,6 +50,7 @@ class Advice(Model):
     period_end: date | None
     usage: Decimal
     options: tuple[Option, ...]
+    at_base_prices: int = 0
 
 
 def advise(reader: Reader, customer: str, day: date, answers: Mapping[str, object]) -> list[Advice]:
@@ -62,8 +68,11 @@ def advise(reader: Reader, customer: str, day: date, answers: Mapping[str, objec
 def _at(site: Site, customer: str, day: date, answers: Mapping[str, object], owed: int) -> Advice:
     own = [a for a in assess(site) if a.period.customer == customer and a.period.end <= day]
     own = [a for a in own if not a.period.unread and a.period.usage >= 0]  # Its usage is known.
-    year = [a for a in own[-12:] if a.period.end > months_after(own[-1].period.end, -12)]
     current = span_on(site, day)
+    throughout = replace(current, start=FIRST_DAY, end=date.max, joined=current.plan_since)
+    own = _carried(site, customer, throughout, day) + own
+    year = [a for a in own[-12:] if a.period.end > months_after(own[-1].period.end, -12)]
+    priced = [_priceable(site, a, day) if a.period.closing.kind == "carried" else a for a in year]
     on_file: dict[str, bool | str] = {}
     for contract in site.contracts.values():
         if contract.customer_on(day) == customer and contract.application.on <= day:
@@ -74,7 +83,7 @@ def _at(site: Site, customer: str, day: date, answers: Mapping[str, object], owe
         version = site.book.versions(plan)[-1].value
         span, obstacles, eligible = Span(plan), list[Finding](), "yes"
         if plan == current.plan:
-            span = replace(current, start=FIRST_DAY, end=date.max, joined=current.plan_since)
+            span = throughout
         elif not version.is_general:
             facts = on_file | dict(admission.read_facts(site, plan, day, answers))
             m3, sample = admission.capacity(site, plan, day, facts)
@@ -82,7 +91,7 @@ def _at(site: Site, customer: str, day: date, answers: Mapping[str, object], owe
             span = Span(plan, capacity=m3, sample=sample, quantities=quantities)
             eligible = _eligible(site, plan, day, facts)
             obstacles = _obstacles(site, customer, plan, current.plan, day, facts, owed)
-        total, sample, unpriced = _total(site, year, span)
+        total, sample, unpriced = _total(site, priced, span)
         options.append(
             Option(
                 plan=plan,
@@ -110,6 +119,7 @@ def _at(site: Site, customer: str, day: date, answers: Mapping[str, object], owe
         period_end=year[-1].period.end if year else None,
         usage=sum((one.period.usage for one in year), ZERO),
         options=tuple(options),
+        at_base_prices=sum(one.given.adjustment is not None for one in priced),
     )
 
 
@@ -117,14 +127,36 @@ def _total(
     site: Site, year: Sequence[Assessment], span: Span
 ) -> tuple[int | None, bool, Sequence[Finding]]:
     try:
-        bills = [price(site.book, a.period, [span], _gas_only(a.given)) for a in year]
+        bills = [price(site.book, a.period, [span], a.given.gas_only()) for a in year]
     except Refusal as obstacle:
         return None, False, obstacle.findings
     return sum(b.total for b in bills) if bills else None, any(b.sample for b in bills), ()
 
 
-def _gas_only(given: Circumstances) -> Circumstances:
-    return given._replace(others=(), stop_notices=(), restarts=0)
+def _carried(site: Site, customer: str, span: Span, day: date) -> list[Assessment]:
+    point, found = site.point, list[Assessment]()
+    given = Circumstances(point.is_subsidy_exempt(day), point.district_on(day))
+    for supply in point.supplies():
+        for period in carried_periods(supply, site.schedule):
+            if period.customer == customer and period.end <= day:
+                found.append(Assessment(period, [span], given))
+    return found
+
+
+def _priceable(site: Site, one: Assessment, day: date) -> Assessment:
+    """If its own month has no prices: that month when it next comes, at the base unit prices."""
+    with suppress(Refusal):
+        price(site.book, one.period, one.spans, one.given)
+        return one
+    was = one.period
+    ahead = 12 * (day.year - was.end.year + 1)
+    period = replace(
+        was,
+        start=months_after(was.start, ahead),
+        end=months_after(was.end, ahead),
+        month=add_months(was.month, ahead),
+    )
+    return Assessment(period, one.spans, one.given._replace(subsidy_exempt=True, adjustment=ZERO))
 
 
 def _eligible(site: Site, plan: str, day: date, facts: Facts) -> Literal["yes", "no", "ask"]:

@@ -25,6 +25,7 @@ from ..unit_of_work.work import Work
 
 FuelPrice = Annotated[Number, Field(ge=1000, lt=10**7, description="Yen per tonne.")]
 Prices = Mapping[tuple[Month, Fuel], Posted[Decimal]]
+ADJUSTMENT_LEAP = 50  # Yen per m³ from one month to the next.
 
 
 def post(work: Work, event: Event, *warnings: Said) -> Result:
@@ -41,6 +42,21 @@ def _leap(prices: Prices, window_end: Month, fuel: Fuel, price: Decimal) -> list
     if before is None or before.value / 2 < price < before.value * 2:
         return []
     return [Said.of(say("fuel.far_from_before", fuel=fuel, price=price, before=before.value))]
+
+
+def _adjustment_leap(book: Rulebook, new: ev.AdjustmentPosted) -> list[Said]:
+    """It can be near zero or below, so a leap is a difference and not a ratio."""
+    whose = new.plan or new.company, new.district
+    before = book.adjustments.get((add_months(new.month, -1), *whose))
+    if before is None or abs(new.amount - before.value) <= ADJUSTMENT_LEAP:
+        return []
+    return [Said.of(say("doubt.adjustment", amount=new.amount, before=before.value))]
+
+
+def _unheard_of(book: Rulebook, month: Month, subsidy: Decimal) -> list[Said]:
+    others = (posted.value for when, posted in book.subsidies.items() if when != month)
+    highest = max(others, default=subsidy)
+    return [Said.of(say("doubt.subsidy", amount=subsidy, highest=highest))] * (subsidy > highest)
 
 
 def require_series(book: Rulebook, name: Fuel, field: str, *, usual: bool) -> None:
@@ -157,7 +173,8 @@ class PostAdjustment(Command):
         if held and held.value == self.amount:
             return Result()
         fields = self.model_dump(include=set(ev.AdjustmentPosted.model_fields))
-        return post(work, ev.AdjustmentPosted(on=day_in(self.month, 1), **fields))
+        event = ev.AdjustmentPosted(on=day_in(self.month, 1), **fields)
+        return post(work, event, *_adjustment_leap(work.book, event))
 
 
 class PostSubsidy(Command):
@@ -175,7 +192,8 @@ class PostSubsidy(Command):
         if held and held.value == self.amount:
             return Result()
         on, amounts = day_in(self.month, 1), {self.month: self.amount}
-        return post(work, ev.SubsidiesPosted(on=on, amounts=amounts, reason=self.reason))
+        event = ev.SubsidiesPosted(on=on, amounts=amounts, reason=self.reason)
+        return post(work, event, *_unheard_of(work.book, self.month, self.amount))
 
 
 class PostTaxRate(Command):

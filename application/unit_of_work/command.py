@@ -1,10 +1,12 @@
 """What all commands share."""
 
+from collections.abc import Iterable
 from typing import Annotated, ClassVar, Protocol, TypeVar
 
 from pydantic import Field
 
 from ...domain.values import Id, Model, Words
+from ...words import Message
 from ..results import Result
 from .roles import Role
 from .work import Work
@@ -28,6 +30,10 @@ class Command(Model):
 
     def needs(self) -> Role:
         return "supervisor" if self.__dict__.get("override") else self.role
+
+    def doubts(self, work: Work) -> Iterable[Message]:
+        """Signs of a slip, asked for just before `perform`. They warn, and never refuse."""
+        return ()
 
     def perform(self, work: Work) -> Result:
         """For `Ledger` to call; not part of the public library."""

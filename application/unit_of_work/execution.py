@@ -5,6 +5,7 @@ from hashlib import sha256
 from typing import get_type_hints
 
 from ...domain.refusal import refusal
+from ...domain.values import Said
 from ...words import say
 from ..results import Result
 from .command import Command
@@ -47,15 +48,18 @@ def signature(command: Command, actor: str) -> Signature:
     return Signature(actor, command.name_of_command, command.id, command.note)
 
 
-def perform(work: Work, command: Command, actor: str) -> Result:
-    """A refusal leaves the unit of work as it was."""
+def perform(work: Work, command: Command, actor: str, *, typed: bool = True) -> Result:
+    """A refusal leaves the unit of work as it was. Only what was `typed` is looked at for slips."""
     if earlier := earlier_result(work, command):
         return earlier
     work.signature = signature(command, actor)
     before = work.position
     with work.attempt():
+        doubts = tuple(map(Said.of, command.doubts(work))) if typed else ()
         result = command.perform(work)
     recorded = range(before + 1, work.position + 1)
     result = result.model_copy(update={"events": tuple(recorded[:EVENTS_LISTED])})
+    if doubts:
+        result = result.model_copy(update={"warnings": (*doubts, *result.warnings)})
     remember(work, command, result)
     return result

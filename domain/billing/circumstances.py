@@ -40,6 +40,9 @@ class Circumstances(NamedTuple):
     granted: Mapping[str, Decimal] = MappingProxyType({})  # By line, on the supply's earlier bills.
     adjustment: Decimal | None = None  # For a quote, in place of the tariff's own.
 
+    def gas_only(self) -> "Circumstances":
+        return self._replace(others=(), stop_notices=(), restarts=0)
+
 
 USUAL = Circumstances()
 

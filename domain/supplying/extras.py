@@ -91,6 +91,11 @@ def end_charge(site: Site, charge: str, on: date, reason: str | None) -> ev.Char
     raise not_found(say("charge.not_held", charge=charge, on=on), field="charge")
 
 
+def way_on(customer: Customer, company: str, day: date) -> ev.Way:
+    begun = [way for way in ways_of(customer, company) if way.since <= day]
+    return begun[-1] if begun else ev.Way(day)
+
+
 def ways_of(customer: Customer, company: str) -> Iterator[ev.Way]:
     """A mandate, while it stands, comes before any other way to pay."""
     pays_by: PaysBy = "slip"

@@ -13,14 +13,10 @@ ESTIMATES_IN_A_ROW = 3
 
 
 def unread(ledger: Sources, companies: Sequence[str], limit: int) -> Found:
-    cutoff = ledger.today - timedelta(READING_GRACE_DAYS)
-    rounds: list[tuple[date, str, int, str, int]] = []
-    for one in supply_points.rounds_unread(ledger.tx, companies, month_of(cutoff)):
-        month, day, company, _ = one
-        moved = ledger.book.company(company).moved_readings
-        rounds.append((moved.get((month, day)) or day_in(month, day), *one))
+    through = ledger.today - timedelta(READING_GRACE_DAYS + 1)
+    rounds = supply_points.rounds_unread(ledger.tx, ledger.book, companies, through)
     listed, listed_to = 0, date.min
-    for due, month, day, company, count in sorted(one for one in rounds if one[0] < cutoff):
+    for due, month, day, company, count in rounds:
         if listed < limit or due == listed_to:
             why = say("work.no_reading", month=month)
             for row in supply_points.unread(ledger.tx, company, month, day, limit):

@@ -105,6 +105,19 @@ def customer_ids(db: Database, after: str, limit: int) -> list[str]:
     return list(db.connection.scalars(query.order_by(c.subject).limit(limit)))
 
 
+def known_as(db: Database, name: str, telephone: str) -> list[str]:
+    """The customers who now have both, however either is spelled."""
+    wanted = searchable(name), searchable(telephone)
+    holds = (c.search.contains(text, autoescape=True) for text in wanted)
+    query = select(c.subject, c.data).where(c.kind == "customer", *holds).order_by(c.subject)
+    found = ((subject, json.loads(data)) for subject, data in db.connection.execute(query))
+    return [
+        subject
+        for subject, details in found
+        if (searchable(details["name"]), searchable(details.get("telephone", ""))) == wanted
+    ]
+
+
 def lengths_of_zero_led_ids(db: Database) -> list[int]:
     query = select(func.length(c.subject)).where(c.kind == "customer", c.subject.startswith("0"))
     return sorted(db.connection.scalars(query.distinct()))

@@ -29,7 +29,7 @@ def test_an_invoice_is_paid_credited_and_extended_from_its_page(supervisor, ledg
         done = take(supervisor, form, **typed)
     _, second = ledger.statements("C")[0].unpaid
     assert (second.unpaid, second.due_on, second.overdue) == (5000, date(2026, 7, 31), False)
-    assert "2026-07-31 Unpaid 5,000" in done.text
+    assert "Unpaid part paid, 5,000 left Due 2026-07-31" in done.text
 
 
 def test_a_payment_is_bounced_from_the_statement(clerk, desk):
@@ -41,13 +41,16 @@ def test_a_payment_is_bounced_from_the_statement(clerk, desk):
 def test_the_customer_page_gives_the_early_day_and_what_the_bill_becomes(clerk, ledger, noticed):
     late = ledger.invoice("chuen-0000001").late_total
     page = clerk.get("/customer", id="G", as_of="2025-05-20", lang="en")
-    assert f"After the early day, 2025-05-30, it is {late:,} yen" in page.text
+    assert f"After 2025-05-30 it is {late:,} yen" in page.text
     assert noticed["number"] not in page.text
 
 
 def test_a_notice_is_on_the_customer_page_and_in_the_api(clerk, api, noticed):
     page = clerk.get("/customer", id="G", lang="en")
-    assert f"{noticed['number']} 2025-06-10 {noticed['amount_due']} 2025-07-30 Overdue" in page.text
+    assert (
+        f"{noticed['number']} 2025-06-10 {noticed['amount_due']} Overdue Due 2025-07-30"
+        in page.text
+    )
     client = api("auditor")
     assert client.get("/api/notices").json() == {"items": [noticed], "next": None}
     assert client.get(f"/api/notices/{noticed['number']}").json() == noticed

@@ -214,3 +214,19 @@ def test_a_call_about_a_stop_is_noted_on_a_narrow_screen(sit):
     expect(clerk.main.locator("#notes")).to_contain_text("フォロー済み")
     clerk.take("供給再開", 指示数="105")
     expect(clerk.main.locator(".stop")).to_have_count(0)
+
+
+def test_a_phone_shows_the_sum_first_and_cuts_no_amount_off(sit, desk):
+    desk.read("2025-07-10", 190)
+    clerk = sit("clerk")
+    clerk.page.set_viewport_size({"width": 390, "height": 700})
+    cut_off = (
+        "[...document.querySelectorAll('html, .card, #invoices .scroll')]"
+        ".filter(one => one.scrollWidth > one.clientWidth).map(one => one.className)"
+    )
+    clerk.call("C")
+    expect(clerk.main.locator(".quote")).to_contain_text("13,124")
+    expect(clerk.main.locator("#pay dl")).to_be_in_viewport(ratio=1)
+    assert clerk.page.evaluate(cut_off) == []
+    clerk.press("ota-0000002", "link")
+    assert clerk.page.evaluate(cut_off) == []

@@ -18,7 +18,7 @@ def test_the_customer_page_answers_a_call(clerk, desk):
     page = clerk.get("/customer?id=C")
     assert "温水ホットプラン 適用中" in page.text
     assert "契約期間の満了日 2027-03-31 次回更新日 2027-04-01" in page.text
-    assert f"未払い額 {desk.balance():,} 円" in page.text and "一般料金" in page.text
+    assert f"本日のお支払い額 {desk.balance():,} 円" in page.text and "一般料金" in page.text
     assert len(page.links("/invoice.pdf")) == [tag for tag, _ in page.tags].count("rect") == 2
     assert clerk.client.get(page.links("/invoice.pdf")[0]).content.startswith(b"%PDF")
     assert "調整単位料金" in clerk.get(page.links("/invoice?")[0]).text

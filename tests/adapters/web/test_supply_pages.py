@@ -78,7 +78,7 @@ def test_passed_bills_are_the_successors_to_pay(clerk, desk, ledger):
     typed = {"on": "2025-07-08", "amount": str(owed.total)}
     heir = clerk.confirm(clerk.send(clerk.get(link), action="preview", **typed))
     assert desk.balance(customer="D") == desk.balance() == 0
-    assert "tag" not in row(heir, owed)
+    assert "入金済み" in row(heir, owed)
     assert "見本 次郎" in row(clerk.get("/customer", id="C"), owed)
 
 
