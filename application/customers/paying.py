@@ -30,6 +30,12 @@ class Paying:
     debits: dict[date, int]  # The yen that the bank has been asked for, by the day of the debit.
     ways: dict[str, Way]  # By company.
 
+    @property
+    def awaits_request(self) -> bool:
+        """Whether a mandate stands for a document that no debit has asked for yet."""
+        fresh = (one for one in self.owing if one.number and not (one.debit_on or one.failed))
+        return any(self.ways[one.debts[0].company].pays_by == "debit" for one in fresh)
+
 
 def paying_of(customer: Customer, day: date) -> Paying:
     companies = customer.companies()

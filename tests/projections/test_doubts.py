@@ -51,10 +51,8 @@ def test_a_known_name_and_telephone(desk, ledger):
     changed = desk.do("change_customer", customer="E", name="架空花子")
     assert doubts(changed) == ["doubt.known_customer"]
     rival = type(desk)(ledger.acting_as("rival", "clerk", ["tsuyama"]))
-    assert not any(
-        "C" in one["values"]["customers"]
-        for one in register("G", "架空 花子", "00012345678", rival)
-    )
+    (warning,) = register("G", "架空 花子", "00012345678", rival)
+    assert warning["values"] == {"customers": "D, E"}  # C is Ota's; these are nobody's yet.
 
 
 def test_a_subsidy_above_any_other(desk):

@@ -12,7 +12,7 @@ import pytest
 
 from yakkan.application.customers import bill_file
 
-from support.web import Visitor
+from support.web import ACCOUNT, Visitor
 
 TODAY = "2026-07-02"
 
@@ -49,6 +49,12 @@ def test_the_page_leads_with_the_sum_that_leaves_nothing_owing(clerk, desk, late
     invoice = clerk.get("/invoice", number=late_priced).text
     assert f"Paid {TODAY} It was paid late, and 27 yen is still owed" in invoice
     assert "Nothing is owed" in clerk.take("record_payment", {"customer": "G"}, amount="27").text
+
+
+def test_a_customer_on_direct_debit_is_told_so(clerk, desk, late_priced):
+    desk.do("set_mandate", customer="G", on="2026-05-01", **ACCOUNT)
+    text = clerk.get("/customer", id="G", lang="en").text.split("The caller asks for")[0]
+    assert "Direct debit" in text and "wait for the next direct debit" in text
 
 
 def test_an_invoice_says_how_it_stands(clerk, desk):
