@@ -135,3 +135,10 @@ def test_quantities_are_needed_for_approval_and_change_at_renewal(shop):
     shop.do("change_capacity", contract="K", on="2025-06-20", facts={"peak": 50})
     # The term ends on 08-10, and the discount a month later: new quantities do not prolong it.
     assert shop.months(7, 8, 9, 10, 11) == [3999, 3999, 2499, 2500, 2500]
+
+
+def test_an_adjustment_far_from_the_month_before_is_warned_of(shop):
+    shop.open(k.version(posted_adjustment=POSTED))
+    posts = [("2025-05", "-9.5"), ("2025-06", "12.5"), ("2025-07", "125")]
+    results = [shop.do("post_adjustment", company="kaku", month=m, amount=yen) for m, yen in posts]
+    assert [len(one["warnings"]) for one in results] == [0, 0, 1]
