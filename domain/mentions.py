@@ -11,12 +11,14 @@ from .events import Event
 from .extras.events import WaysNoted
 from .fieldwork.events import BookingEvent
 from .metering import events as meter
-from .office import CloseKept, FileImported, MonthClosed
+from .office import CloseKept, ColumnsMapped, FileImported, MonthClosed
 from .tariff import events as rulebook
 from .tariff.plan import company_of
+from .tasks import TaskEvent
 
 _NAME_A_CUSTOMER = (
     CustomerEvent,
+    TaskEvent,
     CorrectionIssued,
     ConsentRecorded,
     DisclosureGiven,
@@ -33,11 +35,13 @@ _NAME_A_COMPANY = (
     AccountEvent,
     CustomerRegistered,
     NoteEvent,
+    TaskEvent,
     ConsignorSet,
     RequestEvent,
     DepositEvent,
     MonthClosed,
     CloseKept,
+    ColumnsMapped,
     FileImported,
     meter.SupplyPointRegistered,
     rulebook.SettingsChanged,
@@ -73,6 +77,8 @@ def company_in(event: Event) -> str | None:
 
 
 def contract_in(event: Event) -> str | None:
+    if isinstance(event, TaskEvent):
+        return event.contract
     return event.contract if isinstance(event, contract.ContractEvent | DisclosureGiven) else None
 
 

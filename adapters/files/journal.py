@@ -5,6 +5,7 @@ import io
 from decimal import Decimal
 from pathlib import Path
 
+from ...application.arguments import checking
 from ...application.office import Journal, JournalEntry
 from ...words import Language, say
 from .writing import replacing, write_table
@@ -59,6 +60,7 @@ def yayoi_file(journal: Journal) -> bytes:
     return text.getvalue().encode("cp932")
 
 
+@checking
 def export_journal(
     journal: Journal, path: Path, *, yayoi: bool = False, language: Language = "en"
 ) -> int:

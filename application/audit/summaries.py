@@ -1,6 +1,7 @@
 """One line for each kind of event: the catalogue's entry `event.<topic>`."""
 
 from ...domain.account import events as account
+from ...domain.account.arrangements import InstalmentsAgreed
 from ...domain.account.notes import CallNoted
 from ...domain.billing.events import HoldsChanged
 from ...domain.contract import events as contract
@@ -12,7 +13,9 @@ from ...domain.extras import events as extras
 from ...domain.fieldwork import bookings
 from ...domain.fieldwork.events import BookingEvent
 from ...domain.metering import events as meter
+from ...domain.office import ColumnsMapped
 from ...domain.tariff import events as tariff
+from ...domain.tasks import TaskEvent, TaskMarked
 from ...domain.values import Text
 from ...words import Listed, say
 
@@ -41,6 +44,8 @@ def _detail(event: Event) -> object:
             return ", ".join(f"{key} {value}" for key, value in pairs.items())
         case account.DetailsChanged():
             return ", ".join(event.fields)
+        case ColumnsMapped():
+            return ", ".join(map("=".join, event.columns.items())) or say("mapping.removed")
         case HoldsChanged():
             return ", ".join(f"{hold.period_end} {hold.code}" for hold in event.holds) or "0"
         case contract.Commitment() if event.overridden:
@@ -53,6 +58,11 @@ def _detail(event: Event) -> object:
             return Listed(
                 tuple(say(f"way.{one}") for one in (event.pays_by, event.delivery) if one)
             )
+        case TaskEvent():
+            title = say(f"work.title.{event.kind}")
+            if isinstance(event, TaskMarked):
+                return say("history.marked", task=title, mark=say(f"task.mark.{event.mark}"))
+            return title
         case BookingEvent():
             return bookings.described(event)
         case meter.SupplyStopped():
@@ -69,6 +79,9 @@ def _detail(event: Event) -> object:
             return say(f"decision.{event.decision}")
         case account.Reminded():
             return say(f"reminder.{event.method}")
+        case InstalmentsAgreed(instalments=parts):
+            first, last = parts[0].due_on, parts[-1].due_on
+            return say("history.instalments", count=len(parts), first=first, last=last)
         case CallNoted(follow_up_on=due):
             how = say(f"reminder.{event.channel}")
             return say("history.to_follow_up", channel=how, on=due) if due else how

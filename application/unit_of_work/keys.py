@@ -13,11 +13,13 @@ from ...domain.debit.events import ConsignorSet, DebitsListed, RequestEvent
 from ...domain.deposits.deposit import group_of
 from ...domain.deposits.events import DepositEvent
 from ...domain.events import Event
-from ...domain.office import CloseKept, FileImported, MonthClosed
+from ...domain.office import CloseKept, ColumnsMapped, FileImported, MonthClosed
 from ...domain.tariff.events import RulebookEvent
+from ...domain.tasks import Matter, TaskEvent
 
 KEY_SIZE = 10
 SITE, CUSTOMER, OFFICE, DEPOSITS = b"\x01", b"\x02", b"\x03", b"\x04"
+TASK = b"\x10"
 RULEBOOK_KEY = bytes(KEY_SIZE)
 
 KeyRange = tuple[bytes, bytes]  # Both ends are in it.
@@ -45,12 +47,20 @@ def closes_key(company: str) -> bytes:
     return _key(OFFICE, f"closes/{company}")
 
 
+def mappings_key(company: str) -> bytes:
+    return _key(OFFICE, f"mappings/{company}")
+
+
 def register_key(company: str) -> bytes:
     return _key(OFFICE, f"debit/{company}")
 
 
 def debits_key(request: str) -> bytes:
     return _key(OFFICE, f"debit/{request}/debits")
+
+
+def matter_key(matter: Matter) -> bytes:
+    return _key(TASK, matter.id)
 
 
 def deposits_key(group: str) -> bytes:
@@ -62,6 +72,8 @@ def key_of(event: Event) -> bytes:
     match event:
         case CustomerEvent():
             return customer_key(event.customer)
+        case TaskEvent():
+            return matter_key(event.matter)
         case RulebookEvent():
             return RULEBOOK_KEY
         case MonthClosed() | CloseKept():
@@ -72,6 +84,8 @@ def key_of(event: Event) -> bytes:
             return register_key(event.company)
         case DepositEvent():
             return deposits_key(group_of(event.deposit))
+        case ColumnsMapped():
+            return mappings_key(event.company)
         case FileImported():
             return _key(OFFICE, f"imports/{event.company or ''}/{month_of(event.on)}")
         case _:

@@ -3,8 +3,10 @@
 import json
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, Protocol, assert_never
 
+from pydantic_core import from_json
 from sqlalchemy import BigInteger, Column, Index, Table, Text, delete, func, select, update
 
 from ....domain.batches import batches
@@ -41,6 +43,32 @@ class Version(NamedTuple):
     details: Mapping[str, str]
 
 
+@dataclass
+class Seen:
+    """Whose details a transaction has read."""
+
+    customers: set[str] = field(default_factory=set[str])
+    supply_points: set[str] = field(default_factory=set[str])
+
+    def note(self, kind: Kind, subject: str) -> None:
+        match kind:
+            case "customer" | "note" | "booking":
+                self.customers.add(subject)
+            case "mandate" | "known_payer":
+                self.customers.add(subject.partition("/")[2])
+            case "supply_point":
+                self.supply_points.add(subject)
+            case "payer":  # A bank's name for someone who is not known to be a customer.
+                pass
+            case _:
+                assert_never(kind)
+
+
+class Watched(Database, Protocol):
+    @property
+    def seen(self) -> Seen: ...
+
+
 def searchable(text: str) -> str:
     """One form for either width, hiragana or katakana, with or without spaces and hyphens."""
     return unicodedata.normalize("NFKC", text).casefold().translate(_FOLD)
@@ -51,23 +79,26 @@ def mandate_subject(customer: str, company: str) -> str:
 
 
 def read(
-    db: Database, kind: Kind, subjects: Iterable[str], upto: int | None = None
+    db: Watched, kind: Kind, subjects: Iterable[str], upto: int | None = None
 ) -> dict[str, Details]:
     """An erased subject is absent."""
     known = (one for one in versions(db, kind, subjects) if upto is None or one.position <= upto)
     return {one.subject: dict(one.details) for one in known}
 
 
-def versions(db: Database, kind: Kind, subjects: Iterable[str]) -> list[Version]:
-    """Oldest first, for each subject."""
+def versions(db: Watched, kind: Kind, subjects: Iterable[str]) -> list[Version]:
+    """Oldest first, for each subject. Whatever is shown to anyone is read here."""
     query = (
         select(c.subject, c.position, c.data).where(c.kind == kind).order_by(c.subject, c.position)
     )
-    return [
+    found = [
         Version(kind, subject, position, json.loads(data))
         for some in batches(subjects, IN_LIMIT)
         for subject, position, data in db.connection.execute(query.where(c.subject.in_(some)))
     ]
+    for one in found:
+        db.seen.note(kind, one.subject)
+    return found
 
 
 def write(db: Database, new: Sequence[Version]) -> None:
@@ -100,6 +131,13 @@ def search_texts(db: Database, after: int) -> Iterable[tuple[Kind, str, str]]:
     return db.connection.execute(query).tuples().all()
 
 
+def addresses(db: Database, after: int) -> Iterable[tuple[Kind, str, str]]:
+    """Like `search_texts`, but only the address, as it was written."""
+    query = select(c.kind, c.subject, c.data).where(c.position > after, c.search.is_not(None))
+    rows = db.connection.execute(query).tuples().all()
+    return [(kind, subject, from_json(data).get("address", "")) for kind, subject, data in rows]
+
+
 def current(db: Database, kind: Kind) -> Iterable[tuple[str, Details]]:
     """Every subject of a kind, as it stands."""
     query = select(c.subject, c.data).where(c.kind == kind, c.search.is_not(None))
@@ -109,6 +147,11 @@ def current(db: Database, kind: Kind) -> Iterable[tuple[str, Details]]:
 def customer_ids(db: Database, after: str, limit: int) -> list[str]:
     query = select(c.subject).where(c.kind == "customer", c.search.is_not(None), c.subject > after)
     return list(db.connection.scalars(query.order_by(c.subject).limit(limit)))
+
+
+def every_id(db: Database) -> Iterable[str]:
+    """Of a customer, once for each version."""
+    return db.connection.scalars(select(c.subject).where(c.kind == "customer"))
 
 
 def known_as(db: Database, name: str, telephone: str) -> list[str]:
@@ -130,7 +173,7 @@ def lengths_of_zero_led_ids(db: Database) -> list[int]:
 
 
 def erase(
-    db: Database, customer: str, companies: Iterable[str], deposits: Iterable[str]
+    db: Watched, customer: str, companies: Iterable[str], deposits: Iterable[str]
 ) -> set[str]:
     """Deletes every version, and gives back the names that the customer went by."""
     known = [version.details for version in versions(db, "customer", [customer])]
