@@ -52,7 +52,7 @@ def test_the_page_leads_with_the_sum_that_leaves_nothing_owing(clerk, desk, late
 
 
 def test_a_customer_on_direct_debit_is_told_so(clerk, desk, late_priced):
-    desk.do("set_mandate", customer="G", on="2026-05-01", **ACCOUNT)
+    desk.do("set_mandate", customer="G", company="chuen", on="2026-05-01", **ACCOUNT)
     text = clerk.get("/customer", id="G", lang="en").text.split("The caller asks for")[0]
     assert "Direct debit" in text and "wait for the next direct debit" in text
 
