@@ -234,3 +234,19 @@ def test_enter_checks_a_form_that_has_a_search_and_the_language_keeps_what_was_t
     with seat.page.expect_navigation():
         seat.page.locator("a.language").click()
     expect(seat.page.locator("[name=fuel_percent]")).to_have_value("5")
+
+
+def test_a_phone_shows_the_sum_first_and_cuts_no_amount_off(sit, desk):
+    desk.read("2025-07-10", 190)
+    clerk = sit("clerk")
+    clerk.page.set_viewport_size({"width": 390, "height": 700})
+    cut_off = (
+        "[...document.querySelectorAll('html, .card, #invoices .scroll')]"
+        ".filter(one => one.scrollWidth > one.clientWidth).map(one => one.className)"
+    )
+    clerk.call("C")
+    expect(clerk.main.locator(".quote")).to_contain_text("13,124")
+    expect(clerk.main.locator("#pay dl")).to_be_in_viewport(ratio=1)
+    assert clerk.page.evaluate(cut_off) == []
+    clerk.press("ota-0000002", "link")
+    assert clerk.page.evaluate(cut_off) == []
