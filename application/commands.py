@@ -61,6 +61,18 @@ from .debit.commands import (
     SetConsignor as SetConsignor,
     SetMandate as SetMandate,
 )
+from .debit.refund_files import (
+    CancelRefundFile as CancelRefundFile,
+    MakeRefundFile as MakeRefundFile,
+    RecordRefundFileSent as RecordRefundFileSent,
+    ReturnRefund as ReturnRefund,
+)
+from .debit.refund_orders import (
+    OrderRefund as OrderRefund,
+    OrderRefundsDue as OrderRefundsDue,
+    SetRemitter as SetRemitter,
+    WithdrawRefund as WithdrawRefund,
+)
 from .disclosure.commands import (
     RecordConsent as RecordConsent,
     RecordDisclosure as RecordDisclosure,

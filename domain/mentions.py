@@ -4,7 +4,7 @@ from .account.events import AccountEvent, CustomerEvent, CustomerRegistered
 from .account.notes import NoteEvent
 from .billing.events import CorrectionIssued, InvoiceIssued
 from .contract import events as contract
-from .debit.events import ConsignorSet, RequestEvent
+from .debit.events import ConsignorSet, RefundEvent, RequestEvent
 from .disclosure.events import ConsentRecorded, DisclosureGiven
 from .events import Event
 from .extras.events import WaysNoted
@@ -33,6 +33,7 @@ _NAME_A_COMPANY = (
     CustomerRegistered,
     NoteEvent,
     ConsignorSet,
+    RefundEvent,
     RequestEvent,
     MonthClosed,
     CloseKept,

@@ -9,8 +9,8 @@ from ...application.debit import Answer, Lines, Outcome, Request, Source
 from ...domain.progress import Progress, no_progress
 from ...domain.refusal import invalid_state, not_found
 from ...words import say
-from .reading import Identity, Line, ResultFile, read_result
-from .writing import data_values, debit_day
+from .reading import Identity, Line, ResultFile, Sum, read_result
+from .writing import data_values, month_and_day
 
 
 def apply_result(
@@ -20,7 +20,11 @@ def apply_result(
     requests, result = debit.requests_to_answer(ledger), read_result(content)
     # Companies may share a consignor code, and years share a day, so several may fit.
     named = result.consignor, result.debit_day
-    candidates = [one for one in requests if (int(one.consignor.code), debit_day(one)) == named]
+    candidates = [
+        one
+        for one in requests
+        if (int(one.consignor.code), month_and_day(one.made.debit_on)) == named
+    ]
     if not candidates:
         code, day = f"{result.consignor:010}", f"{result.debit_day // 100}/{result.debit_day % 100}"
         raise not_found(say("bank.no_request", code=code, day=day))
@@ -36,10 +40,16 @@ def _paired(result: ResultFile, request: Request, lines: Lines) -> list[Answer]:
     for line in result.lines:
         unpaired[line.identity].append(line)
     answers: list[Answer] = []
+    unlisted = Sum()
     for asked, details in lines:
-        values = data_values(asked, details)
+        values = data_values(request, asked, details)
         found = unpaired.get(Identity(*(int(values[name]) for name in Identity._fields)))
-        if not found:
+        if found:
+            answers.append(Answer(asked, found.popleft().failed))
+        elif result.unlisted.debits:
+            answers.append(Answer(asked, None))
+            unlisted = Sum(unlisted.debits + 1, unlisted.yen + asked.amount)
+        else:
             raise invalid_state(
                 say(
                     "bank.debit_missing",
@@ -48,7 +58,10 @@ def _paired(result: ResultFile, request: Request, lines: Lines) -> list[Answer]:
                     customer=asked.customer,
                 )
             )
-        answers.append(Answer(asked, found.popleft().failed))
     if extra := min((left[0].record for left in unpaired.values() if left), default=None):
         raise invalid_state(say("bank.extra_record", request=request.id, extra=extra))
+    if unlisted != result.unlisted:
+        raise invalid_state(
+            say("bank.rest_differs", request=request.id, stated=result.unlisted, rest=unlisted)
+        )
     return answers

@@ -28,7 +28,6 @@ class Identity(NamedTuple):
     customer_number: int
     bank_code: int
     branch_code: int
-    account_type: int
     account_number: int
     amount: int
 
@@ -39,17 +38,26 @@ class Line(NamedTuple):
     failed: FailureReason | None
 
 
+class Sum(NamedTuple):
+    debits: int = 0
+    yen: int = 0
+
+
 class ResultFile(NamedTuple):
-    """`debit_day` is MMDD: the format has no year."""
+    """`debit_day` is MMDD: the format has no year.
+
+    `unlisted` is what the trailer counts as collected, in a file that lists only the failures.
+    """
 
     consignor: int
     debit_day: int
     lines: list[Line]
+    unlisted: Sum
 
 
 def read_result(content: bytes) -> ResultFile:
     records = split_records(content, (HEADER, DATA, TRAILER, END))
-    header = figures_at(HEADER, records, 1)
+    header = figures_at(HEADER, records, 1, ("kind", "consignor", "day"))
     if header["kind"] != DIRECT_DEBIT:
         raise fault(say("bank.wrong_kind", kind=header["kind"], wanted=DIRECT_DEBIT))
     if sum(HEADER.marks(record) for record in records) > 1:
@@ -57,30 +65,41 @@ def read_result(content: bytes) -> ResultFile:
     if len(records) < 3 or not END.marks(records[-1]):
         raise fault(say("bank.cut_short"))
     lines = [_line(records, number) for number in range(2, len(records) - 1)]
-    _check_trailer(figures_at(TRAILER, records, len(records) - 1), lines)
-    return ResultFile(header["consignor"], header["debit_day"], lines)
+    unlisted = _check_trailer(figures_at(TRAILER, records, len(records) - 1), lines)
+    return ResultFile(header["consignor"], header["day"], lines, unlisted)
 
 
 def _line(records: list[bytes], number: int) -> Line:
-    figures = figures_at(DATA, records, number)
+    figures = figures_at(DATA, records, number, (*Identity._fields, "result"))
     if (result := figures["result"]) not in RESULTS:
         raise fault(say("bank.result_code", number=number, result=result))
     return Line(number, Identity(*(figures[name] for name in Identity._fields)), RESULTS[result])
 
 
-def _check_trailer(trailer: dict[str, int], lines: list[Line]) -> None:
+def _check_trailer(trailer: dict[str, int], lines: list[Line]) -> Sum:
+    """Gives what was collected and has no record."""
     if lines and not trailer["collected"] and not trailer["failed"]:
         raise fault(say("bank.not_a_result"))
-    collected = [line.identity.amount for line in lines if not line.failed]
-    failed = [line.identity.amount for line in lines if line.failed]
+    failed = _sum([line for line in lines if line.failed])
+    collected, unlisted = _sum([line for line in lines if not line.failed]), Sum()
+    if not collected.debits and trailer["collected"]:
+        collected = unlisted = Sum(trailer["collected"], trailer["collected_total"])
+    whole = Sum(collected.debits + failed.debits, collected.yen + failed.yen)
+    if unlisted.debits and trailer["count"] == failed.debits:
+        whole = failed  # Its count and total are of its own records, and not of the request.
     for name, found in (
-        ("count", len(lines)),
-        ("total", sum(collected) + sum(failed)),
-        ("collected", len(collected)),
-        ("collected_total", sum(collected)),
-        ("failed", len(failed)),
-        ("failed_total", sum(failed)),
+        ("count", whole.debits),
+        ("total", whole.yen),
+        ("collected", collected.debits),
+        ("collected_total", collected.yen),
+        ("failed", failed.debits),
+        ("failed_total", failed.yen),
     ):
         if trailer[name] != found:
             field = say(f"bank.trailer.{name}")
             raise fault(say("bank.trailer_differs", field=field, stated=trailer[name], found=found))
+    return unlisted
+
+
+def _sum(lines: list[Line]) -> Sum:
+    return Sum(len(lines), sum(line.identity.amount for line in lines))

@@ -24,6 +24,11 @@ FAILURES_SHOWN = 20
 
 Out = Annotated[Path, typer.Argument(help="The file to write, for the bank.")]
 RequestId = Annotated[str, typer.Argument(help="As `yakkan debit list` shows it.")]
+DebitDay = Annotated[str, typer.Option(metavar="DATE", help="The day that the bank is to debit.")]
+LeaveOut = Annotated[
+    list[str] | None,
+    typer.Option(metavar="CUSTOMER", help="A customer not to debit this time. Repeat for each."),
+]
 
 
 add(app, "set-consignor", SetConsignor, "company")
@@ -47,18 +52,34 @@ def show(company: str, customer: Annotated[str | None, typer.Argument()] = None)
 
 
 @app.command()
-def request(
-    company: str,
-    file: Out,
-    on: Annotated[str, typer.Option(metavar="DATE", help="The day that the bank is to debit.")],
-) -> None:
+def preview(company: str, on: DebitDay, leave_out: LeaveOut = None) -> None:
+    """Show what a request would ask of each customer. Nothing is stored."""
+    debit_on = day("on", on)
+    assert debit_on
+    with opened() as ledger, terminal.progress(say("cli.debit.requesting")) as progress:
+        seen = bank.preview_request(
+            ledger, company, debit_on, leave_out=leave_out or (), progress=progress
+        )
+    terminal.emit(seen)
+    terminal.warn_all(seen.warnings)
+    if seen.debits:
+        rows = terminal.rows_of(seen.debits, "customer amount late_bills doubt")
+        terminal.table(say("cli.debit.preview_headings"), rows)
+    debits = say("cli.count.debit", count=seen.count)
+    terminal.tell(say("cli.debit.previewed", debits=debits, on=debit_on, total=seen.total))
+
+
+@app.command()
+def request(company: str, file: Out, on: DebitDay, leave_out: LeaveOut = None) -> None:
     """Request what customers with a mandate owe, and write the file for the bank."""
     debit_on = day("on", on)
     assert debit_on
     # The file is opened first, so that a bad path makes no request.
     with replacing(file) as scratch, opened() as ledger:
         with terminal.progress(say("cli.debit.requesting")) as progress:
-            made = bank.request_debit(ledger, company, debit_on, progress=progress)
+            made = bank.request_debit(
+                ledger, company, debit_on, leave_out=leave_out or (), progress=progress
+            )
         scratch.write_bytes(bank.request_file(ledger, made.id))
     terminal.emit(made)
     terminal.warn_all(made.warnings)

@@ -37,6 +37,7 @@ MENU: dict[str, dict[str, tuple[str, str]]] = {
         "export": ("exporting:app", "Write invoices, history and reports as CSV or xlsx."),
         "pdf": ("pdf:app", "Print invoices, confirmations and notices."),
         "debit": ("debit:app", "Direct debit: mandates, and Zengin request and result files."),
+        "refund": ("refunds:app", "Pay credit back by a Zengin file of transfers."),
     },
     "Tariffs": {
         "tariff": ("tariffs:tariff", "List, show, check, add and announce tariffs."),

@@ -114,11 +114,13 @@ def read_id(text: str) -> str:
     return text[1:] if text[0] == "'" and text[1:].isdigit() else text
 
 
-def read_digits(length: int) -> Callable[[str], str]:
+def read_digits(length: int, longest: int = 0) -> Callable[[str], str]:
+    most = longest or length
+
     def read(text: str) -> str:
         text = read_id(text)
-        if not (text.isascii() and text.isdigit()) or len(text) > length:
-            raise _not(text, say("files.cell.not_digits", length=length))
+        if not (text.isascii() and text.isdigit()) or len(text) > most:
+            raise _not(text, say("files.cell.not_digits", length=most))
         if len(text) < length:
             raise _lost_zeros(text)
         return text

@@ -57,7 +57,14 @@ _LEAVING = read_choice(
         "company_breach": "当社の違反",
     }
 )
-_ACCOUNT_TYPE = read_choice({"ordinary": "普通|普通預金|1", "current": "当座|当座預金|2"})
+_ACCOUNT_TYPE = read_choice(
+    {
+        "ordinary": "普通|普通預金|通常|通常貯金|総合|1",
+        "current": "当座|当座預金|2",
+        "tax_reserve": "納税準備|納税準備預金|3",
+        "other": "その他|9",
+    }
+)
 
 _NUMBER = Column("meter_number", "メーター番号|メータ番号|計器番号", cells.read_meter_number)
 _PLATE_AND_PLACE = (
@@ -133,10 +140,10 @@ _CUSTOMERS = Layout(
         Column("balance_due_on", "支払期限日|支払期限", read_date),
         Column("bank_code", "金融機関コード|銀行コード", cells.read_digits(4)),
         Column("bank_name", "金融機関名|銀行名"),
-        Column("branch_code", "支店コード|店番", cells.read_digits(3)),
+        Column("branch_code", "支店コード|店番", cells.read_digits(3, longest=5)),
         Column("branch_name", "支店名"),
         Column("account_type", "預金種目|口座種別", _ACCOUNT_TYPE),
-        Column("account_number", "口座番号", cells.read_digits(7)),
+        Column("account_number", "口座番号", cells.read_digits(1, longest=8)),
         Column("holder", "口座名義|口座名義人"),
         Column("debit_number", "振替用顧客番号", read_id),
     ),

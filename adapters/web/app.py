@@ -17,6 +17,7 @@ from . import (
     audit,
     billing,
     customers,
+    debit_api,
     disclosure,
     errors,
     fieldwork,
@@ -59,6 +60,7 @@ def create_app(ledger: Ledger) -> FastAPI:
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"))
     app.get("/healthz", operation_id="healthz")(healthz)
     app.include_router(api.router)
+    app.include_router(debit_api.router)
     app.include_router(meters_api.router)
     app.include_router(disclosure.api)
     app.include_router(fieldwork.api_router)

@@ -9,7 +9,7 @@ from . import errors
 from .rendering import HEADERS
 
 BODY_BYTES, UPLOAD_BYTES = 1_000_000, 50_000_000
-UPLOADS = ("/billing/readings", "/billing/debit-results")
+UPLOADS = ("/billing/readings", "/billing/debit-results", "/api/debit/results")
 
 
 class Guard:

@@ -37,6 +37,7 @@ _A_SUPERVISORS = [
     for kind in (
         account.BalanceOpened,
         account.Refunded,
+        account.RefundReturned,
         account.WrittenOff,
         account.InvoiceCredited,
         account.DeadlineExtended,
@@ -71,6 +72,8 @@ class Reverse(Command):
             raise invalid_state(say("reversal.already", event=self.event))
         if isinstance(event, account.PaymentRecorded):
             require_not_bounced(work.customer(event.customer), self.event)
+        if isinstance(event, account.Refunded) and event.refund_file:
+            raise invalid_state(say("refund.in_file", event=self.event, file=event.refund_file))
         sites = [
             work.site_at(key) for key in dict.fromkeys(e.key for e in targets) if key[:1] == SITE
         ]

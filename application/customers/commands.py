@@ -12,7 +12,7 @@ from ...words import say
 from ..billing.notices import awaits_bill
 from ..results import Result
 from ..unit_of_work.command import Command
-from ..unit_of_work.keys import customer_key, site_key
+from ..unit_of_work.keys import customer_key, refunds_key, site_key
 from ..unit_of_work.records import personal
 from ..unit_of_work.work import Work
 
@@ -99,6 +99,7 @@ class EraseCustomer(Command):
         event = CustomerErased(on=work.today, customer=self.customer, reason=self.reason)
         work.record(event)
         keys = [customer_key(self.customer), *(site_key(s.point.id) for s in customer.sites)]
+        keys += map(refunds_key, customer.companies())
         texts = [
             (e.position, f"{e.stamp.model_dump_json()} {e.event.model_dump_json()}")
             for key in keys

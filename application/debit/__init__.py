@@ -1,11 +1,11 @@
-"""Direct debit: requests to the bank, and its results."""
+"""Direct debit: requests to the bank, and its results. Refunds by bank file."""
 
 from typing import TYPE_CHECKING
 
 from ..unit_of_work.exports import on_first_use
 
 if TYPE_CHECKING:
-    from ...projections.debit_register import Request
+    from ...projections.debit_register import Request, RequestView
     from .exchange import (
         Lines,
         bank_details,
@@ -13,6 +13,17 @@ if TYPE_CHECKING:
         match_result,
         requests_to_answer,
         write_request,
+    )
+    from .preview import RequestPreview, preview_request
+    from .refund_files import RefundFileView
+    from .refund_lists import (
+        PendingRefund,
+        RefundFileDetail,
+        Transfers,
+        list_refund_files,
+        pending_refunds,
+        show_refund_file,
+        write_refunds,
     )
     from .requests import cancel_request, request_debit
     from .results import Answer, Outcome, Source, apply_answers

@@ -5,24 +5,26 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from ...domain.debit.bank_account import (
-    HOLDER_LETTERS,
+    OWN_LETTERS,
     BankAccount,
     ConsignorCode,
     CustomerNumber,
+    GivenAccount,
+    OwnType,
+    PayerType,
+    PostBranch,
     customer_number_for,
 )
 from ...domain.debit.events import ConsignorSet, MandateEnded, MandateSet
 from ...domain.refusal import invalid_state
-from ...domain.values import CompanyId, Day, Id, Said
+from ...domain.values import CompanyId, Day, Id
 from ...words import say
 from ..results import Result
 from ..supply.recording import note_ways_everywhere
 from ..unit_of_work.command import Command
 from ..unit_of_work.records import personal
 from ..unit_of_work.work import Work
-
-_ACCOUNT = set(BankAccount.model_fields)
-_SHORTENED = Said.of(say("debit.holder_cut", letters=HOLDER_LETTERS))
+from .directory import doubts
 
 
 class _OnMandate(Command):
@@ -51,10 +53,11 @@ class _OnMandate(Command):
         note_ways_everywhere(work, self.customer, self.company)
 
 
-class SetMandate(BankAccount, _OnMandate):
+class SetMandate(GivenAccount, _OnMandate):
     """Collect a customer's bills from this bank account. The same again changes nothing."""
 
     command: Literal["set_mandate"] = "set_mandate"
+    account_type: PayerType
     customer_number: (
         Annotated[CustomerNumber, Field(description="As the bank knows the customer.")] | None
     ) = None
@@ -62,11 +65,11 @@ class SetMandate(BankAccount, _OnMandate):
     def perform(self, work: Work) -> Result:
         held = self._held(work)
         number = self.customer_number or held.get("customer_number")
-        details = self.model_dump(include=_ACCOUNT, exclude_none=True)
+        details = self.details()
         details["customer_number"] = number or customer_number_for(self.customer)
         if details != held:
             self._record(work, MandateSet, details)
-        return Result(warnings=(_SHORTENED,) if len(self.holder) > HOLDER_LETTERS else ())
+        return Result(warnings=doubts(self))
 
 
 class EndMandate(_OnMandate):
@@ -83,20 +86,32 @@ class EndMandate(_OnMandate):
         return Result()
 
 
-class SetConsignor(BankAccount, Command):
+class OwnAccount(GivenAccount):
+    """The company's account, with the code that its bank gave it for one service."""
+
+    account_type: OwnType
+    company: CompanyId
+    code: ConsignorCode
+
+    def account(self) -> BankAccount:
+        details = self.details()
+        details.pop("symbol", None)
+        return BankAccount.model_validate(details)
+
+
+class SetConsignor(OwnAccount, Command):
     """Set the company's consignor code (委託者コード), and the account that debits are paid into."""
 
     role = "admin"
     command: Literal["set_consignor"] = "set_consignor"
-    company: CompanyId
-    code: ConsignorCode
+    post_branch: Annotated[
+        PostBranch, Field(description="How the bank wants a Japan Post account's branch.")
+    ] = "transfer"
 
     def perform(self, work: Work) -> Result:
         held = work.register(self.company).consignor
-        account = BankAccount(**self.model_dump(include=_ACCOUNT))
-        if held is None or (held.code, held.account) != (self.code, account):
-            event = ConsignorSet(
-                on=work.today, company=self.company, code=self.code, account=account
-            )
+        given = self.model_dump(include={"company", "code", "post_branch"})
+        event = ConsignorSet(on=work.today, account=self.account(), **given)
+        if held is None or held.model_copy(update={"on": event.on}) != event:
             work.record(event)
-        return Result()
+        return Result(warnings=doubts(self, OWN_LETTERS))

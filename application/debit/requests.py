@@ -1,38 +1,33 @@
 """Making and cancelling a request, and the lines of its file."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import closing
 from datetime import date
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
-from ...domain.account.events import DebitAsked, DebitWithdrawn
+from ...domain.account.events import DebitWithdrawn
 from ...domain.batches import batches
 from ...domain.debit import events as ev
-from ...domain.debit.requesting import check_debit_day, is_late, was_promised
+from ...domain.debit.requesting import check_debit_day
 from ...domain.progress import Progress, no_progress
 from ...domain.refusal import Refusal, checked, invalid_state
-from ...domain.values import CompanyId, Day, Id, Model, Said, Words
+from ...domain.values import Id, Model, Words
 from ...projections import accounts
 from ...projections.debit_register import Register, Request, RequestView
 from ...words import say
 from ..ledger import Ledger
 from ..unit_of_work.batches import Batches
-from ..unit_of_work.keys import customer_key, register_key
+from ..unit_of_work.keys import register_key
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.records import personal
 from ..unit_of_work.work import Work
+from .asking import PAGE, Asked, Line, Page, ask, check_day, left_out, unanswered, warnings
 from .finding import find_request
-from .mandates import Tenure, mandates, new_codes, tenures
+from .mandates import mandates, new_codes
 
 T = TypeVar("T")
-PAGE = 1000
 # The widths of the file's fields.
 MOST_DEBITS, MOST_YEN, MOST_YEN_IN_ALL = 10**6 - 1, 10**10 - 1, 10**12 - 1
-
-
-class _Asked(Model):
-    company: CompanyId
-    debit_on: Day
 
 
 class _Cancelled(Model):
@@ -40,48 +35,35 @@ class _Cancelled(Model):
     reason: Words
 
 
-class _Order(NamedTuple):
-    company: str
-    request: str
-    debit_on: date
-    customers: list[str]
-
-
-class _Line(NamedTuple):
-    customer: str
-    amount: int
-    covers_to: date
-    tenure: Tenure
-    late_bills: int
-
-
 def request_debit(
-    ledger: Ledger, company: str, debit_on: date, *, progress: Progress = no_progress
+    ledger: Ledger,
+    company: str,
+    debit_on: date,
+    *,
+    leave_out: Collection[str] = (),
+    progress: Progress = no_progress,
 ) -> RequestView:
     """Asks for all that customers with a mandate owe, less what open requests already ask for."""
     ledger.runtime.require("supervisor")
-    debit_on = checked(_Asked, {"company": company, "debit_on": debit_on}).debit_on
+    asked = checked(Asked, {"company": company, "debit_on": debit_on, "leave_out": leave_out})
     while True:
-        with closing(Batches(ledger.runtime, _ask, "request_debit")) as asking:
-            if view := _request(ledger, asking, company, debit_on, progress):
+        with closing(Batches(ledger.runtime, ask, "request_debit")) as asking:
+            if view := _request(ledger, asking, asked, progress):
                 return view
 
 
 def _request(
-    ledger: Ledger,
-    asking: Batches[_Order, list[_Line]],
-    company: str,
-    debit_on: date,
-    progress: Progress,
+    ledger: Ledger, asking: Batches[Page, list[Line]], asked: Asked, progress: Progress
 ) -> RequestView | None:
     """None if the register changed meanwhile, since the id and the new codes rest on it."""
+    company, debit_on = asked.company, asked.debit_on
     with ledger.runtime.reading() as reader:
         register = reader.register(company)
-        _check_day(reader, register, debit_on)
+        check_day(reader, register, debit_on)
         entries, name = len(reader.history(register_key(company))), register.next_id()
         owing = accounts.owing(reader.tx, company)
-    orders = [_Order(company, name, debit_on, page) for page in batches(owing, PAGE)]
-    decided = _shown(asking.decide_all(orders), len(orders), progress)
+    pages = asked.pages(name, owing)
+    decided = _shown(asking.decide_all(pages), len(pages), progress)
     held = {line.customer: line.tenure for page in decided for line in page}
     with ledger.runtime.reading() as reader:
         codes = dict(new_codes(reader, register, held))
@@ -91,11 +73,14 @@ def _request(
         if len(work.history(register_key(company))) != entries:
             return None
         check_debit_day(work.book, debit_on, work.today)
-        newly_owing = sorted(set(accounts.owing(work.tx, company)).difference(owing))
+        newly_owing = set(accounts.owing(work.tx, company)).difference(owing)
         found = [line for page in asking.store_all(work) for line in page]
-        for page in batches(newly_owing, PAGE):
-            found += _ask(work, _Order(company, name, debit_on, page))
+        for page in asked.pages(name, newly_owing):
+            found += ask(work, page)
             work.flush()
+        left = list(left_out(work, asked, name))
+        for one in left:
+            work.record(one.event)
         moved = {one.customer: one.tenure for one in found if held.get(one.customer) != one.tenure}
         codes |= new_codes(work, register, moved)
         debits = [ev.Debit(who, yen, day, codes[who]) for who, yen, day, _, _ in sorted(found)]
@@ -105,43 +90,15 @@ def _request(
             request=name,
             debit_on=debit_on,
             count=len(debits),
-            total=_checked_total(debits, company),
+            total=_checked_total(debits, register, work.today),
             late_bills=sum(line.late_bills for line in found),
         )
         for page in map(tuple, batches(debits, PAGE)):
             work.record(ev.DebitsListed(on=work.today, company=company, request=name, debits=page))
         work.record(made)
         view = find_request(work, name).view()
-    return view.model_copy(update={"warnings": tuple(_warnings(made))})
-
-
-def _ask(work: Work, order: _Order) -> list[_Line]:
-    company, request, debit_on, customers = order
-    work.subjects_read.update(map(customer_key, customers))  # Any of them may give a mandate.
-    held, found = tenures(work, company, customers), list[_Line]()
-    in_time = work.book.settings(company, debit_on).debit_is_in_time
-    work.resume(customers=held)
-    for customer, tenure in sorted(held.items()):
-        if not (debts := work.standing(customer).account(company).to_debit(debit_on)):
-            continue
-        documents = [debt.demand.event for debt in debts if debt.demand]
-        promised = [] if in_time else [debt for debt in debts if was_promised(work.book, debt)]
-        late = sum(is_late(debt, debit_on, in_time or debt in promised) for debt in debts)
-        line = _Line(customer, sum(d.unpaid for d in debts), max(d.on for d in debts), tenure, late)
-        asked = DebitAsked(
-            on=max(min(work.today, debit_on), line.covers_to),
-            customer=customer,
-            company=company,
-            request=request,
-            debit_on=debit_on,
-            amount=line.amount,
-            documents=tuple(dict.fromkeys(documents)),
-            in_time=in_time,
-            promised=tuple(sorted({debt.demand.event for debt in promised if debt.demand})),
-        )
-        work.record(asked)
-        found.append(line)
-    return found
+    doubts = warnings(register, made.on, debit_on, made.late_bills, left)
+    return view.model_copy(update={"warnings": doubts})
 
 
 def _shown(outcomes: Iterable[T], total: int, progress: Progress) -> Iterator[T]:
@@ -150,24 +107,12 @@ def _shown(outcomes: Iterable[T], total: int, progress: Progress) -> Iterator[T]
         progress(done, total)
 
 
-def _check_day(reader: Reader, register: Register, debit_on: date) -> None:
-    if register.consignor is None:
-        raise invalid_state(say("debit.no_consignor", company=register.company))
-    check_debit_day(reader.book, debit_on, reader.today)
-    # A result file names its request only by the day, so two on one day could be confused.
-    for request in register.requests.values():
-        if request.made.debit_on == debit_on and request.status != "cancelled":
-            raise invalid_state(
-                say("debit.day_taken", request=request.id, debit_on=debit_on), field="debit_on"
-            )
-    for request in register.outstanding():
-        if request.status == "applying":
-            raise invalid_state(say("debit.result_unfinished", request=request.id))
-
-
-def _checked_total(debits: list[ev.Debit], company: str) -> int:
+def _checked_total(debits: list[ev.Debit], register: Register, today: date) -> int:
     if not debits:
-        raise invalid_state(say("debit.nothing_to_request", company=company))
+        why = say("debit.nothing_to_request", company=register.company)
+        for cause in unanswered(register, today):
+            why = say("debit.because", first=why, cause=cause)
+        raise invalid_state(why)
     largest, total = max(debits, key=lambda d: d.amount), sum(d.amount for d in debits)
     if largest.amount > MOST_YEN or total > MOST_YEN_IN_ALL or len(debits) > MOST_DEBITS:
         raise invalid_state(
@@ -180,13 +125,6 @@ def _checked_total(debits: list[ev.Debit], company: str) -> int:
             )
         )
     return total
-
-
-def _warnings(made: ev.DebitRequested) -> Iterator[Said]:
-    if made.debit_on <= made.on:
-        yield Said.of(say("debit.day_passed", debit_on=made.debit_on))
-    if made.late_bills:
-        yield Said.of(say("debit.will_be_late", bills=made.late_bills, debit_on=made.debit_on))
 
 
 def cancel_request(

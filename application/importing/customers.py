@@ -10,7 +10,7 @@ from typing import TypeVar
 from ...domain.account.events import BalanceOpened, CustomerErased
 from ...domain.contract.events import Applied, Approved, Cancelled
 from ...domain.days import month_of
-from ...domain.debit.bank_account import BankAccount
+from ...domain.debit.bank_account import BankAccount, is_symbol
 from ...domain.events import Event
 from ...domain.mentions import contract_in
 from ...domain.metering.events import SupplyCarriedOver
@@ -199,9 +199,15 @@ class Customers(WithMeters):
             return
         on = values.get("last_read_on", self.work.today)
         subject = personal.mandate_subject(values["customer"], values["company"])
+        # Only a passbook's 番号 may be short. Any other has lost digits on its way here.
+        if len(number := values["account_number"]) < 7 and not is_symbol(values["branch_code"]):
+            why = say("import.account_short", number=number)
+            raise RowRefusal("account_number", "invalid_input", why)
         if versions := self._versions("mandate", subject):
             # The command puts the holder in the bank's own letters.
-            given = dict(self.command(commands.SetMandate, values, _MANDATE | _OWNER, on=on))
+            command = self.command(commands.SetMandate, values, _MANDATE | _OWNER, on=on)
+            assert isinstance(command, commands.SetMandate)
+            given = dict(command) | command.details()
             stated = {c: given[field] for field, c in _MANDATE.items() if c in values}
             _require_agreement(stated, _MANDATE, versions)
         else:

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from ...domain.account.events import CustomerEvent
 from ...domain.days import month_of
-from ...domain.debit.events import ConsignorSet, DebitsListed, RequestEvent
+from ...domain.debit.events import ConsignorSet, DebitsListed, RefundEvent, RequestEvent
 from ...domain.events import Event
 from ...domain.office import CloseKept, FileImported, MonthClosed
 from ...domain.tariff.events import RulebookEvent
@@ -51,6 +51,10 @@ def debits_key(request: str) -> bytes:
     return _key(OFFICE, f"debit/{request}/debits")
 
 
+def refunds_key(company: str) -> bytes:
+    return _key(OFFICE, f"refunds/{company}")
+
+
 def key_of(event: Event) -> bytes:
     """An event at a site does not name it, so it has no key of its own."""
     match event:
@@ -64,6 +68,8 @@ def key_of(event: Event) -> bytes:
             return debits_key(event.request)
         case ConsignorSet() | RequestEvent():
             return register_key(event.company)
+        case RefundEvent():
+            return refunds_key(event.company)
         case FileImported():
             return _key(OFFICE, f"imports/{event.company or ''}/{month_of(event.on)}")
         case _:

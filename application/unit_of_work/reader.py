@@ -10,6 +10,7 @@ from ...domain.account.customer import Customer, parties
 from ...domain.batches import batches
 from ...domain.contract.contract import Contract
 from ...domain.debit.events import Debit, DebitsListed
+from ...domain.debit.refunding import Refunds
 from ...domain.events import Event
 from ...domain.refusal import Refusal, not_found, refusal
 from ...domain.site import Site, site_from
@@ -17,7 +18,15 @@ from ...domain.tariff.rulebook import Rulebook
 from ...projections import contracts, occupants, outline
 from ...projections.debit_register import Register
 from ...words import say
-from .keys import KeyRange, contract_key, customer_key, debits_key, register_key, site_key
+from .keys import (
+    KeyRange,
+    contract_key,
+    customer_key,
+    debits_key,
+    refunds_key,
+    register_key,
+    site_key,
+)
 from .records import personal
 from .store import Recorded, Subject, Transaction
 
@@ -230,6 +239,10 @@ class Reader:
     def register(self, company: str) -> Register:
         self.require_company(company)
         return Register(company, self.history(register_key(company)))
+
+    def refunds(self, company: str) -> Refunds:
+        self.require_company(company)
+        return Refunds(company, self.history(refunds_key(company)))
 
     def debits(self, request: str) -> list[Debit]:
         events = (entry.event for entry in self.history(debits_key(request)))

@@ -3,7 +3,7 @@
 The promise: whoever pays what a document asks, by the day it says, never owes more because of it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 
 from ..billing.bill import Amount
@@ -81,9 +81,9 @@ class Account(OpenItems):
         due = notice.due_on
         self._show(notice.carried, Demand(event, notice.number, notice.amount_due, due, due))
 
-    def extend(self, number: str, until: date) -> None:
+    def extend(self, meant: Callable[[Demand], bool], until: date) -> None:
         for debt in self._every_debt[:]:
-            if (demand := debt.demand) and demand.number == number:
+            if (demand := debt.demand) and meant(demand):
                 pay_by, due_on = max(demand.pay_by, until), max(demand.due_on, until)
                 debt.demand = demand._replace(pay_by=pay_by, due_on=due_on)
                 self._review(debt)
@@ -112,7 +112,7 @@ class Account(OpenItems):
             reopened = yen_of(lots) - gone
             debt.unpaid += reopened
             if bounced.request and reopened:
-                debt.failed = FailedDebit(bounced.request, self.day, "other")
+                debt.failed = FailedDebit(bounced.request, self.day, "other", bounced.amount)
             self._owe_again(debt, gone, event)
             lost += lots
         self.debts = list(self._every_debt)
@@ -138,6 +138,10 @@ class Account(OpenItems):
         )
         refund.unpaid, refund.paid = short, tuple(lots)
         self.unfunded += short
+
+    def refund_returned(self, amount: int, event: int) -> None:
+        self.lines.append(Line(self.day, "refund", -amount, event=event))
+        self.credits.append(Money(amount, self.day, event))
 
     def to_write_off(self, number: str | None) -> list[Debt]:
         """A document, then its late charge and its corrections; or every debt, oldest first."""
@@ -171,12 +175,12 @@ class Account(OpenItems):
                 in_time = debt.debit_excuses(asked.in_time or debt.demand.event in asked.promised)
                 debt.debit = OpenDebit(asked.request, asked.debit_on, in_time)
 
-    def end_debit(self, request: str, failure: ev.FailureReason | None = None) -> None:
+    def end_debit(self, request: str, failure: ev.DebitFailed | None = None) -> None:
         for debt in self._every_debt:
             if debt.debit and debt.debit.request == request:
                 debt.debit = None
                 if failure:
-                    debt.failed = FailedDebit(request, self.day, failure)
+                    debt.failed = FailedDebit(request, self.day, failure.reason, failure.amount)
 
     # The upgrade from format 1.
 

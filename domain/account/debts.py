@@ -70,9 +70,12 @@ class OpenDebit(NamedTuple):
 
 
 class FailedDebit(NamedTuple):
+    """`amount` is the bank's figure for the whole debit, whatever has happened to its debts."""
+
     request: str
     on: date
     reason: FailureReason
+    amount: int
 
 
 @dataclass(slots=True)

@@ -103,6 +103,48 @@ def refund(
     return event
 
 
+def refund_by_file(
+    customer: Customer, company: str, on: date, amount: int, reason: str | None, file: str
+) -> ev.Refunded:
+    event = refund(customer, company, on, amount, reason)
+    return event.model_copy(update={"method": "transfer", "refund_file": file})
+
+
+def transfer_of(customer: Customer, file: str) -> tuple[int, ev.Refunded]:
+    """The customer's refund in that file, with its position."""
+    for position, entry in customer.entries:
+        if type(entry) is ev.Refunded and entry.refund_file == file:
+            return position, entry
+    raise not_found(say("refund.not_in_file", customer=customer.id, file=file), field="customer")
+
+
+def return_of(customer: Customer, file: str) -> ev.RefundReturned | None:
+    returns = (entry for _, entry in customer.entries if type(entry) is ev.RefundReturned)
+    return next((one for one in returns if one.refund_file == file), None)
+
+
+def was_returned_last(customer: Customer, company: str) -> bool:
+    """Whether the latest refund came back, so that its account is in doubt."""
+    for _, entry in reversed(customer.entries):
+        if entry.company == company and isinstance(entry, ev.Refunded | ev.RefundReturned):
+            return isinstance(entry, ev.RefundReturned)
+    return False
+
+
+def require_not_returned(customer: Customer, file: str) -> None:
+    if back := return_of(customer, file):
+        raise invalid_state(say("refund.returned", customer=customer.id, file=file, on=back.on))
+
+
+def return_refund(customer: Customer, file: str, on: date, reason: str | None) -> ev.RefundReturned:
+    _, paid = transfer_of(customer, file)
+    require_not_returned(customer, file)
+    if on < paid.on:
+        raise invalid_state(say("refund.before_file", file=file, made_on=paid.on), field="on")
+    about = paid.model_dump(include={"customer", "company", "amount", "refund_file"})
+    return ev.RefundReturned(on=on, reason=reason, **about)
+
+
 def write_off(
     customer: Customer, company: str, on: date, amount: int, invoice: str | None, reason: str
 ) -> ev.WrittenOff:

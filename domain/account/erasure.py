@@ -7,6 +7,9 @@ from ..days import DAY, months_after
 from ..refusal import invalid_state, refusal
 from ..tariff.rulebook import Rulebook
 from .customer import Customer
+from .events import Refunded
+
+RETURN_DAYS = 60  # From the making of a refund's file, until the bank has paid or returned it.
 
 
 def require_erasable(customer: Customer, book: Rulebook, today: date) -> None:
@@ -41,3 +44,9 @@ def require_erasable(customer: Customer, book: Rulebook, today: date) -> None:
                 say("erasure.retained", company=company, years=years, until=until),
                 passes_on=until + DAY,
             )
+    for _, entry in customer.entries:
+        if type(entry) is not Refunded or not entry.refund_file:
+            continue
+        if today <= (until := entry.on + RETURN_DAYS * DAY):
+            why = say("erasure.refund_under_way", file=entry.refund_file, until=until)
+            raise refusal("invalid_state", why, passes_on=until + DAY)

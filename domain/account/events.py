@@ -92,6 +92,16 @@ class Refunded(AccountEvent):
     amount: int
     reason: str | None = None
     method: Method | None = None
+    refund_file: str | None = None  # The bank file that pays it.
+
+
+class RefundReturned(AccountEvent):
+    """The bank sent back the transfer of `refund_file`, so the money is credit again."""
+
+    topic = "account.refund_returned"
+    amount: int
+    refund_file: str
+    reason: str | None = None
 
 
 class WrittenOff(AccountEvent):
@@ -208,6 +218,14 @@ class DebitAsked(DebitEvent):
 
 class DebitWithdrawn(DebitEvent):
     topic = "debit.withdrawn"
+
+
+class DebitPutOff(DebitEvent):
+    """The customer was left out of the request. The `documents` have until `until` to be paid."""
+
+    topic = "debit.put_off"
+    documents: tuple[int, ...]
+    until: date
 
 
 class DebitFailed(DebitEvent):

@@ -80,19 +80,23 @@ def entries(accounts: Accounts, entry: Event, event: int) -> Iterator[Step]:
         case ev.DebitAsked():
             yield step(partial(account.ask_debit, entry), at=entry.listed_at or event)
         case ev.DebitFailed():
-            yield step(partial(account.end_debit, entry.request, entry.reason))
+            yield step(partial(account.end_debit, entry.request, entry))
         case ev.DebitWithdrawn():
             yield step(partial(account.end_debit, entry.request))
+        case ev.DebitPutOff(documents=positions):
+            yield step(partial(account.extend, lambda one: one.event in positions, entry.until))
         case ev.BalanceOpened():
             yield step(partial(account.open, entry, event))
         case ev.Refunded():
             yield step(partial(account.refund, entry.amount, event))
+        case ev.RefundReturned():
+            yield step(partial(account.refund_returned, entry.amount, event))
         case ev.WrittenOff():
             yield step(partial(account.write_off, entry, event))
         case ev.InvoiceCredited():
             yield step(partial(account.credit_note, entry, event))
-        case ev.DeadlineExtended():
-            yield step(partial(account.extend, entry.invoice, entry.until))
+        case ev.DeadlineExtended(invoice=number):
+            yield step(partial(account.extend, lambda one: one.number == number, entry.until))
         case ev.LateChargeNoticed():
             yield step(partial(account.notice, entry, event))
         case ev.DebtsPassed():  # It takes both accounts, so `succession` does it.

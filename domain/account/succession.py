@@ -184,7 +184,8 @@ class _Visit:
         """Whoever has passed bills on is not made late with their own by paying for those."""
         entry = self._step.entry
         if type(entry) is not ev.PaymentRecorded:
-            is_own = self._step.is_invoice or type(entry) in (ev.Refunded, ev.WrittenOff)
+            own = (ev.Refunded, ev.RefundReturned, ev.WrittenOff)
+            is_own = self._step.is_invoice or type(entry) in own
             return [] if is_own else passed
         if self._excess_to or matching.match(owed, entry).debts:
             return []

@@ -1,4 +1,4 @@
-"""Events of direct debit. None holds a customer's bank details."""
+"""Events of direct debit and of refund files. None holds a customer's bank details."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -6,7 +6,7 @@ from typing import Literal
 
 from ..account.events import AccountEvent, FailureReason
 from ..events import Event
-from .bank_account import BankAccount
+from .bank_account import BankAccount, PostBranch
 
 NewCode = Literal["first", "changed", "other"]
 
@@ -28,6 +28,7 @@ class ConsignorSet(Event):
     company: str
     code: str
     account: BankAccount
+    post_branch: PostBranch = "transfer"
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,3 +105,54 @@ class RequestClosed(RequestEvent):
     """Every payment and failure of the result is on its account."""
 
     topic = "debit.request_closed"
+
+
+class RefundEvent(Event):
+    """Of a company's refunds by bank file. The money itself moves on the customer's account."""
+
+    company: str
+
+
+class RemitterSet(RefundEvent):
+    """The company's code for transfers (振込依頼人コード), and the account that they leave."""
+
+    topic = "refund.remitter_set"
+    code: str
+    account: BankAccount
+
+
+class RefundOrdered(RefundEvent):
+    """It waits for the next file, in place of any order that the customer had waiting."""
+
+    topic = "refund.ordered"
+    customer: str
+    amount: int
+    reason: str | None = None
+
+
+class RefundWithdrawn(RefundEvent):
+    topic = "refund.withdrawn"
+    customer: str
+
+
+class RefundFileMade(RefundEvent):
+    """It pays the orders that were waiting for these customers."""
+
+    topic = "refund.file_made"
+    file: str
+    pay_on: date
+    customers: tuple[str, ...]
+    total: int
+
+
+class RefundFileSent(RefundEvent):
+    topic = "refund.file_sent"
+    file: str
+
+
+class RefundFileCancelled(RefundEvent):
+    """Its orders wait again, unless the customer has a newer one."""
+
+    topic = "refund.file_cancelled"
+    file: str
+    reason: str

@@ -1,11 +1,12 @@
 """What a debit asks for, and the days on which a bank can take it."""
 
+from collections.abc import Callable, Iterable
 from datetime import date
 
 from ...words import say
 from ..account.debts import Debt
 from ..account.lateness import late_charge
-from ..days import DAY
+from ..days import DAY, months_after
 from ..refusal import invalid_input
 from ..tariff.rulebook import Rulebook
 
@@ -28,10 +29,30 @@ def is_late(debt: Debt, debit_on: date, in_time: bool) -> bool:
     return late_charge(debt.late_terms, debt.demand.pay_by, debit_on).total > 0
 
 
+def kept_in_time(
+    debts: Iterable[Debt], debit_on: date, in_time: Callable[[Debt], bool]
+) -> set[int]:
+    """The documents that a debit on that day would have paid in time."""
+    return {
+        debt.demand.event
+        for debt in debts
+        if debt.demand and (debit_on <= debt.demand.pay_by or debt.debit_excuses(in_time(debt)))
+    }
+
+
+def put_off_until(book: Rulebook, company: str, debit_on: date, today: date) -> date:
+    """Long enough for next month's debit, whose day holidays may move."""
+    return book.deadline(company, months_after(max(debit_on, today), 1), 7)
+
+
 def check_debit_day(book: Rulebook, day: date, today: date) -> None:
+    check_banking_day(book, "debit_on", day, today, DAYS_AHEAD)
+
+
+def check_banking_day(book: Rulebook, field: str, day: date, today: date, ahead: int) -> None:
     """Banks keep their own calendar, whatever the company's closing days are."""
-    if (day - today).days > DAYS_AHEAD:
-        raise invalid_input("debit_on", say("debit.too_far_ahead", day=day, days=DAYS_AHEAD))
+    if (day - today).days > ahead:
+        raise invalid_input(field, say("debit.too_far_ahead", day=day, days=ahead))
     opens = day
     while (
         opens.isoweekday() > 5
@@ -40,4 +61,4 @@ def check_debit_day(book: Rulebook, day: date, today: date) -> None:
     ):
         opens += DAY
     if opens != day:
-        raise invalid_input("debit_on", say("debit.banks_closed", day=day, opens=opens))
+        raise invalid_input(field, say("debit.banks_closed", day=day, opens=opens))

@@ -34,6 +34,7 @@ KINDS = (
     "debit_result",
     "overdue",
     "credit_left",
+    "refund_unsent",
     "term_ending",
     "meter_expiring",
 )
@@ -51,6 +52,7 @@ _SOURCES: tuple[Callable[[Sources, Sequence[str], int], Found], ...] = (
     calls.to_follow_up,
     money.debits,
     money.balances,
+    money.refunds,
 )
 
 

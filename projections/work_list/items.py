@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import NamedTuple, Protocol
 
+from ...domain.debit.refunding import Refunds
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
 from ...words import Worded
@@ -26,6 +27,8 @@ class Sources(Protocol):
         ...
 
     def register(self, company: str) -> Register: ...
+
+    def refunds(self, company: str) -> Refunds: ...
 
 
 class Item(NamedTuple):

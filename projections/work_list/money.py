@@ -1,4 +1,4 @@
-"""Debits that failed or have no result, arrears, and credit that nobody will use."""
+"""Debits that failed or have no result, refunds not yet sent, arrears, and credit that nobody will use."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -17,14 +17,29 @@ def debits(ledger: Sources, companies: Sequence[str], limit: int) -> Found:
         for debt in account.unpaid:
             if debt.failed and not debt.debit:
                 waiting[debt.failed] += debt.unpaid
-        for failure, yen in waiting.items():
-            why = say("work.debit_failed", yen=yen, why=say(f"debit.failure.{failure.reason}"))
+        for failure, unpaid in waiting.items():
+            yen, cause = failure.amount, say(f"debit.failure.{failure.reason}")
+            why = say("work.debit_failed", yen=yen, why=cause)
+            if unpaid != yen:
+                why = say("work.debit_failed_unpaid", failure=why, unpaid=unpaid)
             yield Item("debit_failed", account.company, failure.on, why, customer, amount=yen)
     for company in companies:
         for request in ledger.register(company).outstanding():
             on, why = request.made.debit_on, say("work.debit_result", request=request.id)
             if request.result or (ledger.today - on).days > DEBIT_RESULT_DAYS:
                 yield Item("debit_result", company, on, why, amount=request.made.total)
+
+
+def refunds(ledger: Sources, companies: Sequence[str], limit: int) -> Found:
+    for company in companies:
+        found = ledger.refunds(company)
+        for one in found.waiting.values():
+            why = say("work.refund_waits", yen=one.amount)
+            yield Item("refund_unsent", company, one.on, why, one.customer, amount=one.amount)
+        for file in found.files.values():
+            if file.status == "made":
+                why = say("work.refund_file_unsent", file=file.id)
+                yield Item("refund_unsent", company, file.made.pay_on, why, amount=file.made.total)
 
 
 def balances(ledger: Sources, companies: Sequence[str], limit: int) -> Found:

@@ -25,7 +25,7 @@ personal_data = Table(
 )
 c = personal_data.c
 
-Kind = Literal["customer", "supply_point", "mandate", "note", "booking"]
+Kind = Literal["customer", "supply_point", "mandate", "payee", "note", "booking"]
 Details = dict[str, str]
 
 _SEARCHED = ("name", "kana", "telephone", "address")
@@ -115,7 +115,7 @@ def erase(db: Database, customer: str, companies: Iterable[str]) -> set[str]:
     known = [version.details for version in versions(db, "customer", [customer])]
     mandates = [mandate_subject(customer, company) for company in companies]
     own = [(kind, [customer]) for kind in ("customer", "note", "booking")]
-    for kind, subjects in (*own, ("mandate", mandates)):
+    for kind, subjects in (*own, ("mandate", mandates), ("payee", mandates)):
         db.connection.execute(delete(personal_data).where(c.kind == kind, c.subject.in_(subjects)))
     return {details[field] for details in known for field in ("name", "kana") if field in details}
 

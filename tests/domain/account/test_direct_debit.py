@@ -29,7 +29,7 @@ def test_with_the_setting_off_a_debit_is_as_late_as_its_day():
 def test_a_failed_debit_leaves_arrears_and_the_second_is_late():
     story = requested()
     story.fail("D1")
-    assert story.account().unpaid[0].failed == FailedDebit("D1", day("07-05"), "no_funds")
+    assert story.account().unpaid[0].failed == FailedDebit("D1", day("07-05"), "no_funds", 11_000)
     assert story.request("D2", "07-10", "07-20") == story.overdue("07-15") == 11_000
     story.collect("D2")
     assert story.balance() == 330
