@@ -20,11 +20,7 @@ def apply_result(
     requests, result = debit.requests_to_answer(ledger), read_result(content)
     # Companies may share a consignor code, and years share a day, so several may fit.
     named = result.consignor, result.debit_day
-    candidates = [
-        one
-        for one in requests
-        if (int(one.consignor.code), month_and_day(one.made.debit_on)) == named
-    ]
+    candidates = [one for one in requests if _name_in_file(one) == named]
     if not candidates:
         code, day = f"{result.consignor:010}", f"{result.debit_day // 100}/{result.debit_day % 100}"
         raise not_found(say("bank.no_request", code=code, day=day))
@@ -32,6 +28,10 @@ def apply_result(
     printable = "".join(char if char.isprintable() else "?" for char in name[:200])
     source = Source(printable, sha256(content).hexdigest())
     return debit.apply_answers(ledger, request.id, answers, source, progress)
+
+
+def _name_in_file(request: Request) -> tuple[int, int]:
+    return int(request.consignor.code), month_and_day(request.made.debit_on)
 
 
 def _paired(result: ResultFile, request: Request, lines: Lines) -> list[Answer]:

@@ -14,6 +14,7 @@ from .arguments import day
 from .debit import Out
 from .forms import add
 from .opening import Company, opened
+from .outcome import show_events
 from .terminal import coded
 
 app = typer.Typer()
@@ -50,14 +51,14 @@ def pay(
 ) -> None:
     """Pay the refunds that are waiting, and write the file for the bank."""
     command = checked(c.MakeRefundFile, {"company": company, "pay_on": day("on", on)})
-    # The file is opened first, so that a bad path pays nothing.
-    with replacing(file) as scratch, opened() as ledger:
-        result = ledger.execute(command)
-        made = result.refund_file
-        scratch.write_bytes(bank.refund_file(ledger, made.id))
-    terminal.emit(result)
-    terminal.warn_all(result.warnings)
-    terminal.tell(say("cli.refund.made", file=file, **dict(made)))
+    with opened() as ledger:
+        with replacing(file) as scratch:  # It is opened first, so that a bad path pays nothing.
+            result = ledger.execute(command)
+            scratch.write_bytes(bank.refund_file(ledger, result.refund_file.id))
+        terminal.emit(result)
+        terminal.warn_all(result.warnings)
+        terminal.tell(say("cli.refund.made", file=file, **dict(result.refund_file)))
+        show_events(ledger, result.events)
 
 
 @app.command()

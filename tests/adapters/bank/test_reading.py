@@ -60,6 +60,18 @@ def test_trailing_blanks_may_be_trimmed():
     assert read(b"\n".join(record.rstrip() for record in records(SOUND))) == MEANT
 
 
+@pytest.mark.parametrize(
+    ("record", "start", "stop"),
+    [(0, 3, 4), (0, 58, 103), (1, 42, 43), (1, 90, 91), (2, 37, 55)],
+    ids=["code set", "own account", "account type", "new code", "no failures"],
+)
+def test_a_field_that_is_not_used_may_be_blank(record, start, stop):
+    parts = records(answered(HEADER, [data(1, 4833, 0)]))
+    parts[record] = parts[record][:start] + b" " * (stop - start) + parts[record][stop:]
+    assert read(b"".join(parts)) == [(1, 4833, None)]
+    assert read(b"\n".join(part.rstrip() for part in parts)) == [(1, 4833, None)]
+
+
 @pytest.mark.parametrize("last_digit", [6, 18, 24, 36, 42, 54])
 def test_each_total_of_the_trailer_is_checked(last_digit):
     at = 3 * 122 + last_digit
@@ -92,15 +104,14 @@ def test_no_damage_crashes_the_reader_or_changes_the_money():
         at, cut = chance.randrange(len(SOUND)), chance.choice([0, 1, 1, 1, 2, 122, 999])
         added = chance.choice([b"", b"\n", b"7", b" ", b"\xff\xfe", chance.randbytes(cut % 5)])
         try:
-            found = read(SOUND[:at] + added + SOUND[at + cut :])
+            found = read_result(SOUND[:at] + added + SOUND[at + cut :])
         except Refusal as refusal:
             assert refusal.code == "invalid_input"
         else:
             accepted += 1
-            assert [(yen, bool(failed)) for _, yen, failed in found] == [
-                (4833, False),
-                (12000, True),
-            ]
+            money = [(found.unlisted.yen, False)] * found.unlisted.debits
+            money += [(line.identity.amount, bool(line.failed)) for line in found.lines]
+            assert money == [(4833, False), (12000, True)]
     assert accepted  # Damage to a name or a blank is harmless.
 
 

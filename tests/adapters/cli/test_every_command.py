@@ -14,6 +14,7 @@ from support.tour import READING, WRITING
 # Reached in other tests, or by commands whose names say so.
 ELSEWHERE = {"renew", "reverse", "add_company", "add_tariff", "run_bills"}
 ELSEWHERE |= {"start_option", "end_option", "post_adjustment"}  # No demo tariff has these.
+ELSEWHERE |= {"order_refunds_due"}  # Nobody in the demo has gone with credit and a mandate.
 ELSEWHERE |= {
     "show_account",
     "show_contract",

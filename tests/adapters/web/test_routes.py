@@ -75,6 +75,15 @@ CASES = {
     "GET /api/search": Case("/api/search?q=架空", "auditor", 200),
     "GET /api/customers": Case("/api/customers", "auditor", 200),
     "GET /api/customers/{customer:path}": Case("/api/customers/C", "auditor", 404),
+    "GET /api/debit/preview": Case(
+        "/api/debit/preview?company=ota&debit_on=2026-08-27", "supervisor", 404
+    ),
+    "GET /api/debit/requests": Case("/api/debit/requests", "auditor", 200),
+    "GET /api/debit/requests/{id}/file": Case(
+        "/api/debit/requests/ota-D00001/file", "supervisor", 404
+    ),
+    "GET /api/refunds/files": Case("/api/refunds/files?company=ota", "auditor", 404),
+    "GET /api/refunds/pending": Case("/api/refunds/pending?company=ota", "auditor", 404),
     "GET /api/extras/{supply_point:path}": Case("/api/extras/P", "auditor", 404),
     "GET /api/contracts": Case("/api/contracts?company=ota", "auditor", 404),
     "GET /api/contracts/{contract:path}": Case("/api/contracts/K", "auditor", 404),
@@ -92,6 +101,13 @@ CASES = {
 }
 # These have tests of their own: one for a task's, below, and test_security.py for logging in.
 APART = {"GET /tasks/{task}", "GET /tasks/{task}/file", "POST /login"}
+APART |= {  # In test_debit_api.py.
+    "GET /api/refunds/files/{id}",
+    "GET /api/refunds/files/{id}/file",
+    "POST /api/debit/requests",
+    "POST /api/debit/requests/{id}/cancellation",
+    "POST /api/debit/results",
+}
 
 
 def declared(routes):

@@ -1,0 +1,106 @@
+"""Before a request and after it. Model-labelled: each bill is 4,833 yen, early until 30 May."""
+
+from datetime import date
+
+import pytest
+
+from yakkan.adapters import bank
+from yakkan.domain.refusal import Refusal
+
+from support.bank import amounts, answer, debit_customer, records
+
+MAY, JUNE = date(2025, 5, 27), date(2025, 6, 27)
+
+
+@pytest.fixture
+def three(desk):
+    for name in "ABC":
+        debit_customer(desk, name)
+
+
+def send(ledger, on, **options):
+    return bank.request_file(ledger, bank.request_debit(ledger, "ota", on, **options).id)
+
+
+def failures_only(sent, codes, count, total, collected, collected_total):
+    header, *data, _, end = records(answer(sent, codes))
+    failed = [one for one in data if one[111:112] != b"0"]
+    figures = count, total, collected, collected_total, len(failed), 4833 * len(failed)
+    trailer = (b"8" + b"%06d%012d" * 3 % figures).ljust(120)
+    return b"\r\n".join([header, *failed, trailer, end])
+
+
+@pytest.mark.usefixtures("three")
+def test_a_preview_stores_nothing_and_is_what_the_request_then_asks(ledger, desk):
+    desk.pay("2025-05-20", 833, customer="B")
+    before = len(list(ledger.history()))
+    seen = bank.preview_request(ledger, "ota", MAY, leave_out=["C"])
+    assert [(one.customer, one.amount) for one in seen.debits] == [("A", 4833), ("B", 4000)]
+    assert (seen.total, seen.left_out) == (8833, {"C": 4833})
+    assert seen.debits[0].doubt.sentence == "debit.bank_unlisted"
+    assert len(list(ledger.history())) == before
+    with pytest.raises(Refusal, match="X has no mandate"):
+        send(ledger, MAY, leave_out=["X"])
+    assert amounts(send(ledger, MAY, leave_out=["C"])) == [4833, 4000]
+
+
+@pytest.mark.parametrize("in_time", [True, False])
+def test_whoever_is_left_out_is_not_made_late_by_it(ledger, desk, in_time):
+    changes = {"debit_is_in_time": in_time}
+    desk.do("change_settings", company="ota", changes=changes, effective="2025-01-01")
+    for name in "ABC":
+        debit_customer(desk, name)
+    bank.apply_result(ledger, answer(send(ledger, MAY, leave_out=["B", "C"])), "may.txt")
+    desk.pay("2025-06-20", 4833, customer="B")  # At the counter, after the early day.
+    shown = desk.do("show_account", customer="C", as_of="2025-06-26")["account"]
+    assert (shown["balance"], shown["overdue"]) == (4833, 0)
+    bank.apply_result(ledger, answer(send(ledger, JUNE)), "june.txt")
+    assert [desk.balance(customer=name) for name in "ABC"] == [0, 0, 0]
+    assert ledger.verify().ok
+
+
+@pytest.mark.usefixtures("three")
+def test_leaving_out_does_not_excuse_a_bill_whose_debit_has_failed(ledger, desk):
+    bank.apply_result(ledger, answer(send(ledger, MAY), "11"), "may.txt")
+    made = bank.request_debit(ledger, "ota", JUNE, leave_out=["A"])
+    assert made.warnings[-1].sentence == "debit.left_out_late"
+    desk.pay("2025-06-28", 4833, customer="A")
+    assert desk.balance(customer="A") == 144  # 3% of the bill, floored.
+
+
+@pytest.mark.usefixtures("three")
+def test_a_request_with_no_result_is_named_when_it_holds_bills_back(ledger):
+    send(ledger, MAY, leave_out=["C"])
+    for make in (bank.preview_request, bank.request_debit):
+        warnings = make(ledger, "ota", JUNE).warnings
+        assert any("ota-D00001, for 9,666 yen on 2025-05-27" in one.en for one in warnings)
+    with pytest.raises(Refusal, match=r"already requested; ota-D00001, .*; ota-D00002"):
+        send(ledger, date(2025, 7, 28))
+
+
+@pytest.mark.parametrize(
+    ("codes", "trailer", "balances"),
+    [
+        ("010", (3, 14499, 2, 9666), [0, 4833, 0]),
+        ("010", (1, 4833, 2, 9666), [0, 4833, 0]),
+        ("000", (3, 14499, 3, 14499), [0, 0, 0]),
+    ],
+)
+@pytest.mark.usefixtures("three")
+def test_a_result_may_list_only_the_failures(ledger, desk, codes, trailer, balances):
+    sent = send(ledger, MAY)
+    for wrong in [(1, 4833, 0, 0), (2, 9666, 1, 4833), (3, 14500, 2, 9667)]:
+        with pytest.raises(Refusal, match="does not match ota-D00001"):
+            bank.apply_result(ledger, failures_only(sent, "010", *wrong), "wrong.txt")
+    bank.apply_result(ledger, failures_only(sent, codes, *trailer), "result.txt")
+    assert [desk.balance(customer=name) for name in "ABC"] == balances
+
+
+def test_the_work_list_gives_the_banks_figure_for_a_failed_debit(ledger, desk):
+    debit_customer(desk, "C")
+    (first,) = desk.pay("2025-05-15", 4000)["events"]
+    bank.apply_result(ledger, answer(send(ledger, MAY), "1"), "result.txt")
+    desk.do("bounce_payment", customer="C", payment=first, on="2025-05-28")
+    (task,) = next(one for one in ledger.work_list() if one.kind == "debit_failed").tasks
+    assert task.amount == 833
+    assert "833 yen not collected: no funds; 4,833 yen of its bills is unpaid" in str(task)
