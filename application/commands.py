@@ -73,6 +73,11 @@ from .debit.refund_orders import (
     SetRemitter as SetRemitter,
     WithdrawRefund as WithdrawRefund,
 )
+from .deposits.commands import (
+    AssignDeposit as AssignDeposit,
+    DismissDeposit as DismissDeposit,
+    ReturnDeposit as ReturnDeposit,
+)
 from .disclosure.commands import (
     RecordConsent as RecordConsent,
     RecordDisclosure as RecordDisclosure,

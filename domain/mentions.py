@@ -5,6 +5,7 @@ from .account.notes import NoteEvent
 from .billing.events import CorrectionIssued, InvoiceIssued
 from .contract import events as contract
 from .debit.events import ConsignorSet, RefundEvent, RequestEvent
+from .deposits.events import DepositEvent
 from .disclosure.events import ConsentRecorded, DisclosureGiven
 from .events import Event
 from .extras.events import WaysNoted
@@ -35,6 +36,7 @@ _NAME_A_COMPANY = (
     ConsignorSet,
     RefundEvent,
     RequestEvent,
+    DepositEvent,
     MonthClosed,
     CloseKept,
     FileImported,

@@ -130,7 +130,8 @@ class GivenAccount(Model):
 
     def details(self) -> dict[str, str]:
         """The fields of a `BankAccount`, and the `symbol` (記号) if that gave the branch."""
-        found = self.model_dump(include=set(BankAccount.model_fields), exclude_none=True)
+        given = self.model_dump(exclude_none=True)
+        found = {name: given[name] for name in BankAccount.model_fields if name in given}
         found["account_number"] = self.account_number[:7]
         if is_symbol(symbol := self.branch_code):
             is_giro = symbol.startswith("0")  # 振替口座

@@ -30,6 +30,7 @@ KINDS = (
     "meter_expired",
     "meter_wrong",
     "follow_up",
+    "unidentified",
     "debit_failed",
     "debit_result",
     "overdue",
@@ -53,6 +54,7 @@ _SOURCES: tuple[Callable[[Sources, Sequence[str], int], Found], ...] = (
     money.debits,
     money.balances,
     money.refunds,
+    money.deposits,
 )
 
 

@@ -1,4 +1,4 @@
-"""Before a request and after it. Model-labelled: each bill is 4,833 yen, early until 30 May."""
+"""Before a request and after it. Model-labelled: each of Ota's bills is 4,833 yen."""
 
 from datetime import date
 
@@ -18,8 +18,8 @@ def three(desk):
         debit_customer(desk, name)
 
 
-def send(ledger, on, **options):
-    return bank.request_file(ledger, bank.request_debit(ledger, "ota", on, **options).id)
+def send(ledger, on, company="ota", **options):
+    return bank.request_file(ledger, bank.request_debit(ledger, company, on, **options).id)
 
 
 def failures_only(sent, codes, count, total, collected, collected_total):
@@ -47,25 +47,25 @@ def test_a_preview_stores_nothing_and_is_what_the_request_then_asks(ledger, desk
 @pytest.mark.parametrize("in_time", [True, False])
 def test_whoever_is_left_out_is_not_made_late_by_it(ledger, desk, in_time):
     changes = {"debit_is_in_time": in_time}
-    desk.do("change_settings", company="ota", changes=changes, effective="2025-01-01")
-    for name in "ABC":
-        debit_customer(desk, name)
-    bank.apply_result(ledger, answer(send(ledger, MAY, leave_out=["B", "C"])), "may.txt")
-    desk.pay("2025-06-20", 4833, customer="B")  # At the counter, after the early day.
-    shown = desk.do("show_account", customer="C", as_of="2025-06-26")["account"]
-    assert (shown["balance"], shown["overdue"]) == (4833, 0)
-    bank.apply_result(ledger, answer(send(ledger, JUNE)), "june.txt")
-    assert [desk.balance(customer=name) for name in "ABC"] == [0, 0, 0]
+    desk.do("change_settings", company="chuen", changes=changes, effective="2025-01-01")
+    bill, *_ = [debit_customer(desk, name, "chuen/general") for name in "ABCD"]
+    sent = send(ledger, MAY, "chuen", leave_out=["B", "C", "D"])
+    bank.apply_result(ledger, answer(sent), "may.txt")
+    desk.pay("2025-06-20", bill["total"], customer="B")  # At the counter, after the early day.
+    shown = desk.do("show_account", customer="D", as_of="2025-07-03")["account"]
+    assert (shown["balance"], shown["overdue"]) == (bill["total"], 0)  # It was due on 30 June.
+    bank.apply_result(ledger, answer(send(ledger, JUNE, "chuen")), "june.txt")
+    assert [desk.balance(customer=name) for name in "ABCD"] == [0, 0, 0, 0]
     assert ledger.verify().ok
 
 
-@pytest.mark.usefixtures("three")
 def test_leaving_out_does_not_excuse_a_bill_whose_debit_has_failed(ledger, desk):
-    bank.apply_result(ledger, answer(send(ledger, MAY), "11"), "may.txt")
-    made = bank.request_debit(ledger, "ota", JUNE, leave_out=["A"])
+    bill, _ = [debit_customer(desk, name, "chuen/general") for name in "AB"]
+    bank.apply_result(ledger, answer(send(ledger, MAY, "chuen"), "11"), "may.txt")
+    made = bank.request_debit(ledger, "chuen", JUNE, leave_out=["A"])
     assert made.warnings[-1].sentence == "debit.left_out_late"
-    desk.pay("2025-06-28", 4833, customer="A")
-    assert desk.balance(customer="A") == 144  # 3% of the bill, floored.
+    desk.pay("2025-06-28", bill["total"], customer="A")
+    assert desk.balance(customer="A") == bill["late_total"] - bill["total"] > 0
 
 
 @pytest.mark.usefixtures("three")
