@@ -3,9 +3,9 @@
 from inspect import getmembers, isclass
 
 from . import events as common
-from . import office
+from . import office, tasks
+from .account import arrangements, notes
 from .account import events as account
-from .account import notes
 from .billing import events as billing
 from .contract import events as contract
 from .debit import events as debit
@@ -28,9 +28,11 @@ EVENT_TYPES: dict[str, type[Event]] = {
         extras,
         account,
         notes,
+        arrangements,
         debit,
         deposits,
         office,
+        tasks,
         disclosure,
         fieldwork,
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 
 from ...application import Ledger
+from ...application.arguments import checking
 from ...application.debit import Lines, Request, Transfers, write_refunds, write_request
 from ...domain.debit.bank_account import BankAccount, customer_number_for, names_in_file
 from ...domain.debit.events import Debit
@@ -23,10 +24,12 @@ def data_values(request: Request, debit: Debit, details: Mapping[str, str]) -> V
     return values
 
 
+@checking
 def request_file(ledger: Ledger, request_id: str) -> bytes:
     return write_request(ledger, request_id, lambda one, lines: b"".join(_debits(one, lines)))
 
 
+@checking
 def refund_file(ledger: Ledger, file_id: str) -> bytes:
     return write_refunds(ledger, file_id, lambda one, lines: b"".join(_transfers(one, lines)))
 

@@ -15,6 +15,8 @@ from ..pdf import (
     print_document,
     print_letter,
     print_notice,
+    print_receipt,
+    print_slip,
     write_documents,
     write_letters,
     write_notices,
@@ -32,6 +34,7 @@ app = typer.Typer()
 
 File = Annotated[Path, typer.Argument(help="The PDF to write.")]
 Folder = Annotated[Path, typer.Argument(help="Gets one PDF for each. It is made if need be.")]
+Event = Annotated[int, typer.Argument(help="The event that issued it.")]
 Month = Annotated[str, typer.Argument(help="YYYY-MM.", parser=figure, metavar="MONTH")]
 
 
@@ -40,7 +43,7 @@ def warn_of_glyphs(name: object, missing: Sequence[str]) -> None:
         terminal.warn(say("cli.pdf.glyphs", name=name, missing=", ".join(missing)))
 
 
-def _save(file: Path, printing: Callable[[Ledger], Printed]) -> None:
+def save(file: Path, printing: Callable[[Ledger], Printed]) -> None:
     with replacing(file) as scratch, opened() as ledger:
         printed = printing(ledger)
         scratch.write_bytes(printed.pdf)
@@ -71,7 +74,7 @@ def _report(folder: Path, written: Written | Volumes) -> None:
 @app.command()
 def invoice(number: str, file: File) -> None:
     """Print an invoice or a correction, as it was known when it was issued."""
-    _save(file, lambda ledger: print_document(ledger, number))
+    save(file, lambda ledger: print_document(ledger, number))
 
 
 @app.command()
@@ -109,7 +112,7 @@ def since(
 @app.command()
 def notice(number: str, file: File) -> None:
     """Print a notice of late charges. `yakkan invoice notices` lists them."""
-    _save(file, lambda ledger: print_notice(ledger, number))
+    save(file, lambda ledger: print_notice(ledger, number))
 
 
 @app.command()
@@ -121,9 +124,21 @@ def notices(company: str, month: Month, folder: Folder, workers: Workers = None)
 
 
 @app.command()
+def slip(event: Event, file: File) -> None:
+    """Print a reissued payment slip. `yakkan account papers` lists them."""
+    save(file, lambda ledger: print_slip(ledger, event))
+
+
+@app.command()
+def receipt(event: Event, file: File) -> None:
+    """Print a receipt or a certificate of payments. `yakkan account papers` lists them."""
+    save(file, lambda ledger: print_receipt(ledger, event))
+
+
+@app.command()
 def letter(kind: Kind, contract: str, file: File) -> None:
     """Print a contract's confirmation, or its notice of renewal or amendment."""
-    _save(file, lambda ledger: print_letter(ledger, contract, kind))
+    save(file, lambda ledger: print_letter(ledger, contract, kind))
 
 
 @app.command()

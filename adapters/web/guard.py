@@ -9,7 +9,14 @@ from . import errors
 from .rendering import HEADERS
 
 BODY_BYTES, UPLOAD_BYTES = 1_000_000, 50_000_000
-UPLOADS = ("/billing/readings", "/billing/debit-results", "/api/debit/results", "/api/imports/")
+UPLOADS = (
+    "/billing/readings",
+    "/billing/debit-results",
+    "/billing/mappings/preview",
+    "/api/debit/results",
+    "/api/imports/",
+    "/setup/book/file",
+)
 
 
 class Guard:

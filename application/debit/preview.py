@@ -10,6 +10,7 @@ from ...domain.refusal import checked
 from ...domain.values import Model, Said
 from ...projections import accounts
 from ...words import say
+from ..arguments import checking
 from ..ledger import Ledger
 from ..unit_of_work.batches import Batches
 from ..unit_of_work.reader import Reader
@@ -37,6 +38,7 @@ class RequestPreview(Model):
     warnings: tuple[Said, ...]
 
 
+@checking
 def preview_request(
     ledger: Ledger,
     company: str,

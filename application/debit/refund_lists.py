@@ -9,6 +9,7 @@ from ...domain.debit.refunding import Order, RefundFile
 from ...domain.refusal import Refusal, invalid_state
 from ...domain.values import Model, Said
 from ...words import say
+from ..arguments import checking
 from ..ledger import Ledger
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.records.personal import Details
@@ -41,6 +42,7 @@ class RefundFileDetail(RefundFileView):
     transfers: tuple[Transfer, ...]
 
 
+@checking
 def pending_refunds(ledger: Ledger, company: str | None = None) -> list[PendingRefund]:
     """The orders that wait for a file, and then the credit that has no order."""
     with ledger.runtime.reading() as reader:
@@ -74,6 +76,7 @@ def _pending(reader: Reader, company: str) -> Iterator[PendingRefund]:
         )
 
 
+@checking
 def list_refund_files(ledger: Ledger, company: str | None = None) -> list[RefundFileView]:
     """Newest first."""
     with ledger.runtime.reading() as reader:
@@ -82,6 +85,7 @@ def list_refund_files(ledger: Ledger, company: str | None = None) -> list[Refund
     return sorted(files, key=lambda one: (one.made_on, one.id), reverse=True)
 
 
+@checking
 def show_refund_file(ledger: Ledger, file_id: str) -> RefundFileDetail:
     with ledger.runtime.reading() as reader:
         file, transfers = find_refund_file(reader, file_id), list[Transfer]()

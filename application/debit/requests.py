@@ -15,6 +15,7 @@ from ...domain.values import Id, Model, Words
 from ...projections import accounts
 from ...projections.debit_register import Register, Request, RequestView
 from ...words import say
+from ..arguments import checking
 from ..ledger import Ledger
 from ..unit_of_work.batches import Batches
 from ..unit_of_work.keys import register_key
@@ -35,6 +36,7 @@ class _Cancelled(Model):
     reason: Words
 
 
+@checking
 def request_debit(
     ledger: Ledger,
     company: str,
@@ -127,6 +129,7 @@ def _checked_total(debits: list[ev.Debit], register: Register, today: date) -> i
     return total
 
 
+@checking
 def cancel_request(
     ledger: Ledger, request_id: str, reason: str, *, progress: Progress = no_progress
 ) -> RequestView:

@@ -6,8 +6,9 @@ from datetime import date
 from ...words import say
 from ..account.debts import Debt
 from ..account.lateness import late_charge
-from ..days import DAY, months_after
+from ..days import DAY, add_months, day_in, month_of, months_after
 from ..refusal import invalid_input
+from ..tariff.paying import WaysToPay
 from ..tariff.rulebook import Rulebook
 
 DAYS_AHEAD = 90  # The file's date has no year, so a distant one is surely a slip.
@@ -45,14 +46,8 @@ def put_off_until(book: Rulebook, company: str, debit_on: date, today: date) -> 
     return book.deadline(company, months_after(max(debit_on, today), 1), 7)
 
 
-def check_debit_day(book: Rulebook, day: date, today: date) -> None:
-    check_banking_day(book, "debit_on", day, today, DAYS_AHEAD)
-
-
-def check_banking_day(book: Rulebook, field: str, day: date, today: date, ahead: int) -> None:
-    """Banks keep their own calendar, whatever the company's closing days are."""
-    if (day - today).days > ahead:
-        raise invalid_input(field, say("debit.too_far_ahead", day=day, days=ahead))
+def bank_day(book: Rulebook, day: date) -> date:
+    """The first from `day`. Banks keep their own calendar, whatever the company's closing days."""
     opens = day
     while (
         opens.isoweekday() > 5
@@ -60,5 +55,25 @@ def check_banking_day(book: Rulebook, field: str, day: date, today: date, ahead:
         or not (1, 3) < (opens.month, opens.day) < (12, 31)
     ):
         opens += DAY
-    if opens != day:
+    return opens
+
+
+def usual_debit_day(book: Rulebook, ways: WaysToPay, billed_on: date) -> date | None:
+    """The first that leaves time to send the bank a request. None if the company has none."""
+    if ways.debit_day is None:
+        return None
+    earliest = billed_on + ways.debit_lead_days * DAY
+    months = (add_months(month_of(earliest), step) for step in (-1, 0, 1))
+    days = [bank_day(book, day_in(month, ways.debit_day)) for month in months]
+    return min(day for day in days if day >= earliest)
+
+
+def check_debit_day(book: Rulebook, day: date, today: date) -> None:
+    check_banking_day(book, "debit_on", day, today, DAYS_AHEAD)
+
+
+def check_banking_day(book: Rulebook, field: str, day: date, today: date, ahead: int) -> None:
+    if (day - today).days > ahead:
+        raise invalid_input(field, say("debit.too_far_ahead", day=day, days=ahead))
+    if (opens := bank_day(book, day)) != day:
         raise invalid_input(field, say("debit.banks_closed", day=day, opens=opens))

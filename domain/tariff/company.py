@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, field_validator
 from ...words import say
 from ..values import CompanyId, Model, Number, Slug, Whole, Words, read_day
 from .account_names import AccountNames
+from .collecting import Collecting
 from .paying import WaysToPay
 from .plan import Rate
 from .statements import Statements
@@ -45,6 +46,7 @@ class _Terms(Model):
     name: Words
     address: Words | None = None
     telephone: Words | None = None
+    leak_telephone: Words | None = None
     registration_number: Annotated[str, Field(pattern=r"^T[0-9]{13}$")] | None = None
     standard_heat_mj: Positive | None = None
     resolution: Positive = Decimal(1)
@@ -110,7 +112,7 @@ class _Terms(Model):
         return (own and own.standard_heat_mj) or self.standard_heat_mj
 
 
-class Settings(AccountNames, Statements, WaysToPay, _Terms):
+class Settings(AccountNames, Statements, Collecting, WaysToPay, _Terms):
     """The general terms, the ways to pay, what the Act's papers state, and the journal's names."""
 
 

@@ -9,9 +9,14 @@ ECO_HOME = (
     "--fact latent_heat_recovery=yes --fact heats_and_supplies_hot_water=yes --fact single_meter=no"
 )
 ACCOUNT = "--bank 9990 --branch 012 --account 7654321 --holder カクウ"
+TASK = "application-20261109-4163a20ae1"  # The application K06.
 
 # In order: each line, and something that it must tell a person.
 WRITING = [
+    (f"task take {TASK}", "Took the task"),
+    (f"task mark {TASK} no_answer", "Marked the task"),
+    (f"task put-off {TASK} 2026-12-08", "until 2026-12-08"),
+    (f"task return {TASK}", "back on the list"),
     ("customer register N '試験 太郎' --kana シケン", "Registered 試験 太郎 as N."),
     ("customer change N --telephone 000 --clear kana", "Changed kana, telephone"),
     ("supply register Q ota --reading-day 10 --address 架空市", "read on day 10"),
@@ -38,6 +43,11 @@ WRITING = [
     ("deposit return ota-T7000-1 --amount 100 --reason unknown", "was sent back"),
     ("deposit dismiss ota-T7000-1 --reason rent", "Set ota-T7000-1 aside"),
     ("account remind C06 --method telephone", "Reminded C06 by telephone"),
+    ("collection pause C06 --until 2026-12-20 --reason disputed", "through 2026-12-20"),
+    ("collection resume C06", "Resumed collection from C06"),
+    ("collection agree C06 --parts 2 --first-due-on 2026-12-25", "2027-01-25"),
+    ("collection end-plan C06 --reason withdrawn", "Ended the instalment plan of C06"),
+    ("account certificate N 2026", "Certificate of 800 yen paid in 2026, copy 1"),
     ("account write-off C06 100 --reason goodwill", "Wrote off 100 yen"),
     ("contract reject K06 --reason arrears", "K06 for ota/hot-plan was rejected"),
     ("contract inspect K11 no_access", "inspection_required"),
@@ -120,6 +130,7 @@ READING = [
     ("account statement C08 --since 2026-01-01", "Write-off", ("closing", 0)),
     ("account receivables --company ota", "ota C06", ("customer", "C06")),
     ("account overdue", "2026-10-19", ("reminders", 1)),
+    ("collection show C41", "25,000 yen of it left", ("overdue", 25000)),
     ("deposit list", "ota-T7000-1", ("amount", 7000)),
     ("disclosure show P01", "Consents to short forms", ("consents", ["short", "electronic"])),
     ("disclosure owed", "Explanation", ("paper", "explanation")),

@@ -9,16 +9,22 @@ from pydantic_core.core_schema import ErrorType
 
 from yakkan.adapters.web import audit, errors, labels
 from yakkan.adapters.web.forms import fields_of
+from yakkan.adapters.web.setup import book, settings
+from yakkan.application.access import ROLES
 from yakkan.application.commands import COMMANDS
+from yakkan.application.office.setting_up import Stage
 from yakkan.application.results import DocumentView
 from yakkan.application.tariffs.advice import Option
+from yakkan.application.tariffs.standing import Standing
 from yakkan.domain.billing.events import Cause
 from yakkan.domain.contracting.view import Status
 from yakkan.domain.metering.events import LeavingReason
+from yakkan.domain.tariff.company import Settings
 from yakkan.projections.debit_register import Status as RequestStatus
 from yakkan.words import catalogue
 
 WEB = Path(labels.__file__).parent
+FLAGS = {"true", "false"}
 BOXES = [(step, box) for step in labels.STEPS for box in fields_of(step)]
 
 
@@ -38,14 +44,25 @@ def tasks():
 
 
 WHOLE = {
+    "book": book.KINDS,
+    "book_about": book.KINDS,
     "document": get_args(DocumentView.model_fields["kind"].annotation),
     "eligible": get_args(Option.model_fields["eligible"].annotation),
     "history_kind": audit.KINDS,
     "http": [*errors.HTTP_CODES.values(), "invalid_input"],
     "reason": get_args(Cause) + get_args(LeavingReason),
     "request": get_args(RequestStatus),
+    "role_about": ROLES,
+    "saved": found(r'saved="(\w+)"', WEB, "*.py"),
+    "setting": Settings.model_fields,
+    "setting_choice": {one for box in settings.boxes().values() for one in box.choices} - FLAGS,
+    "setting_group": {*settings.groups(), settings.OTHER},
+    "stage": get_args(Stage),
+    "stage_about": get_args(Stage),
+    "standing": [one.replace(" ", "_") for one in get_args(Standing)],
     "status": get_args(Status),
     "task": tasks(),
+    "weekday": "1234567",
 }
 # For these a name may have no entry, and the console then says less.
 PARTIAL = {
@@ -53,7 +70,9 @@ PARTIAL = {
     "hint": [name for step, box in BOXES for name in (box.name, f"{step}.{box.name}")],
     "hold": found(r'"(\w+)"', WEB.parents[1] / "domain", "*.py"),
     "next": catalogue("en"),
+    "setting_hint": Settings.model_fields,
     "step": COMMANDS,
+    "way": {"home", "billing", "tasks"} | found(r'@router\.\w+\("/([^/"]+)', WEB, "*.py"),
 }
 
 
