@@ -1,6 +1,6 @@
 """What a request would ask for, with nothing stored."""
 
-from collections.abc import Collection
+from collections.abc import Iterable
 from contextlib import closing
 from datetime import date
 
@@ -44,7 +44,7 @@ def preview_request(
     company: str,
     debit_on: date,
     *,
-    leave_out: Collection[str] = (),
+    leave_out: Iterable[str] = (),
     progress: Progress = no_progress,
 ) -> RequestPreview:
     """It takes no lock, and holds no bank details."""

@@ -1,6 +1,6 @@
 """Making and cancelling a request, and the lines of its file."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from datetime import date
 from typing import TypeVar
@@ -42,7 +42,7 @@ def request_debit(
     company: str,
     debit_on: date,
     *,
-    leave_out: Collection[str] = (),
+    leave_out: Iterable[str] = (),
     progress: Progress = no_progress,
 ) -> RequestView:
     """Asks for all that customers with a mandate owe, less what open requests already ask for."""

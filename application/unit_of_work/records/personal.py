@@ -56,7 +56,7 @@ class Seen:
         match kind:
             case "customer" | "note" | "booking":
                 self.customers.add(subject)
-            case "mandate" | "known_payer":
+            case "mandate" | "payee" | "known_payer":
                 self.customers.add(subject.partition("/")[2])
             case "supply_point":
                 self.supply_points.add(subject)
