@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from ...domain.account.events import CustomerEvent
 from ...domain.days import month_of
-from ...domain.debit.events import ConsignorSet, DebitsListed, RequestEvent
+from ...domain.debit.events import ConsignorSet, DebitsListed, RefundEvent, RequestEvent
 from ...domain.deposits.deposit import group_of
 from ...domain.deposits.events import DepositEvent
 from ...domain.events import Event
@@ -59,6 +59,10 @@ def debits_key(request: str) -> bytes:
     return _key(OFFICE, f"debit/{request}/debits")
 
 
+def refunds_key(company: str) -> bytes:
+    return _key(OFFICE, f"refunds/{company}")
+
+
 def matter_key(matter: Matter) -> bytes:
     return _key(TASK, matter.id)
 
@@ -82,6 +86,8 @@ def key_of(event: Event) -> bytes:
             return debits_key(event.request)
         case ConsignorSet() | RequestEvent():
             return register_key(event.company)
+        case RefundEvent():
+            return refunds_key(event.company)
         case DepositEvent():
             return deposits_key(group_of(event.deposit))
         case ColumnsMapped():

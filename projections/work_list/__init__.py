@@ -42,6 +42,7 @@ KINDS = (
     "plan_broken",
     "overdue",
     "credit_left",
+    "refund_unsent",
     "term_ending",
     "meter_expiring",
 )
@@ -61,6 +62,7 @@ _SOURCES: tuple[Source, ...] = (
     collection.broken_plans,
     money.debits,
     money.balances,
+    money.refunds,
     money.deposits,
 )
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import NamedTuple, Protocol
 
+from ...domain.debit.refunding import Refunds
 from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
 from ...domain.tasks import Matter, digest
@@ -28,6 +29,8 @@ class Sources(Protocol):
         ...
 
     def register(self, company: str) -> Register: ...
+
+    def refunds(self, company: str) -> Refunds: ...
 
 
 class Item(NamedTuple):

@@ -27,7 +27,9 @@ personal_data = Table(
 )
 c = personal_data.c
 
-Kind = Literal["customer", "supply_point", "mandate", "note", "booking", "payer", "known_payer"]
+Kind = Literal[
+    "customer", "supply_point", "mandate", "note", "booking", "payee", "payer", "known_payer"
+]
 Details = dict[str, str]
 
 _SEARCHED = ("name", "kana", "telephone", "address")
@@ -54,7 +56,7 @@ class Seen:
         match kind:
             case "customer" | "note" | "booking":
                 self.customers.add(subject)
-            case "mandate" | "known_payer":
+            case "mandate" | "payee" | "known_payer":
                 self.customers.add(subject.partition("/")[2])
             case "supply_point":
                 self.supply_points.add(subject)
@@ -182,6 +184,7 @@ def erase(
     for kind, subjects in (
         *own,
         ("mandate", mandates),
+        ("payee", mandates),
         ("known_payer", mandates),
         ("payer", [*deposits]),
     ):
