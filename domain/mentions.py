@@ -4,7 +4,7 @@ from .account.events import AccountEvent, CustomerEvent, CustomerRegistered
 from .account.notes import NoteEvent
 from .billing.events import CorrectionIssued, InvoiceIssued
 from .contract import events as contract
-from .debit.events import ConsignorSet, RequestEvent
+from .debit.events import ConsignorSet, RefundEvent, RequestEvent
 from .deposits.events import DepositEvent
 from .disclosure.events import ConsentRecorded, DisclosureGiven
 from .events import Event
@@ -37,6 +37,7 @@ _NAME_A_COMPANY = (
     NoteEvent,
     TaskEvent,
     ConsignorSet,
+    RefundEvent,
     RequestEvent,
     DepositEvent,
     MonthClosed,

@@ -18,6 +18,7 @@ from . import (
     billing,
     collection_api,
     customers,
+    debit_api,
     disclosure,
     drafts,
     errors,
@@ -69,6 +70,7 @@ def create_app(ledger: Ledger) -> FastAPI:
     app.get("/healthz", operation_id="healthz")(healthz)
     app.include_router(api.router)
     app.include_router(collection_api.router)
+    app.include_router(debit_api.router)
     app.include_router(meters_api.router)
     app.include_router(work.api_router)
     app.include_router(work.router, include_in_schema=False)

@@ -1,11 +1,12 @@
 """What a debit asks for, and the days on which a bank can take it."""
 
+from collections.abc import Callable, Iterable
 from datetime import date
 
 from ...words import say
 from ..account.debts import Debt
 from ..account.lateness import late_charge
-from ..days import DAY, add_months, day_in, month_of
+from ..days import DAY, add_months, day_in, month_of, months_after
 from ..refusal import invalid_input
 from ..tariff.paying import WaysToPay
 from ..tariff.rulebook import Rulebook
@@ -27,6 +28,22 @@ def is_late(debt: Debt, debit_on: date, in_time: bool) -> bool:
     if debt.demand is None or debt.debit_excuses(in_time):
         return False
     return late_charge(debt.late_terms, debt.demand.pay_by, debit_on).total > 0
+
+
+def kept_in_time(
+    debts: Iterable[Debt], debit_on: date, in_time: Callable[[Debt], bool]
+) -> set[int]:
+    """The documents that a debit on that day would have paid in time."""
+    return {
+        debt.demand.event
+        for debt in debts
+        if debt.demand and (debit_on <= debt.demand.pay_by or debt.debit_excuses(in_time(debt)))
+    }
+
+
+def put_off_until(book: Rulebook, company: str, debit_on: date, today: date) -> date:
+    """Long enough for next month's debit, whose day holidays may move."""
+    return book.deadline(company, months_after(max(debit_on, today), 1), 7)
 
 
 def bank_day(book: Rulebook, day: date) -> date:
@@ -52,7 +69,11 @@ def usual_debit_day(book: Rulebook, ways: WaysToPay, billed_on: date) -> date | 
 
 
 def check_debit_day(book: Rulebook, day: date, today: date) -> None:
-    if (day - today).days > DAYS_AHEAD:
-        raise invalid_input("debit_on", say("debit.too_far_ahead", day=day, days=DAYS_AHEAD))
+    check_banking_day(book, "debit_on", day, today, DAYS_AHEAD)
+
+
+def check_banking_day(book: Rulebook, field: str, day: date, today: date, ahead: int) -> None:
+    if (day - today).days > ahead:
+        raise invalid_input(field, say("debit.too_far_ahead", day=day, days=ahead))
     if (opens := bank_day(book, day)) != day:
-        raise invalid_input("debit_on", say("debit.banks_closed", day=day, opens=opens))
+        raise invalid_input(field, say("debit.banks_closed", day=day, opens=opens))

@@ -27,7 +27,9 @@ personal_data = Table(
 )
 c = personal_data.c
 
-Kind = Literal["customer", "supply_point", "mandate", "note", "booking", "payer", "known_payer"]
+Kind = Literal[
+    "customer", "supply_point", "mandate", "note", "booking", "payee", "payer", "known_payer"
+]
 Details = dict[str, str]
 
 _SEARCHED = ("name", "kana", "telephone", "address")
@@ -54,7 +56,7 @@ class Seen:
         match kind:
             case "customer" | "note" | "booking":
                 self.customers.add(subject)
-            case "mandate" | "known_payer":
+            case "mandate" | "payee" | "known_payer":
                 self.customers.add(subject.partition("/")[2])
             case "supply_point":
                 self.supply_points.add(subject)
@@ -156,6 +158,19 @@ def every_id(db: Database) -> Iterable[str]:
     return db.connection.scalars(select(c.subject).where(c.kind == "customer"))
 
 
+def known_as(db: Database, name: str, telephone: str) -> list[str]:
+    """The customers who now have both, however either is spelled."""
+    wanted = searchable(name), searchable(telephone)
+    holds = (c.search.contains(text, autoescape=True) for text in wanted)
+    query = select(c.subject, c.data).where(c.kind == "customer", *holds).order_by(c.subject)
+    found = ((subject, json.loads(data)) for subject, data in db.connection.execute(query))
+    return [
+        subject
+        for subject, details in found
+        if (searchable(details["name"]), searchable(details.get("telephone", ""))) == wanted
+    ]
+
+
 def lengths_of_zero_led_ids(db: Database) -> list[int]:
     query = select(func.length(c.subject)).where(c.kind == "customer", c.subject.startswith("0"))
     return sorted(db.connection.scalars(query.distinct()))
@@ -171,6 +186,7 @@ def erase(
     for kind, subjects in (
         *own,
         ("mandate", mandates),
+        ("payee", mandates),
         ("known_payer", mandates),
         ("payer", [*deposits]),
     ):
