@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import Index, func, or_, select
+from sqlalchemy import Index, func, select
 
 from ..domain.days import Month
 from ..domain.site import Site

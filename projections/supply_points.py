@@ -185,4 +185,6 @@ def any_of(db: Database, companies: Collection[str]) -> bool:
 
 def first_company(db: Database, companies: Collection[str]) -> str | None:
     """The first in order that has a supply point."""
-    return db.connection.scalar(select(func.min(VIEW.c.company)).where(VIEW.c.company.in_(companies)))
+    return db.connection.scalar(
+        select(func.min(VIEW.c.company)).where(VIEW.c.company.in_(companies))
+    )

@@ -12,10 +12,10 @@ from ...application import Ledger
 from ...application.access import Logins
 from ...application.audit import end_of_log
 from ...application.customers import SearchIndex
+from ...application.deposits import PayerIndex
 from . import (
     api,
     audit,
-    billing,
     collection_api,
     customers,
     debit_api,
@@ -28,6 +28,7 @@ from . import (
     mappings,
     meters_api,
     money_api,
+    month,
     openapi,
     papers,
     setup,
@@ -63,7 +64,7 @@ def create_app(ledger: Ledger) -> FastAPI:
     )
     app.state.ledger, app.state.tasks = ledger, running
     app.state.index, app.state.logins = SearchIndex(), Logins()
-    app.state.drafts = drafts.Drafts()
+    app.state.drafts, app.state.payers = drafts.Drafts(), PayerIndex()
     app.add_middleware(Guard)
     errors.install(app)
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"))
@@ -81,7 +82,7 @@ def create_app(ledger: Ledger) -> FastAPI:
     app.include_router(papers.api)
     app.include_router(papers.router, include_in_schema=False)
     app.include_router(mappings.router, include_in_schema=False)
-    for pages in (login, customers, disclosure, fieldwork, steps, billing, audit, tasks):
+    for pages in (login, customers, disclosure, fieldwork, steps, month, audit, tasks):
         app.include_router(pages.router, include_in_schema=False)
     for pages in (looks, setup):
         app.include_router(pages.router, include_in_schema=False)

@@ -13,6 +13,7 @@ UPLOADS = (
     "/billing/readings",
     "/billing/debit-results",
     "/billing/mappings/preview",
+    "/billing/money-file",
     "/api/debit/results",
     "/api/imports/",
     "/setup/book/file",

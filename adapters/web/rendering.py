@@ -75,7 +75,7 @@ _TEMPLATES.filters.update(_FILTERS)
 
 _OWN_ADDRESS = [
     f"/setup/{one}" for one in ("settings", "new-company", "announce", "user", "new-user")
-]
+] + ["/billing/round", "/billing/close"]
 
 
 def has_address(request: Request) -> bool:

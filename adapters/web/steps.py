@@ -20,11 +20,13 @@ from .boxes import Field
 from .errors import status_of, storage_refusal
 from .forms import StepForm
 from .lookup import Lookup, look_up
+from .month.place import HOME, JOBS
 from .paging import Position
 from .rendering import link, redirect
 from .visit import Form, Sent, Visit, Visitor, command_id
 
 router = APIRouter()
+_LISTS = ("/", *(f"{HOME}/{job}" for job in JOBS))
 
 
 @dataclass
@@ -39,8 +41,9 @@ class Step:
     def home(self, given: Mapping[str, object], **query: object) -> str:
         ids = {**given, **forms.subjects(self.about)}
         back = self.visit.request.query_params.get("back", "")
-        if back.partition("?")[0] == "/":  # The work list, as it was filtered.
-            return link("/", **dict(parse_qsl(back[2:])) | query)
+        page, _, chosen = back.partition("?")
+        if page in _LISTS:  # As it was filtered.
+            return link(page, **dict(parse_qsl(chosen)) | query)
         if back != "billing":
             if ids.get("customer"):
                 return link("/customer", id=ids["customer"], **query)

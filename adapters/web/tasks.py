@@ -12,6 +12,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeVar
 
 from fastapi import APIRouter, Response
 from fastapi.responses import FileResponse
@@ -24,6 +25,7 @@ from .errors import storage_refusal, unexpected_refusal
 from .rendering import disposition, redirect
 from .visit import Sent, Visit, Visitor
 
+T = TypeVar("T")
 router = APIRouter()
 MOST_AT_ONCE, KEPT = 3, 30
 PATIENCE_SECONDS = 1.0  # Work that ends sooner shows its result with no progress page.
@@ -110,11 +112,20 @@ class Tasks:
 
 def tasks_of(visit: Visit, page: str = "") -> list[Task]:
     own: list[Task] = visit.request.app.state.tasks.of(visit.user)
-    return [task for task in own if page in ("", task.page)]
+    return [task for task in own if page in ("", task.page.partition("?")[0])]
 
 
-def start(visit: Visit, sent: Sent, kind: str, work: Callable[[Task], object]) -> Response:
-    page = visit.request.url.path.rpartition("/")[0]
+def result_of(visit: Visit, task: str, kind: type[T]) -> T:
+    """What a check or a preview found, for the task that confirms it."""
+    if not isinstance(result := _task(visit, task).result, kind):
+        raise not_found(say("web.refused.result_gone"))
+    return result
+
+
+def start(
+    visit: Visit, sent: Sent, kind: str, work: Callable[[Task], object], page: str = ""
+) -> Response:
+    page = page or visit.request.url.path.rpartition("/")[0]
     new = Task(kind, page, visit.user, sent["nonce"], sent.content())
     task: Task = visit.request.app.state.tasks.admit(new)
     if task is new:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         PendingRefund,
         RefundFileDetail,
         Transfers,
+        first_pending_refunds,
         list_refund_files,
         pending_refunds,
         show_refund_file,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
+from itertools import islice
 from typing import Literal, TypeVar
 
 from ...domain.account import decisions
@@ -47,6 +48,12 @@ def pending_refunds(ledger: Ledger, company: str | None = None) -> list[PendingR
     """The orders that wait for a file, and then the credit that has no order."""
     with ledger.runtime.reading() as reader:
         return [one for name in reader.visible_companies(company) for one in _pending(reader, name)]
+
+
+def first_pending_refunds(ledger: Ledger, company: str, limit: int) -> list[PendingRefund]:
+    """Each takes a customer's history, so a page asks for only those that it shows."""
+    with ledger.runtime.reading() as reader:
+        return list(islice(_pending(reader, company), limit))
 
 
 def _pending(reader: Reader, company: str) -> Iterator[PendingRefund]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...domain.account import matching, slips
 from ...domain.account.events import LateChargeNoticed, PaymentRecorded, SlipIssued
 from ...domain.billing.events import CorrectionIssued, InvoiceIssued
-from ...domain.deposits.payers import Payer, name_key, only_answer
+from ...domain.deposits.payers import Payer, only_answer
 from ...domain.mentions import customer_in
 from ...domain.refusal import Refusal
 from ...projections import supply_points

@@ -56,7 +56,9 @@ def unidentified_page(
     """Some of one company's, the oldest first, and how many there are in all."""
     with ledger.runtime.reading() as reader:
         directory = Directory(reader, names)
-        rows, more = unidentified.waiting(reader.tx, reader.visible_companies(company), start + count)
+        rows, more = unidentified.waiting(
+            reader.tx, reader.visible_companies(company), start + count
+        )
         return [_described(reader, directory, row) for row in rows[start:]], len(rows) + more
 
 

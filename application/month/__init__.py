@@ -1,4 +1,14 @@
 """A company's month: what is done and what is next, and a reading round entered by hand."""
 
-from .checklist import Checklist, Job, JobName, Round, checklist, close_obstacle, rounds_of, usual_company
+from .checklist import (
+    Checklist,
+    Job,
+    JobName,
+    Round,
+    checklist,
+    close_obstacle,
+    left_undone,
+    rounds_of,
+    usual_company,
+)
 from .rounds import Entry, Line, Sheet, Verdict, enter_round, round_sheet

@@ -78,6 +78,14 @@ def checklist(ledger: Ledger, company: str, month: Month) -> Checklist:
         return Checklist(jobs, own.unclosed())
 
 
+def left_undone(ledger: Ledger, company: str, month: Month) -> list[Job]:
+    """The waiting work that would change the month's close."""
+    with ledger.runtime.reading() as reader:
+        own = _Month(reader, company, month)
+        jobs = (Job(name, *_JOBS[name](own)) for name in ("readings", "run", "bank", "deposits"))
+        return [job for job in jobs if job.state == "to_do"]
+
+
 def rounds_of(ledger: Ledger, company: str, month: Month) -> list[Round]:
     with ledger.runtime.reading() as reader:
         return _Month(reader, company, month).rounds

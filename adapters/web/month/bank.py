@@ -9,7 +9,8 @@ from fastapi import APIRouter, Response
 from ....application.audit import end_of_log
 from ....application.debit import first_pending_refunds
 from ....application.deposits import unidentified_page
-from ....domain.days import month_bounds
+from ....domain.days import DAY, month_bounds
+from ....domain.debit.requesting import usual_debit_day
 from ....domain.refusal import not_found
 from ....domain.values import Id
 from ....words import say
@@ -36,8 +37,9 @@ def files(at: Here) -> Response:
 
 def _usual_debit_day(at: Here) -> date | None:
     """The first that is still to come, from this month on."""
-    day = max(at.ledger.today(), month_bounds(at.month)[0])
-    return next_debit_day(at.visit.book, at.company, day)
+    book, day = at.visit.book, max(at.ledger.today() + DAY, month_bounds(at.month)[0])
+    ways = book.settings(at.company, at.ledger.today())
+    return usual_debit_day(book, ways, day - ways.debit_lead_days * DAY)
 
 
 def _asked(sent: Sent) -> tuple[str, date, list[str]]:

@@ -113,7 +113,9 @@ def sheet(at: Here, day: ReadingDay, start: Position | None = None, on: str = ""
 
 
 @router.post("/round")
-def send_sheet(visit: Clerk, at: Here, sent: Form, day: ReadingDay, start: Position = 0) -> Response:
+def send_sheet(
+    visit: Clerk, at: Here, sent: Form, day: ReadingDay, start: Position = 0
+) -> Response:
     """The good lines are recorded once they have been seen. The others stay as they were typed."""
     named = (name.partition(":")[2] for name, text in sent.values.items() if text)
     points = {box.partition("\t")[0] for box in named}

@@ -1,9 +1,14 @@
+import os
 import shutil
+import socket
+import threading
 from datetime import UTC, datetime
 from unittest import mock
 
 import pytest
+import uvicorn
 from fastapi.testclient import TestClient
+from playwright.sync_api import sync_playwright
 
 from yakkan.adapters.web.app import create_app
 from yakkan.adapters.web.tasks import Tasks
@@ -11,9 +16,11 @@ from yakkan.application import Ledger
 from yakkan.application.access import passwords
 from yakkan.application.access.tokens import issue_token
 from yakkan.application.customers.index import SearchIndex
+from yakkan.application.deposits import PayerIndex
 
 from support import Clock
-from support.web import CHEAP_HASHER, Visitor, open_office
+from support.browser import OFF_THE_NETWORK, Seat
+from support.web import CHEAP_HASHER, PASSWORD, Visitor, open_office
 
 TODAY = datetime(2026, 7, 2, 3, tzinfo=UTC)
 
@@ -50,6 +57,7 @@ def address(office_template, tmp_path):
 def app(routes, ledger, monkeypatch):
     monkeypatch.setattr(passwords, "HASHER", CHEAP_HASHER)
     routes.state.ledger, routes.state.tasks, routes.state.index = ledger, Tasks(), SearchIndex()
+    routes.state.payers = PayerIndex()
     yield routes
     routes.state.tasks.close()
 
@@ -94,3 +102,45 @@ def head(ledger):
             return reader.last_position()
 
     return position
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if path is None:
+        stop = pytest.fail if os.environ.get("YAKKAN_REQUIRE_BROWSER") == "1" else pytest.skip
+        stop("the browser tests need `chromium` on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=OFF_THE_NETWORK)
+
+
+@pytest.fixture(scope="module")
+def url(routes):
+    server = uvicorn.Server(uvicorn.Config(routes, log_config=None, lifespan="off", ws="none"))
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        thread = threading.Thread(target=server.run, args=[[listener]], daemon=True)
+        thread.start()
+        yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+        server.should_exit = True
+        thread.join()
+
+
+@pytest.fixture
+def sit(browser, url, app):
+    """Logs a user in. A script error, or anything that the policy blocks, fails the test."""
+    context, complaints = browser.new_context(), []
+    page = context.new_page()
+    page.on("pageerror", complaints.append)
+    page.on("console", lambda said: "Security Policy" in said.text and complaints.append(said.text))
+
+    def seat(user):
+        context.clear_cookies()
+        page.goto(url)
+        page.get_by_label("利用者名").fill(user)
+        page.get_by_label("パスワード").fill(PASSWORD)
+        Seat(page).enter()
+        return Seat(page)
+
+    yield seat
+    context.close()
+    assert not complaints

@@ -60,5 +60,5 @@ def test_a_run_shows_the_notices_that_it_issued(supervisor, desk):
     desk.new_supply("chuen/general", "2025-04-11", point="G", customer="G")
     desk.do("end_supply", supply_point="G", on="2025-05-10", reading=120)
     desk.pay("2025-06-05", desk.bill("2025-05-10", point="G")["total"], customer="G")
-    preview = supervisor.send(supervisor.get("/billing"), "/billing/run")
+    preview = supervisor.send(supervisor.get("/billing/run?company=chuen"), "/billing/run")
     assert "chuen-0000001-L1" in supervisor.send(preview, "/billing/run", action="run").text

@@ -1,106 +1,13 @@
 """A clerk's calls, in real Chromium against a real server."""
 
-import os
-import shutil
-import socket
 import threading
 from datetime import timedelta
 
-import pytest
-import uvicorn
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from yakkan.adapters.store import database
 from yakkan.adapters.web import tasks
 from yakkan.application import Ledger
-
-from support.web import PASSWORD
-
-OFF_THE_NETWORK = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
-        stop = pytest.fail if os.environ.get("YAKKAN_REQUIRE_BROWSER") == "1" else pytest.skip
-        stop("the browser tests need `chromium` on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=OFF_THE_NETWORK)
-
-
-@pytest.fixture(scope="module")
-def url(routes):
-    server = uvicorn.Server(uvicorn.Config(routes, log_config=None, lifespan="off", ws="none"))
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        thread = threading.Thread(target=server.run, args=[[listener]], daemon=True)
-        thread.start()
-        yield f"http://127.0.0.1:{listener.getsockname()[1]}"
-        server.should_exit = True
-        thread.join()
-
-
-class Seat:
-    def __init__(self, page):
-        self.page, self.main = page, page.locator("main")
-
-    def press(self, name, role="button"):
-        with self.page.expect_navigation():
-            self.main.get_by_role(role, name=name, exact=role == "link").first.click()
-
-    def enter(self):
-        with self.page.expect_navigation():
-            self.page.keyboard.press("Enter")
-
-    def call(self, words):
-        """As a clerk would, with no mouse."""
-        self.page.get_by_role("heading", level=1).click()
-        self.page.keyboard.press("/")
-        self.page.keyboard.insert_text(words)
-        self.enter()
-
-    def check(self, step, **typed):
-        if step:
-            self.press(step, "link")
-        for label, text in typed.items():
-            box = self.main.get_by_label(label).first
-            is_choice = box.evaluate("box => box.tagName") == "SELECT"
-            box.select_option(label=text) if is_choice else box.fill(text)
-        self.press("内容を確認")
-
-    def take(self, step, **typed):
-        self.check(step, **typed)
-        self.press("この内容で記録")
-        expect(self.page.get_by_role("status")).to_contain_text("記録しました")
-
-
-@pytest.fixture
-def sit(browser, url, app):
-    """Logs a user in. A script error, or anything that the policy blocks, fails the test."""
-    context, complaints = browser.new_context(), []
-    page = context.new_page()
-    page.on("pageerror", complaints.append)
-    page.on("console", lambda said: "Security Policy" in said.text and complaints.append(said.text))
-
-    def seat(user):
-        context.clear_cookies()
-        page.goto(url)
-        page.get_by_label("利用者名").fill(user)
-        page.get_by_label("パスワード").fill(PASSWORD)
-        Seat(page).enter()
-        return Seat(page)
-
-    yield seat
-    context.close()
-    assert not complaints
 
 
 def answer_yes(seat):

@@ -96,7 +96,9 @@ def test_the_demos_pages_hold_no_english(admin, ledger):
     pages = list(walk(admin, starts))
     pages.append(admin.preview("post_fuel_prices", {}, window_end="2026-10", lng="9", reason="誤"))
     pages.append(admin.preview("change_type", {"contract": "K02"}))
-    pages.append(admin.send(admin.get("/billing"), "/billing/run", action="preview"))
+    pages.append(
+        admin.send(admin.get("/billing/run?company=ota"), "/billing/run", action="preview")
+    )
     assert {page.status for page in pages} <= {200, 404, 409, 422} and len(pages) > 100
     added = [one.data["definition"] for one in entries if "definition" in one.data]
     filed = [source for company in added for source in company["sources"].values()]

@@ -9,15 +9,18 @@ from pydantic_core.core_schema import ErrorType
 
 from yakkan.adapters.web import audit, errors, labels
 from yakkan.adapters.web.forms import fields_of
+from yakkan.adapters.web.month import bank, printing
 from yakkan.adapters.web.setup import book, settings
 from yakkan.application.access import ROLES
 from yakkan.application.commands import COMMANDS
+from yakkan.application.month.checklist import JobName, State
 from yakkan.application.office.setting_up import Stage
 from yakkan.application.results import DocumentView
 from yakkan.application.tariffs.advice import Option
 from yakkan.application.tariffs.standing import Standing
 from yakkan.domain.billing.events import Cause
 from yakkan.domain.contracting.view import Status
+from yakkan.domain.debit.refunding import FileStatus
 from yakkan.domain.metering.events import LeavingReason
 from yakkan.domain.tariff.company import Settings
 from yakkan.projections.debit_register import Status as RequestStatus
@@ -40,7 +43,8 @@ def found(pattern, folder, files):
 
 def tasks():
     forms = (WEB / "templates/task_forms.html").read_text(encoding="utf-8")
-    return {*re.findall(r"macro (\w+)\(given\)", forms), "run"}
+    named = re.findall(r"macro (\w+)\(given\)|^{% set (\w+) = \w+ %}", forms, re.MULTILINE)
+    return {macro or alias for macro, alias in named}
 
 
 WHOLE = {
@@ -50,7 +54,13 @@ WHOLE = {
     "eligible": get_args(Option.model_fields["eligible"].annotation),
     "history_kind": audit.KINDS,
     "http": [*errors.HTTP_CODES.values(), "invalid_input"],
+    "job": get_args(JobName),
+    "job_state": get_args(State),
+    "money_file": bank.MONEY_FILES,
+    "paper": printing.PAPERS,
+    "paper_about": printing.PAPERS,
     "reason": get_args(Cause) + get_args(LeavingReason),
+    "refund_file": get_args(FileStatus),
     "request": get_args(RequestStatus),
     "role_about": ROLES,
     "saved": found(r'saved="(\w+)"', WEB, "*.py"),

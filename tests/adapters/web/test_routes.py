@@ -8,6 +8,7 @@ from fastapi.testclient import TestClient
 
 from yakkan.adapters import bank
 from yakkan.adapters.web.labels import STEPS
+from yakkan.adapters.web.month.place import JOBS
 from yakkan.application.access import change_user, find_looks
 from yakkan.application.commands import COMMANDS
 from yakkan.application.tariffs import SHIPPED
@@ -17,7 +18,7 @@ from support.web import ACCOUNT, PASSWORD, ROLES, Visitor
 INVOICE = "ota-0000001"
 NOTICE = "chuen-0000001-L1"
 OTAS_OWN = ("架空 花子", "架空市", INVOICE, NOTICE, "温水ホットプラン の申込み")
-OTA = {"company": "ota"}
+OTA, MAY = {"company": "ota"}, "company=ota&month=2025-05"
 READINGS = {"file": ("r.csv", b"supply_point,date,reading\nP,2025-07-10,190\n")}
 PAYMENTS = {"file": ("p.csv", b"customer,date,amount\nC,2025-07-10,190\n")}
 PLAN, GROUP = "plan=ota/hot-plan", "/setup/settings?id=ota&group=company"
@@ -77,6 +78,28 @@ CASES = {
         "/api/collection/time-barred?company=ota", "auditor", 404
     ),
     "GET /billing": Case("/billing", "auditor", 200),
+    **{
+        f"GET /billing/{page}": Case(f"/billing/{page}?{MAY}&day=10", "auditor", 404)
+        for page in (*JOBS, "round", "round.xlsx", "close.xlsx", "journal-file")
+    },
+    "POST /billing/round": Case(f"/billing/round?{MAY}&day=10", "clerk", 404, {"on": "2025-05-10"}),
+    "POST /billing/close": Case(f"/billing/close?{MAY}", "supervisor", 404, {}),
+    "POST /billing/collection": Case("/billing/collection", "supervisor", 404, OTA),
+    "POST /billing/collection-letters": Case("/billing/collection-letters", "auditor", 404, OTA),
+    "POST /billing/collection-preview": Case("/billing/collection-preview", "auditor", 404, OTA),
+    "POST /billing/old-debts": Case("/billing/old-debts", "auditor", 404, OTA),
+    "GET /billing/debit-cancel": Case(
+        "/billing/debit-cancel?company=ota&id=ota-D00001", "supervisor", 404
+    ),
+    "POST /billing/debit-cancel": Case("/billing/debit-cancel", "supervisor", 404, OTA),
+    "POST /billing/debit-preview": Case("/billing/debit-preview", "supervisor", 404, OTA),
+    "POST /billing/money-file": Case(
+        "/billing/money-file?kind=payments", "clerk", 404, OTA, PAYMENTS
+    ),
+    "GET /billing/refund-file": Case("/billing/refund-file?id=ota-R00001", "supervisor", 404),
+    "GET /billing/refund-transfers": Case(
+        "/billing/refund-transfers?id=ota-R00001", "auditor", 404
+    ),
     "POST /billing/readings": Case("/billing/readings", "clerk", 200, {"mode": "check"}, READINGS),
     "GET /billing/mappings": Case("/billing/mappings", "auditor", 200),
     "POST /billing/mappings/preview": Case(
@@ -299,7 +322,7 @@ def test_no_form_is_taken_without_its_csrf_token(app, head):
 
 def test_a_task_and_its_file_are_only_for_who_started_it(app, clerk):
     bad = {"file": ("r.csv", b"supply_point,date,reading\nP,2025-07-10,x\n")}
-    task = clerk.send(clerk.get("/billing"), "/billing/readings", files=bad).url.path
+    task = clerk.send(clerk.get("/billing/readings"), "/billing/readings", files=bad).url.path
     for user in (*ROLES, "rival"):
         client = Visitor(app, user).client
         statuses = [client.get(url).status_code for url in (task, f"{task}/file")]
