@@ -59,7 +59,11 @@ class Table:
                 )
             self.places[column.name] = place
             self._columns.append((place, column))
-        self._separators = Separators(self._columns, self.headings, self._data, sheet.delimiter)
+        last = layout.column(self.headings[-1])
+        is_needed = bool(last and all(last.name in names for names in layout.needs))
+        self._separators = Separators(
+            self._columns, self.headings, self._data, sheet.delimiter, is_needed
+        )
 
     def heading(self, name: str) -> str:
         """As the file spells it."""

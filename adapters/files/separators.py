@@ -33,10 +33,12 @@ class Separators:
         headings: Sequence[str],
         rows: Callable[[], Iterator[list[str]]],
         delimiter: str | None,
+        ends_in_needed: bool,
     ) -> None:
         figures = (read_number, read_whole, read_amount, read_usages)
         self._figures = [(at, one) for at, one in columns if one.read in figures]
         self._headings, self._rows, self._has_commas = headings, rows, delimiter == ","
+        self._ends_in_needed = ends_in_needed
         self._tails_after, self._has_decimals = cache(self._tails), cache(self._decimals)
 
     def fault(self, cells: Sequence[str]) -> tuple[str, Refusal] | None:
@@ -59,6 +61,8 @@ class Separators:
             return False
         if (beyond := cells[len(self._headings) :]) and (any(beyond) or not self._tails_after(at)):
             return True
+        if self._ends_in_needed:  # No row leaves that cell off, so a split would show beyond it.
+            return False
         beside = folded(self._headings[at + 1]) if at + 1 < len(self._headings) else ""
         if _FOR_REMARKS.search(beside):
             return True

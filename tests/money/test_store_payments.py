@@ -4,7 +4,7 @@ from datetime import date
 from itertools import permutations
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from yakkan.adapters.files.kinds import layout_of
@@ -158,6 +158,7 @@ def test_another_companys_clerk_cannot_store_it(home, ledger, load, tmp_path):
     assert rival("store-payments", store_file(report("02", own_slip(home()), MAY20))).rejected == 1
 
 
+@example(yen=980, number=1, on=date(2025, 5, 1), encoding="cp932", line_end="\n", quote="", cut=0)
 @given(
     yen=st.integers(1, 300_000),
     number=st.integers(1, 10**16 - 1),
