@@ -186,8 +186,12 @@ class _Visit:
         if type(entry) is not ev.PaymentRecorded:
             is_own = self._step.is_invoice or type(entry) in (ev.Refunded, ev.WrittenOff)
             return [] if is_own else passed
-        if self._excess_to or matching.match(owed, entry).debts:
+        if self._excess_to:
             return []
+        if own := matching.match(owed, entry).debts:
+            # An invoice carries the late charges of other supply points, so it can have two holders.
+            documents = {debt.demand.event for debt in own if debt.demand}
+            return [debt for debt in passed if debt.demand and debt.demand.event in documents]
         if entry.invoice:
             meant = [debt for debt in passed if debt.number == entry.invoice]
         else:
