@@ -65,7 +65,8 @@ def journal_of(reader: Reader, company: str, month: Month) -> Journal:
     closes = recorded_closes(reader, company)
     if month not in closes or not (own := closes[month].figures):
         raise invalid_state(say("journal.not_closed", company=company, month=month))
-    before = (last := closes.get(add_months(month, -1))) and last.figures
+    earlier = [name for name, one in closes.items() if name < month and one.figures]
+    before = closes[max(earlier)].figures if earlier else None  # Format 1 could skip a month.
     accounts = reader.book.settings(company, reader.today)
     return journal(
         company, month, accounts, own, close.dated_earlier(own, before) if before else None

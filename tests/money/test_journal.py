@@ -5,17 +5,19 @@ from collections import Counter
 from datetime import date, timedelta
 from decimal import Decimal
 from random import Random
+from unittest import mock
 
 import pytest
 
 from yakkan.adapters.files import export_journal
-from yakkan.application import Refusal, unidentified_money
+from yakkan.application import Ledger, Refusal, unidentified_money
 from yakkan.domain.days import month_bounds
 from yakkan.domain.journal import journal
 from yakkan.domain.office import Figures, Movement
 from yakkan.domain.tariff.account_names import AccountNames
 
 from support.deposits import advice, number_of, report, slip, store_file
+from support.frozen import frozen_clock, thawed
 
 
 def closed(ledger, month):
@@ -50,6 +52,23 @@ def test_the_subsidy_is_outside_receivables(desk, ledger):
     desk.read("2025-08-10", 130)
     desk.bill("2025-08-10")
     assert ("未収入金", "雑収入", 30 * 8, 0, False) in shown(closed(ledger, "2025-08"))
+
+
+def test_a_month_that_format_1_skipped_is_not_brought_forward_again(home, desk, ledger):
+    total = home()["total"]
+    closed(ledger, "2025-05")
+    desk.pay("2025-06-05", 1000, method="cash")
+    with mock.patch("yakkan.application.office.desk.require_next_close"):  # It had no such rule.
+        july = closed(ledger, "2025-07")
+    assert shown(july) == [("現金", "売掛金", 1000, 0, True)] and july.receivables == total - 1000
+
+
+def test_the_journals_of_an_upgraded_ledger_add_up(tmp_path):
+    with Ledger.open(thawed("format-1-accounts", tmp_path), clock=frozen_clock()) as ledger:
+        entries = [e for n in (5, 6, 7) for e in closed(ledger, f"2025-0{n}").entries]
+        customers = {one.customer for one in ledger.invoices()}
+        owed = sum(ledger.account(one, as_of=date(2025, 7, 31)).balance for one in customers)
+    assert sum(e.amount * ((e.debit == "売掛金") - (e.credit == "売掛金")) for e in entries) == owed
 
 
 def test_only_a_recorded_close_has_a_journal(ledger):
