@@ -136,6 +136,8 @@ def cause_of(fault: ErrorDetails) -> Message:
     for start, form in _FORMS.items():
         if str(context.get("pattern", "")).startswith(start):
             return form
+    if context.get("class_name") == "Text":
+        return say("value.both_languages", example='{ en = "…", ja = "…" }')
     said = fault["msg"].removeprefix("Value error, ")
     known = say(f"pydantic.{fault['type']}", said=said, **context)
     return known if known.code in catalogue("en") else say("value.invalid", said=said)

@@ -104,7 +104,7 @@ def check(
             | {name: [one.model_dump() for one in own] for name, own in said.items()}
         )
         name = _name(content)
-        examples = say("cli.tariff.proved", count=proved) if proved else ""
+        examples = say("cli.tariff.proved", count=proved) if proved and not failures else ""
         terminal.tell(
             say("cli.tariff.failed" if failures else "cli.tariff.valid", name=name), examples
         )

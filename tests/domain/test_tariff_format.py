@@ -82,6 +82,7 @@ def test_a_version_that_was_not_announced_gets_a_warning(desk):
         ("up_to = 38", "up_to = 15", "`up_to` must rise"),
         ("up_to = 38", "up_to = 38\nper_capacity = 1", "`contract.capacity`"),
         ('clause = "別表2(1)①"', 'clause = "x"\nmonths = [1]', "each month"),
+        ("name = {", 'name = "名前" # {', 'name: give it in both languages, as { en = "…"'),
         ("lng = 0.7720", "LNG = 0.7720", "fuel.weights.LNG"),
         ('basis = "included"', 'basis = "included", rate = 10', "tax.rate"),
         ('bar = { clause = "5(4)", ', "bar = { ", "contract.bar.clause"),

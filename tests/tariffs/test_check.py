@@ -37,7 +37,7 @@ def test_an_example_that_fails_is_named_and_sets_the_exit_status(tmp_path):
     file = folder / "general.toml"
     file.write_text(file.read_text("utf-8").replace("5207", "5208"), "utf-8")
     ran = yakkan("tariff", "check", folder)
-    assert ran.status == 1
+    assert (ran.status, "hold" in ran.out) == (1, False)
     assert "example 2 gives 5208 as its total, and the tariff gives 5207" in ran.out
 
 

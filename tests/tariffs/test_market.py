@@ -235,3 +235,41 @@ def test_buyo_gives_its_published_adjustments_from_one_months_price(shop):
         shop.do("post_fuel_prices", window_end=imported, propane=cif, monthly=True)
         (part,) = shop.use(f"{month}-10")["bill"]["parts"]
         assert Decimal(part["adjustment"]) == Decimal(adjustment)
+
+
+def in_dollars(**keys):
+    unrounded = {"price_rounding": "none", "variation_rounding": "none"}
+    window = {"months": 1, "lag": 2, "rounding": "none"}
+    fuel = k.formula(coefficient=1, per=482, window=window, **unrounded, **keys)
+    return k.version(fuel=fuel, tax=k.ADDED)
+
+
+def test_fuji_tsubame_gives_its_published_adjustment_from_cp_and_freight():
+    # https://expydoc.com/doc/6083418/, for April 2015. CP is the mean of 450 and 500.
+    terms = {"weights": {"freight": 1}, "products": [{"of": ["cp", "usd"]}]}
+    stated = in_dollars(base_price=65700, adjustment_rounding="half_up", **terms)
+    prices = {"cp": 475, "usd": "119.59", "freight": 6000}
+    assert k.quote(stated, 10, prices=prices).unit_price == 200 - 6
+
+
+def test_jakae_moves_in_steps_of_five_yen():
+    # https://jakae.co.jp/service/gas/topic/. The prices are made up.
+    stated = in_dollars(
+        base_price=56113,
+        weights={"freight": 1, "usd": "25.8"},
+        products=[{"of": ["cp", "usd"], "weight": "0.7"}, {"of": ["mb", "usd"], "weight": "0.3"}],
+        dead_band=2409,
+        adjustment_rounding={"mode": "half_up", "unit": 5},
+    )
+    # (400 × 0.7 + 486 × 0.3) × 120 = 51,096, so these are 2,409, 2,410 and 3,983 above the base.
+    prices = ({"cp": 400, "mb": 400, "usd": 120, "freight": yen} for yen in (7426, 7427, 9000))
+    assert [k.quote(stated, 10, prices=one).unit_price for one in prices] == [200, 205, 210]
+
+
+def test_matsue_caps_a_discount_before_tax():
+    # https://www.matsue-citygas.jp/ryokin/tgas/tgas_ryokin/ecojozu, for May 2024.
+    last = k.seasons(k.table(basic="1655.60", unit_price="220.04"))
+    stated = k.version(k.line("eco", rate="0.05", cap=2000), seasons=last, tax=k.ADDED)
+    quoted = k.quote(stated, 300, "2024-05-10", adjustment="15.25")
+    # The unit price is published. 1,655.60 + 70,587 − 2,000 = 70,242, and 7,024 of tax.
+    assert (quoted.unit_price, quoted.total) == (Decimal("235.29"), 77266)
