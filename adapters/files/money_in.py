@@ -60,6 +60,11 @@ STORE_PAYMENTS = Layout(
 _DIRECTION = read_choice({"in": "入金|預入|1", "out": "出金|支払|払出|2", "other": "その他"})
 
 
+def _is_money_out(text: str) -> bool:
+    """Each bank has its own words for the kinds of transaction."""
+    return bool(re.search("出金|支払|引出|引落|払出", text))
+
+
 def transfers(company: Column) -> Layout:
     """Banks put the payer under one of three headings, and may have all three."""
     return Layout(
@@ -80,6 +85,7 @@ def transfers(company: Column) -> Layout:
                 _read_yen,
             ),
             Column("direction", "入出金区分|入払区分", _DIRECTION),
+            Column("transaction", "取引区分|区分", _is_money_out),
             Column("payer", "振込依頼人名|振込依頼人|依頼人名|振込人名|振込人|振込名義"),
             Column("detail", "摘要内容|入出金先内容|お取り扱い内容|お取引内容|取引内容|内容"),
             Column("description", "摘要"),
@@ -92,5 +98,5 @@ def transfers(company: Column) -> Layout:
             company,
         ),
         needs=[("date", "amount", name) for name in ("payer", "detail", "description")],
-        for_people=("メモ", "ラベル", "未資金化区分", "取引区分", "明細通番"),
+        for_people=("メモ", "ラベル", "未資金化区分", "明細通番"),
     )

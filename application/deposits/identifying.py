@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from ...domain.account import matching, slips
@@ -49,10 +49,10 @@ def paper_numbered(reader: Reader, number: str) -> Paper | None:
                 parts = [Share(customer, part.amount, part.document) for part in event.parts]
                 return Paper(event.company, parts)
             case LateChargeNoticed():
-                return Paper(event.company, [Share(customer, 0, event.number)])
+                return Paper(event.company, [Share(customer, event.amount_due, event.number)])
             case InvoiceIssued() | CorrectionIssued():
                 company = supply_points.by_key(reader.tx, [entry.key])[entry.key].company
-                return Paper(company, [Share(customer, 0, event.number)])
+                return Paper(company, [Share(customer, event.amount_due, event.number)])
             case _:
                 pass
     return None
@@ -105,17 +105,30 @@ class Directory:
         payment = PaymentRecorded(on=day, customer=customer, company=company, amount=amount)
         return account.balance == amount or bool(matching.match(account.debts, payment).debts)
 
+    def _has_left(self, company: str, day: date, customer: str) -> bool:
+        found = self._reader.customer_in_full(customer)
+        return not (found.supplied_at(company, day) or found.account(company, day).unpaid)
+
     def shares(self, company: str, day: date, amount: int, payer: Payer) -> list[Share]:
         """None, unless there is just one answer."""
-        if papers := [one for one in self._papers(payer) if one.company == company]:
-            if len(customers := {one.parts[0].customer for one in papers}) > 1:
-                return []
-            return (
-                papers[0].shares(amount) if len(papers) == 1 else [Share(customers.pop(), amount)]
-            )
-        candidates = self.candidates(company, payer)
-        customer = only_answer(*candidates, lambda one: self.owes(company, day, amount, one))
-        return [Share(customer, amount)] if customer else []
+        candidates, owes = self.candidates(company, payer), partial(self.owes, company, day, amount)
+        papers = (one for one in self._papers(payer) if one.company == company)
+        parts = list({(p.customer, p.invoice): p for one in papers for p in one.parts}.values())
+        if not parts:
+            customer = only_answer(*candidates, owes, partial(self._has_left, company, day))
+            return [Share(customer, amount)] if customer else []
+        customer, *others = {part.customer for part in parts}
+        # One number in 10,000 passes the check by chance, and banks keep a payer's last one.
+        is_doubtful = any(candidates) and not any(customer in found for found in candidates)
+        is_asked = amount == sum(part.amount for part in parts)
+        if others or (is_doubtful and not (is_asked or owes(customer))):
+            return []
+        account = self._reader.customer_in_full(customer).account(company, day)
+        settled = {d.number for d in account.every_debt()} - {d.number for d in account.unpaid}
+        still_open = [part for part in parts if part.invoice not in settled]
+        if not still_open and owes(customer):
+            return [Share(customer, amount)]
+        return Paper(company, still_open or parts).shares(amount)
 
     def _papers(self, payer: Payer) -> Iterator[Paper]:
         """An invoice's own number has no check digits, so the name must agree with it."""
@@ -127,4 +140,6 @@ class Directory:
                 if found.customer in {
                     c for own in self.candidates(found.company, payer) for c in own
                 }:
-                    yield Paper(found.company, [Share(found.customer, 0, found.number)])
+                    yield Paper(
+                        found.company, [Share(found.customer, found.amount_due, found.number)]
+                    )

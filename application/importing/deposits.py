@@ -43,7 +43,7 @@ class _Deposits(Importer):
         book = self.work.book
         return [
             (company, then.settings(company, LAST_DAY))
-            for company in self.work.visible_companies()
+            for company in book.companies
             for then in (
                 book,
                 *(book.up_to(at - 1) for at, _ in book.setting_changes(company, LAST_DAY)),
@@ -83,6 +83,8 @@ class StorePayments(_Deposits):
         slip: Barcode = values["barcode"]
         company, number, paper = self._whose(slip)
         marks = {name: values[name] for name in ("time", "store") if values.get(name)}
+        if not paper:  # Another system may give all of a customer's slips one number.
+            marks["asked"] = str(slip.yen)
         says, made_on = values["kind"], values["made_on"]
         report = self._report(
             values, company, route="store", says=says, marks=marks, reported_on=made_on
@@ -92,13 +94,16 @@ class StorePayments(_Deposits):
         deposit = same.id if same else f"{group}-{len(held) + 1}"
         if says == "confirmed" and (deposit, says) in self._seen:
             self.remark(say("deposit.row_twice"))
+        if says == "cancelled" and not same:
+            self.remark(say("deposit.cancels_nothing"))
         self._seen.add((deposit, says))
         self._take(report, deposit, lambda one: paper.shares(one.amount) if paper else [])
         return company
 
     def _whose(self, slip: Barcode) -> tuple[str, str, Paper | None]:
         """Companies may share an agent's prefix, and then the paper says whose it is."""
-        readings = {(company, n) for company, ways in self._ways if (n := slip.number_for(ways))}
+        visible = (one for one in self._ways if self.work.may_see(one[0]))
+        readings = {(company, n) for company, ways in visible if (n := slip.number_for(ways))}
         found = [(company, n, paper_numbered(self.work, n)) for company, n in sorted(readings)]
         for company, number, paper in found:
             if paper and paper.company == company:
@@ -124,7 +129,7 @@ class Transfers(_Deposits):
             raise Gap("amount")
         if (direction := values.get("direction", "in")) == "other":
             self.remark(say("deposit.not_a_transfer"))
-        if values.get("amount", 0) <= 0 or direction != "in":
+        if values.get("amount", 0) <= 0 or direction != "in" or values.get("transaction"):
             return None
         if not (name := values.get("payer") or values.get("detail") or values.get("description")):
             raise Gap("payer")
@@ -165,9 +170,9 @@ class Transfers(_Deposits):
             (company, int(own))
             for company, ways in self._ways
             for own in (ways.bank_account_number, *ways.other_account_numbers)
-            if own and company in names
+            if own and (company in names or int(own) == number)
         }
-        found = {company for company, own in accounts if number in (None, own)}
+        found = {company for company, own in accounts if company in names and number in (None, own)}
         if accounts and not found:
             raise RowRefusal("account", "not_found", say("deposit.foreign_account"))
         if len(owners := found or set(names)) != 1:

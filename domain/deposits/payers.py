@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Collection
+from itertools import product, starmap
 from typing import NamedTuple
 
 _LARGE = str.maketrans("ァィゥェォッャュョヮヵヶヲヂヅ", "アイウエオツヤユヨワカケオジズ")
@@ -13,6 +14,7 @@ _LEGAL_FORM = re.compile(
     r"(カブシキ|ユウゲン|ゴウドウ)[ガカ]イシヤ|(?:\(|\b)[カユド]\)|\([カユド]\s*$|^\W*[カユド]\."
 )
 _WORD = re.compile(r"[A-Z0-9]+(?:-[A-Z0-9]+)*")
+_SHORTEST_CUT = 10  # In half-width letters. No file is taken to cut a name shorter than this.
 
 
 def _plain(text: str) -> str:
@@ -44,9 +46,23 @@ class Payer(NamedTuple):
 
     def could_be(self, other: "Payer") -> bool:
         """Files cut a name at different lengths, and only some give the reference."""
-        own, theirs = ({word.lstrip("0") for word in one.numbers} for one in (self, other))
-        is_named_alike = self.key.startswith(other.key) or other.key.startswith(self.key)
-        return is_named_alike and not (own and theirs and own.isdisjoint(theirs))
+        return self._is_within(other) or other._is_within(self)
+
+    def _is_within(self, whole: "Payer") -> bool:
+        name, key, whole_key = (
+            unicodedata.normalize("NFKD", text) for text in (self.name, self.key, whole.key)
+        )
+
+        def fits(own: str, theirs: str) -> bool:
+            return theirs.startswith(own) if len(name) >= _SHORTEST_CUT else theirs == own
+
+        def is_same_number(own: str, theirs: str) -> bool:
+            plain = own.lstrip("0"), theirs.lstrip("0")
+            return fits(*plain) if name.upper().endswith(own) else plain[0] == plain[1]
+
+        pairs = list(product(self.numbers, whole.numbers))
+        is_numbered_alike = not pairs or any(starmap(is_same_number, pairs))
+        return is_numbered_alike and (not key or fits(key, whole_key))
 
 
 def only_answer(
@@ -54,15 +70,21 @@ def only_answer(
     named: Collection[str],
     confirmed: Collection[str],
     owes_that: Callable[[str], bool],
+    has_left: Callable[[str], bool],
 ) -> str | None:
     """Customers by the number that was typed, by their kana, and by a clerk's earlier word.
 
-    A number alone may be mistyped and a name alone shared, so each needs a second sign.
+    A number alone may be mistyped and a name alone shared, so each needs a second sign. A payer
+    goes on using the name and number of a customer who `has_left`, for the successor's bills.
     """
     known = {*named, *confirmed}
+
+    def alone(found: set[str]) -> str | None:
+        return min(found) if len(found) == 1 and not has_left(min(found)) else None
+
     if both := known.intersection(numbered):
-        return both.pop() if len(both) == 1 else None
+        return alone(both)
     candidates = {*known, *numbered}
     if owing := set(filter(owes_that, candidates)):
         return owing.pop() if len(owing) == 1 else None
-    return candidates.pop() if len(candidates) == 1 and confirmed else None
+    return alone(candidates) if confirmed else None

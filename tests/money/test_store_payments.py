@@ -178,3 +178,17 @@ def test_a_row_is_read_rightly_or_not_at_all(yen, number, on, encoding, line_end
     if not cut or (not row.faults and "made_on" in row.values):
         read = row.values
         assert (read["barcode"].digits, read["amount"], read["date"]) == (code, yen, on)
+
+
+def test_two_old_slips_with_one_number_are_two_payments(home, load, ledger):
+    home()
+    rows = [report(kind, slip("5", yen), MAY20) for kind in ("01", "02") for yen in (3000, 4000)]
+    load("store-payments", store_file(*rows))
+    assert sorted(one.amount for one in unidentified_money(ledger)) == [3000, 4000]
+
+
+def test_a_cancellation_that_matches_no_report_says_so(home, load):
+    code = own_slip(home())
+    rows = report("01", code, MAY20), report("03", code, MAY20, time="0945")
+    (warning,) = load("store-payments", store_file(*rows)).warnings
+    assert "nothing is taken back" in warning.en

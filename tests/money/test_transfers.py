@@ -13,7 +13,7 @@ from yakkan.adapters.bank.statements import as_table
 from yakkan.application import Refusal, unidentified_money
 from yakkan.domain.deposits.payers import name_key
 
-from support.deposits import advice, bank_csv, number_of, statement, take_payments
+from support.deposits import advice, bank_csv, importing, number_of, statement, take_payments
 
 MAY20, MAY30, TARO = "2025-05-20", "2025-05-30", "ｶｸｳ ﾀﾛｳ"
 FORMS = advice, statement, bank_csv
@@ -228,3 +228,78 @@ def test_a_zengin_file_that_lost_a_record_or_its_end_is_refused(transfers, form,
 def test_another_kind_of_zengin_file_is_named():
     with pytest.raises(Refusal, match="kind 91"):
         read(b"1910" + b"0" * 116)
+
+
+def next_bill(desk, month, reading):
+    desk.read(f"2025-{month:02}-10", reading, "PC")
+    return desk.bill(f"2025-{month:02}-10", "PC")["documents"][0]
+
+
+def unpaid(ledger):
+    return {one.number for one in ledger.statements("C")[0].unpaid if one.number}
+
+
+def test_two_numbers_pay_those_two_bills(home, desk, load, ledger):
+    may, june, july = home(), next_bill(desk, 6, 150), next_bill(desk, 7, 160)
+    payer = f"{number_of(june)} {number_of(july)} {TARO}"
+    load("transfers", advice(("2025-07-15", june["total"] + july["total"], payer)))
+    assert unpaid(ledger) == {may["number"]}
+
+
+def test_a_number_that_the_bank_kept_from_last_time_makes_nobody_late(home, desk, load, ledger):
+    may, june, july = home(), next_bill(desk, 6, 150), next_bill(desk, 7, 160)
+    for on, bill in (("2025-06-15", june), ("2025-07-15", july)):
+        load("transfers", advice((on, bill["total"], f"{number_of(june)} {TARO}")))
+    assert unpaid(ledger) == {may["number"]}
+
+
+def test_a_customers_number_that_is_also_a_payment_number_waits(home, load, ledger):
+    number = number_of(bill := home())
+    yen = home(number, "みほん はなこ", usage=40)["total"]
+    load("transfers", advice((MAY20, yen, f"{number} ﾐﾎﾝ ﾊﾅｺ")))
+    assert waiting(ledger) == [(yen, [number, "C"])]
+    load("transfers", advice((MAY30, bill["total"], f"{number} ﾐﾎﾝ ﾊﾅｺ")))
+    assert ledger.account("C").balance == 0
+
+
+def test_a_remembered_payer_is_not_taken_for_one_who_has_left(home, desk, load, ledger):
+    load("transfers", advice((MAY20, home()["total"], "ｵｵﾔ")))
+    desk.do("assign_deposit", deposit=only_deposit(ledger), customer="C")
+    desk.do("register_customer", customer="H", name="見本")
+    desk.do("transfer_supply", supply_point="PC", on="2025-05-25", customer="H", reason="heir")
+    yen = next_bill(desk, 6, 150)["total"]
+    load("transfers", advice(("2025-06-15", yen, "ｵｵﾔ")))
+    assert waiting(ledger) == [(yen, ["C"])]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "transfers"),
+    [
+        ("ｻﾄｳ ｱｲｺ", "ｻﾄｳ ｱｲ", 2),
+        ("777 ｶｸｳ ﾀﾛｳ", "7771 ｶｸｳ ﾀﾛｳ", 2),
+        ("ｶｸｳｼﾖｳｼﾞ ﾎﾝﾀﾞｴｲｷﾞﾖｳｼﾖ", "ｶｸｳｼﾖｳｼﾞ ﾎﾝﾀ", 1),
+        ("ｶｸｳ ﾀﾛｳ 9876543", "ｶｸｳ ﾀﾛｳ 9876", 1),
+    ],
+)
+def test_a_name_that_was_cut_is_the_same_payer_and_a_short_one_is_not(
+    home, load, ledger, first, second, transfers
+):
+    home()
+    load("transfers", advice((MAY20, 1000, first)))
+    load("transfers", bank_csv((MAY20, 1000, second)))
+    assert len(waiting(ledger)) == transfers
+
+
+def test_money_out_is_told_by_the_kind_of_transaction(home, load, ledger):
+    home()
+    rows = "日付,取引区分,金額,摘要", f"{MAY20},振込入金,100,ｱ", f"{MAY20},出金,200,ｲ", ""
+    assert load("transfers", "\n".join(rows).encode()).ok
+    assert waiting(ledger) == [(100, [])]
+
+
+def test_a_company_with_no_account_cannot_take_anothers_file(home, load, ledger, tmp_path):
+    home()
+    content = advice((MAY20, 1, TARO))
+    clerk = importing(ledger.acting_as("ito", "clerk", ["ota"]), tmp_path)
+    for result in (load("transfers", content, company="ota"), clerk("transfers", content)):
+        assert [one.code for one in result.errors] == ["not_found"]
