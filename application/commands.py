@@ -32,6 +32,12 @@ from .accounts.papers import (
 from .audit.reversal import Reverse as Reverse
 from .billing.commands import ReleaseHold as ReleaseHold
 from .billing.run import RunBills as RunBills
+from .collection.commands import (
+    AgreeInstalments as AgreeInstalments,
+    EndInstalments as EndInstalments,
+    PauseCollection as PauseCollection,
+    ResumeCollection as ResumeCollection,
+)
 from .contracts.applications import (
     Apply as Apply,
     Approve as Approve,
@@ -67,6 +73,18 @@ from .debit.commands import (
     SetConsignor as SetConsignor,
     SetMandate as SetMandate,
 )
+from .debit.refund_files import (
+    CancelRefundFile as CancelRefundFile,
+    MakeRefundFile as MakeRefundFile,
+    RecordRefundFileSent as RecordRefundFileSent,
+    ReturnRefund as ReturnRefund,
+)
+from .debit.refund_orders import (
+    OrderRefund as OrderRefund,
+    OrderRefundsDue as OrderRefundsDue,
+    SetRemitter as SetRemitter,
+    WithdrawRefund as WithdrawRefund,
+)
 from .deposits.commands import (
     AssignDeposit as AssignDeposit,
     DismissDeposit as DismissDeposit,
@@ -82,6 +100,12 @@ from .fieldwork.commands import (
     MoveBooking as MoveBooking,
 )
 from .fieldwork.completing import CompleteWork as CompleteWork
+from .office.tasks import (
+    MarkTask as MarkTask,
+    PutOffTask as PutOffTask,
+    ReturnTask as ReturnTask,
+    TakeTask as TakeTask,
+)
 from .supply.commands import (
     AmendSupplyPoint as AmendSupplyPoint,
     CarryOverSupply as CarryOverSupply,

@@ -17,6 +17,7 @@ from .audit.desk import AuditDesk
 from .billing.desk import BillingDesk
 from .billing.preview import Preview, preview
 from .billing.run import run_all
+from .collection.desk import CollectionDesk
 from .commands import Command, EraseCustomer, RunBills, parse
 from .contracts.desk import ContractsDesk
 from .customers.erasing import finish_erasure
@@ -44,6 +45,7 @@ class Ledger(
     AccountsDesk,
     AuditDesk,
     BillingDesk,
+    CollectionDesk,
     ContractsDesk,
     FieldworkDesk,
     ExtrasDesk,

@@ -16,10 +16,10 @@ from ...domain.values import Said
 from ...words import say
 from ..bank.statements import as_table
 from .decoding import Encoding
-from .kinds import layout_of
+from .mappings import open_mapped
 from .rejects import write_rejects
 from .staging import Staging
-from .table import Table, open_table, read_file
+from .table import Opened, Table, read_file
 from .writing import require_writable
 
 ERRORS_KEPT = 10_000
@@ -40,12 +40,14 @@ def import_file(
     encoding: Encoding | None = None,
     on_error: Callable[[RowError], None] | None = None,
     company: str | None = None,
+    mapping: str | None = None,
 ) -> ImportResult:
     """Stores every row or, if one is bad, none; with `partial`, the good ones.
 
     A file that cannot be read at all raises `Refusal`. Bad rows are written to `rejects`, if any.
     The result keeps the first `ERRORS_KEPT` errors, and `on_error` is given them all.
     `company` stands for an empty cell in that column.
+    `mapping` names a saved one. By default, one is used if the file has its headings.
     """
     if rejects and rejects.exists() and rejects.samefile(path):
         raise invalid_input("rejects", say("files.rejects_is_source"))
@@ -55,7 +57,7 @@ def import_file(
     importer, digest = importing.importer_for(ledger, kind), sha256(data).hexdigest()
     if kind == "transfers":
         data = as_table(data, ledger.today())
-    table = open_table(data, layout_of(kind, importing.questions_asked(ledger)), encoding)
+    table, mapped = open_mapped(ledger, kind, Opened(data, encoding), mapping, company)
     name = _printable(name or path.name)
 
     with closing(Staging()) as staging:
@@ -93,6 +95,7 @@ def import_file(
             dry_run=dry_run,
             errors=tuple(islice(staging.errors(), ERRORS_KEPT)),
             warnings=(
+                *([Said.of(say("files.mapping.used", name=mapped.id))] if mapped else []),
                 *_ignored(table),
                 *tally.warnings(),
                 *(shared_numbers(ledger) if gave_numbers else ()),
@@ -104,10 +107,10 @@ def import_file(
 def _entries(
     table: Table, importer: type[Importer], reject: Reject, company: str | None
 ) -> Iterator[tuple[bytes, Entry]]:
-    for number, _, values, faults in table:
+    for number, _, values, faults, is_shifted in table:
         if company:
             values.setdefault("company", company)
-        if not faults or faults[0][0] is not None:
+        if not is_shifted:
             faults += importer.gaps({*values, *(column for column, _ in faults if column)})
         for column, refusal in faults:
             reject(number, column, refusal)
@@ -122,5 +125,8 @@ def _printable(name: str) -> str:
 
 def _ignored(table: Table) -> list[Said]:
     """A misspelt heading would otherwise drop its column in silence."""
-    names = ", ".join(table.ignored())
-    return [Said.of(say("files.columns_ignored", names=names))] if names else []
+    names, sheets = ", ".join(table.ignored()), ", ".join(table.sheets_unread)
+    return [
+        *([Said.of(say("files.columns_ignored", names=names))] if names else []),
+        *([Said.of(say("files.sheets_ignored", names=sheets))] if sheets else []),
+    ]

@@ -10,6 +10,8 @@ from ...domain.tariff.conditions import Question
 from ...words import say
 from . import cells, money_in, work_results
 from .cells import read_choice, read_date, read_id, read_month, read_number, read_whole
+from .dates import read_old_date
+from .methods import read_method
 from .table import Column, Layout
 
 FIGURE_ROWS = 10_000  # Each becomes part of the rulebook, which every command loads.
@@ -18,10 +20,6 @@ FIGURE_ROWS = 10_000  # Each becomes part of the rulebook, which every command l
 def _read_name(text: str) -> str:
     """Of a company or a plan."""
     return read_id(text).lower()
-
-
-def _read_usages(text: str) -> tuple[Decimal, ...]:
-    return tuple(map(read_number, cells.read_text(text).split()))
 
 
 def _read_percent(text: str) -> Decimal:
@@ -38,15 +36,6 @@ _COMPANY = Column("company", "事業者|事業者コード", _read_name)
 _READING_DAY = Column("reading_day", "定例検針日|基準検針日", cells.read_day_of_month)
 _READING_MONTH = Column("month", "検針月|検針年月", read_month)
 _FUEL = read_choice({"lng": "LNG|液化天然ガス", "lpg": "LPG|液化石油ガス", "propane": "プロパン"})
-_METHOD = read_choice(
-    {
-        "cash": "現金",
-        "transfer": "振込|銀行振込|振り込み",
-        "debit": "口座振替",
-        "card": "カード|クレジットカード",
-        "other": "その他",
-    }
-)
 _LEAVING = read_choice(
     {
         "customer": "お客さま都合|お客様都合",
@@ -57,7 +46,14 @@ _LEAVING = read_choice(
         "company_breach": "当社の違反",
     }
 )
-_ACCOUNT_TYPE = read_choice({"ordinary": "普通|普通預金|1", "current": "当座|当座預金|2"})
+_ACCOUNT_TYPE = read_choice(
+    {
+        "ordinary": "普通|普通預金|通常|通常貯金|総合|1",
+        "current": "当座|当座預金|2",
+        "tax_reserve": "納税準備|納税準備預金|3",
+        "other": "その他|9",
+    }
+)
 
 _NUMBER = Column("meter_number", "メーター番号|メータ番号|計器番号", cells.read_meter_number)
 _PLATE_AND_PLACE = (
@@ -66,7 +62,7 @@ _PLATE_AND_PLACE = (
     Column("meter_expires", "検定満期|検定満期年月|検満|検満年月", cells.read_expiry),
     Column("walking_order", "検針順|検針順路|順路", cells.read_place),
 )
-_DIGITS = Column("meter_digits", "メーター桁数", read_whole)
+_DIGITS = Column("meter_digits", "メーター桁数", cells.read_count)
 _ADDED = (
     Column("added_meter", "追加メーター名", read_id),
     Column("deduct", "差引メーター", cells.read_flag),
@@ -100,26 +96,26 @@ _READINGS = Layout(
 _CUSTOMERS = Layout(
     (
         _CUSTOMER,
-        Column("name", "氏名|お客さま名|お客様名|名前"),
+        Column("name", "氏名|お客さま名|お客様名|名前", cells.read_name_or_address),
         Column("kana", "フリガナ|ふりがな|カナ|氏名カナ"),
         Column("telephone", "電話番号|電話", cells.read_dialled),
         Column("postal_code", "郵便番号", cells.read_postal_code),
-        Column("billing_address", "請求先住所|送付先住所"),
+        Column("billing_address", "請求先住所|送付先住所", cells.read_name_or_address),
         Column("email", "メールアドレス|メール"),
         _COMPANY,
         _POINT,
         Column("own_number", "自社地点番号", read_id),
-        Column("address", "住所|供給先住所|需要場所"),
+        Column("address", "住所|供給先住所|需要場所", cells.read_name_or_address),
         _READING_DAY,
         _DIGITS,
         *(replace(column, was_skipped=True) for column in _PLATE_AND_PLACE),
         *_ADDED,
         Column("subsidy_exempt", "補助対象外", cells.read_flag),
         Column("district", "地区", _read_name),
-        Column("supplied_since", "供給開始日|開栓日", read_date),
+        Column("supplied_since", "供給開始日|開栓日", read_old_date),
         *_LAST_READING,
         Column("last_read_month", "最終検針月", read_month),
-        Column("recent_usage", "過去の使用量", _read_usages),
+        Column("recent_usage", "過去の使用量", cells.read_usages),
         Column("contract", "契約番号", read_id),
         Column("plan", "料金プラン|プラン", _read_name),
         Column("applied_on", "申込日", read_date),
@@ -133,10 +129,10 @@ _CUSTOMERS = Layout(
         Column("balance_due_on", "支払期限日|支払期限", read_date),
         Column("bank_code", "金融機関コード|銀行コード", cells.read_digits(4)),
         Column("bank_name", "金融機関名|銀行名"),
-        Column("branch_code", "支店コード|店番", cells.read_digits(3)),
+        Column("branch_code", "支店コード|店番", cells.read_digits(3, longest=5)),
         Column("branch_name", "支店名"),
         Column("account_type", "預金種目|口座種別", _ACCOUNT_TYPE),
-        Column("account_number", "口座番号", cells.read_digits(7)),
+        Column("account_number", "口座番号", cells.read_digits(1, longest=8)),
         Column("holder", "口座名義|口座名義人"),
         Column("debit_number", "振替用顧客番号", read_id),
     ),
@@ -153,7 +149,7 @@ _PAYMENTS = Layout(
         _CUSTOMER,
         Column("date", "入金日", read_date),
         Column("amount", "入金額|金額", read_whole),
-        Column("method", "入金方法", _METHOD),
+        Column("method", "入金方法", read_method),
         Column("reference", "入金番号|領収書番号", read_id),
         _COMPANY,
         Column("invoice", "請求書番号|請求番号|請求書No|請求書", read_id),

@@ -16,17 +16,24 @@ from . import (
     api,
     audit,
     billing,
+    collection_api,
     customers,
+    debit_api,
     disclosure,
+    drafts,
     errors,
     fieldwork,
     login,
+    looks,
+    mappings,
     meters_api,
     money_api,
     openapi,
     papers,
+    setup,
     steps,
     tasks,
+    work,
 )
 from .guard import Guard
 from .visit import ledger_of
@@ -56,18 +63,27 @@ def create_app(ledger: Ledger) -> FastAPI:
     )
     app.state.ledger, app.state.tasks = ledger, running
     app.state.index, app.state.logins = SearchIndex(), Logins()
+    app.state.drafts = drafts.Drafts()
     app.add_middleware(Guard)
     errors.install(app)
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"))
     app.get("/healthz", operation_id="healthz")(healthz)
     app.include_router(api.router)
+    app.include_router(collection_api.router)
+    app.include_router(debit_api.router)
     app.include_router(meters_api.router)
+    app.include_router(work.api_router)
+    app.include_router(work.router, include_in_schema=False)
+    app.include_router(drafts.router, include_in_schema=False)
     app.include_router(money_api.router)
     app.include_router(disclosure.api)
     app.include_router(fieldwork.api_router)
     app.include_router(papers.api)
     app.include_router(papers.router, include_in_schema=False)
+    app.include_router(mappings.router, include_in_schema=False)
     for pages in (login, customers, disclosure, fieldwork, steps, billing, audit, tasks):
+        app.include_router(pages.router, include_in_schema=False)
+    for pages in (looks, setup):
         app.include_router(pages.router, include_in_schema=False)
     openapi.install(app)
     return app

@@ -1,13 +1,12 @@
-"""The pages that answer a call: the work list, search, a customer, a site and an invoice."""
+"""The pages that answer a call: search, a customer, a site and an invoice."""
 
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from ...application.audit import end_of_log
-from ...application.customers import Match, customer_file, debtor_of, dossier_of, matches, names_of
+from ...application.customers import Match, bill_file, customer_file, dossier_of, matches
 from ...application.printing import Kind, issued_papers
-from ...application.supply import addresses_of, premises_of
+from ...application.supply import premises_of
 from ...domain.refusal import Refusal
 from ...domain.values import Id
 from .. import pdf
@@ -18,34 +17,17 @@ from .rendering import disposition, link, redirect
 from .visit import Visitor
 
 router = APIRouter()
-TASKS_SHOWN, TASKS_IN_FULL, MATCHES_SHOWN = 8, 500, 30
+MATCHES_SHOWN = 30
 # By section of the work list, the step that takes a task off it.
 CLEARED_BY = {
     "missing_reading": "record_reading",
     "restart_due": "resume_supply",
+    "plan_broken": "agree_instalments",
     "meter_expired": "exchange_meter",
     "meter_expiring": "exchange_meter",
     "meter_wrong": "exchange_meter",
     "follow_up": "complete_follow_up",
 }
-
-
-@router.get("/")
-def work_list(visit: Visitor, company: str = "", kind: str = "") -> Response:
-    found = visit.ledger.work_list(company or None, limit=TASKS_IN_FULL if kind else TASKS_SHOWN)
-    shown = [section for section in found if section.count and kind in ("", section.kind)]
-    tasks = [task for section in shown for task in section.tasks]
-    names = names_of(visit.ledger, (task.customer for task in tasks if task.customer))
-    points = (task.supply_point for task in tasks if task.supply_point and not task.customer)
-    addresses = addresses_of(visit.ledger, points)
-    return visit.page(
-        "work.html",
-        sections=found,
-        shown=shown,
-        names=names,
-        addresses=addresses,
-        cleared_by=CLEARED_BY,
-    )
 
 
 def _page_of(match: Match) -> str:
@@ -78,7 +60,7 @@ def customer(visit: Visitor, id: Id, as_of: str = "", known_at: str = "") -> Res
         return visit.page("customer_unknown.html", status, name=name, findings=fault.findings)
     own = [one for one in found.documents if one.customer == found.id]
     charts = {
-        place.id: usage_and_cost(d for d in own if d.supply_point == place.id)
+        place.id: usage_and_cost([d for d in own if d.supply_point == place.id], place.carried)
         for place in found.places
     }
     holders = [stay.customer for place in found.places for stay in place.situation.stays]
@@ -98,9 +80,9 @@ def supply_point(visit: Visitor, id: Id) -> Response:
 
 @router.get("/invoice")
 def invoice(visit: Visitor, number: Id) -> Response:
-    found, seen = visit.ledger.explain(number), end_of_log(visit.ledger)
-    debtor = debtor_of(visit.ledger, found.document)
-    return visit.page("invoice.html", e=found, d=found.document, debtor=debtor, seen=seen)
+    found = visit.ledger.explain(number)
+    file = bill_file(visit.ledger, found.document)
+    return visit.page("invoice.html", e=found, d=found.document, file=file)
 
 
 def _pdf(content: bytes, name: str) -> Response:

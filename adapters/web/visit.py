@@ -14,11 +14,13 @@ from fastapi import BackgroundTasks, Depends, Request, Response
 from starlette.datastructures import UploadFile
 
 from ...application import Ledger
-from ...application.access import Logins, Role, User, digest_of, require_company
+from ...application.access import Logins, Role, User, digest_of, require_company, watched
 from ...application.audit import HistoryEntry, role_to_reverse
 from ...application.commands import COMMANDS
 from ...application.customers import names_of
 from ...application.disclosure import DisclosureFile, disclosures_of
+from ...application.importing import ColumnMapping, Kind, list_mappings, role_to_import
+from ...application.office import is_empty
 from ...application.tariffs import rulebook_of
 from ...domain.refusal import invalid_input, refusal
 from ...domain.tariff.rulebook import Rulebook
@@ -28,11 +30,20 @@ from . import labels
 from .rendering import language_of, render
 
 LOGIN_COOKIE = "yakkan_login"
+FUELS = ("lng", "lpg", "propane", "butane")
+OWN_PAGE = "/account"
 
 
 def ledger_of(request: Request) -> Ledger:
     """With no limits, so only for finding out who the user is."""
     return request.app.state.ledger
+
+
+def ledger_for(request: Request, user: User) -> Ledger:
+    """With the user's limits. Every customer whose details are read through it is recorded."""
+    return watched(
+        user.at(ledger_of(request)), f"{request.method} {request.scope['route'].path_format}"
+    )
 
 
 def command_id(user: str, key: str) -> str:
@@ -66,11 +77,20 @@ class Visit:
     def may(self, role: Role) -> bool:
         return self.user.may(role)
 
+    def role_for(self, command: str) -> Role:
+        return COMMANDS[command].role
+
     def may_give(self, command: str) -> bool:
         return self.may(COMMANDS[command].role)
 
+    def role_to_import(self, kind: Kind) -> Role:
+        return role_to_import(kind)
+
     def disclosures(self, supply_point: str, customer: str) -> DisclosureFile:
         return disclosures_of(self.ledger, supply_point, customer)
+
+    def mappings(self, kind: Kind) -> list[ColumnMapping]:
+        return list_mappings(self.ledger, kind)
 
     def may_reverse(self, entry: HistoryEntry) -> bool:
         return self.may(role_to_reverse(entry.kind, entry.override))
@@ -86,6 +106,9 @@ class Visit:
 
     def has_every_company(self) -> bool:
         return len(self.companies()) == len(self.book.companies)
+
+    def is_empty(self) -> bool:
+        return is_empty(self.ledger)
 
     def company_name(self, company: str | None) -> str:
         if company not in self.book.companies:
@@ -111,11 +134,18 @@ class Visit:
             questions = ", ".join(self._questions.get(fact, fact) for fact in unstated.split(", "))
             text = questions.join(text.rsplit(unstated, 1))
         text = re.sub(r"(?<![a-z0-9-])[a-z0-9-]+/[a-z0-9-]+", lambda m: self.plan_name(m[0]), text)
-        return re.sub(r"(?<![a-z_])[a-z_]+", lambda m: labels.hold(m[0]).to(self.language), text)
+        return re.sub(r"(?<![a-z_])(?:facts\.)?([a-z][a-z0-9_]*)", self._name_of, text)
+
+    def _name_of(self, word: re.Match[str]) -> str:
+        """In English, the id of a question or a fuel may also be a word of the sentence."""
+        if self.language == "ja" and word[1] in self._questions:
+            return self._questions[word[1]]
+        return (labels.term if word[0] in FUELS else labels.hold)(word[0]).to(self.language)
 
     @cached_property
     def _questions(self) -> dict[str, str]:
-        rules = [v.value.contract for plan in self.book.plans for v in self.book.versions(plan)]
+        versions = [v.value for plan in self.book.plans for v in self.book.versions(plan)]
+        rules = [one for v in versions for one in (*v.options.values(), v.contract)]
         return {
             fact: question.label.to(self.language)
             for one in filter(None, rules)
@@ -133,7 +163,11 @@ def _visit(request: Request, afterwards: BackgroundTasks) -> Visit:
     if not secret or not (user := logins.user_of(ledger, secret)):
         raise refusal("unauthenticated", say("web.refused.log_in"))
     afterwards.add_task(logins.store_uses, ledger)
-    request.state.visit = visit = Visit(request, user, user.at(ledger), csrf_token(secret))
+    request.state.visit = visit = Visit(
+        request, user, ledger_for(request, user), csrf_token(secret)
+    )
+    if user.must_enrol and not request.scope["path"].startswith((OWN_PAGE, "/logout")):
+        raise refusal("must_enrol", say("web.refused.must_enrol"))
     return visit
 
 
@@ -150,6 +184,7 @@ def _with(role: Role) -> Callable[[Visit], Visit]:
 
 Clerk = Annotated[Visit, Depends(_with("clerk"))]
 Supervisor = Annotated[Visit, Depends(_with("supervisor"))]
+Admin = Annotated[Visit, Depends(_with("admin"))]
 
 
 class Upload(NamedTuple):

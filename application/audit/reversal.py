@@ -40,6 +40,7 @@ _A_SUPERVISORS = [
     for kind in (
         account.BalanceOpened,
         account.Refunded,
+        account.RefundReturned,
         account.WrittenOff,
         account.InvoiceCredited,
         account.DeadlineExtended,
@@ -76,6 +77,8 @@ class Reverse(Command):
         for entry in targets:
             if isinstance(entry.event, account.PaymentRecorded):
                 require_not_bounced(work.customer(entry.event.customer), entry.position)
+        if isinstance(event, account.Refunded) and event.refund_file:
+            raise invalid_state(say("refund.in_file", event=self.event, file=event.refund_file))
         sites = [
             work.site_at(key) for key in dict.fromkeys(e.key for e in targets) if key[:1] == SITE
         ]

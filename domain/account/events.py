@@ -10,6 +10,7 @@ from ..events import Event
 from ..tariff.lines import Delivery, PaysBy
 
 Method = Literal["cash", "transfer", "debit", "card", "store", "other"]
+ReminderMethod = Literal["letter", "telephone", "visit", "email"]
 FailureReason = Literal[
     "no_funds", "no_account", "stopped_by_depositor", "no_mandate", "stopped_by_biller", "other"
 ]
@@ -92,6 +93,16 @@ class Refunded(AccountEvent):
     amount: int
     reason: str | None = None
     method: Method | None = None
+    refund_file: str | None = None  # The bank file that pays it.
+
+
+class RefundReturned(AccountEvent):
+    """The bank sent back the transfer of `refund_file`, so the money is credit again."""
+
+    topic = "account.refund_returned"
+    amount: int
+    refund_file: str
+    reason: str | None = None
 
 
 class WrittenOff(AccountEvent):
@@ -107,7 +118,8 @@ class WrittenOff(AccountEvent):
 class Reminded(AccountEvent):
     topic = "account.reminded"
     overdue: int
-    method: Literal["letter", "telephone", "visit", "email"]
+    method: ReminderMethod
+    with_slip: bool = False  # The slip is the customer's next event.
 
 
 @dataclass(frozen=True)
@@ -262,6 +274,14 @@ class DebitAsked(DebitEvent):
 
 class DebitWithdrawn(DebitEvent):
     topic = "debit.withdrawn"
+
+
+class DebitPutOff(DebitEvent):
+    """The customer was left out of the request. The `documents` have until `until` to be paid."""
+
+    topic = "debit.put_off"
+    documents: tuple[int, ...]
+    until: date
 
 
 class DebitFailed(DebitEvent):

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, field_validator
 from ...words import say
 from ..values import CompanyId, Model, Number, Slug, Whole, Words, read_day
 from .account_names import AccountNames
+from .collecting import Collecting
 from .paying import WaysToPay
 from .plan import Rate
 from .statements import Statements
@@ -111,7 +112,7 @@ class _Terms(Model):
         return (own and own.standard_heat_mj) or self.standard_heat_mj
 
 
-class Settings(AccountNames, Statements, WaysToPay, _Terms):
+class Settings(AccountNames, Statements, Collecting, WaysToPay, _Terms):
     """The general terms, the ways to pay, what the Act's papers state, and the journal's names."""
 
 

@@ -49,6 +49,7 @@ class Page(HTMLParser):
         super().__init__()
         self.response, self.status, self.url = response, response.status_code, response.url
         self.forms, self.tags, self._texts, self._select = [], [], [], None
+        self._textarea = None
         self.feed(response.text)
         self.text = " ".join(" ".join(self._texts).split())
 
@@ -57,8 +58,11 @@ class Page(HTMLParser):
         self.tags.append((tag, given))
         if tag == "form":
             self.forms.append((given.get("action"), {}))
+        elif given.get("type") in ("checkbox", "radio") and "checked" not in given:
+            pass
         elif tag in ("input", "textarea") and given.get("type") != "file":
             self.forms[-1][1][given["name"]] = given.get("value", "")
+            self._textarea = given["name"] if tag == "textarea" else None
         elif tag == "select":
             self._select = given["name"]
         elif tag == "option" and ("selected" in given or self._select not in self.forms[-1][1]):
@@ -66,6 +70,11 @@ class Page(HTMLParser):
 
     def handle_data(self, data):
         self._texts.append(data)
+        if self._textarea:
+            self.forms[-1][1][self._textarea] += data
+
+    def handle_endtag(self, tag):
+        self._textarea = None
 
     def form(self, action=None):
         return next(dict(fields) for to, fields in self.forms if to == action)
@@ -78,7 +87,7 @@ class Visitor:
     def __init__(self, app, name=None, **options):
         self.app, self.client = app, TestClient(app, **options)
         if name:
-            assert self.log_in(name).url.path == "/"
+            assert self.log_in(name).url.path in ("/", "/setup")
 
     def log_in(self, name, password=PASSWORD, at="/login"):
         return self.send(self.get(at), name=name, password=password)

@@ -214,3 +214,39 @@ def test_a_call_about_a_stop_is_noted_on_a_narrow_screen(sit):
     expect(clerk.main.locator("#notes")).to_contain_text("フォロー済み")
     clerk.take("供給再開", 指示数="105")
     expect(clerk.main.locator(".stop")).to_have_count(0)
+
+
+def test_enter_checks_a_form_that_has_a_search_and_the_language_keeps_what_was_typed(sit, url):
+    seat = sit("clerk")
+    seat.page.goto(f"{url}/steps/record_payment")
+    seat.page.locator("[name=amount]").fill("100")
+    seat.page.locator("[name=customer]").fill("かくう")
+    seat.enter()
+    expect(seat.main.get_by_role("button", name="架空 花子")).to_be_focused()
+    seat.enter()
+    with seat.page.expect_navigation():
+        seat.page.get_by_role("button", name="English").click()
+    expect(seat.page.locator("[name=customer]")).to_have_value("C")
+    expect(seat.page.locator("[name=amount]")).to_have_value("100")
+
+    seat.page.goto(f"{url}/audit")
+    seat.page.locator("[name=fuel_percent]").fill("5")
+    with seat.page.expect_navigation():
+        seat.page.locator("a.language").click()
+    expect(seat.page.locator("[name=fuel_percent]")).to_have_value("5")
+
+
+def test_a_phone_shows_the_sum_first_and_cuts_no_amount_off(sit, desk):
+    desk.read("2025-07-10", 190)
+    clerk = sit("clerk")
+    clerk.page.set_viewport_size({"width": 390, "height": 700})
+    cut_off = (
+        "[...document.querySelectorAll('html, .card, #invoices .scroll')]"
+        ".filter(one => one.scrollWidth > one.clientWidth).map(one => one.className)"
+    )
+    clerk.call("C")
+    expect(clerk.main.locator(".quote")).to_contain_text("13,124")
+    expect(clerk.main.locator("#pay dl")).to_be_in_viewport(ratio=1)
+    assert clerk.page.evaluate(cut_off) == []
+    clerk.press("ota-0000002", "link")
+    assert clerk.page.evaluate(cut_off) == []

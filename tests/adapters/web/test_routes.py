@@ -8,9 +8,11 @@ from fastapi.testclient import TestClient
 
 from yakkan.adapters import bank
 from yakkan.adapters.web.labels import STEPS
+from yakkan.application.access import change_user, find_looks
 from yakkan.application.commands import COMMANDS
+from yakkan.application.tariffs import SHIPPED
 
-from support.web import ACCOUNT, ROLES, Visitor
+from support.web import ACCOUNT, PASSWORD, ROLES, Visitor
 
 INVOICE = "ota-0000001"
 NOTICE = "chuen-0000001-L1"
@@ -18,6 +20,13 @@ OTAS_OWN = ("架空 花子", "架空市", INVOICE, NOTICE, "温水ホットプ�
 OTA = {"company": "ota"}
 READINGS = {"file": ("r.csv", b"supply_point,date,reading\nP,2025-07-10,190\n")}
 PAYMENTS = {"file": ("p.csv", b"customer,date,amount\nC,2025-07-10,190\n")}
+PLAN, GROUP = "plan=ota/hot-plan", "/setup/settings?id=ota&group=company"
+TARIFF = {"file": ("t.toml", (SHIPPED / "ota/hot-plan.2019-10-01.toml").read_bytes())}
+RIGHTS = {"role": "clerk", "every_company": "yes"}
+PERSONAL = ("架空 花子", "カクウ ハナコ", "架空市")
+MAPPING = OTA | {"kind": "readings", "name": "handy"}
+for n, column in enumerate(("supply_point", "date", "reading")):
+    MAPPING |= {f"heading.{n}": f"H{n}", f"column.{n}": column}
 
 
 class Case(NamedTuple):
@@ -28,6 +37,7 @@ class Case(NamedTuple):
     rival: int
     sent: dict | None = None
     files: dict | None = None
+    gives: int = 200  # To those who may.
 
 
 CASES = {
@@ -36,6 +46,7 @@ CASES = {
     "GET /static": Case("/static/console.css", None, 200),
     "GET /login": Case("/login", None, 200),
     "GET /": Case("/", "auditor", 200),
+    "GET /api/work": Case("/api/work?company=ota", "auditor", 404),
     "GET /search": Case("/search?q=かくう", "auditor", 200),
     "GET /customer": Case("/customer?id=C", "auditor", 404),
     "GET /supply-point": Case("/supply-point?id=P", "auditor", 404),
@@ -58,8 +69,21 @@ CASES = {
     "GET /bookings.xlsx": Case("/bookings.xlsx?company=ota", "auditor", 404),
     "GET /bookings.pdf": Case("/bookings.pdf?company=ota", "auditor", 404),
     "GET /api/bookings": Case("/api/bookings?company=ota", "auditor", 404),
+    "GET /api/collection": Case("/api/collection?customer=C", "auditor", 404),
+    "GET /api/collection/run": Case("/api/collection/run?company=ota", "auditor", 404),
+    "POST /api/collection/run": Case("/api/collection/run", "supervisor", 404, OTA),
+    "GET /api/collection/letters": Case("/api/collection/letters?company=ota", "auditor", 404),
+    "GET /api/collection/time-barred": Case(
+        "/api/collection/time-barred?company=ota", "auditor", 404
+    ),
     "GET /billing": Case("/billing", "auditor", 200),
     "POST /billing/readings": Case("/billing/readings", "clerk", 200, {"mode": "check"}, READINGS),
+    "GET /billing/mappings": Case("/billing/mappings", "auditor", 200),
+    "POST /billing/mappings/preview": Case(
+        "/billing/mappings/preview", "clerk", 404, MAPPING, READINGS
+    ),
+    "POST /billing/mappings": Case("/billing/mappings", "clerk", 404, MAPPING),
+    "POST /billing/mappings/remove": Case("/billing/mappings/remove", "clerk", 404, MAPPING),
     "POST /billing/run": Case("/billing/run", "supervisor", 404, OTA),
     "POST /billing/pdfs": Case("/billing/pdfs", "auditor", 404, OTA | {"month": "2025-05"}),
     "GET /billing/debit-file": Case("/billing/debit-file?id=ota-D00001", "supervisor", 404),
@@ -72,6 +96,42 @@ CASES = {
     "POST /audit/replay": Case("/audit/replay", "auditor", 404, OTA),
     "POST /audit/verify": Case("/audit/verify", "auditor", 403, {}),
     "POST /audit/what-if": Case("/audit/what-if", "auditor", 404, OTA | {"fuel_percent": "5"}),
+    "GET /audit/looks": Case("/audit/looks", "auditor", 200),
+    "GET /account": Case("/account", "auditor", 200),
+    "POST /account/password": Case("/account/password", "auditor", 422, {}, gives=422),
+    "POST /account/enrol": Case("/account/enrol", "auditor", 422, {}, gives=422),
+    "POST /account/withdraw": Case("/account/withdraw", "auditor", 200, {"password": PASSWORD}),
+    "GET /setup": Case("/setup", "auditor", 200),
+    "GET /setup/companies": Case("/setup/companies", "auditor", 200),
+    "GET /setup/company": Case("/setup/company?id=ota", "auditor", 404),
+    "GET /setup/settings": Case(GROUP, "admin", 404),
+    "POST /setup/settings": Case(GROUP, "admin", 404, {"name": "架空", "effective": "2026-07-01"}),
+    "GET /setup/new-company": Case("/setup/new-company", "admin", 403),
+    "POST /setup/new-company": Case(
+        "/setup/new-company", "admin", 403, {"company": "x", "name": "x"}
+    ),
+    "GET /setup/tariffs": Case("/setup/tariffs", "auditor", 200),
+    "GET /setup/tariffs/template": Case("/setup/tariffs/template", "auditor", 200),
+    "GET /setup/tariff": Case(f"/setup/tariff?{PLAN}&effective=2019-10-01", "auditor", 404),
+    "POST /setup/tariffs/file": Case("/setup/tariffs/file", "auditor", 404, {}, TARIFF),
+    "POST /setup/tariffs/what-if": Case("/setup/tariffs/what-if", "auditor", 404, {}, TARIFF),
+    "GET /setup/announce": Case(f"/setup/announce?{PLAN}", "supervisor", 404),
+    "POST /setup/announce": Case(f"/setup/announce?{PLAN}", "supervisor", 404, {}, gives=422),
+    "GET /setup/amendment": Case(f"/setup/amendment?{PLAN}&effective=2026-10-01", "auditor", 404),
+    "GET /setup/users": Case("/setup/users", "admin", 403),
+    "GET /setup/new-user": Case("/setup/new-user", "admin", 403),
+    "POST /setup/new-user": Case("/setup/new-user", "admin", 403, RIGHTS | {"name": "new"}),
+    "GET /setup/user": Case("/setup/user?name=rival", "admin", 403),
+    "POST /setup/user": Case("/setup/user?name=rival", "admin", 403, RIGHTS),
+    "POST /setup/user/password": Case("/setup/user/password?name=rival", "admin", 403, {}),
+    "POST /setup/user/second-factor": Case(
+        "/setup/user/second-factor?name=rival", "admin", 403, {}
+    ),
+    "POST /setup/user/token": Case("/setup/user/token?name=rival", "admin", 403, {}),
+    "POST /setup/user/revoke": Case("/setup/user/revoke", "admin", 403, {}, gives=404),
+    "GET /setup/book": Case("/setup/book", "auditor", 200),
+    "GET /setup/book/template": Case("/setup/book/template?kind=customers", "auditor", 200),
+    "POST /setup/book/file": Case("/setup/book/file?kind=calendar", "supervisor", 200, {}),
     "POST /logout": Case("/logout", "auditor", 200, {}),
     "POST /api/commands": Case(
         "/api/commands", "clerk", 404, {"command": "renew", "contract": "K"}
@@ -79,6 +139,15 @@ CASES = {
     "GET /api/search": Case("/api/search?q=架空", "auditor", 200),
     "GET /api/customers": Case("/api/customers", "auditor", 200),
     "GET /api/customers/{customer:path}": Case("/api/customers/C", "auditor", 404),
+    "GET /api/debit/preview": Case(
+        "/api/debit/preview?company=ota&debit_on=2026-08-27", "supervisor", 404
+    ),
+    "GET /api/debit/requests": Case("/api/debit/requests", "auditor", 200),
+    "GET /api/debit/requests/{id}/file": Case(
+        "/api/debit/requests/ota-D00001/file", "supervisor", 404
+    ),
+    "GET /api/refunds/files": Case("/api/refunds/files?company=ota", "auditor", 404),
+    "GET /api/refunds/pending": Case("/api/refunds/pending?company=ota", "auditor", 404),
     "GET /api/extras/{supply_point:path}": Case("/api/extras/P", "auditor", 404),
     "GET /api/contracts": Case("/api/contracts?company=ota", "auditor", 404),
     "GET /api/contracts/{contract:path}": Case("/api/contracts/K", "auditor", 404),
@@ -108,7 +177,16 @@ CASES = {
 }
 # These have tests of their own: one for a task's, below, and test_security.py for logging in.
 APART = {"GET /tasks/{task}", "GET /tasks/{task}/file", "POST /login"}
+APART |= {"GET /api/collection/letter.pdf"}  # In test_collection_pages.py.
+APART |= {"GET /resume"}  # In test_kept_forms.py.
 APART |= {f"GET {at}/{paper}.pdf" for at in ("", "/api") for paper in ("slip", "receipt")}
+APART |= {  # In test_debit_api.py.
+    "GET /api/refunds/files/{id}",
+    "GET /api/refunds/files/{id}/file",
+    "POST /api/debit/requests",
+    "POST /api/debit/requests/{id}/cancellation",
+    "POST /api/debit/results",
+}
 
 
 def declared(routes):
@@ -145,14 +223,30 @@ def ask(app, api, user, case):
     return visitor.client.post(case.url, data=csrf | case.sent, files=case.files)
 
 
+def shows_a_customer(route, answer):
+    is_paper = answer.headers["content-type"] == "application/pdf"
+    is_empty_list = route == "GET /bookings.pdf"
+    return not is_empty_list if is_paper else any(text in answer.text for text in PERSONAL)
+
+
 @pytest.mark.parametrize("role", ROLES)
 @pytest.mark.usefixtures("debit_requested", "noticed")
-def test_a_route_is_open_to_its_role_and_those_above(app, api, role):
+def test_a_route_is_open_to_its_role_and_those_above(app, api, role, ledger):
     def expected(case):
-        return 200 if ROLES.index(role) >= ROLES.index(case.least or "auditor") else 403
+        return case.gives if ROLES.index(role) >= ROLES.index(case.least or "auditor") else 403
 
-    got = {route: ask(app, api, role, case).status_code for route, case in CASES.items()}
+    answers = {route: ask(app, api, role, case) for route, case in CASES.items()}
+    got = {route: answer.status_code for route, answer in answers.items()}
     assert got == {route: expected(case) for route, case in CASES.items()}
+
+    # Whichever of them showed a customer has left a record of it.
+    showing = {
+        route.replace(":path", "")
+        for route, answer in answers.items()
+        if not answer.history and shows_a_customer(route, answer)
+    }
+    assert {"GET /customer", "GET /invoice.pdf", "GET /api/customers"} <= showing
+    assert showing - {one.way for one in find_looks(ledger, actor=role).found} == set()
 
 
 @pytest.mark.usefixtures("debit_requested", "noticed")
@@ -162,7 +256,9 @@ def test_another_companys_administrator_sees_and_changes_nothing(app, api, head)
         answer = ask(app, api, "rival", case)
         assert answer.status_code == case.rival, route
         if case.rival == 200:
-            assert not [text for text in (*OTAS_OWN, "ota-D00001") if text in answer.text], route
+            assert not [
+                text for text in (*OTAS_OWN, "ota-D00001", "太田") if text in answer.text
+            ], route
     assert head() == before
 
 
@@ -178,6 +274,17 @@ def test_without_a_login_only_the_public_routes_answer(app):
             assert (answer.status_code, answer.headers["www-authenticate"]) == (401, "Bearer")
         else:
             assert (answer.status_code, answer.headers["location"][:6]) == (303, "/login"), route
+
+
+def test_until_a_required_second_factor_is_enrolled_only_its_page_opens(app, ledger):
+    admin = Visitor(app, "admin")
+    csrf = admin.get("/").form("/logout")
+    change_user(ledger, "admin", second_factor_required=True)
+    for route, case in CASES.items():
+        if case.least and not case.url.startswith(("/api/", "/account", "/logout")):
+            method = route.split()[0]
+            answer = admin.client.request(method, case.url, data=csrf, follow_redirects=False)
+            assert (answer.status_code, answer.headers["location"]) == (303, "/account"), route
 
 
 def test_no_form_is_taken_without_its_csrf_token(app, head):
