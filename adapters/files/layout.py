@@ -44,6 +44,7 @@ class Layout:
     needs: Sequence[Sequence[str]]
     most_rows: int = limits.ROWS
     for_people: Sequence[str] = ()  # Headings that are skipped with no warning.
+    has_full_rows: bool = False  # A program writes it, so a short last row was cut.
     own: Mapping[str, str] = field(default_factory=dict[str, str])
 
     @cached_property

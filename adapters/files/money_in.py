@@ -67,7 +67,7 @@ def transfers(company: Column) -> Layout:
             Column(
                 "date", "取引日|お取引日|日付|年月日|取引年月日|勘定日|入金日|振込日", read_date
             ),
-            Column("value_on", "起算日", read_date),
+            Column("value_on", "起算日|（起算日）", read_date),
             Column(
                 "amount",
                 "入金額|入金金額|入金|お預り金額|お預かり金額|預かり金額|お預入れ|お預入金額|預入金額|"
@@ -95,5 +95,6 @@ def transfers(company: Column) -> Layout:
             company,
         ),
         needs=[("date", "amount", name) for name in ("payer", "detail", "description")],
+        has_full_rows=True,
         for_people=("メモ", "ラベル", "未資金化区分", "明細通番"),
     )

@@ -1,6 +1,7 @@
 """The rows under a table's headings, each with its values or its faults."""
 
 import re
+from collections import deque
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import islice
@@ -86,6 +87,7 @@ class Table:
         rows, count = enumerate(self.sheet.rows(), 1), 0
         above = [cells for _, cells in islice(rows, self._last)][-3:]  # Each page may repeat them.
         merged = _MergedDown(self.sheet.merges(), self._last) or None
+        self._require_whole()
         for number, cells in rows:
             if not any(map(bare, cells)) or cells in above:
                 continue
@@ -99,6 +101,12 @@ class Table:
             if self.given:
                 row.values.update(self.given)
             yield row
+
+    def _require_whole(self) -> None:
+        if self.layout.has_full_rows and self.sheet.ends_mid_line:
+            [(number, cells)] = deque(enumerate(self.sheet.rows(), 1), 1)
+            if len(cells) < len(self.headings) and any(map(bare, cells)):
+                raise unreadable(say("files.cut_short", number=number))
 
     def _read(self, number: int, cells: list[str]) -> Row:
         if max(map(len, cells)) > limits.FIELD_CHARACTERS:

@@ -20,3 +20,4 @@ class Sheet(NamedTuple):
     rows: Callable[[], Iterator[list[str]]]
     delimiter: str | None = None
     merges: Callable[[], Sequence[Merge]] = tuple
+    ends_mid_line: bool = False

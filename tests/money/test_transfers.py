@@ -155,6 +155,14 @@ def test_what_a_clerk_entered_by_hand_is_not_doubled(home, desk, load, ledger):
     assert ledger.account("C").balance == 0 and waiting(ledger) == []
 
 
+def test_a_banks_csv_that_was_cut_is_refused(home, load):
+    home()
+    whole = "日付,摘要,入金額,残高\r\n2025/5/20,ｶｸｳ,8934,100000".encode("cp932")
+    with pytest.raises(Refusal, match="row 2"):
+        load("transfers", whole[:-9])
+    assert load("transfers", whole).imported == 1
+
+
 def test_money_out_is_skipped(home, load):
     home()
     for form in (statement, bank_csv):
