@@ -41,6 +41,18 @@ class Seat:
             box.select_option(label=text) if is_choice else box.fill(text)
         self.press("内容を確認")
 
+    def upload(self, label, name, content):
+        """Sends the form that has the box."""
+        box = self.main.get_by_label(label)
+        box.set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
+        with self.page.expect_navigation():
+            box.locator("xpath=ancestor::form").get_by_role("button").last.click()
+
+    def download(self, name):
+        with self.page.expect_download() as coming:
+            self.main.get_by_role("link", name=name).first.click()
+        return coming.value.path().read_bytes()
+
     def take(self, step, **typed):
         self.check(step, **typed)
         self.press("この内容で記録")

@@ -42,6 +42,15 @@ def open_office(ledger):
     staff(ledger)
 
 
+def refund_by_file(desk):
+    """F has left Ota with 700 yen of credit, which ota-R00001 pays back."""
+    desk.new_supply("ota/general", "2026-04-11", point="F", customer="F")
+    desk.pay("2026-04-20", 700, customer="F")
+    desk.do("set_remitter", company="ota", code="1234567890", **ACCOUNT)
+    desk.do("order_refund", customer="F", **ACCOUNT)
+    desk.do("make_refund_file", company="ota", pay_on="2026-07-02")
+
+
 class Page(HTMLParser):
     """An answer's visible text, and its forms as a browser would send them."""
 

@@ -71,7 +71,7 @@ def test_the_checklist_follows_the_ledger_forwards_and_back(ledger, desk):
 
 def test_a_round_is_not_due_before_its_day_and_prices_are_wanted_first(ledger, clerk):
     assert states(ledger, "2026-07")["readings"] == "later"
-    assert states(ledger, "2026-06")["prices"] == "done"
+    assert states(ledger, "2025-06")["prices"] == "done"
     page = clerk.get("/billing", company="ota")
     assert "次の検針日は 2026-07-10 です" in page.text and "2026-02" in page.text
     assert [a["id"] for _, a in page.tags if a.get("aria-current") == "step"] == ["prices"]
@@ -95,7 +95,7 @@ def test_a_debit_is_waited_for_until_its_day_has_passed(ledger, desk, clock):
 
 
 def test_a_page_opens_on_a_company_that_has_customers_and_reads_an_era(clerk):
-    assert clerk.get("/billing", month="R7.6").form("/billing") == {
+    assert clerk.get("/billing", month="R7.6").form() == {
         "company": "innoshima",
         "month": "2025-06",
     }
@@ -156,26 +156,27 @@ def test_a_transfer_is_checked_then_matched_from_its_candidate(clerk, desk, ledg
     assert "すべての月で 1 件" in page.text and "見つかりません" in page.text
 
 
-def test_candidates_follow_a_change_of_kana_and_an_erasure(clerk, desk):
+def test_candidates_follow_a_change_of_kana_and_an_erasure(app, clerk, desk):
     post(clerk, transfers(clerk, "2025/6/20,1000,ｼﾝｾｲ ﾊﾅｺ\n"), "kind=transfers")
+    desk.do("register_customer", customer="E", name="新姓 花子", kana="シンセイ ハナコ")
     assert "架空 花子" not in page_of(clerk, "deposits").text
     desk.do("change_customer", customer="C", kana="シンセイ ハナコ")
     assert "架空 花子" in page_of(clerk, "deposits").text
-    desk.do("end_supply", supply_point="P", on="2025-06-30", reading=160)
-    desk.bill("2025-06-30")
-    desk.pay("2025-06-30", desk.balance("2025-06-30"))
-    desk.do("erase_customer", customer="C", reason="本人の請求")
+    assert app.state.payers.numbered(["E"]) == {"E"}
+    desk.do("erase_customer", customer="E", reason="本人の請求")
+    desk.do("change_customer", customer="C", kana="カクウ ハナコ")
     assert "見つかりません" in page_of(clerk, "deposits").text
+    assert app.state.payers.numbered(["E"]) == set()
 
 
 def test_a_refund_goes_from_its_order_to_the_bank_and_comes_back(admin, desk, ledger):
     def take(page, step, **typed):
         form = admin.get(page.links(f"/steps/{step}?")[0])
         done = admin.confirm(admin.send(form, action="preview", **typed))
-        assert (done.url.path, done.url.params["done"]) == ("/billing/refunds", step), done.text
+        assert (done.url.path, done.url.params.get("done")) == ("/billing/refunds", step), done.text
         return done
 
-    desk.pay("2025-06-11", desk.balance("2025-06-11") + 700)
+    desk.pay("2025-06-11", 100_000)
     page = take(page_of(admin, "refunds", "2026-07"), "set_remitter", code="1234567890", **ACCOUNT)
     page = take(page, "order_refund", customer="C", amount="700", **ACCOUNT)
     assert states(ledger, "2026-07")["refunds"] == "to_do"

@@ -34,7 +34,7 @@ def send(visitor, page, action="preview", on=None, extra=None, **readings):
 
 
 def marks(ledger):
-    found = ledger.history(since="2025-07-01", kinds=["reading_recorded", "reading_estimated"])
+    found = ledger.history(since="2025-07-01", kinds=["meter.read", "meter.estimated"])
     return sorted((one.supply_point, one.data.get("reading")) for one in found)
 
 

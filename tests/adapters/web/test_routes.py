@@ -13,7 +13,7 @@ from yakkan.application.access import change_user, find_looks
 from yakkan.application.commands import COMMANDS
 from yakkan.application.tariffs import SHIPPED
 
-from support.web import ACCOUNT, PASSWORD, ROLES, Visitor
+from support.web import ACCOUNT, PASSWORD, ROLES, Visitor, refund_by_file
 
 INVOICE = "ota-0000001"
 NOTICE = "chuen-0000001-L1"
@@ -231,6 +231,7 @@ def debit_requested(ledger, desk):
     desk.do("set_mandate", customer="C", company="ota", on="2026-07-01", **ACCOUNT)
     bank.request_debit(ledger, "ota", date(2026, 7, 27))
     ledger.close_month("ota", "2025-05")
+    refund_by_file(desk)
 
 
 def ask(app, api, user, case):
