@@ -13,6 +13,7 @@ from ...domain.batches import batches
 from ...domain.progress import Progress, no_progress
 from ...domain.tariff.company import Settings
 from ..files.writing import replacing
+from .paying import by_transfer
 from .sheet import (
     SAMPLE,
     Block,
@@ -146,13 +147,9 @@ def _message(letter: CollectionLetter) -> Iterator[str]:
 
 
 def _ways(letter: CollectionLetter) -> Iterator[str]:
-    ways = letter.settings
     if letter.slip:
         yield "下の払込票で、コンビニエンスストアでお支払いいただけます。以前の払込票は使わないでください。"
-    if ways.bank_name and ways.bank_account_number:
-        kind = "当座" if ways.bank_account_type == "current" else "普通"
-        account = ways.bank_name, ways.bank_branch, kind, ways.bank_account_number, ways.bank_holder
-        yield f"お振込先　{'　'.join(filter(None, account))}"
+    yield from map("　".join, by_transfer(letter.settings, letter.number))
     yield "お支払いの方法がご不明のときは、当社へお問い合わせください。"
 
 

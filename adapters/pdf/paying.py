@@ -29,7 +29,7 @@ def how_to_pay(paying: Paying) -> list[Pair]:
     return [("お支払方法", named), *transfer] if named else []
 
 
-def by_transfer(ways: WaysToPay, number: str) -> list[Pair]:
+def by_transfer(ways: WaysToPay, number: str | None) -> list[Pair]:
     """Nothing, unless the account is stated fully enough to send money to."""
     if not (ways.bank_name and ways.bank_branch and ways.bank_account_number):
         return []
@@ -37,7 +37,7 @@ def by_transfer(ways: WaysToPay, number: str) -> list[Pair]:
     return [
         ("お振込先", f"{ways.bank_name} {ways.bank_branch} {account}"),
         *([("口座名義", ways.bank_holder)] if ways.bank_holder else []),
-        ("ご依頼人名", f"お名前の前に {number} を入力"),
+        *([("ご依頼人名", f"お名前の前に {number} を入力")] if number else []),
     ]
 
 

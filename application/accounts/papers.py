@@ -10,8 +10,9 @@ from ...domain.account import events as ev
 from ...domain.days import FIRST_DAY, LAST_DAY
 from ...domain.refusal import invalid_state
 from ...domain.values import Day, Id, Said, Whole
-from ...words import say
+from ...words import Message, say
 from ..billing.notices import find_numbered
+from ..deposits.unconfirmed import unconfirmed
 from ..results import ReceiptResult, SlipResult
 from ..unit_of_work.command import Command
 from ..unit_of_work.work import Work
@@ -57,7 +58,10 @@ class IssueReceipt(OnAccount):
         # In full, since a share of it may have come through a company that this user cannot see.
         customer = work.customer_in_full(self._load(work).id)
         companies = work.visible_companies(self.company)
-        return _issue(work, receipts.receipt(customer, self.payment, self.on, companies))
+        receipt = receipts.receipt(customer, self.payment, self.on, companies)
+        if self.payment in unconfirmed(work, customer):
+            raise invalid_state(say("receipt.unconfirmed", payment=self.payment), field="payment")
+        return _issue(work, receipt)
 
 
 class CertifyPayments(OnAccount):
@@ -69,13 +73,22 @@ class CertifyPayments(OnAccount):
     def perform(self, work: Work) -> ReceiptResult:
         company = self._company(self._load(work))
         customer = work.customer_in_full(self.customer)
-        return _issue(work, receipts.certificate(customer, company, self.year, self.on))
+        unsure = {
+            position: say("receipt.unconfirmed", payment=position)
+            for position, paid in unconfirmed(work, customer).items()
+            if paid.company == company and paid.on.year == self.year and paid.on <= self.on
+        }
+        paper = receipts.certificate(customer, company, self.year, self.on, unsure)
+        return _issue(work, paper, *unsure.values())
 
 
-def _issue(work: Work, paper: ev.ReceiptIssued | ev.PaymentsCertified) -> ReceiptResult:
+def _issue(
+    work: Work, paper: ev.ReceiptIssued | ev.PaymentsCertified, *notes: Message
+) -> ReceiptResult:
     if not work.details("customer", paper.customer):
         raise invalid_state(say("receipt.erased", customer=paper.customer), field="customer")
     work.record(paper)
     duty = receipts.duty_on(*paper.payments)
-    warnings = (Said.of(say("receipt.needs_stamp", yen=duty)),) if duty else ()
+    stamp = [say("receipt.needs_stamp", yen=duty)] if duty else []
+    warnings = tuple(map(Said.of, (*notes, *stamp)))
     return ReceiptResult(amount=paper.amount, nth=paper.nth, stamp_duty=duty, warnings=warnings)

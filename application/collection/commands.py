@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ...domain.account.arrangements import ArrangementEvent, Standing
+from ...domain.account.arrangements import ArrangementEvent, Standing, agreed
 from ...domain.account.customer import Customer
 from ...domain.collection import agreeing
 from ...domain.collection.booked_stops import doubt, stops_for_debt
@@ -12,7 +12,6 @@ from ...domain.values import Day, Said, Whole, Words, Yen
 from ...words import Message, say
 from ..accounts.commands import OnAccount
 from ..results import Result
-from ..unit_of_work.records import personal
 from ..unit_of_work.work import Work
 from .views import CollectionView, collection_of
 
@@ -52,7 +51,11 @@ class PauseCollection(_Arrangement):
     reason: Words
 
     def perform(self, work: Work) -> CollectionResult:
-        return _enter(work, agreeing.pause(*self._account(work), self.on, self.until, self.reason))
+        customer, company = self._account(work)
+        pause = agreeing.pause(customer, company, self.on, self.until, self.reason)
+        if agreed(customer.history, company).mandate:
+            return _enter(work, pause, say("collection.pause_is_debited"))
+        return _enter(work, pause)
 
 
 class ResumeCollection(_Arrangement):
@@ -80,9 +83,12 @@ class AgreeInstalments(_Arrangement):
         customer, company = self._account(work)
         terms = self.model_dump(include={"parts", "each", "with_not_due"})
         plan = agreeing.agree_instalments(customer, company, self.on, self.first_due_on, **terms)
-        if work.details("mandate", personal.mandate_subject(customer.id, company)):
-            return _enter(work, plan, say("collection.debit_asks_for_all"))
-        return _enter(work, plan)
+        asked = (d.debit for d in customer.account(company).unpaid if d.debit and plan.covers(d))
+        days = sorted({debit.debit_on for debit in asked})
+        warnings = [say("collection.debit_asks_already", day=day) for day in days]
+        if agreed(customer.history, company).mandate:
+            warnings.append(say("collection.plan_is_not_debited"))
+        return _enter(work, plan, *warnings)
 
 
 class EndInstalments(_Arrangement):

@@ -23,6 +23,7 @@ from ...projections import arrangements
 from ...words import say
 from ..ledger import Ledger
 from ..printing.parties import Issuer, Particulars, Recipient, issuer
+from ..unit_of_work.keys import customer_key
 from ..unit_of_work.reader import BATCH, Reader
 from ..unit_of_work.store import Recorded
 
@@ -47,6 +48,8 @@ class Slip(NamedTuple):
 
 @dataclass(frozen=True)
 class CollectionLetter:
+    """`number` is the payment number for a transfer: its slip's, or else its oldest invoice's."""
+
     kind: Kind
     event: int
     on: date
@@ -57,6 +60,7 @@ class CollectionLetter:
     sample: bool
     stop_on: date | None = None
     slip: Slip | None = None
+    number: str | None = None
 
 
 class _Asked(Model):
@@ -145,10 +149,10 @@ def _letter(reader: Reader, entry: Recorded, told: _Told) -> CollectionLetter:
     if isinstance(event, StopNoticeGiven):
         given = stops.notices_for(then.site(point or ""), debts, event.on)
         kind, stop_on = "last_notice" if len(given) > 1 else "first_notice", event.stop_on
-    elif event.with_slip:
+    if event.with_slip:
         position, issued = next(
             (one.position, one.event)
-            for one in reader.history(entry.key)
+            for one in reader.history(customer_key(event.customer))
             if one.position > entry.position and type(one.event) is SlipIssued
         )
         number = slips.payment_number(position, event.customer)
@@ -159,7 +163,10 @@ def _letter(reader: Reader, entry: Recorded, told: _Told) -> CollectionLetter:
     place = next(filter(None, places), "")
     known = Particulars(then, company, [(event.customer, place)])
     numbers = {debt.invoice for debt in debts}
-    invoices = (one.invoice for _, one in customer.issued(company))
+    bills = [one for _, one in customer.issued(company) if one.invoice.number in numbers]
+    unpaid = {debt.demand.event for debt in debts if debt.demand}
+    oldest = min((one.position for one in bills if one.position in unpaid), default=None)
+    of_oldest = slips.payment_number(oldest, event.customer) if oldest else None
     return CollectionLetter(
         kind=kind,
         event=entry.position,
@@ -168,7 +175,8 @@ def _letter(reader: Reader, entry: Recorded, told: _Told) -> CollectionLetter:
         recipient=known.recipient(event.customer, place, entry.position),
         settings=settings,
         debts=debts,
-        sample=any(one.bill.sample for one in invoices if one.number in numbers),
+        sample=any(one.invoice.bill.sample for one in bills),
         stop_on=stop_on,
         slip=slip,
+        number=slip.number if slip else of_oldest,
     )

@@ -5,6 +5,7 @@ from contextlib import closing
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from ...domain.account.events import AccountEvent
 from ...domain.batches import batches
 from ...domain.collection.steps import events_of, next_steps
 from ...domain.progress import Progress
@@ -77,7 +78,7 @@ def _take_steps(work: Work, task: _Task) -> tuple[list[StepView], list[Said]]:
         for step in next_steps(customer, task.company, work.today):
             if step.due_on <= work.today:
                 for event in events_of(step, customer, task.company, work.today):
-                    if step.site:
+                    if step.site and not isinstance(event, AccountEvent):
                         work.record_at(step.site, event)
                     else:
                         work.record(event)

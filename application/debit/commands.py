@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from ...domain.account.events import MandateEnded, MandateSet
 from ...domain.debit.bank_account import (
     OWN_LETTERS,
     BankAccount,
@@ -15,7 +16,7 @@ from ...domain.debit.bank_account import (
     PostBranch,
     customer_number_for,
 )
-from ...domain.debit.events import ConsignorSet, MandateEnded, MandateSet
+from ...domain.debit.events import ConsignorSet
 from ...domain.refusal import invalid_state
 from ...domain.values import CompanyId, Day, Id
 from ...words import say

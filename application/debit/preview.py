@@ -14,7 +14,7 @@ from ..arguments import checking
 from ..ledger import Ledger
 from ..unit_of_work.batches import Batches
 from ..unit_of_work.reader import Reader
-from .asking import PAGE, Asked, Line, ask, check_day, left_out, warnings
+from .asking import PAGE, Asked, Line, Lines, ask, check_day, left_out, warnings
 from .directory import unlisted
 from .mandates import mandates
 
@@ -29,12 +29,15 @@ class PreviewedDebit(Model):
 
 
 class RequestPreview(Model):
+    """`left_out` and `under_plan` are the yen that it would not ask for, by customer."""
+
     company: str
     debit_on: date
     count: int
     total: int
     debits: tuple[PreviewedDebit, ...]
     left_out: dict[str, int]
+    under_plan: dict[str, int]
     warnings: tuple[Said, ...]
 
 
@@ -55,15 +58,16 @@ def preview_request(
         check_day(reader, register, asked.debit_on)
         left = list(left_out(reader, asked, register.next_id()))
         pages = asked.pages(register.next_id(), accounts.owing(reader.tx, company))
-    lines: list[Line] = []
+    decided: list[Lines] = []
     with closing(Batches(ledger.runtime, ask, "request_debit")) as asking:
         for done, found in enumerate(asking.preview(pages), 1):
-            lines += found
+            decided.append(found)
             progress(done, len(pages))
+    lines = Lines.joined(decided)
     with ledger.runtime.reading() as reader:
-        debits = [one for some in batches(lines, PAGE) for one in _checked(reader, company, some)]
-    late_bills = sum(line.late_bills for line in lines)
-    doubts = warnings(register, reader.today, asked.debit_on, late_bills, left)
+        parts = batches(lines.debits, PAGE)
+        debits = [one for some in parts for one in _checked(reader, company, some)]
+    doubts = warnings(register, reader.today, asked.debit_on, lines, left)
     if count := sum(one.doubt is not None for one in debits):
         doubts += (Said.of(say("debit.some_unlisted", count=count)),)
     return RequestPreview(
@@ -73,6 +77,7 @@ def preview_request(
         total=sum(one.amount for one in debits),
         debits=tuple(debits),
         left_out={event.customer: yen for event, yen in left},
+        under_plan=lines.under_plan,
         warnings=doubts,
     )
 

@@ -13,6 +13,7 @@ from ...domain.debit.refunding import FileStatus, Order, RefundFile, check_pay_d
 from ...domain.refusal import Refusal, invalid_state
 from ...domain.values import CompanyId, Day, Id, Model, Said, Words
 from ...words import say
+from ..deposits.unconfirmed import unconfirmed
 from ..results import Result
 from ..unit_of_work.command import Command
 from ..unit_of_work.keys import customer_key
@@ -57,9 +58,13 @@ def refund_for(reader: Reader, company: str, order: Order, file: str) -> Refunde
     if not payee_of(reader, company, order):
         raise invalid_state(say("refund.account_erased"))
     customer = reader.customer(order.customer)
-    return decisions.refund_by_file(
+    refund = decisions.refund_by_file(
         customer, company, reader.today, order.amount, order.reason, file
     )
+    unsure = [paid for paid in unconfirmed(reader, customer).values() if paid.company == company]
+    if unsure and order.amount > customer.account(company).credit - sum(p.amount for p in unsure):
+        raise invalid_state(say("deposit.not_confirmed", deposit=unsure[-1].deposit))
+    return refund
 
 
 class MakeRefundFile(Command):

@@ -71,12 +71,13 @@ class OrderRefund(Command):
     def perform(self, work: Work) -> Result:
         customer = work.customer(self.customer)
         company = self.company or decisions.only_company(customer)
-        waiting = work.refunds(company).waiting.get(self.customer)
+        refunds = work.refunds(company)
+        waiting = refunds.waiting.get(self.customer)
         if not (amount := self.amount or customer.account(company).credit):
             raise invalid_state(say("refund.no_credit", customer=self.customer))
         if amount > MOST_YEN:
             raise invalid_input("amount", say("refund.too_large", most=MOST_YEN))
-        decisions.refund(customer, company, work.today, amount, self.reason)
+        decisions.refund_by_file(customer, company, work.today, amount, None, refunds.next_id())
         payee, warnings = self._payee(work, company)
         held = work.details("payee", personal.mandate_subject(self.customer, company))
         if not waiting or (waiting.amount, waiting.reason, held) != (amount, self.reason, payee):

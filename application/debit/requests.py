@@ -13,8 +13,8 @@ from ...domain.progress import Progress, no_progress
 from ...domain.refusal import Refusal, checked, invalid_state
 from ...domain.values import Id, Model, Words
 from ...projections import accounts
-from ...projections.debit_register import Register, Request, RequestView
-from ...words import say
+from ...projections.debit_register import Request, RequestView
+from ...words import Message, say
 from ..arguments import checking
 from ..ledger import Ledger
 from ..unit_of_work.batches import Batches
@@ -22,7 +22,18 @@ from ..unit_of_work.keys import register_key
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.records import personal
 from ..unit_of_work.work import Work
-from .asking import PAGE, Asked, Line, Page, ask, check_day, left_out, unanswered, warnings
+from .asking import (
+    PAGE,
+    Asked,
+    Lines,
+    Page,
+    ask,
+    check_day,
+    left_out,
+    unanswered,
+    under_plans,
+    warnings,
+)
 from .finding import find_request
 from .mandates import mandates, new_codes
 
@@ -45,7 +56,7 @@ def request_debit(
     leave_out: Iterable[str] = (),
     progress: Progress = no_progress,
 ) -> RequestView:
-    """Asks for all that customers with a mandate owe, less what open requests already ask for."""
+    """Asks for what customers with a mandate owe, less what open requests and kept plans cover."""
     ledger.runtime.require("supervisor")
     asked = checked(Asked, {"company": company, "debit_on": debit_on, "leave_out": leave_out})
     while True:
@@ -55,7 +66,7 @@ def request_debit(
 
 
 def _request(
-    ledger: Ledger, asking: Batches[Page, list[Line]], asked: Asked, progress: Progress
+    ledger: Ledger, asking: Batches[Page, Lines], asked: Asked, progress: Progress
 ) -> RequestView | None:
     """None if the register changed meanwhile, since the id and the new codes rest on it."""
     company, debit_on = asked.company, asked.debit_on
@@ -66,7 +77,7 @@ def _request(
         owing = accounts.owing(reader.tx, company)
     pages = asked.pages(name, owing)
     decided = _shown(asking.decide_all(pages), len(pages), progress)
-    held = {line.customer: line.tenure for page in decided for line in page}
+    held = {line.customer: line.tenure for page in decided for line in page.debits}
     with ledger.runtime.reading() as reader:
         codes = dict(new_codes(reader, register, held))
     asking.bring_up_to_date()
@@ -76,30 +87,33 @@ def _request(
             return None
         check_debit_day(work.book, debit_on, work.today)
         newly_owing = set(accounts.owing(work.tx, company)).difference(owing)
-        found = [line for page in asking.store_all(work) for line in page]
+        stored = list(asking.store_all(work))
         for page in asked.pages(name, newly_owing):
-            found += ask(work, page)
+            stored.append(ask(work, page))
             work.flush()
+        asked_for = Lines.joined(stored)
+        found = asked_for.debits
         left = list(left_out(work, asked, name))
         for one in left:
             work.record(one.event)
         moved = {one.customer: one.tenure for one in found if held.get(one.customer) != one.tenure}
         codes |= new_codes(work, register, moved)
         debits = [ev.Debit(who, yen, day, codes[who]) for who, yen, day, _, _ in sorted(found)]
+        causes = [*unanswered(register, work.today), *under_plans(asked_for)]
         made = ev.DebitRequested(
             on=work.today,
             company=company,
             request=name,
             debit_on=debit_on,
             count=len(debits),
-            total=_checked_total(debits, register, work.today),
+            total=_checked_total(debits, company, causes),
             late_bills=sum(line.late_bills for line in found),
         )
         for page in map(tuple, batches(debits, PAGE)):
             work.record(ev.DebitsListed(on=work.today, company=company, request=name, debits=page))
         work.record(made)
         view = find_request(work, name).view()
-    doubts = warnings(register, made.on, debit_on, made.late_bills, left)
+    doubts = warnings(register, made.on, debit_on, asked_for, left)
     return view.model_copy(update={"warnings": doubts})
 
 
@@ -109,10 +123,11 @@ def _shown(outcomes: Iterable[T], total: int, progress: Progress) -> Iterator[T]
         progress(done, total)
 
 
-def _checked_total(debits: list[ev.Debit], register: Register, today: date) -> int:
+def _checked_total(debits: list[ev.Debit], company: str, causes: Iterable[Message]) -> int:
+    """`causes` are why there may be nothing to ask for."""
     if not debits:
-        why = say("debit.nothing_to_request", company=register.company)
-        for cause in unanswered(register, today):
+        why = say("debit.nothing_to_request", company=company)
+        for cause in causes:
             why = say("debit.because", first=why, cause=cause)
         raise invalid_state(why)
     largest, total = max(debits, key=lambda d: d.amount), sum(d.amount for d in debits)

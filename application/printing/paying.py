@@ -14,8 +14,9 @@ from ...domain.events import Logged, Reversed, standing
 from ...domain.tariff.company import Settings
 from ...domain.tariff.lines import PaysBy
 from ...domain.tariff.rulebook import Rulebook
+from ...projections.debit_register import Register
 from ..results import DocumentView, NoticeView
-from ..unit_of_work.keys import customer_key
+from ..unit_of_work.keys import customer_key, register_key
 from ..unit_of_work.reader import Reader
 from ..unit_of_work.store import Recorded
 
@@ -50,6 +51,7 @@ class Payers:
     """Some customers' histories, fetched at once. Only the few events that matter are decoded."""
 
     def __init__(self, reader: Reader, customers: Iterable[str]) -> None:
+        self._reader = reader
         keys = sorted(set(map(customer_key, customers)))
         self._stored = {subject.key: subject for subject in reader.tx.log.subjects(keys)}
 
@@ -71,12 +73,18 @@ class Payers:
         code = debit_on = None
         if way == "debit":
             # What is entered after its own due date is history, and so is its debit.
-            debit_on = usual_debit_day(
-                book, settings, paper.issued_on if day > paper.due_on else day
-            )
+            billed_on = paper.issued_on if day > paper.due_on else day
+            requested = self._requested(company, entry.position)
+            debit_on = usual_debit_day(book, settings, billed_on, requested)
         elif way != "card":  # The card is charged, so a slip would have it paid twice.
             code = slips.barcode(settings, number, paper.amount_due, tax, paper.due_on)
         return Paying(way, settings, number, tax, code, debit_on, _debited(entries, company))
+
+    def _requested(self, company: str, upto: int) -> set[date]:
+        """A day has one request, so a paper that comes after it waits for the next."""
+        then = (one for one in self._reader.history(register_key(company)) if one.position < upto)
+        requests = Register(company, then).requests.values()
+        return {one.made.debit_on for one in requests if one.status != "cancelled"}
 
     def _entries(self, customer: str, upto: int, since: int | None) -> list[Logged]:
         def matters(at: int, topic: str) -> bool:

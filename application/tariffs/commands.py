@@ -5,10 +5,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field, JsonValue
 
-from ...domain.account.events import BillingWaySet
+from ...domain.account.events import BillingWaySet, MandateSet
 from ...domain.batches import batches
 from ...domain.contracting.changes import plan_on
-from ...domain.debit.events import MandateSet
 from ...domain.refusal import Finding, Refusal, checked, invalid_state
 from ...domain.tariff import events as ev
 from ...domain.tariff.company import Company, Settings, check_digit

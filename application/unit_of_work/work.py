@@ -17,6 +17,7 @@ from ...domain.site import Site
 from ...domain.tariff.rulebook import Rulebook
 from ...projections import (
     accounts,
+    arrangements,
     contracts,
     handling,
     payments,
@@ -277,6 +278,7 @@ class Work(Reader):
         if named := {customer_in(e) or "" for e in about if type(e) in views.CUSTOMER_EVENTS}:
             found = views.customer_rows({name: self.history(customer_key(name)) for name in named})
             changes.replaced |= {view: ([*named], rows) for view, rows in found.items()}
+            changes.is_movable &= not found[arrangements.VIEW.name]  # They name positions.
         customers = sorted({name for e in about if company_in(e) and (name := customer_in(e))})
         self._snapshots.load_customers(customers)
         resumable = {name: found for name in customers if (found := self._resumed_customer(name))}

@@ -14,7 +14,7 @@ from ..events import Logged, standing
 from .account import Account
 from .customer import Customer
 from .debts import Debt
-from .events import AccountEvent, Reminded
+from .events import AccountEvent, MandateEnded, MandateSet, Reminded
 
 PlanState = Literal["kept", "broken", "paid"]
 
@@ -52,6 +52,9 @@ class InstalmentsAgreed(ArrangementEvent):
     def amount(self) -> int:
         return sum(one.amount for one in self.instalments)
 
+    def covers(self, debt: Debt) -> bool:
+        return debt.demand is not None and debt.demand.event in self.documents
+
 
 class InstalmentsEnded(ArrangementEvent):
     topic = "collection.instalments_ended"
@@ -59,8 +62,11 @@ class InstalmentsEnded(ArrangementEvent):
 
 
 class Agreed(NamedTuple):
+    """`mandate` is the position in the log from which papers have said that a debit pays them."""
+
     paused_until: date | None = None
     plan: InstalmentsAgreed | None = None
+    mandate: int | None = None
 
 
 def arrangements(history: Sequence[Logged], company: str) -> list[ArrangementEvent]:
@@ -81,7 +87,17 @@ def agreed(history: Sequence[Logged], company: str, day: date = date.max) -> Agr
                 plan = event
             case _:
                 plan = None
-    return Agreed(until, plan)
+    return Agreed(until, plan, _mandate(history, company, day))
+
+
+def _mandate(history: Sequence[Logged], company: str, day: date) -> int | None:
+    since = None
+    for one in history:
+        event = one.event
+        is_own = isinstance(event, MandateSet | MandateEnded) and event.company == company
+        if is_own and event.on <= day:
+            since = (since or one.position) if type(event) is MandateSet else None
+    return since
 
 
 def reminded_on(history: Sequence[Logged], company: str, oldest_due_on: date) -> list[date]:
@@ -116,6 +132,11 @@ class Standing:
     def arrears(self, day: date | None = None) -> list[Debt]:
         return [debt for debt in self.account.unpaid if debt.is_overdue(day or self.day)]
 
+    def awaits_debit(self, debt: Debt) -> bool:
+        """Its paper gave a debit as the only way to pay, and none has failed."""
+        since, demand = self.agreed.mandate, debt.demand
+        return bool(since and demand and demand.number and since < demand.event and not debt.failed)
+
     @property
     def paused_until(self) -> date | None:
         until = self.agreed.paused_until
@@ -127,9 +148,9 @@ class Standing:
             return None
         day, left, later = self.day - timedelta(self.grace_days), 0, 0
         for debt in self.account.unpaid:
-            if debt.demand and debt.demand.event in plan.documents:
+            if plan.covers(debt):
                 left += debt.unpaid
-            elif debt.is_overdue(day):
+            elif debt.is_overdue(day) and not self.awaits_debit(debt):
                 later += debt.unpaid
         to_come = sum(one.amount for one in plan.instalments if one.due_on >= day)
         behind = max(0, left + later - to_come)
@@ -141,6 +162,14 @@ class Standing:
     def keeps_a_plan(self) -> bool:
         return (progress := self.progress()) is not None and progress.state == "kept"
 
+    def to_debit(self, debit_on: date) -> tuple[list[Debt], int]:
+        """What a request asks for, and the yen that it leaves to a plan that is being kept."""
+        debts, plan = self.account.to_debit(debit_on), self.agreed.plan
+        if plan is None or not self.keeps_a_plan:
+            return debts, 0
+        planned = sum(debt.unpaid for debt in debts if plan.covers(debt))
+        return [debt for debt in debts if not plan.covers(debt)], planned
+
     def respite(self) -> Message | None:
         """Why the customer is not to be chased, whatever is overdue."""
         if until := self.paused_until:
@@ -149,4 +178,6 @@ class Standing:
             return say("collection.plan_is_kept")
         if days := [debt.debit.debit_on for debt in self.account.unpaid if debt.debit]:
             return say("collection.debit_is_open", day=min(days))
+        if (arrears := self.arrears()) and all(map(self.awaits_debit, arrears)):
+            return say("collection.awaits_debit")
         return None

@@ -95,17 +95,21 @@ def refund(
     )
     after = customer.after(Entry(position, event))
     if short := max(0, after.account(company).unfunded - customer.account(company).unfunded):
-        credit = max(0, amount - short)
-        raise invalid_state(
-            say("account.refund_over_credit", customer=customer.id, credit=credit, amount=amount),
-            field="amount",
-        )
+        raise _over_credit(customer, max(0, amount - short), amount)
     return event
+
+
+def _over_credit(customer: Customer, credit: int, amount: int) -> Refusal:
+    why = say("account.refund_over_credit", customer=customer.id, credit=credit, amount=amount)
+    return invalid_state(why, field="amount")
 
 
 def refund_by_file(
     customer: Customer, company: str, on: date, amount: int, reason: str | None, file: str
 ) -> ev.Refunded:
+    """It never takes credit that an invoice has deducted, since the customer has had that."""
+    if amount > (credit := customer.account(company).credit):
+        raise _over_credit(customer, credit, amount)
     event = refund(customer, company, on, amount, reason)
     return event.model_copy(update={"method": "transfer", "refund_file": file})
 

@@ -255,6 +255,16 @@ class DebtsTaken(AccountEvent):
     former: str
 
 
+class MandateSet(AccountEvent):
+    topic = "debit.mandate_set"
+    reversible = False  # Set the right account, or end the mandate.
+
+
+class MandateEnded(AccountEvent):
+    topic = "debit.mandate_ended"
+    reversible = False
+
+
 class DebitEvent(AccountEvent):
     reversible = False
     request: str

@@ -1,9 +1,9 @@
 """Receipts (領収書), and certificates of a year's payments."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 
-from ...words import say
+from ...words import Message, say
 from ..refusal import invalid_input, invalid_state, not_found
 from . import events as ev
 from .customer import Customer
@@ -104,14 +104,22 @@ def receipt(
     )
 
 
-def certificate(customer: Customer, company: str, year: int, on: date) -> ev.PaymentsCertified:
-    """Of a calendar year, as far as `on`. Refunds are listed too, or it would overstate."""
+def certificate(
+    customer: Customer, company: str, year: int, on: date, unsure: Mapping[int, Message]
+) -> ev.PaymentsCertified:
+    """Of a calendar year, as far as `on`. Refunds are listed too, or it would overstate.
+
+    The payments in `unsure` are left off, each for its reason.
+    """
     first, last = date(year, 1, 1), min(on, date(year, 12, 31))
-    received = sorted(_kept(customer, company, first, last), key=lambda one: one.on)
-    if not received:
-        raise invalid_state(say("receipt.no_payments", customer=customer.id, year=year))
+    kept = (one for one in _kept(customer, company, first, last) if one.payment not in unsure)
+    if not (received := sorted(kept, key=lambda one: one.on)):
+        none = say("receipt.no_payments", customer=customer.id, year=year)
+        raise invalid_state(next(iter(unsure.values()), none))
     entries = [entry for _, entry in customer.entries if entry.company == company]
-    refunds = (e for e in entries if type(e) is ev.Refunded and first <= e.on <= last)
+    came_back = {e.refund_file for e in entries if type(e) is ev.RefundReturned}
+    paid_out = (e for e in entries if type(e) is ev.Refunded and e.refund_file not in came_back)
+    refunds = (e for e in paid_out if first <= e.on <= last)
     return ev.PaymentsCertified(
         on=on,
         customer=customer.id,

@@ -1,11 +1,13 @@
 """A reminder (督促), and the payment slip that may go with it."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from ...words import say
 from ..account import slips
 from ..account.arrangements import Standing
 from ..account.customer import Customer
+from ..account.debts import Debt
 from ..account.events import Reminded, ReminderMethod, SlipIssued
 from ..refusal import invalid_input, invalid_state
 
@@ -34,7 +36,14 @@ def remind(
         return (reminded,)
     if method != "letter":
         raise invalid_input("with_slip", say("collection.slip_needs_letter"))
-    slip = slips.issue(customer, company, on, today, [debt.number for debt in arrears])
-    if slip.amount != overdue:
+    return reminded, slip_for(customer, company, on, today, arrears)
+
+
+def slip_for(
+    customer: Customer, company: str, on: date, today: date, debts: Sequence[Debt]
+) -> SlipIssued:
+    """For just what a letter asks."""
+    slip = slips.issue(customer, company, on, today, [debt.number for debt in debts])
+    if slip.amount != (overdue := sum(debt.unpaid for debt in debts)):
         raise invalid_state(say("collection.slip_differs", slip=slip.amount, overdue=overdue))
-    return reminded, slip
+    return slip

@@ -20,6 +20,7 @@ from ..account.arrangements import (
 )
 from ..account.customer import Customer
 from ..account.debts import Debt
+from ..account.events import SlipIssued
 from ..days import DAY
 from ..events import Event
 from ..fieldwork import planning
@@ -31,7 +32,7 @@ from ..site import Site
 from ..supplying import stops
 from ..values import Said
 from .booked_stops import doubt, stops_for_debt
-from .reminding import remind
+from .reminding import remind, slip_for
 
 StepKind = Literal["call_off", "reminder", "first_notice", "last_notice", "stop"]
 
@@ -78,28 +79,34 @@ def next_steps(customer: Customer, company: str, today: date) -> list[Step]:
 
 
 def events_of(step: Step, customer: Customer, company: str, today: date) -> Sequence[Event]:
-    """They belong to the step's site, if it has one."""
-    if step.kind == "reminder":
-        if customer.book.settings(company, today).reminder_has_slip:
-            with suppress(Refusal):  # Slips are off, or stores do not take such a sum.
-                return remind(customer, company, today, today, with_slip=True)
-        return remind(customer, company, today, today)
+    """Those that are not of the account belong to the step's site."""
     if held := step.booking:
         about = held.made.model_dump(include={"kind", "customer"})
         about |= {"day": held.day, "slot": held.slot, "booking": held.position}
         return [BookingCalledOff(on=today, reason=step.why and step.why.ja, **about)]
     if step.kind == "stop":
         return [_booking(customer, step, today)]
-    documents = tuple(sorted({debt.demand.event for debt in step.debts if debt.demand}))
-    return [
-        StopNoticeGiven(
-            on=today,
-            customer=customer.id,
-            unpaid=step.amount,
-            stop_on=step.stop_on,
-            documents=documents,
-        )
-    ]
+    slip = _slip(step, customer, company, today)
+    if step.kind == "reminder":
+        return remind(customer, company, today, today, with_slip=bool(slip))
+    notice = StopNoticeGiven(
+        on=today,
+        customer=customer.id,
+        unpaid=step.amount,
+        stop_on=step.stop_on,
+        documents=tuple(sorted({debt.demand.event for debt in step.debts if debt.demand})),
+        with_slip=bool(slip),
+    )
+    return [notice, slip] if slip else [notice]
+
+
+def _slip(step: Step, customer: Customer, company: str, today: date) -> SlipIssued | None:
+    """A notice needs its own, since the reminder's runs out before the stop. It lasts until then."""
+    if customer.book.settings(company, today).reminder_has_slip:
+        with suppress(Refusal):  # Slips are off, or stores do not take such a sum.
+            slip = slip_for(customer, company, today, today, step.debts)
+            return slip.model_copy(update={"last_day": max(slip.last_day, step.stop_on or today)})
+    return None
 
 
 def _oldest_due(debts: Sequence[Debt]) -> date:

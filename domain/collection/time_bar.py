@@ -24,9 +24,7 @@ def old_debts(customer: Customer, company: str, today: date) -> Iterator[OldDebt
     for debt in customer.account(company, today).unpaid:
         if demand := debt.demand:
             days = [lot.paid_on for lot in debt.paid]
-            days += [
-                plan.instalments[-1].due_on for plan in plans if demand.event in plan.documents
-            ]
+            days += [plan.instalments[-1].due_on for plan in plans if plan.covers(debt)]
             since = max([demand.due_on, *days])
             if (barred_from := months_after(since, months) + DAY) <= today:
                 yield OldDebt(debt, demand.due_on, since, barred_from)

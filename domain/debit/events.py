@@ -4,21 +4,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from ..account.events import AccountEvent, FailureReason
+from ..account.events import FailureReason
 from ..events import Event
 from .bank_account import BankAccount, PostBranch
 
 NewCode = Literal["first", "changed", "other"]
-
-
-class MandateSet(AccountEvent):
-    topic = "debit.mandate_set"
-    reversible = False  # Set the right account, or end the mandate.
-
-
-class MandateEnded(AccountEvent):
-    topic = "debit.mandate_ended"
-    reversible = False
 
 
 class ConsignorSet(Event):

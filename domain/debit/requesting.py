@@ -1,7 +1,8 @@
 """What a debit asks for, and the days on which a bank can take it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from datetime import date
+from itertools import count
 
 from ...words import say
 from ..account.debts import Debt
@@ -58,14 +59,16 @@ def bank_day(book: Rulebook, day: date) -> date:
     return opens
 
 
-def usual_debit_day(book: Rulebook, ways: WaysToPay, billed_on: date) -> date | None:
-    """The first that leaves time to send the bank a request. None if the company has none."""
+def usual_debit_day(
+    book: Rulebook, ways: WaysToPay, billed_on: date, requested: Collection[date] = ()
+) -> date | None:
+    """The first whose request can still be sent in time. None if the company has no such day."""
     if ways.debit_day is None:
         return None
     earliest = billed_on + ways.debit_lead_days * DAY
-    months = (add_months(month_of(earliest), step) for step in (-1, 0, 1))
-    days = [bank_day(book, day_in(month, ways.debit_day)) for month in months]
-    return min(day for day in days if day >= earliest)
+    months = (add_months(month_of(earliest), step) for step in count(-1))
+    days = (bank_day(book, day_in(month, ways.debit_day)) for month in months)
+    return next(day for day in days if day >= earliest and day not in requested)
 
 
 def check_debit_day(book: Rulebook, day: date, today: date) -> None:

@@ -50,6 +50,11 @@ class Deposit:
         return 0 if self._last_word.says == "cancelled" else self._last_word.amount
 
     @property
+    def is_unconfirmed(self) -> bool:
+        """The store may still cancel it."""
+        return self.first.route == "store" and self._last_word.says == "paid"
+
+    @property
     def unassigned(self) -> int:
         return self.amount - sum(one.amount for one in self.assigned.values())
 
@@ -92,7 +97,7 @@ class Deposit:
         if on < self.first.on:
             raise invalid_state(say("account.before_payment", paid_on=self.first.on), field="on")
         yen = self.take(amount)
-        if returned and self.first.route == "store" and self._last_word.says == "paid":
+        if returned and self.is_unconfirmed:
             raise invalid_state(say("deposit.not_confirmed", deposit=self.id))
         about = {"company": self.first.company, "deposit": self.id}
         return DepositReleased(on=on, amount=yen, returned=returned, reason=reason, **about)

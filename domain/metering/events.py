@@ -105,6 +105,7 @@ class StopNoticeGiven(PaperworkEvent):
     unpaid: int
     stop_on: date | None = None
     documents: tuple[int, ...] = ()  # Their positions. With none, it is for all issued by then.
+    with_slip: bool = False  # The slip is the customer's next event.
 
 
 class ReadingRecorded(AtOneMeter):

@@ -6,10 +6,9 @@ from itertools import combinations
 
 from ...words import say
 from ..account.customer import Customer
-from ..account.events import BillingWaySet
+from ..account.events import BillingWaySet, MandateEnded, MandateSet
 from ..billing.circumstances import require_offered
 from ..contracting import findings
-from ..debit.events import MandateEnded, MandateSet
 from ..extras import events as ev
 from ..extras.extras import Extras
 from ..metering.periods import periods

@@ -112,7 +112,8 @@ def obstacles_to_resuming(site: Site, standing: Standing, on: date) -> Iterator[
     for_debt = (
         stops and isinstance(stops[-1], ev.SupplyStopped) and stops[-1].reason == "non_payment"
     )
-    if for_debt and (overdue := standing.account.overdue(on)) and not standing.keeps_a_plan:
+    overdue = sum(debt.unpaid for debt in standing.arrears(on) if not standing.awaits_debit(debt))
+    if for_debt and overdue and not standing.keeps_a_plan:
         why = say("stop.still_overdue", overdue=overdue, on=on)
         yield Finding.of("arrears", why, overridable=True)
 
