@@ -149,6 +149,8 @@ def _message(letter: CollectionLetter) -> Iterator[str]:
 def _ways(letter: CollectionLetter) -> Iterator[str]:
     if letter.slip:
         yield "下の払込票で、コンビニエンスストアでお支払いいただけます。以前の払込票は使わないでください。"
+    if letter.slip and letter.stop_on:
+        yield "払込票の取扱期限内でも、供給停止の予定日は延びません。"
     yield from map("　".join, by_transfer(letter.settings, letter.number))
     yield "お支払いの方法がご不明のときは、当社へお問い合わせください。"
 

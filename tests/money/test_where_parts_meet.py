@@ -173,6 +173,7 @@ def test_each_letters_slip_pays_its_own_bills_and_not_a_newer_one_of_that_sum(of
         assert len(office.steps(on)) == 1
         (code,) = barcodes(office.letter())
         last_days.append(code[30:36])
+    assert "取扱期限内でも、供給停止の予定日は延びません" in text_of(office.letter())
     assert last_days == ["250630", "250709", "250718"]  # The stop is named for 9 July.
     assert office.steps("07-05") == ["stop"]
     office.store("01", code, "07-07")
