@@ -4,6 +4,7 @@ import pytest
 
 from yakkan.adapters.store import database
 from yakkan.adapters.web.app import create_app
+from yakkan.adapters.web.month.place import JOBS
 from yakkan.application import Ledger, Refusal
 from yakkan.application.access import passwords, users
 from yakkan.application.access.logins import Logins, log_in, log_out
@@ -161,7 +162,8 @@ def test_the_console_and_the_api_work_on_either_database(ledger, desk):
     assert desk.balance() == owed - 500
     sato.client.headers["authorization"] = f"Bearer {issue_token(ledger, 'sato')[1]}"
     lists = [f"/api/{name}" for name in ("customers", "contracts", "invoices", "history", "events")]
-    for url in ("/search?q=%00架空", "/billing", "/audit", *lists):
+    month = [f"/billing/{page}?company=ota&month=2025-06&day=10" for page in (*JOBS, "round")]
+    for url in ("/search?q=%00架空", "/billing", "/audit", *lists, *month):
         assert sato.get(url).status == 200, url
     for url in ("/?company=%00", "/audit?customer=a%00b", "/customer?id=%00", "/api/invoices/%00"):
         assert sato.get(url).status in (404, 422), url

@@ -114,7 +114,7 @@ def sheet(at: Here, day: ReadingDay, start: Position | None = None, on: str = ""
 
 @router.post("/round")
 def send_sheet(
-    visit: Clerk, at: Here, sent: Form, day: ReadingDay, start: Position = 0
+    visit: Clerk, at: Here, sent: Form, day: ReadingDay, start: Position | None = None
 ) -> Response:
     """The good lines are recorded once they have been seen. The others stay as they were typed."""
     named = (name.partition(":")[2] for name, text in sent.values.items() if text)
@@ -136,7 +136,7 @@ def send_sheet(
     if typed.recorded < len(typed.verdicts):
         kept = {box: one for box, one in typed.verdicts.items() if one.findings}
         values = {k: v for k, v in sent.values.items() if k == "on" or k.partition(":")[2] in kept}
-        found = round_sheet(at.ledger, at.company, at.month, day, start, points)
+        found = round_sheet(at.ledger, at.company, at.month, day, found.start, points)
         return _page(at, day, found, Typed(values, verdicts=kept, recorded=typed.recorded))
     # A reader who has saved in the middle of a sheet goes on with it.
     last = max(n for n, line in enumerate(found.lines) if box_of(line) in typed.verdicts)

@@ -53,7 +53,13 @@ def busy(ledger, desk, noticed):
     desk.do("set_mandate", customer="C", company="ota", on="2026-07-01", **ACCOUNT)
     desk.do("note_call", customer="C", on="2026-07-01", channel="telephone", text="架空の相談")
     desk.do("book_work", supply_point="P", kind="exchange", on="2026-07-01", day="2026-07-02")
-    desk.do("announce_amendment", plan="ota/hot-plan", on="2026-07-01", effective="2026-10-01", summary="架空の改定")
+    desk.do(
+        "announce_amendment",
+        plan="ota/hot-plan",
+        on="2026-07-01",
+        effective="2026-10-01",
+        summary="架空の改定",
+    )
     for point, reading in (("R", 120), ("S", 3000)):
         desk.new_supply("ota/general", "2025-05-11", point=point, customer=point)
         desk.read("2025-06-10", reading, point=point)

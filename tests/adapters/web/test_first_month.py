@@ -149,7 +149,6 @@ def test_a_sheet_on_a_phone_outlasts_a_sending_that_is_lost(sit, url, ledger):
     seat.page.goto(sheet)
     seat.press("内容を確認")
     seat.press("1 件を記録")
-    assert [
-        one.data["reading"] for one in ledger.history(since="2025-07-10", kinds=["meter.read"])
-    ] == ["190"]
+    (read,) = ledger.history(since="2025-07-10", kinds=["meter.read"])
+    assert read.data["reading"] == "190"
     assert seat.page.evaluate("sessionStorage.length") == 0
