@@ -5,7 +5,7 @@ from .checklist import (
     Job,
     JobName,
     Round,
-    checklist,
+    checklist_of,
     close_obstacle,
     left_undone,
     rounds_of,

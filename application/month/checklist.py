@@ -71,7 +71,7 @@ def usual_company(ledger: Ledger) -> str | None:
         return supply_points.first_company(reader.tx, companies) or next(iter(companies), None)
 
 
-def checklist(ledger: Ledger, company: str, month: Month) -> Checklist:
+def checklist_of(ledger: Ledger, company: str, month: Month) -> Checklist:
     with ledger.runtime.reading() as reader:
         own = _Month(reader, company, month)
         jobs = [Job(name, *standing(own)) for name, standing in _JOBS.items()]

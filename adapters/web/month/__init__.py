@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Response
 
-from ....application.month import checklist
+from ....application.month import checklist_of
 from ..tasks import tasks_of
 from . import bank, closing, collection, prices, printing, readings, running
 from .place import HOME, Here
@@ -13,7 +13,7 @@ router = APIRouter()
 @router.get(HOME)
 def overview(at: Here) -> Response:
     tasks = [task for task in tasks_of(at.visit) if task.page.startswith(HOME)]
-    return at.page("checklist", found=checklist(at.ledger, at.company, at.month), tasks=tasks)
+    return at.page("checklist", found=checklist_of(at.ledger, at.company, at.month), tasks=tasks)
 
 
 for _pages in (prices, readings, running, printing, bank, collection, closing):

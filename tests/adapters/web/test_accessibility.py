@@ -159,16 +159,14 @@ def test_axe_finds_nothing_serious_on_any_page(app, browser, url, ledger, desk, 
     }
     assert {task.kind for task in tasks} == kinds
 
-    found, shown = {}, {}
+    found = {}
     with browser.new_context() as context:
-        context.add_init_script(AXE_SCRIPT)
-        context.route(
-            f"{url}/shown", lambda to: to.fulfill(body=shown["html"], content_type="text/html")
-        )
         tab = context.new_page()
+        tab.goto(f"{url}/login")
+        tab.evaluate(AXE_SCRIPT)  # It outlasts `set_content`, so it is compiled only once.
         for number, page in enumerate(pages):
-            shown["html"] = page.response.text
-            tab.goto(f"{url}/shown")
+            tab.set_content(page.response.text)
+            assert tab.evaluate("getComputedStyle(document.body).margin") == "0px", "no styles"
             for name, width in WIDTHS.items():
                 tab.set_viewport_size({"width": width, "height": 800})
                 if faults := tab.evaluate(SERIOUS):
@@ -178,4 +176,6 @@ def test_axe_finds_nothing_serious_on_any_page(app, browser, url, ledger, desk, 
                     tab.screenshot(
                         path=Path(folder, f"{number:02}{title}-{name}.png"), full_page=True
                     )
+        tab.set_content("<main><input></main>")
+        assert "label: <input>" in tab.evaluate(SERIOUS), "axe must still be able to find a fault"
     assert found == {}

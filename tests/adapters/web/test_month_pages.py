@@ -9,7 +9,7 @@ from datetime import date
 import pytest
 
 from yakkan.adapters import bank
-from yakkan.application.month import checklist
+from yakkan.application.month import checklist_of
 
 from support.bank import amounts, answer
 from support.web import ACCOUNT, Visitor
@@ -18,7 +18,7 @@ TRANSFERS = "取引日,入金額,振込依頼人名\n"
 
 
 def states(ledger, month, company="ota"):
-    return {job.name: job.state for job in checklist(ledger, company, month).jobs}
+    return {job.name: job.state for job in checklist_of(ledger, company, month).jobs}
 
 
 def page_of(visitor, job, month="2025-06", **query):
@@ -48,7 +48,7 @@ def by_debit(desk):
 
 def test_the_checklist_follows_the_ledger_forwards_and_back(ledger, desk):
     def coming():
-        return checklist(ledger, "ota", "2025-07").coming
+        return checklist_of(ledger, "ota", "2025-07").coming
 
     assert coming() == "readings"
     (read,) = desk.read("2025-07-10", 190)["events"]
@@ -66,7 +66,7 @@ def test_the_checklist_follows_the_ledger_forwards_and_back(ledger, desk):
     assert coming() == "close"
     ledger.close_month("ota", "2025-07")
     assert coming() == "journal"
-    assert checklist(ledger, "ota", "2026-07").unclosed == "2025-08"
+    assert checklist_of(ledger, "ota", "2026-07").unclosed == "2025-08"
 
 
 def test_a_round_is_not_due_before_its_day_and_prices_are_wanted_first(ledger, clerk):
