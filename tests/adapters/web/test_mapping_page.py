@@ -24,6 +24,7 @@ def test_a_mapping_is_made_from_a_preview_and_then_reads_an_upload(app, clerk, h
     assert "検針端末 地点No → 供給地点特定番号" in saved.text
     assert "検針端末 地点No" not in Visitor(app, "rival").get(PAGE).text
 
-    done = clerk.send(clerk.get("/billing/readings"), "/billing/readings", files=FILE, mode="whole")
+    page = clerk.get("/billing/readings?company=ota")
+    done = clerk.send(clerk.send(page, "/billing/readings", files=FILE), "/billing/readings")
     assert "取り込んだ行 1" in done.text and "ota/検針端末 で読み込みました" in done.text
     assert "地点No" not in clerk.send(saved, f"{PAGE}/remove").text

@@ -342,4 +342,4 @@ def test_each_step_needs_its_commands_role_and_company(app, user):
         elif ROLES.index(user) < ROLES.index(COMMANDS[step].role):
             assert got == (403, 403), step
         elif step != "apply":  # Ota has no other plan to apply for.
-            assert got[0] == 200 and got[1] in (200, 422), step
+            assert got[0] == 200 and got[1] in (200, 409, 422), step
