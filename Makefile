@@ -19,7 +19,7 @@ demo: install
 	$(BIN)/yakkan demo
 
 test: .venv/.test
-	$(BIN)/pytest --numprocesses auto -ra
+	$(BIN)/pytest --numprocesses auto --dist worksteal -ra
 
 lint: .venv/.test .venv/.lint
 	$(BIN)/ruff check .

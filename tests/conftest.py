@@ -1,5 +1,6 @@
 """Real databases for every test: a SQLite file, and a PostgreSQL server that starts by itself."""
 
+import gc
 import os
 import shutil
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from sqlalchemy import make_url
 
+from yakkan.adapters import GC_THRESHOLD
 from yakkan.application import Ledger
 
 from support import Clock, Desk, new_ledger
@@ -26,7 +28,13 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+gc.set_threshold(*GC_THRESHOLD)  # As the command line does.
+
 ON_BOTH = ("tests/application/", "tests/adapters/store/")
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 def pytest_generate_tests(metafunc):
@@ -71,7 +79,7 @@ def postgres():
         (pytest.fail if os.environ.get("YAKKAN_REQUIRE_POSTGRES") else pytest.skip)(
             "needs PostgreSQL's initdb on the PATH, or YAKKAN_TEST_POSTGRES"
         )
-    with server(found) as url:
+    with server(found, durable=False) as url:
         yield Server(url)
 
 

@@ -9,7 +9,7 @@ from urllib.parse import quote, urlsplit
 
 from fastapi import APIRouter, Request, Response
 
-from ...application.access import Logins
+from ...application.access import Logins, time_at
 from ...domain.refusal import not_found
 from ...words import say
 from . import labels
@@ -82,7 +82,7 @@ def to_the_login(request: Request, typed: Mapping[str, str] | None) -> Response:
         return redirect(link("/login", next=None if wanted == "/" else wanted, ended=why))
     browser = request.cookies.get(BROWSER_COOKIE, "")[:100] or secrets.token_urlsafe(24)
     drafts: Drafts = request.app.state.drafts
-    name = drafts.keep(browser, Draft(_address(request), typed, user, ledger.runtime.clock()))
+    name = drafts.keep(browser, Draft(_address(request), typed, user, time_at(ledger)))
     response = redirect(link("/login", next=link("/resume", draft=name), ended=why or "closed"))
     set_cookie(request, response, BROWSER_COOKIE, browser)
     return response
@@ -112,7 +112,7 @@ def _offer(request: Request, to: str, typed: Mapping[str, str], status: int) -> 
 def resume(visit: Visitor, draft: str = "") -> Response:
     request = visit.request
     drafts: Drafts = request.app.state.drafts
-    browser, now = request.cookies.get(BROWSER_COOKIE, ""), visit.ledger.runtime.clock()
+    browser, now = request.cookies.get(BROWSER_COOKIE, ""), time_at(visit.ledger)
     if not (found := drafts.take(browser, draft, visit.user.name, now)):
         raise not_found(say("web.resume.gone"))
     return _offer(request, found.to, found.values, 200)

@@ -12,6 +12,7 @@ from .errors import PROBLEM, Problem
 
 _REF = "#/components/schemas/"
 _PROBLEMS = {
+    "400": "The body cannot be parsed.",
     "401": "No valid token.",
     "403": "The user's role or companies do not allow it.",
     "404": "There is no such thing, or it is another company's.",

@@ -2,7 +2,7 @@
 
 from ..unit_of_work.roles import ROLES, Role
 from .codes import address_of, is_key, new_key
-from .logins import THROTTLE_SECONDS, Logins, log_in, log_out
+from .logins import THROTTLE_SECONDS, Logins, log_in, log_out, time_at
 from .looks import Look, find_looks, watched
 from .own import Asker, change_own_password, enrol, withdraw
 from .passwords import digest_of, new_password

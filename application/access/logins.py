@@ -5,6 +5,7 @@ import threading
 import unicodedata
 from collections.abc import Generator
 from contextlib import contextmanager, suppress
+from datetime import datetime
 from typing import Literal
 
 from ...domain.refusal import Refusal, refusal
@@ -141,3 +142,8 @@ class Logins:
                     self._unstored = dict(self._unstored.items() - uses.items())
         finally:
             self._storing.release()
+
+
+def time_at(ledger: Ledger) -> datetime:
+    """By the clock that logins end by."""
+    return ledger.runtime.clock()

@@ -71,6 +71,8 @@ def steps(desk):
         about = {"company": "ota", "deposit": "ota-T700-1", "amount": 700}
         work.record(DepositReported(on=JUL10, route="transfer", says="paid", **about))
     desk.do("note_call", customer="billed", on=JUL10, text="made up", follow_up_on=AUG10)
+    desk.do("pause_collection", customer="held", on=AUG10, until="2025-09-30", reason="ill")
+    desk.do("take_task", task=next(t.id for s in desk.ledger.work_list() for t in s.tasks))
     yield
 
 

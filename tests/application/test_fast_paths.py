@@ -216,7 +216,11 @@ class Story:
                 [
                     row | {"date": row["date"] + timedelta(1)},
                     row | {"date": self.near(day, -30, -60), "reading": (before + 1) % 1000},
-                    row | {"date": self.near(day, 30), "reading": max(0, before - 200)},
+                    row
+                    | {
+                        "date": self.near(day, 30),
+                        "reading": max(1, before - 200),
+                    },  # A file's 0 has a rule of its own.
                     row | {"date": self.near(day, 30), "reading": 5000},
                     row | {"date": date(2027, 1, 10)},
                     row | {"supply_point": "unknown"},

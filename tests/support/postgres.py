@@ -19,7 +19,7 @@ def programs() -> Path | None:
 
 
 @contextmanager
-def server(programs: Path) -> Iterator[str]:
+def server(programs: Path, *, durable: bool = True) -> Iterator[str]:
     """Gives its URL. It listens only on a socket in its own folder."""
     user = "nobody" if os.geteuid() == 0 else None  # PostgreSQL refuses to run as root.
     with tempfile.TemporaryDirectory() as folder:
@@ -31,7 +31,8 @@ def server(programs: Path) -> Iterator[str]:
             subprocess.run(line, user=user, cwd=folder, check=True, stdout=subprocess.DEVNULL)
 
         run("initdb", "--username=postgres", "--auth=trust", "--encoding=UTF8", "--no-sync")
-        run("pg_ctl", "start", "--log=log", "--options", f"-c listen_addresses='' -k {folder}")
+        options = f"-c listen_addresses='' -k {folder} -c fsync={durable}"
+        run("pg_ctl", "start", "--log=log", "--options", options)
         try:
             yield f"postgresql://postgres@/postgres?host={folder}"
         finally:
