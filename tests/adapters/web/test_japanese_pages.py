@@ -25,7 +25,7 @@ from support import Clock
 from support.cli import TODAY
 from support.web import PASSWORD, Visitor
 
-UNTRANSLATED = {"yakkan", "English", "Enter", "Excel", "xlsx", "kPa"}
+UNTRANSLATED = {"yakkan", "English", "Ctrl", "Enter", "Excel", "xlsx", "kPa"}
 UNTRANSLATED |= {"butane"}  # The example of a name that is typed as a tariff file has it.
 EACH = {"/customer": 10, "/supply-point": 3, "/invoice": 2}  # Of other paths, one.
 
