@@ -25,7 +25,7 @@ from sqlalchemy.types import TypeEngine
 from ..domain.batches import batches
 
 VIEWS = MetaData()
-LAYOUT = 12  # Raise it when a view changes, and an older ledger's are rebuilt as it is opened.
+LAYOUT = 13  # Raise it when a view changes, and an older ledger's are rebuilt as it is opened.
 IN_LIMIT = 500
 
 Values = tuple[Any, ...]
