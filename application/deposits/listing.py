@@ -5,7 +5,6 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ...domain.refusal import checked
 from ...domain.values import Model
 from ...projections import unidentified
 from ..arguments import checking
@@ -13,10 +12,6 @@ from ..ledger import Ledger
 from ..unit_of_work.reader import Reader
 from .identifying import Directory, paper_numbered, payer_of
 from .names import PayerIndex
-
-
-class _Asked(Model):
-    limit: Annotated[int, Field(ge=1)]
 
 
 class Candidate(Model):
@@ -40,10 +35,12 @@ class Unidentified(Model):
 
 @checking
 def unidentified_money(
-    ledger: Ledger, company: str | None = None, *, limit: int = 1000
+    ledger: Ledger,
+    company: str | None = None,
+    *,
+    limit: Annotated[int, Field(ge=1, lt=2**63)] = 1000,
 ) -> list[Unidentified]:
     """The oldest first."""
-    limit = checked(_Asked, {"limit": limit}).limit
     with ledger.runtime.reading() as reader:
         directory = Directory(reader)
         rows, _ = unidentified.waiting(reader.tx, reader.visible_companies(company), limit)

@@ -10,6 +10,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field, ValidationInfo
 
 from ...words import say
+from ..kana import KATAKANA
 from ..values import Model
 
 HOLDER_LETTERS, OWN_LETTERS = 30, 40  # The room for a customer's name, and for the company's.
@@ -35,14 +36,13 @@ _SPELLING = str.maketrans(
     | dict.fromkeys("ー‐−–—―", "-")
     | {"・": "."}
 )
-_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
 _LOOSE_MARKS = {ord("゛"): "ﾞ", ord("゜"): "ﾟ"}  # These would decompose with a space.
 
 
 def bank_spelling(name: str) -> str:
     """きゃりー becomes ｷﾔﾘ-. The error repeats nothing, since a name is personal data."""
     letters = unicodedata.normalize("NFKD", name.translate(_LOOSE_MARKS)).upper()
-    spelt = " ".join(letters.translate(_KATAKANA).translate(_SPELLING).split())
+    spelt = " ".join(letters.translate(KATAKANA).translate(_SPELLING).split())
     if not re.fullmatch(r"[ｱ-ﾟA-Z0-9 ().\-/,]+", spelt):
         raise ValueError(say("value.bank_spelling"))
     return spelt

@@ -6,8 +6,9 @@ from collections.abc import Callable, Collection
 from itertools import product, starmap
 from typing import NamedTuple
 
+from ..kana import KATAKANA
+
 _LARGE = str.maketrans("ァィゥェォッャュョヮヵヶヲヂヅ", "アイウエオツヤユヨワカケオジズ")
-_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
 _BANKS_WORD = re.compile(r"^\W*(振込入金|振込|フリコミ)\d?")
 # A bank writes 株式会社 as カ), (カ or (カ), by where it stands in the name.
 _LEGAL_FORM = re.compile(
@@ -18,7 +19,7 @@ _SHORTEST_CUT = 10  # In half-width letters. No file is taken to cut a name shor
 
 
 def _plain(text: str) -> str:
-    folded = unicodedata.normalize("NFKC", text).upper().translate(_KATAKANA).translate(_LARGE)
+    folded = unicodedata.normalize("NFKC", text).upper().translate(KATAKANA).translate(_LARGE)
     return _BANKS_WORD.sub("", folded)
 
 

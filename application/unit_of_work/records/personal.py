@@ -10,6 +10,7 @@ from pydantic_core import from_json
 from sqlalchemy import BigInteger, Column, Index, Table, Text, delete, func, select, update
 
 from ....domain.batches import batches
+from ....domain.kana import KATAKANA
 from ....projections.table import IN_LIMIT, Database
 from .metadata import RECORDS
 
@@ -33,9 +34,7 @@ Kind = Literal[
 Details = dict[str, str]
 
 _SEARCHED = ("name", "kana", "telephone", "address")
-_FOLD = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)} | dict.fromkeys(
-    map(ord, " -‐−–—ー()・")
-)
+_FOLD = KATAKANA | dict.fromkeys(map(ord, " -‐−–—ー()・"))
 
 
 class Version(NamedTuple):
